@@ -1,0 +1,31 @@
+//! GlobalIds: 128 bits as 22 digits of base 64.
+
+const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
+
+pub(crate) fn compress(bits: u128) -> String {
+    (0..22).rev().map(|place| char::from(DIGITS[(bits >> (6 * place)) as usize & 63])).collect()
+}
+
+/// The bits of a well-formed GlobalId.
+pub(crate) fn expand(text: &str) -> Option<u128> {
+    if text.len() != 22 || !text.starts_with(['0', '1', '2', '3']) {
+        return None;
+    }
+    text.bytes().try_fold(0, |bits, digit| Some(bits << 6 | memchr::memchr(digit, DIGITS)? as u128))
+}
+
+/// The bits of a UUID, with or without its hyphens.
+pub(crate) fn parse_uuid(text: &str) -> Option<u128> {
+    let digits = text.chars().filter(|&c| c != '-');
+    (digits.clone().count() == 32).then(|| digits.map(|c| c.to_digit(16)).try_fold(0, |bits, n| Some(bits << 4 | u128::from(n?))))?
+}
+
+pub(crate) fn uuid(bits: u128) -> String {
+    let hex = format!("{bits:032x}");
+    [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
+}
+
+/// Sets the version and variant fields of RFC 9562.
+pub(crate) fn with_version(bits: u128, version: u8) -> u128 {
+    bits & !(0xf << 76) & !(0x3 << 62) | u128::from(version) << 76 | 0x2 << 62
+}

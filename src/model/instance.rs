@@ -1,0 +1,117 @@
+//! One instance of a model.
+
+use super::{List, Model, Record, Value};
+use crate::{Location, schema::Entity};
+use std::fmt;
+
+/// An instance, borrowed from its [`Model`]. [`Display`](fmt::Display) gives its SPF record.
+#[derive(Clone, Copy)]
+pub struct Instance<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) record: &'a Record,
+}
+
+impl<'a> Instance<'a> {
+    /// The id: 42 for `#42` and for `i42`.
+    #[inline]
+    pub fn id(self) -> u64 {
+        self.record.id
+    }
+
+    /// The id in ifcXML, if it is not the usual `i42`.
+    #[inline]
+    pub fn xml_id(self) -> Option<&'a str> {
+        self.model.label(self.id())
+    }
+
+    /// The name of the entity. It is in upper case if the release lacks it, and empty for a complex instance.
+    pub fn entity(self) -> &'a str {
+        match (self.definition(), self.body().first()) {
+            (Some(entity), _) => entity.name,
+            (None, Value::Typed(part)) if !self.record.is_complex() => part.name(),
+            _ => "",
+        }
+    }
+
+    /// Whether the instance is of the entity with this name, in any letter case, or of a subtype.
+    pub fn is_a(self, entity: &str) -> bool {
+        match self.model.schema.find_entity(entity) {
+            Some(entity) => entity.includes(self.record.kind()),
+            None => self.entity().eq_ignore_ascii_case(entity),
+        }
+    }
+
+    /// The value of the attribute with this name, in any letter case, or `None` if the entity has no such attribute.
+    pub fn get(self, attribute: &str) -> Option<Value<'a>> {
+        Some(self.body().at(self.model.schema.position(self.definition()?, attribute)?))
+    }
+
+    /// Each attribute's name and value.
+    pub fn attributes(self) -> impl Iterator<Item = (&'static str, Value<'a>)> {
+        let attributes = self.definition().into_iter().flat_map(move |entity| self.model.schema.attributes_of(entity));
+        attributes.map(|attribute| attribute.name).zip(self.body().iter().chain(std::iter::repeat(Value::Unset)))
+    }
+
+    /// The values as they were found, even if there are too many or too few. A complex instance has its parts.
+    pub fn arguments(self) -> List<'a> {
+        match self.body().first() {
+            Value::Typed(part) if self.record.kind() == Record::UNKNOWN => part.arguments(),
+            _ => self.body(),
+        }
+    }
+
+    /// Where the instance starts in the file that it was read from.
+    pub fn location(self) -> Location {
+        let known = |n: u32| (n > 0).then_some(u64::from(n));
+        Location {
+            file: self.model.file.clone(),
+            line: known(self.record.line),
+            column: known(self.record.column),
+            instance: Some(self.id()),
+            entity: self.definition().map(|entity| entity.name),
+            attribute: None,
+        }
+    }
+
+    /// The location of the attribute at this position.
+    pub(crate) fn location_of(self, position: usize) -> Location {
+        let attribute = self.definition().and_then(|entity| self.model.schema.attributes_of(entity).nth(position));
+        Location { attribute: attribute.map(|attribute| attribute.name), ..self.location() }
+    }
+
+    /// The entity, unless it is unknown or complex.
+    #[inline]
+    pub(crate) fn definition(self) -> Option<&'static Entity> {
+        self.model.schema.entities.get(usize::from(self.record.kind()))
+    }
+
+    /// The arguments of a known entity. Any other instance has one typed value for each part.
+    #[inline]
+    pub(crate) fn body(self) -> List<'a> {
+        self.model.tape.list_at(self.record.offset())
+    }
+
+    /// The instance that an attribute refers to.
+    pub(crate) fn follow(self, attribute: &str) -> Option<Self> {
+        self.model.get(self.get(attribute)?.as_reference()?)
+    }
+
+    /// The GlobalId of a rooted instance.
+    pub(crate) fn global_id(self) -> Option<&'a str> {
+        self.definition().filter(|entity| self.model.schema.is_rooted(entity)).and_then(|_| self.body().first().as_str())
+    }
+}
+
+impl fmt::Display for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut out = Vec::new();
+        crate::spf::write_instance(&mut out, *self, crate::spf::Strings::Readable);
+        f.write_str(&String::from_utf8_lossy(&out))
+    }
+}
+
+impl fmt::Debug for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,251 @@
+//! The compact model that every reader fills and every writer walks.
+
+mod header;
+mod index;
+mod instance;
+mod tape;
+mod value;
+
+pub use header::Header;
+pub(crate) use header::{Field, Records};
+pub(crate) use index::Index;
+pub use instance::Instance;
+pub use tape::Tape;
+pub use value::{List, Typed, Value, Values};
+
+use crate::{Format, Release, Warning, schema::Schema};
+use hashbrown::HashMap;
+use std::{fmt, ops::Range, path::Path, sync::Arc};
+
+/// A building model: a header and instances in their order, valid or not.
+///
+/// ```
+/// let model = ifc_serde::from_path("examples/profile.ifc")?;
+/// let profile = model.instances().find(|instance| instance.is_a("IfcProfileDef")).unwrap();
+/// assert_eq!(profile.get("Depth").and_then(|depth| depth.as_f64()), Some(200.0));
+/// # Ok::<(), ifc_serde::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) schema: &'static Schema,
+    pub(crate) header: Records,
+    pub(crate) tape: Tape,
+    pub(crate) records: Vec<Record>,
+    pub(crate) index: Index,
+    /// The ifcXML ids that are not of the form `i42`.
+    pub(crate) labels: HashMap<u64, Box<str>>,
+    /// The other members of the zip that the model came in.
+    pub(crate) attachments: Vec<(String, Vec<u8>)>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) file: Option<Arc<Path>>,
+    pub(crate) format: Option<Format>,
+    /// How many records are marked as removed.
+    removed: usize,
+}
+
+/// An instance's id, entity and place. Its values are one list on the tape.
+#[derive(Clone, Copy)]
+pub(crate) struct Record {
+    pub id: u64,
+    /// The position on the tape above 16 bits of kind.
+    packed: u64,
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Record {
+    /// The kind of an instance whose entity the release lacks. Lower kinds are indices of entities.
+    pub const UNKNOWN: u16 = u16::MAX - 2;
+    pub const COMPLEX: u16 = u16::MAX - 1;
+    const REMOVED: u16 = u16::MAX;
+
+    #[inline]
+    pub fn new(id: u64, kind: u16, offset: usize) -> Self {
+        Self { id, packed: (offset as u64) << 16 | u64::from(kind), line: 0, column: 0 }
+    }
+
+    #[inline]
+    pub fn kind(&self) -> u16 {
+        self.packed as u16
+    }
+
+    #[inline]
+    pub fn offset(&self) -> usize {
+        (self.packed >> 16) as usize
+    }
+
+    pub fn is_complex(&self) -> bool {
+        self.kind() == Self::COMPLEX
+    }
+
+    #[inline]
+    pub fn is_removed(&self) -> bool {
+        self.kind() == Self::REMOVED
+    }
+
+    /// Points the record at other values.
+    #[inline]
+    pub fn repoint(&mut self, kind: u16, offset: usize) {
+        self.packed = Self::new(self.id, kind, offset).packed;
+    }
+}
+
+impl Model {
+    /// An empty model.
+    pub fn new(release: Release) -> Self {
+        Self::with_header(release, Records::new(release.name()))
+    }
+
+    pub(crate) fn with_header(release: Release, header: Records) -> Self {
+        Self {
+            schema: release.schema(),
+            header,
+            tape: Tape::default(),
+            records: Vec::new(),
+            index: Index::default(),
+            labels: HashMap::new(),
+            attachments: Vec::new(),
+            warnings: Vec::new(),
+            file: None,
+            format: None,
+            removed: 0,
+        }
+    }
+
+    /// The release whose tables the model is read with.
+    pub fn release(&self) -> Release {
+        self.schema.release
+    }
+
+    /// The schema name that the file gives, such as `IFC4X3_RC3`.
+    pub fn schema_name(&self) -> &str {
+        self.header.schema_name()
+    }
+
+    /// The format that the model was read from.
+    pub fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// The standard fields of the header.
+    pub fn header(&self) -> Header {
+        self.header.view()
+    }
+
+    /// Changes the standard fields of the header. Other records stay as they are.
+    pub fn set_header(&mut self, header: &Header) {
+        self.header.update(header);
+    }
+
+    /// What was irregular in the input.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The number of instances.
+    pub fn len(&self) -> usize {
+        self.records.len() - self.removed
+    }
+
+    /// Whether there is no instance.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The instance with this id.
+    #[inline]
+    pub fn get(&self, id: u64) -> Option<Instance<'_>> {
+        Some(self.at(self.index.get(id)?))
+    }
+
+    /// The instances in their order.
+    pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
+        self.range(0..self.records.len()).map(|(_, instance)| instance)
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, index: usize) -> Instance<'_> {
+        Instance { model: self, record: &self.records[index] }
+    }
+
+    /// The instances in a range of records, each with the index of its record.
+    #[inline]
+    pub(crate) fn range(&self, range: Range<usize>) -> impl Iterator<Item = (usize, Instance<'_>)> {
+        range.map(|index| (index, self.at(index))).filter(|(_, instance)| !instance.record.is_removed())
+    }
+
+    #[inline]
+    pub(crate) fn label(&self, id: u64) -> Option<&str> {
+        if self.labels.is_empty() { None } else { self.labels.get(&id).map(|label| &**label) }
+    }
+
+    /// Marks a record as removed. The index and the labels are the caller's to mend.
+    pub(crate) fn discard(&mut self, index: usize) {
+        let record = &mut self.records[index];
+        self.removed += usize::from(!record.is_removed());
+        record.repoint(Record::REMOVED, record.offset());
+    }
+
+    /// The highest id that an instance has or that a reference names, among those that `counts`.
+    pub(crate) fn highest_id(&self, counts: impl Fn(u64) -> bool + Sync) -> u64 {
+        let highest = crate::parallel::map_ranges(self.records.len(), |range| {
+            let mut highest = 0;
+            let mut see = |id| highest = if id > highest && counts(id) { id } else { highest };
+            for (_, instance) in self.range(range) {
+                see(instance.id());
+                Value::List(instance.body()).references(&mut see);
+            }
+            highest
+        });
+        highest.into_iter().max().unwrap_or(0)
+    }
+
+    /// Ids that no instance has and no reference names: from above the highest, or else from the gaps.
+    pub(crate) fn fresh_ids(&self) -> FreshIds {
+        let highest = self.highest_id(|_| true);
+        let mut ids = FreshIds { last: highest, used: hashbrown::HashSet::new() };
+        if highest > u64::MAX - u64::from(u32::MAX) {
+            ids.last = 0;
+            for instance in self.instances() {
+                ids.used.insert(instance.id());
+                Value::List(instance.body()).references(&mut |id| _ = ids.used.insert(id));
+            }
+        }
+        ids
+    }
+}
+
+/// See [`Model::fresh_ids`].
+#[derive(Clone)]
+pub(crate) struct FreshIds {
+    last: u64,
+    used: hashbrown::HashSet<u64>,
+}
+
+impl FreshIds {
+    pub fn take(&mut self) -> u64 {
+        self.last += 1;
+        while self.used.contains(&self.last) {
+            self.last += 1;
+        }
+        self.last
+    }
+
+    /// Keeps an id from being handed out.
+    pub fn reserve(&mut self, id: u64) {
+        if id > self.last {
+            self.used.insert(id);
+        }
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("schema", &self.schema_name()).field("instances", &self.len()).finish_non_exhaustive()
+    }
+}
+
+#[test]
+fn hot_types_stay_small() {
+    assert_eq!((size_of::<Record>(), size_of::<Value<'_>>()), (24, 24));
+}

@@ -1,0 +1,33 @@
+//! Makes users' text safe to show in a message.
+
+/// The text with everything escaped that a terminal would act on.
+pub(crate) fn printable(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if c.is_control() || reorders {
+            out.extend(c.escape_default());
+        } else {
+            out.push(c);
+        }
+    }
+    out
+}
+
+/// The printable start of the text.
+pub(crate) fn shorten(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => printable(&text[..end]) + "…",
+        None => printable(text),
+    }
+}
+
+/// The printable start of the text, in backticks.
+pub(crate) fn quote(text: &str) -> String {
+    format!("`{}`", shorten(text, 80))
+}
+
+/// Whether the text is made of ASCII letters, digits and underscores, and is not empty.
+pub(crate) fn is_word(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
