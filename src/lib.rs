@@ -1,1 +1,31 @@
+//! Front page.
 
+mod archive;
+mod diff;
+mod error;
+pub mod export;
+mod format;
+mod guid;
+mod json;
+mod model;
+mod number;
+mod parallel;
+mod progress;
+mod read;
+mod schema;
+mod spf;
+mod text;
+mod validate;
+mod warning;
+mod write;
+mod xml;
+
+pub use diff::{DiffOptions, Difference, diff};
+pub use error::{Category, Error, Result};
+pub use format::Format;
+pub use model::{Header, Instance, List, Model, Typed, Value, Values};
+pub use read::{ReadOptions, from_path, from_reader, from_slice, from_str};
+pub use schema::Release;
+pub use validate::{Finding, Report, validate};
+pub use warning::{Location, Warning};
+pub use write::{WriteOptions, to_path, to_string, to_vec, to_writer};

@@ -1,11 +1,15 @@
 //! Makes users' text safe to show in a message.
 
+/// Whether a terminal would act on the character, or let it reorder the line.
+pub(crate) fn needs_escape(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// The text with everything escaped that a terminal would act on.
 pub(crate) fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
-        let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if c.is_control() || reorders {
+        if needs_escape(c) {
             out.extend(c.escape_default());
         } else {
             out.push(c);

@@ -94,6 +94,12 @@ impl Records {
         records
     }
 
+    /// The header with these records, if each can be one.
+    pub fn from_list(records: List<'_>) -> Option<Self> {
+        let is_record = |value| matches!(value, Value::Typed(record) if record.name() != "ENDSEC");
+        records.iter().all(is_record).then(|| Self(Tape::with(|tape| records.iter().for_each(|record| tape.push(record)))))
+    }
+
     pub fn all(&self) -> List<'_> {
         self.0.values(0)
     }

@@ -10,6 +10,7 @@ pub use header::Header;
 pub(crate) use header::{Field, Records};
 pub(crate) use index::Index;
 pub use instance::Instance;
+pub(crate) use tape::Open;
 pub use tape::Tape;
 pub use value::{List, Typed, Value, Values};
 

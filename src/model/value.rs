@@ -3,6 +3,7 @@
 use super::tape;
 use crate::parallel::deeper;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 /// The value of an attribute, whether or not the schema allows it there.
 ///
@@ -99,6 +100,25 @@ impl<'a> Value<'a> {
             _ => return,
         };
         deeper(|| items.iter().for_each(|item| item.references(visit)));
+    }
+
+    /// Hashes the value, leaving references to the caller. Nil counts as unset.
+    pub(crate) fn digest<H: Hasher>(self, hasher: &mut H, reference: &mut impl FnMut(u64, &mut H)) {
+        std::mem::discriminant(if self.is_absent() { &Self::Unset } else { &self }).hash(hasher);
+        let items = match self {
+            Self::Unset | Self::Derived | Self::Nil => return,
+            Self::Integer(value) => return value.hash(hasher),
+            Self::Real(value) => return value.to_bits().hash(hasher),
+            Self::Token(text) | Self::String(text) | Self::Enumeration(text) | Self::Binary(text) => return text.hash(hasher),
+            Self::Reference(id) => return reference(id, hasher),
+            Self::List(items) => items,
+            Self::Typed(typed) => {
+                typed.name().hash(hasher);
+                typed.arguments()
+            }
+        };
+        deeper(|| items.iter().for_each(|item| item.digest(hasher, reference)));
+        hasher.write_u8(u8::MAX);
     }
 
     /// The start of the SPF spelling, for a message.

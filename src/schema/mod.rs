@@ -12,6 +12,9 @@ use std::{fmt, ops::Bound, sync::OnceLock};
 /// The upper bound of an aggregate that has none.
 pub(crate) const MANY: usize = usize::MAX;
 
+/// No entity has more attributes.
+pub(crate) const MAX_ATTRIBUTES: usize = 28;
+
 /// Everything that one release declares.
 pub(crate) struct Schema {
     pub release: Release,
@@ -262,7 +265,7 @@ impl Schema {
     }
 
     #[inline]
-    pub fn attributes_of(&self, entity: &Entity) -> impl ExactSizeIterator<Item = &'static Attribute> + use<> {
+    pub fn attributes_of(&self, entity: &Entity) -> impl ExactSizeIterator<Item = &'static Attribute> + Clone + use<> {
         let all = self.attributes;
         entity.attributes.iter().map(move |&index| &all[usize::from(index)])
     }
@@ -361,5 +364,14 @@ impl Schema {
             }
         };
         name.to_owned()
+    }
+}
+
+#[test]
+fn attributes_are_few_and_leave_the_reserved_keys_free() {
+    for schema in Release::ALL.iter().map(|release| release.schema()) {
+        assert!(schema.entities.iter().all(|entity| entity.attributes.len() <= MAX_ATTRIBUTES));
+        let reserved = ["type", "stepId", "xmlId", "ref", "arguments", "argumentCount", "extraArguments", "identity"];
+        assert!(schema.attributes.iter().all(|own| !reserved.contains(&own.key) && !own.name.starts_with("Ifc")));
     }
 }

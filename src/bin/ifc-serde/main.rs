@@ -1,0 +1,64 @@
+//! The `ifc-serde` command: one module for each subcommand, over the library's public API.
+
+mod args;
+mod console;
+mod convert;
+mod diff;
+mod info;
+mod validate;
+
+use args::{Cli, Command, Schema};
+use clap::{CommandFactory, Parser};
+use console::{Console, Failure, Result};
+use ifc_serde::{Release, export};
+use std::process::ExitCode;
+
+/// The exit code. Of several, the highest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success = 0,
+    Finding = 1,
+    Error = 2,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.json, cli.quiet);
+    let status = run(cli, console).unwrap_or_else(|failure| {
+        console.fail(&failure);
+        _ = console.print(&serde_json::json!({ "error": failure }), |_| Ok(()));
+        Status::Error
+    });
+    ExitCode::from(status as u8)
+}
+
+fn run(cli: Cli, console: Console) -> Result<Status> {
+    if let Some(threads) = cli.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(1024));
+        pool.build_global().map_err(|error| Failure::new(format!("cannot start {threads} threads: {error}")))?;
+    }
+    let text = match cli.command {
+        Command::Convert(args) => return convert::run(&args, console),
+        Command::Validate(args) => return validate::run(&args, console),
+        Command::Diff(args) => return diff::run(&args, console),
+        Command::Info(args) => return info::run(&args, console),
+        Command::Schema(Schema::Json(args)) => {
+            let schema = export::json_schema(args.release, &names(&args.entity))?;
+            return Console { json: true, ..console }.print(&schema, |_| Ok(())).map(|()| Status::Success);
+        }
+        Command::Schema(Schema::Xsd { export, envelope: false }) => export::xsd(export.release, &names(&export.entity))?.into_bytes(),
+        Command::Schema(Schema::Xsd { export, .. }) if export.release == Release::Ifc2x3 => export::envelope_xsd().into_bytes(),
+        Command::Schema(Schema::Xsd { .. }) => return Err(Failure::new("only IFC2X3 has an envelope")),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ifc-serde", &mut script);
+            script
+        }
+    };
+    Console { json: false, ..console }.print(&(), |out| out.write_all(&text))?;
+    Ok(Status::Success)
+}
+
+fn names(names: &[String]) -> Vec<&str> {
+    names.iter().map(String::as_str).collect()
+}

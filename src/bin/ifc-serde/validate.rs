@@ -1,0 +1,71 @@
+//! `ifc-serde validate`.
+
+use crate::console::{Console, Failure, GREEN, RED, Result, counted, shown};
+use crate::{Status, args::Validate};
+use ifc_serde::{Release, Report, Warning};
+use serde::Serialize;
+use serde_with::skip_serializing_none;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+/// How many findings of one rule are listed without `--all`.
+const LISTED: usize = 10;
+
+#[skip_serializing_none]
+#[derive(Default, Serialize)]
+struct Outcome {
+    file: String,
+    valid: bool,
+    release: Option<Release>,
+    #[serde(flatten)]
+    report: Option<Report>,
+    warnings: Vec<Warning>,
+    error: Option<Box<Failure>>,
+}
+
+pub fn run(args: &Validate, console: Console) -> Result<Status> {
+    let (mut status, mut outcomes) = (Status::Success, Vec::new());
+    for path in &args.files {
+        let mut outcome = Outcome { file: path.to_string_lossy().into(), ..Outcome::default() };
+        match console.read(path, args.input.options()) {
+            Ok(model) => {
+                let report = ifc_serde::validate(&model);
+                let is_finding = |warning: &&Warning| report.findings.iter().any(|finding| finding.rule == warning.code);
+                outcome.warnings = model.warnings().iter().filter(|warning| !is_finding(warning)).cloned().collect();
+                console.warn(&outcome.warnings);
+                if !console.json {
+                    console.print(&(), |out| describe(out, path, model.release(), &report, args.all))?;
+                }
+                status = status.max(if report.findings.is_empty() { Status::Success } else { Status::Finding });
+                (outcome.valid, outcome.release, outcome.report) = (report.findings.is_empty(), Some(model.release()), Some(report));
+            }
+            Err(failure) => {
+                console.fail(&failure);
+                (status, outcome.error) = (Status::Error, Some(failure));
+            }
+        }
+        outcomes.extend(console.json.then_some(outcome));
+    }
+    console.print(&BTreeMap::from([("files", outcomes)]), |_| Ok(()))?;
+    Ok(status)
+}
+
+fn describe(out: &mut dyn Write, path: &Path, release: Release, report: &Report, all: bool) -> io::Result<()> {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    for finding in &report.findings {
+        let count = counts.entry(&finding.rule).or_default();
+        *count += 1;
+        if all || *count <= LISTED {
+            writeln!(out, "{finding}")?;
+        }
+    }
+    for (rule, count) in counts.into_iter().filter(|(_, count)| !all && *count > LISTED) {
+        writeln!(out, "... and {} more of [{rule}]", count - LISTED)?;
+    }
+    let style = if report.findings.is_empty() { GREEN } else { RED };
+    writeln!(out, "{}: {style}{}{style:#} against {release}", shown(path), counted(report.findings.len(), "finding"))?;
+    let rules = counted(report.not_evaluated.len(), "rule");
+    write!(out, "not evaluated: {rules} (global rules, and WHERE and UNIQUE rules of entities other than profiles)")?;
+    if all { writeln!(out, ": {}", report.not_evaluated.join(", ")) } else { writeln!(out, "; `--all` names them") }
+}

@@ -1,0 +1,109 @@
+//! Gives every instance one id of its own.
+
+use super::part::{Deferred, Target};
+use crate::model::{FreshIds, Index};
+use crate::{Model, Warning, text::quote, warning::Warnings};
+use hashbrown::HashMap;
+use std::mem;
+
+/// Numbers the instances, resolves the references and links, and builds the index.
+pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, warnings: &mut Warnings) {
+    let mut fresh = None;
+    let is_numbered = |target: &Target| matches!(target, Target::Id(_));
+    if !(deferred.unnumbered.is_empty() && deferred.labelled.is_empty() && deferred.references.is_empty())
+        || !deferred.links.iter().all(|link| is_numbered(&link.source))
+    {
+        let anonymous = number(model, deferred, keep_labels, fresh.insert(fresh_ids(model, deferred)), warnings);
+        super::copies::discard(model, deferred, &anonymous);
+    }
+    model.index = Index::for_ids(model.records.iter().map(|record| record.id));
+    for index in 0..model.records.len() {
+        let record = model.records[index];
+        match model.index.get(record.id) {
+            _ if record.is_removed() => {}
+            None => model.index.set(record.id, Some(index)),
+            Some(first) => separate(model, first, index, fresh.get_or_insert_with(|| fresh_ids(model, deferred)), warnings),
+        }
+    }
+}
+
+fn fresh_ids(model: &Model, deferred: &Deferred) -> FreshIds {
+    let mut fresh = model.fresh_ids();
+    deferred.exact.iter().flat_map(|exact| &exact.unlinked).for_each(|&id| fresh.reserve(id));
+    fresh
+}
+
+/// Hands out ids to anonymous instances, then to labels that nothing has, and last to labelled instances.
+/// With those last, ifcXML that we write gets the same ids again without spelling them out.
+/// Returns the ids of the anonymous instances.
+fn number(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, fresh: &mut FreshIds, warnings: &mut Warnings) -> Vec<u64> {
+    let mut anonymous = vec![0; deferred.anonymous];
+    let mut labels: HashMap<Box<str>, Option<u64>> = HashMap::new();
+    for (record, label) in mem::take(&mut deferred.labelled) {
+        let id = model.records[record].id;
+        if *labels.entry(label.clone()).or_insert(Some(id)) != Some(id) {
+            let message = format!("another instance has the id {}; this one goes by its number", quote(&label));
+            warnings.add(Warning::new("duplicate-id", message, model.at(record).location()));
+        } else if model.at(record).definition().is_some() {
+            model.labels.entry(id).or_insert(label);
+        }
+    }
+    for (_, name) in &deferred.unnumbered {
+        match name {
+            Target::Anonymous(n) => anonymous[*n] = fresh.take(),
+            Target::Label(label) => _ = labels.entry(label.clone()).or_insert_with(|| (!keep_labels).then(|| fresh.take())),
+            Target::Id(_) => {}
+        }
+    }
+    let sources = deferred.links.iter().map(|link| (None, &link.source));
+    for (position, target) in deferred.references.iter().map(|(at, target)| (Some(*at), target)).chain(sources) {
+        if let Target::Label(label) = target
+            && !labels.contains_key(label)
+        {
+            let id = fresh.take();
+            labels.insert(label.clone(), Some(id));
+            if let Some(position) = position {
+                let owner = model.at(model.records.partition_point(|record| record.offset() <= position) - 1);
+                let location = crate::Location { instance: None, ..owner.location() };
+                let message = format!("nothing has the id {}; references to it become #{id}", quote(label));
+                warnings.add(Warning::new("dangling-reference", message, location));
+            }
+        }
+    }
+    let mut resolve = |target: &Target| match target {
+        Target::Id(id) => *id,
+        Target::Anonymous(n) => anonymous[*n],
+        Target::Label(label) => labels.get_mut(label).map_or(0, |id| *id.get_or_insert_with(|| fresh.take())),
+    };
+    for (record, name) in mem::take(&mut deferred.unnumbered) {
+        model.records[record].id = resolve(&name);
+        if let (Target::Label(label), Some(_), true) = (name, model.at(record).definition(), keep_labels) {
+            model.labels.entry(model.records[record].id).or_insert(label);
+        }
+    }
+    for (position, target) in mem::take(&mut deferred.references) {
+        model.tape.patch(position, resolve(&target));
+    }
+    for link in &mut deferred.links {
+        (link.source, link.target) = (Target::Id(resolve(&link.source)), Target::Id(resolve(&link.target)));
+    }
+    anonymous
+}
+
+/// Deals with a record that has the id of an earlier one.
+#[cold]
+fn separate(model: &mut Model, first: usize, second: usize, fresh: &mut FreshIds, warnings: &mut Warnings) {
+    let (original, repeat) = (model.at(first), model.at(second));
+    let (line, location) = (original.record.line, repeat.location());
+    let outcome = if original.record.kind() == repeat.record.kind() && original.body() == repeat.body() {
+        model.discard(second);
+        "this record is the same and is left out".to_owned()
+    } else {
+        let id = fresh.take();
+        model.records[second].id = id;
+        model.index.set(id, Some(second));
+        format!("references go there, and this record is kept as #{id}")
+    };
+    let subject = model.records[second].is_removed().to_string();
+    warnings.add_about(subject, Warning::new("duplicate-id", format!("line {line} has this id too; {outcome}"), location));
+}

@@ -1,0 +1,226 @@
+//! What a reader makes of one stretch of the input.
+
+use crate::model::{Record, Tape};
+use crate::{Category, Error, Location, Warning};
+
+/// An error at a byte offset in the text being parsed.
+pub(crate) struct Fault {
+    pub offset: usize,
+    pub error: Error,
+}
+
+impl Fault {
+    #[cold]
+    pub fn new(category: Category, offset: usize, message: impl Into<String>) -> Self {
+        Self { offset, error: Error::new(category, message) }
+    }
+
+    pub fn syntax(offset: usize, message: impl Into<String>) -> Self {
+        Self::new(Category::Syntax, offset, message)
+    }
+
+    /// The text ends too early. Unless it is the end of the input, the reader is run again with more.
+    pub fn eof(offset: usize, lacking: &str) -> Self {
+        Self::new(Category::Eof, offset, format!("the file is cut off: it ends {lacking}"))
+    }
+
+    pub fn too_deep(offset: usize, limit: usize) -> Self {
+        Self::new(Category::Limit, offset, format!("nesting is deeper than {limit} levels; `--max-depth` raises the limit"))
+    }
+
+    pub fn within(self, location: Location) -> Self {
+        Self { error: self.error.at(location), ..self }
+    }
+}
+
+/// An instance as the input names it, before every instance has an id.
+#[derive(Clone)]
+pub(crate) enum Target {
+    Id(u64),
+    /// The n-th instance without a name.
+    Anonymous(usize),
+    /// An ifcXML id such as `wall-1`, or a UUID of ifcJSON.
+    Label(Box<str>),
+}
+
+/// An inverse of `target` names `source`, so the explicit attribute of `source` refers to `target`.
+pub(super) struct Link {
+    pub source: Target,
+    pub inverse: u16,
+    pub target: Target,
+}
+
+/// The exact value of an attribute whose references come from links.
+pub(crate) struct Exact {
+    pub record: usize,
+    pub position: usize,
+    pub value: Tape,
+    /// The references in `value` that no link repeats.
+    pub unlinked: Vec<u64>,
+}
+
+pub(super) struct Note {
+    pub offset: usize,
+    pub subject: String,
+    pub warning: Warning,
+}
+
+/// Everything that has to wait until the whole input is read.
+#[derive(Default)]
+pub(super) struct Deferred {
+    pub anonymous: usize,
+    /// Records whose id is still to be chosen.
+    pub unnumbered: Vec<(usize, Target)>,
+    /// Records that have a label as well as an id.
+    pub labelled: Vec<(usize, Box<str>)>,
+    /// Placeholders on the tape.
+    pub references: Vec<(usize, Target)>,
+    pub links: Vec<Link>,
+    pub exact: Vec<Exact>,
+    /// Runs of records that may repeat others: an instance and those nested in it.
+    pub copies: Vec<std::ops::Range<usize>>,
+}
+
+/// How much of each list a part holds.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mark([usize; 10]);
+
+#[derive(Default)]
+pub(crate) struct Part {
+    pub tape: Tape,
+    pub(super) records: Vec<Record>,
+    /// The offset of each record in the text.
+    pub(super) offsets: Vec<usize>,
+    pub(super) notes: Vec<Note>,
+    pub(super) deferred: Deferred,
+    pub(super) committed: Mark,
+    /// The offset up to which the text is dealt with.
+    pub(super) end: usize,
+}
+
+impl Part {
+    pub fn record_count(&self) -> usize {
+        self.records.len()
+    }
+
+    /// Starts a record. Its values go on the tape next, as one list.
+    #[inline]
+    pub fn begin(&mut self, name: &Target, kind: u16, offset: usize) {
+        let id = match name {
+            Target::Id(id) => *id,
+            _ => {
+                self.deferred.unnumbered.push((self.records.len(), name.clone()));
+                0
+            }
+        };
+        self.records.push(Record::new(id, kind, self.tape.len()));
+        self.offsets.push(offset);
+    }
+
+    /// Gives the latest record a label besides its id.
+    pub fn label(&mut self, label: &str) {
+        self.deferred.labelled.push((self.records.len() - 1, label.into()));
+    }
+
+    pub fn anonymous(&mut self) -> Target {
+        self.deferred.anonymous += 1;
+        Target::Anonymous(self.deferred.anonymous - 1)
+    }
+
+    #[inline]
+    pub fn reference(&mut self, target: Target) {
+        match target {
+            Target::Id(id) => self.tape.reference(id),
+            _ => self.deferred.references.push((self.tape.placeholder(), target)),
+        }
+    }
+
+    pub fn link(&mut self, source: Target, inverse: u16, target: Target) {
+        self.deferred.links.push(Link { source, inverse, target });
+    }
+
+    pub fn exact(&mut self, exact: Exact) {
+        self.deferred.exact.push(exact);
+    }
+
+    /// Says that the records from `first` on may repeat others.
+    pub fn copy_from(&mut self, first: usize) {
+        self.deferred.copies.push(first..self.records.len());
+    }
+
+    /// Adds a warning. Those with the same code, attribute and subject are counted as one.
+    #[cold]
+    pub fn warn(&mut self, offset: usize, subject: &str, warning: Warning) {
+        let same = |note: &&mut Note| {
+            (note.warning.code, note.warning.location.attribute, &*note.subject)
+                == (warning.code, warning.location.attribute, subject)
+        };
+        match self.notes[self.committed.0[2]..].last_mut().filter(same) {
+            Some(note) => note.warning.count += 1,
+            None => self.notes.push(Note { offset, subject: subject.to_owned(), warning }),
+        }
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        let Deferred { anonymous, unnumbered, labelled, references, links, exact, copies } = &self.deferred;
+        Mark([
+            self.tape.len(),
+            self.records.len(),
+            self.notes.len(),
+            *anonymous,
+            unnumbered.len(),
+            labelled.len(),
+            references.len(),
+            links.len(),
+            exact.len(),
+            copies.len(),
+        ])
+    }
+
+    /// Takes back the values and warnings since the mark. Instances found on the way stay.
+    pub fn retract(&mut self, Mark([tape, _, notes, _, _, _, references, ..]): Mark) {
+        self.tape.truncate(tape);
+        self.notes.truncate(notes);
+        self.deferred.references.truncate(references);
+    }
+
+    /// Says that the text up to `end` is dealt with. A fault takes back only what came later.
+    #[inline]
+    pub fn commit(&mut self, end: usize) {
+        (self.committed, self.end) = (self.mark(), end);
+    }
+
+    /// Takes back all that came after the last commit.
+    pub fn roll_back(&mut self) {
+        let Mark([_, records, _, anonymous, unnumbered, labelled, _, links, exact, copies]) = self.committed;
+        self.retract(self.committed);
+        self.records.truncate(records);
+        self.offsets.truncate(records);
+        self.deferred.anonymous = anonymous;
+        self.deferred.unnumbered.truncate(unnumbered);
+        self.deferred.labelled.truncate(labelled);
+        self.deferred.links.truncate(links);
+        self.deferred.exact.truncate(exact);
+        self.deferred.copies.truncate(copies);
+    }
+}
+
+impl Deferred {
+    /// Adds the lists of a later part, whose tape and records start at these positions in the model.
+    pub fn append(&mut self, later: Self, tape: usize, records: usize) {
+        let earlier = self.anonymous;
+        let shift = |target| if let Target::Anonymous(n) = target { Target::Anonymous(n + earlier) } else { target };
+        self.anonymous += later.anonymous;
+        self.unnumbered.extend(later.unnumbered.into_iter().map(|(record, name)| (record + records, shift(name))));
+        self.labelled.extend(later.labelled.into_iter().map(|(record, label)| (record + records, label)));
+        self.references.extend(later.references.into_iter().map(|(at, target)| (at + tape, shift(target))));
+        self.links.extend(later.links.into_iter().map(|link| Link {
+            source: shift(link.source),
+            inverse: link.inverse,
+            target: shift(link.target),
+        }));
+        self.exact.extend(later.exact.into_iter().map(|exact| Exact { record: exact.record + records, ..exact }));
+        self.copies.extend(later.copies.into_iter().map(|run| run.start + records..run.end + records));
+    }
+}

@@ -1,0 +1,89 @@
+//! Writes one record on each line.
+
+use super::{Strings, string};
+use crate::model::{List, Value};
+use crate::{Instance, Model, number, parallel::deeper, write::Render};
+
+pub(crate) struct Writer<'a>(pub &'a Model);
+
+impl Render for Writer<'_> {
+    fn head(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"ISO-10303-21;\nHEADER;\n");
+        for record in self.0.header.all() {
+            write_value(out, record, Strings::File);
+            out.extend_from_slice(b";\n");
+        }
+        out.extend_from_slice(b"ENDSEC;\nDATA;\n");
+    }
+
+    fn instance(&self, out: &mut Vec<u8>, _: usize, instance: Instance<'_>) {
+        write_instance(out, instance, Strings::File);
+        out.push(b'\n');
+    }
+
+    fn tail(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"ENDSEC;\nEND-ISO-10303-21;\n");
+    }
+}
+
+pub(crate) fn write_instance(out: &mut Vec<u8>, instance: Instance<'_>, strings: Strings) {
+    out.push(b'#');
+    number::write_integer(out, instance.id());
+    out.push(b'=');
+    write_record(out, instance, strings);
+    out.push(b';');
+}
+
+/// Writes what stands between an instance's `=` and its `;`.
+pub(crate) fn write_record(out: &mut Vec<u8>, instance: Instance<'_>, strings: Strings) {
+    match instance.definition() {
+        Some(entity) => {
+            out.extend_from_slice(entity.upper.as_bytes());
+            write_list(out, instance.body(), strings);
+        }
+        None if instance.record.is_complex() => {
+            out.push(b'(');
+            instance.body().iter().for_each(|part| write_value(out, part, strings));
+            out.push(b')');
+        }
+        None => write_value(out, instance.body().first(), strings),
+    }
+}
+
+fn write_list(out: &mut Vec<u8>, items: List<'_>, strings: Strings) {
+    out.push(b'(');
+    for item in items {
+        write_value(out, item, strings);
+        out.push(b',');
+    }
+    out.truncate(out.len() - usize::from(!items.is_empty()));
+    out.push(b')');
+}
+
+#[inline(always)]
+pub(crate) fn write_value(out: &mut Vec<u8>, value: Value<'_>, strings: Strings) {
+    let mut enclose = |mark: u8, text: &str| {
+        out.push(mark);
+        out.extend_from_slice(text.as_bytes());
+        out.push(mark);
+    };
+    match value {
+        Value::Enumeration(item) => enclose(b'.', item),
+        Value::Binary(digits) => enclose(b'"', digits),
+        Value::Unset | Value::Nil => out.push(b'$'),
+        Value::Derived => out.push(b'*'),
+        Value::Integer(value) => number::write_integer(out, value),
+        Value::Real(value) => number::write_real(out, value, "."),
+        Value::Token(token) => out.extend_from_slice(token.as_bytes()),
+        Value::String(text) => string::write(out, text, strings),
+        Value::Reference(id) => {
+            out.push(b'#');
+            number::write_integer(out, id);
+        }
+        Value::Typed(typed) => {
+            out.extend_from_slice(typed.name().as_bytes());
+            deeper(|| write_list(out, typed.arguments(), strings));
+        }
+        Value::List(items) => deeper(|| write_list(out, items, strings)),
+    }
+}

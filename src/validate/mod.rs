@@ -1,0 +1,131 @@
+//! Checks a model against its release. `docs/validation.md` lists the rules, and those that are not evaluated.
+
+mod dimension;
+mod graph;
+mod profiles;
+mod properties;
+mod rules;
+mod values;
+
+pub(crate) use values::{Checker, Problem};
+
+use crate::{Instance, Location, Model, Warning, parallel, warning::Warnings};
+use dimension::Dimensions;
+use serde::Serialize;
+use std::fmt;
+
+/// A rule that an instance breaks.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The standard's name for the rule, such as `IfcTShapeProfileDef.ValidWebThickness`, or else one of ours, such as
+    /// `missing-value`.
+    pub rule: String,
+    /// What is wrong. Control characters are escaped.
+    pub message: String,
+    /// The instance and attribute, and where the instance starts.
+    #[serde(flatten)]
+    pub location: Location,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.location.prefix(f, &self.message)?;
+        write!(f, " [{}]", self.rule)
+    }
+}
+
+/// The result of [`validate`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Report {
+    /// The broken rules, in the order of the instances.
+    pub findings: Vec<Finding>,
+    /// The names of the WHERE, UNIQUE and global rules that apply to this model but that are not evaluated.
+    pub not_evaluated: Vec<String>,
+}
+
+/// Checks types, references, bounds, inverses, GlobalIds, and the rules of defined types and profiles.
+///
+/// ```
+/// let report = ifc_serde::validate(&ifc_serde::from_path("examples/profile.ifc")?);
+/// assert_eq!(report.findings, []);
+/// # Ok::<(), ifc_serde::Error>(())
+/// ```
+pub fn validate(model: &Model) -> Report {
+    let schema = model.schema;
+    let is_profile = |kind| schema.find_entity("IfcProfileDef").is_some_and(|profile| profile.includes(kind));
+    let mut findings = parallel::map_ranges(model.records.len(), |range| {
+        let (mut checker, mut dimensions, mut findings) = (Checker::new(schema, Some(model), true), Dimensions::default(), Vec::new());
+        for (_, instance) in model.range(range) {
+            checker.instance(instance);
+            findings.extend(checker.problems.drain(..).map(|problem| Finding {
+                location: locate(instance, &problem),
+                rule: problem.rule.map_or(problem.code.into(), |(owner, rule)| format!("{owner}.{rule}")),
+                message: problem.message,
+            }));
+            if is_profile(instance.record.kind()) {
+                profile_rules(instance, &mut dimensions, &mut findings);
+            } else if instance.entity() == "IfcProfileProperties" {
+                properties::check(instance, &mut findings);
+            }
+        }
+        findings
+    })
+    .concat();
+    graph::global_ids(model, &mut findings);
+    graph::inverses(model, &mut findings);
+    // Reading has mended these, so only its warnings know of them.
+    let duplicates = model.warnings.iter().filter(|warning| warning.code == "duplicate-id").cloned();
+    findings.extend(duplicates.map(|Warning { code, message, location, .. }| Finding { rule: code.into(), message, location }));
+    findings.sort_by_key(|finding| finding.location.instance.and_then(|id| model.index.get(id)));
+    findings.dedup();
+
+    let mut is_used = vec![false; schema.entities.len()];
+    for entity in model.instances().filter_map(Instance::definition) {
+        if !is_used[usize::from(entity.index)] {
+            schema.lineage(entity).for_each(|entity| is_used[usize::from(entity.index)] = true);
+        }
+    }
+    let open = schema.entities.iter().filter(|own| is_used[usize::from(own.index)] && !is_profile(own.index) && own.name != "IfcRoot");
+    let open = open.flat_map(|entity| entity.rules.split_whitespace().map(|rule| format!("{}.{rule}", entity.name)));
+    let mut not_evaluated: Vec<String> = open.chain(schema.global_rules.iter().map(|&rule| rule.into())).collect();
+    not_evaluated.sort();
+    Report { findings, not_evaluated }
+}
+
+fn profile_rules(instance: Instance<'_>, dimensions: &mut Dimensions, findings: &mut Vec<Finding>) {
+    for entity in instance.definition().into_iter().flat_map(|entity| instance.model.schema.lineage(entity)) {
+        for rule in entity.rules.split_whitespace() {
+            let terms = profiles::terms(instance, entity, rule, dimensions).unwrap_or_default();
+            findings.extend(terms.into_iter().find_map(|(attribute, message)| {
+                let location = Location { attribute: Some(attribute), ..instance.location() };
+                Some(Finding { message: message?, rule: format!("{}.{rule}", entity.name), location })
+            }));
+        }
+    }
+}
+
+fn locate(instance: Instance<'_>, problem: &Problem) -> Location {
+    instance.location_of(problem.position.unwrap_or(usize::MAX))
+}
+
+/// The warnings that every reader gives: values of a kind that the schema does not allow where they stand.
+pub(crate) fn irregularities(model: &Model) -> Warnings {
+    let parts = parallel::map_ranges(model.records.len(), |range| {
+        let (mut checker, mut warnings) = (Checker::new(model.schema, Some(model), false), Warnings::default());
+        for (_, instance) in model.range(range) {
+            checker.instance(instance);
+            for problem in checker.problems.drain(..) {
+                let location = locate(instance, &problem);
+                warnings.add_about(problem.subject, Warning::new(problem.code, problem.message, location));
+            }
+        }
+        warnings
+    });
+    parts.into_iter().fold(Warnings::default(), |mut all, part| {
+        all.append(part);
+        all
+    })
+}

@@ -1,0 +1,32 @@
+//! ifcXML, in buildingSMART's layout for each release. `docs/formats.md` describes the mapping.
+
+mod binary;
+mod fit;
+mod header;
+mod namespace;
+mod read;
+mod write;
+
+pub(crate) use header::ELEMENTS as HEADER_ELEMENTS;
+pub(crate) use namespace::{COMMON, namespace};
+pub(crate) use read::{read, read_element};
+pub(crate) use write::{Writer, wrapper_name};
+
+/// The target of our processing instructions.
+const TARGET: &str = "ifc-serde";
+
+pub(crate) const STALE: &str = "a processing instruction no longer fits the elements, so the elements are used";
+
+/// The number in an id of the usual form, `i42`.
+#[inline]
+fn numbered(id: &str) -> Option<u64> {
+    match id.as_bytes() {
+        [b'i', b'1'..=b'9', ..] | [b'i', b'0'] => id[1..].parse().ok(),
+        _ => None,
+    }
+}
+
+/// Whether the text can be an id besides those of the usual form.
+pub(crate) fn is_label(text: &str) -> bool {
+    !text.is_empty() && text.trim() == text && numbered(text).is_none() && text.chars().all(fit::is_xml_char)
+}

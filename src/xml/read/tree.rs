@@ -1,0 +1,217 @@
+//! Parses one element, with all that it holds, into flat lists. Nothing here recurses.
+
+use super::events::{Events, Tag, Token};
+use crate::{read::Fault, text::quote};
+use std::{borrow::Cow, cell::Cell, ops::Range};
+
+/// An attribute that steers reading and is no attribute of IFC.
+#[derive(Clone, Copy)]
+pub(super) enum Control {
+    Id,
+    Reference,
+    Type,
+    Position,
+    ArraySize,
+    ExtraBits,
+}
+
+pub(super) struct Node<'a> {
+    /// The name without its prefix. It is empty for one of our processing instructions.
+    pub name: &'a str,
+    qualified: &'a str,
+    pub text: Cow<'a, str>,
+    pub offset: usize,
+    pub index: usize,
+    pub parent: usize,
+    /// The index after the last descendant.
+    pub end: usize,
+    attributes: Range<u32>,
+    /// One more than the index of each control attribute, or 0.
+    controls: [u32; 6],
+    pub is_nil: bool,
+    pub has_elements: bool,
+    /// Whether a reader has dealt with the element, and with its text.
+    pub used: Cell<bool>,
+    pub text_used: Cell<bool>,
+    /// The index of the instance that the element is, among those read from this tree.
+    pub owner: Cell<Option<u32>>,
+}
+
+pub(super) struct Attribute<'a> {
+    pub name: &'a str,
+    pub value: Cow<'a, str>,
+    pub used: Cell<bool>,
+}
+
+#[derive(Default)]
+pub(super) struct Tree<'a> {
+    pub nodes: Vec<Node<'a>>,
+    attributes: Vec<Attribute<'a>>,
+}
+
+#[inline]
+pub(super) fn local(name: &str) -> &str {
+    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+}
+
+#[inline]
+pub(super) fn is_blank(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_whitespace())
+}
+
+impl Node<'_> {
+    pub fn is_instruction(&self) -> bool {
+        self.name.is_empty()
+    }
+
+    /// The text, which now counts as read.
+    #[inline]
+    pub fn take_text(&self) -> &str {
+        self.text_used.set(true);
+        &self.text
+    }
+}
+
+impl<'a> Tree<'a> {
+    #[inline]
+    pub fn control(&self, node: &Node<'a>, control: Control) -> Option<&str> {
+        let index = node.controls[control as usize].checked_sub(1)?;
+        Some(self.attributes[index as usize].value.trim_ascii())
+    }
+
+    #[inline]
+    pub fn attributes(&self, node: &Node<'a>) -> &[Attribute<'a>] {
+        &self.attributes[node.attributes.start as usize..node.attributes.end as usize]
+    }
+
+    /// The child elements and instructions.
+    #[inline]
+    pub fn children(&self, node: &Node<'a>) -> impl Iterator<Item = &Node<'a>> + Clone + use<'_, 'a> {
+        let within = &self.nodes[..node.end];
+        std::iter::successors(within.get(node.index + 1), move |child| within.get(child.end))
+    }
+
+    #[inline]
+    pub fn elements(&self, node: &Node<'a>) -> impl Iterator<Item = &Node<'a>> + Clone + use<'_, 'a> {
+        self.children(node).filter(|child| !child.is_instruction())
+    }
+
+    /// Counts the element and all that it holds as read.
+    pub fn skip(&self, node: &Node<'a>) {
+        for node in &self.nodes[node.index..node.end] {
+            node.used.set(true);
+            node.text_used.set(true);
+            self.attributes(node).iter().for_each(|attribute| attribute.used.set(true));
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.attributes.clear();
+    }
+
+    #[inline]
+    fn push(&mut self, qualified: &'a str, offset: usize, parent: usize) -> &mut Node<'a> {
+        let (index, first) = (self.nodes.len(), self.attributes.len() as u32);
+        self.nodes.push(Node {
+            name: local(qualified),
+            qualified,
+            text: Cow::Borrowed(""),
+            offset,
+            index,
+            parent,
+            end: index + 1,
+            attributes: first..first,
+            controls: [0; 6],
+            is_nil: false,
+            has_elements: false,
+            used: Cell::new(false),
+            text_used: Cell::new(false),
+            owner: Cell::new(None),
+        });
+        &mut self.nodes[index]
+    }
+
+    /// Adds an element with its attributes.
+    pub fn start(&mut self, tag: &Tag<'a>, parent: usize) -> Result<(), Fault> {
+        let index = self.push(tag.name(), tag.offset, parent).index;
+        let node = &mut self.nodes[index];
+        if node.name.is_empty() {
+            return Err(Fault::syntax(tag.offset, "this element has no name"));
+        }
+        for attribute in tag.attributes() {
+            let (key, mut value) = attribute?;
+            let name = local(key);
+            let control = match name {
+                "id" => Some(Control::Id),
+                "ref" => Some(Control::Reference),
+                "type" => Some(Control::Type),
+                "nil" => {
+                    node.is_nil = matches!(value.trim_ascii(), "true" | "1");
+                    continue;
+                }
+                "href" => {
+                    value = Cow::Owned(value.trim_ascii().trim_start_matches('#').to_owned());
+                    Some(Control::Reference)
+                }
+                "pos" => Some(Control::Position),
+                "arraySize" => Some(Control::ArraySize),
+                "extraBits" => Some(Control::ExtraBits),
+                // These repeat what the schema says.
+                "cType" | "itemType" | "xmlns" | "schemaLocation" | "noNamespaceSchemaLocation" => continue,
+                _ if key.starts_with("xmlns:") => continue,
+                _ => None,
+            };
+            let slot = control.map(|control| &mut node.controls[control as usize]).filter(|slot| **slot == 0);
+            self.attributes.push(Attribute { name, value, used: Cell::new(slot.is_some()) });
+            node.attributes.end = self.attributes.len() as u32;
+            slot.into_iter().for_each(|slot| *slot = node.attributes.end);
+        }
+        Ok(())
+    }
+
+    /// Replaces the tree with the element that starts with `tag`.
+    pub fn parse(&mut self, tag: &Tag<'a>, events: &mut Events<'a>, max_depth: usize) -> Result<(), Fault> {
+        self.clear();
+        self.start(tag, 0)?;
+        let (mut open, mut depth) = (0, usize::from(!tag.is_empty));
+        while depth > 0 {
+            let offset = events.position();
+            match events.next()? {
+                Token::Start(tag) => {
+                    if depth >= max_depth {
+                        return Err(Fault::too_deep(offset, max_depth));
+                    }
+                    self.start(&tag, open)?;
+                    self.nodes[open].has_elements = true;
+                    if !tag.is_empty {
+                        (open, depth) = (self.nodes.len() - 1, depth + 1);
+                    }
+                }
+                Token::End(name) => {
+                    expect_end(self.nodes[open].qualified, name, offset)?;
+                    self.nodes[open].end = self.nodes.len();
+                    (open, depth) = (self.nodes[open].parent, depth - 1);
+                }
+                Token::Text(text) => match &mut self.nodes[open] {
+                    node if node.has_elements && is_blank(&text) => {}
+                    node if node.text.is_empty() => node.text = text,
+                    node => node.text.to_mut().push_str(&text),
+                },
+                Token::Instruction(content) => self.push("", offset, open).text = Cow::Borrowed(content),
+                Token::Other => {}
+                Token::Eof => return Err(Fault::eof(offset, &format!("inside the element {}", quote(self.nodes[open].qualified)))),
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+pub(super) fn expect_end(open: &str, found: &str, offset: usize) -> Result<(), Fault> {
+    if open == found {
+        return Ok(());
+    }
+    Err(Fault::syntax(offset, format!("expected the end of the element {}, found that of {}", quote(open), quote(found))))
+}
+
