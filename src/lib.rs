@@ -15,6 +15,8 @@ mod read;
 mod schema;
 mod spf;
 mod text;
+#[cfg(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+pub mod typed;
 mod validate;
 mod warning;
 mod write;
@@ -26,6 +28,12 @@ pub use format::Format;
 pub use model::{Header, Instance, List, Model, Typed, Value, Values};
 pub use read::{ReadOptions, from_path, from_reader, from_slice, from_str};
 pub use schema::Release;
+#[cfg(feature = "ifc2x3")]
+pub use typed::generated::ifc2x3;
+#[cfg(feature = "ifc4")]
+pub use typed::generated::ifc4;
+#[cfg(feature = "ifc4x3")]
+pub use typed::generated::ifc4x3;
 pub use validate::{Finding, Report, validate};
 pub use warning::{Location, Warning};
 pub use write::{WriteOptions, to_path, to_string, to_vec, to_writer};

@@ -62,6 +62,11 @@ impl<'t> Decoder<'t> {
         }
     }
 
+    /// Whether a value holds instances that are still to be read.
+    pub fn has_nested(&self) -> bool {
+        !self.tasks.is_empty()
+    }
+
     /// The instance that a `stepId`, `globalId` or `ref` names.
     #[inline]
     fn target(&self, id: Value<'_>) -> Result<Target, Fault> {
@@ -150,7 +155,7 @@ impl<'t> Decoder<'t> {
                 },
                 ("globalId", _) if self.community => {}
                 ("ifcGlobalId", _) if self.community => exact_global_id = Some(value),
-                ("xmlId", Value::String(label)) if xml::is_label(label) && matches!(name, Target::Id(_)) => self.part.label(label),
+                ("xmlId", Value::String(label)) if xml::is_label(label) && !self.community => self.part.label(label),
                 ("argumentCount", Value::Integer(given)) => count = usize::try_from(given).unwrap_or(count),
                 ("extraArguments", Value::List(_)) => extra = value,
                 ("arguments", Value::List(values)) => {

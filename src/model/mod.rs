@@ -180,6 +180,18 @@ impl Model {
         if self.labels.is_empty() { None } else { self.labels.get(&id).map(|label| &**label) }
     }
 
+    /// Gives the instance with this id new values, or adds it. Returns the index of its record.
+    pub(crate) fn put(&mut self, id: u64, kind: u16, body: &Tape) -> usize {
+        let index = self.index.get(id).unwrap_or_else(|| {
+            self.records.push(Record::new(id, kind, 0));
+            self.index.set(id, Some(self.records.len() - 1));
+            self.records.len() - 1
+        });
+        self.records[index].repoint(kind, self.tape.len());
+        self.tape.append(body);
+        index
+    }
+
     /// Marks a record as removed. The index and the labels are the caller's to mend.
     pub(crate) fn discard(&mut self, index: usize) {
         let record = &mut self.records[index];

@@ -39,6 +39,16 @@ fn fresh_ids(model: &Model, deferred: &Deferred) -> FreshIds {
 fn number(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, fresh: &mut FreshIds, warnings: &mut Warnings) -> Vec<u64> {
     let mut anonymous = vec![0; deferred.anonymous];
     let mut labels: HashMap<Box<str>, Option<u64>> = HashMap::new();
+    for (record, name) in &deferred.unnumbered {
+        match name {
+            Target::Anonymous(n) => {
+                anonymous[*n] = fresh.take();
+                model.records[*record].id = anonymous[*n];
+            }
+            Target::Label(label) => _ = labels.entry(label.clone()).or_insert_with(|| (!keep_labels).then(|| fresh.take())),
+            Target::Id(_) => {}
+        }
+    }
     for (record, label) in mem::take(&mut deferred.labelled) {
         let id = model.records[record].id;
         if *labels.entry(label.clone()).or_insert(Some(id)) != Some(id) {
@@ -46,13 +56,6 @@ fn number(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, fresh: 
             warnings.add(Warning::new("duplicate-id", message, model.at(record).location()));
         } else if model.at(record).definition().is_some() {
             model.labels.entry(id).or_insert(label);
-        }
-    }
-    for (_, name) in &deferred.unnumbered {
-        match name {
-            Target::Anonymous(n) => anonymous[*n] = fresh.take(),
-            Target::Label(label) => _ = labels.entry(label.clone()).or_insert_with(|| (!keep_labels).then(|| fresh.take())),
-            Target::Id(_) => {}
         }
     }
     let sources = deferred.links.iter().map(|link| (None, &link.source));
@@ -66,7 +69,7 @@ fn number(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, fresh: 
                 let owner = model.at(model.records.partition_point(|record| record.offset() <= position) - 1);
                 let location = crate::Location { instance: None, ..owner.location() };
                 let message = format!("nothing has the id {}; references to it become #{id}", quote(label));
-                warnings.add(Warning::new("dangling-reference", message, location));
+                warnings.add(Warning::new("unknown-id", message, location));
             }
         }
     }

@@ -103,6 +103,16 @@ impl Part {
         self.records.len()
     }
 
+    /// The first record's kind, id and label.
+    pub fn first_record(&self) -> (u16, Option<u64>, Option<&str>) {
+        let id = self.deferred.unnumbered.is_empty().then(|| self.records[0].id);
+        (self.records[0].kind(), id, self.deferred.labelled.first().map(|(_, label)| &**label))
+    }
+
+    pub fn first_warning(&self) -> Option<&Warning> {
+        self.notes.first().map(|note| &note.warning)
+    }
+
     /// Starts a record. Its values go on the tape next, as one list.
     #[inline]
     pub fn begin(&mut self, name: &Target, kind: u16, offset: usize) {

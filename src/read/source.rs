@@ -80,6 +80,11 @@ impl<'r> Source<'r> {
         Text { text: &self.window.text, last: self.window.last }
     }
 
+    /// Whether every instance so far came with its id.
+    pub fn is_numbered(&self) -> bool {
+        self.deferred.unnumbered.is_empty()
+    }
+
     /// The characters between the start of its line and the text that comes next.
     pub fn indent(&self) -> usize {
         (self.window.place.column() - 1) as usize

@@ -8,7 +8,7 @@ fn shift_right(digits: &str, by: usize, length: usize) -> impl Iterator<Item = c
 }
 
 /// The octets of an SPF binary, and its `extraBits`. Digits that do not start with a count are all data.
-pub(super) fn to_xml(binary: &str) -> (String, usize) {
+pub(crate) fn to_xml(binary: &str) -> (String, usize) {
     let (unused, digits) = match binary.as_bytes() {
         [count @ b'0'..=b'3', ..] => (usize::from(count - b'0'), &binary[1..]),
         _ => (0, binary),

@@ -7,10 +7,11 @@ mod namespace;
 mod read;
 mod write;
 
+pub(crate) use binary::to_xml as to_octets;
 pub(crate) use header::ELEMENTS as HEADER_ELEMENTS;
 pub(crate) use namespace::{COMMON, namespace};
 pub(crate) use read::{read, read_element};
-pub(crate) use write::{Writer, wrapper_name};
+pub(crate) use write::{Writer, wrapper_name, write_element};
 
 /// The target of our processing instructions.
 const TARGET: &str = "ifc-serde";

@@ -33,6 +33,24 @@ fn instruction(out: &mut Vec<u8>, verb: &str, subject: &str, values: &[Value<'_>
     put(out, ["?>"]);
 }
 
+/// Writes a model's only instance as a document of its own. Without `has_number`, its id is made up and left out.
+pub(crate) fn write_element(out: &mut Vec<u8>, model: &Model, has_number: bool) {
+    let (links, namespace) = (Links::plan(model, false, &mut Warnings::default()), namespace(model.release()));
+    let writer = Writer { model, schema: model.schema, namespace, links, spells_numbers: has_number };
+    let (instance, mut content) = (model.at(0), Vec::new());
+    let Some(entity) = instance.definition() else { return };
+    writer.content(&mut content, 0, instance, entity);
+    put(out, ["<", entity.name]);
+    if !content.ends_with(b"/>") {
+        writer.declare_prefixes(out);
+    }
+    if has_number || instance.xml_id().is_some() {
+        put(out, [" id="]);
+        writer.id(out, instance.id());
+    }
+    out.append(&mut content);
+}
+
 impl Render for Writer<'_> {
     fn head(&self, out: &mut Vec<u8>) {
         self.open(out);
@@ -73,23 +91,6 @@ impl<'a> Writer<'a> {
         let mut writer = Self { model, schema, namespace, links, spells_numbers: false };
         writer.spells_numbers = !model.labels.is_empty() && !writer.reader_finds_numbers();
         Ok(writer)
-    }
-
-    /// Writes the model's first instance as a document of its own.
-    pub fn fragment(&self, out: &mut Vec<u8>, has_id: bool) {
-        for (instance, entity) in self.model.instances().take(1).filter_map(|instance| Some((instance, instance.definition()?))) {
-            let mut content = Vec::new();
-            self.content(&mut content, 0, instance, entity);
-            put(out, ["<", entity.name]);
-            if !content.ends_with(b"/>") {
-                self.declare_prefixes(out);
-            }
-            if has_id {
-                put(out, [" id="]);
-                self.id(out, instance.id());
-            }
-            out.append(&mut content);
-        }
     }
 
     #[inline]

@@ -1,0 +1,216 @@
+//! The values that Rust has no type for.
+
+use super::codec::{Codec, item};
+use super::glue;
+use crate::model::{Tape, Value};
+use crate::schema::Ty;
+use crate::{Error, Release, spf, text::quote};
+use schemars::{JsonSchema, SchemaGenerator};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_with::{DeserializeFromStr, SerializeDisplay, rust::double_option};
+use std::{borrow::Cow, fmt, str::FromStr};
+
+/// An optional attribute that the XSD declares `nillable`. SPF spells both `Absent` and `Nil` as `$`.
+///
+/// In a struct of your own, add `#[serde(default, skip_serializing_if = "Nillable::is_absent")]`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Nillable<T> {
+    /// No element in ifcXML, no key in JSON.
+    #[default]
+    Absent,
+    /// `xsi:nil="true"` in ifcXML, `null` in JSON.
+    Nil,
+    /// A value.
+    Present(T),
+}
+
+impl<T> Nillable<T> {
+    /// The value, if there is one.
+    pub fn get(&self) -> Option<&T> {
+        if let Self::Present(value) = self { Some(value) } else { None }
+    }
+
+    /// The value to change, if there is one.
+    pub fn get_mut(&mut self) -> Option<&mut T> {
+        if let Self::Present(value) = self { Some(value) } else { None }
+    }
+
+    /// Sets a value.
+    pub fn set(&mut self, value: impl Into<T>) {
+        *self = Self::Present(value.into());
+    }
+
+    /// Whether this is [`Absent`](Self::Absent).
+    pub fn is_absent(&self) -> bool {
+        matches!(self, Self::Absent)
+    }
+}
+
+impl<T> From<T> for Nillable<T> {
+    fn from(value: T) -> Self {
+        Self::Present(value)
+    }
+}
+
+impl<T: Serialize> Serialize for Nillable<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        double_option::serialize(&(!self.is_absent()).then(|| self.get()), serializer)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Nillable<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(double_option::deserialize(deserializer)?.map_or(Self::Absent, |value| value.map_or(Self::Nil, Self::Present)))
+    }
+}
+
+impl<T: JsonSchema> JsonSchema for Nillable<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        Option::<T>::schema_name()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> schemars::Schema {
+        Option::<T>::json_schema(generator)
+    }
+}
+
+impl<T: Codec> Codec for Nillable<T> {
+    fn encode(&self, tape: &mut Tape) {
+        match self {
+            Self::Absent => tape.unset(),
+            Self::Nil => tape.nil(),
+            Self::Present(value) => value.encode(tape),
+        }
+    }
+
+    fn decode(value: Value<'_>) -> Option<Self> {
+        match value {
+            Value::Unset => Some(Self::Absent),
+            Value::Nil => Some(Self::Nil),
+            _ => T::decode(value).map(Self::Present),
+        }
+    }
+}
+
+/// EXPRESS's `LOGICAL`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Logical {
+    /// `.F.`
+    False,
+    /// `.T.`
+    True,
+    /// `.U.`
+    Unknown,
+}
+
+impl From<bool> for Logical {
+    fn from(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+}
+
+impl Codec for Logical {
+    fn encode(&self, tape: &mut Tape) {
+        tape.enumeration(["F", "T", "U"][*self as usize]);
+    }
+
+    fn decode(value: Value<'_>) -> Option<Self> {
+        item(value, &["F", "T", "U"]).map(|index| [Self::False, Self::True, Self::Unknown][index])
+    }
+}
+
+/// EXPRESS's `NUMBER`, which keeps `3` apart from `3.`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Number {
+    /// An integer.
+    Integer(i64),
+    /// A real.
+    Real(f64),
+}
+
+impl From<i64> for Number {
+    fn from(value: i64) -> Self {
+        Self::Integer(value)
+    }
+}
+
+impl From<f64> for Number {
+    fn from(value: f64) -> Self {
+        Self::Real(value)
+    }
+}
+
+impl Codec for Number {
+    fn encode(&self, tape: &mut Tape) {
+        match self {
+            Self::Integer(value) => value.encode(tape),
+            Self::Real(value) => value.encode(tape),
+        }
+    }
+
+    fn decode(value: Value<'_>) -> Option<Self> {
+        i64::decode(value).map(Self::Integer).or_else(|| f64::decode(value).map(Self::Real))
+    }
+}
+
+/// EXPRESS's `BINARY`: a sequence of bits. Its text is that of SPF: a count of unused bits, then hexadecimal digits.
+///
+/// ```
+/// let bits = ifc_serde::typed::Binary::from_bytes(&[0xff, 0x00]);
+/// assert_eq!((bits.to_string().as_str(), bits.bit_count()), ("0FF00", 16));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash, SerializeDisplay, DeserializeFromStr)]
+pub struct Binary(String);
+
+impl Binary {
+    /// The bits of these bytes.
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        Self(bytes.iter().fold("0".to_owned(), |digits, byte| digits + &format!("{byte:02X}")))
+    }
+
+    /// The bits, padded with zeros at the end to whole bytes.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let (octets, _) = crate::xml::to_octets(&self.0);
+        (0..octets.len()).step_by(2).filter_map(|at| u8::from_str_radix(&octets[at..at + 2], 16).ok()).collect()
+    }
+
+    /// The number of bits.
+    pub fn bit_count(&self) -> usize {
+        let (octets, extra_bits) = crate::xml::to_octets(&self.0);
+        octets.len() * 4 - extra_bits
+    }
+}
+
+impl fmt::Display for Binary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+impl FromStr for Binary {
+    type Err = Error;
+
+    fn from_str(digits: &str) -> Result<Self, Error> {
+        let is_sound = digits.starts_with(['0', '1', '2', '3']) && spf::is_binary(digits);
+        let unsound = || Error::usage(format!("{} is not a count from 0 to 3 followed by hexadecimal digits", quote(digits)));
+        is_sound.then(|| Self(digits.to_ascii_uppercase())).ok_or_else(unsound)
+    }
+}
+
+impl Codec for Binary {
+    fn encode(&self, tape: &mut Tape) {
+        tape.binary(&self.0);
+    }
+
+    fn decode(value: Value<'_>) -> Option<Self> {
+        if let Value::Binary(digits) = value { Some(Self(digits.to_owned())) } else { None }
+    }
+}
+
+super::macros::value_serde!(Logical, Release::Ifc4, Ty::Logical);
+super::macros::value_serde!(Number, Release::Ifc4, Ty::Number);
+super::macros::json_schema!(Binary, |generator| glue::value_schema(generator, Release::Ifc4, Ty::Binary));

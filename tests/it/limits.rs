@@ -1,0 +1,71 @@
+//! Deep, long and wide input. Anything quadratic here would not finish; `cli.rs` adds caps on memory and time.
+
+use crate::invariants::survives;
+use crate::support::{read, refused, spf, xml};
+use ifc_serde::{Category, DiffOptions, ReadOptions};
+
+pub fn nested_lists(depth: usize) -> String {
+    spf(&format!("#1=IFCCARTESIANPOINT({}{});", "(".repeat(depth), ")".repeat(depth)))
+}
+
+fn nested_elements(depth: usize) -> String {
+    xml(&format!("<IfcLocalPlacement>{}{}</IfcLocalPlacement>", "<PlacementRelTo xsi:type='IfcLocalPlacement'>".repeat(depth), "</PlacementRelTo>".repeat(depth)))
+}
+
+fn nested_objects(depth: usize) -> String {
+    let open = r#"{"type":"IfcLocalPlacement","placementRelTo":"#.repeat(depth);
+    format!(r#"{{"type":"ifcJSON","schemaIdentifier":"IFC4","data":[{open}null{}]}}"#, "}".repeat(depth))
+}
+
+fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(512 * 1024).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn nesting_below_the_limit_needs_no_stack() {
+    on_a_small_stack(|| {
+        for text in [nested_lists(9_990), nested_elements(9_990), nested_objects(9_990)] {
+            let model = read(&text);
+            survives(&model);
+            assert!(!ifc_serde::validate(&model).findings.is_empty());
+        }
+    });
+}
+
+#[test]
+fn nesting_past_the_limit_is_refused_unless_it_is_raised() {
+    on_a_small_stack(|| {
+        for text in [nested_lists(30_000), nested_elements(30_000), nested_objects(30_000)] {
+            assert_eq!(refused(&text, "`--max-depth` raises the limit").category(), Category::Limit);
+            assert!(!ReadOptions::new().max_depth(40_000).read(text.as_bytes()).unwrap().is_empty());
+        }
+    });
+}
+
+#[test]
+fn declared_sizes_are_limited_and_never_allocated() {
+    for (size, position) in [("arraySize='100000 100000'", ""), ("", "pos='99999999999999999999999'")] {
+        let text = xml(&format!("<IfcPolyline><Points {size}><IfcCartesianPoint {position}/></Points></IfcPolyline>"));
+        assert_eq!(refused(&text, "`--max-array-size` raises the limit").category(), Category::Limit);
+        assert_eq!(ReadOptions::new().max_array_size(u64::MAX).read(text.as_bytes()).unwrap().len(), 2);
+    }
+}
+
+#[test]
+fn long_chains_and_cycles_of_references() {
+    on_a_small_stack(|| {
+        let curves: String = (1..=30_000).map(|id| format!("#{id}=IFCTRIMMEDCURVE(#{},(),(),.T.,.CARTESIAN.);\n", id % 30_000 + 1)).collect();
+        let model = read(&spf(&(curves + "#0=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#1);")));
+        assert!(ifc_serde::validate(&model).findings.iter().all(|finding| finding.rule == "aggregate-size"));
+        assert_eq!(DiffOptions::new().graph(true).diff(&model, &model), []);
+    });
+}
+
+#[test]
+fn a_large_set_and_a_large_attribute() {
+    let walls: String = (1..=50_000).map(|id| format!("#{id}=IFCGROUP($,$,$,$,$);\n")).collect();
+    let members: Vec<String> = (1..=50_000).rev().map(|id| format!("#{id}")).collect();
+    let model = read(&spf(&format!("{walls}#0=IFCRELDEFINESBYTYPE($,$,'{}',$,({}),$);", "a;#<".repeat(500_000), members.join(","))));
+    survives(&model);
+    assert_eq!(ifc_serde::validate(&model).findings.len(), 50_003);
+}

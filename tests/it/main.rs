@@ -1,0 +1,21 @@
+//! The tests, as one program so that the library is linked once.
+
+#[cfg(feature = "cli")]
+mod cli;
+mod diff;
+mod export;
+mod generator;
+mod instructions;
+mod invariants;
+mod json;
+mod limits;
+#[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+mod profiles;
+mod round_trip;
+mod spf;
+mod support;
+#[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+mod typed;
+mod validate;
+mod xml;
+mod zip;

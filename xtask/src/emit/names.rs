@@ -1,0 +1,102 @@
+//! The Rust names and types of a release's declarations.
+
+use crate::table::{Line, Table, aggregate};
+use heck::{ToSnakeCase, ToUpperCamelCase};
+
+/// An entity and its subtypes, as the first and last of their indices.
+pub type Range = (usize, usize);
+
+/// Names the typed models of one release.
+pub struct Names<'a> {
+    /// The release.
+    pub table: &'a Table,
+    /// The last index in each entity's family.
+    last: Vec<usize>,
+    /// Every enum of entities, with what it holds.
+    groups: Vec<(String, Vec<Range>)>,
+}
+
+/// The field for an attribute or property.
+pub fn field_name(name: &str) -> String {
+    name.replace("IDs", "Ids").to_snake_case()
+}
+
+/// The variant for an enumeration item.
+pub fn variant_name(item: &str) -> String {
+    let words = ["NOTDEFINED", "USERDEFINED"].iter().fold(item.to_owned(), |item, word| item.replace(word, &word.replace("DEF", "_DEF")));
+    let name = words.to_upper_camel_case();
+    if name.starts_with(|c: char| c.is_ascii_digit()) || name == "Self" { format!("Item{name}") } else { name }
+}
+
+impl<'a> Names<'a> {
+    /// Works out the groups of a release.
+    pub fn new(table: &'a Table) -> Self {
+        let last = (0..table.entities.len()).map(|index| index + table.family(index).len() - 1).collect();
+        let mut names = Self { table, last, groups: Vec::new() };
+        let families = (0..table.entities.len()).filter(|&index| names.is_group(index));
+        let families = families.map(|index| (names.of_entity(index), vec![(index, names.last[index])]));
+        let selects = table.types.iter().filter_map(|line| Some((names.select_group(line)?, names.select_ranges(line))));
+        names.groups = families.chain(selects).collect();
+        names
+    }
+
+    /// Whether the entity has an enum for itself and its subtypes.
+    pub fn is_group(&self, index: usize) -> bool {
+        self.last[index] > index || self.table.entities[index].has("abstract")
+    }
+
+    /// The type that holds the entity and its subtypes.
+    pub fn of_entity(&self, index: usize) -> String {
+        let entity = &self.table.entities[index];
+        if self.is_group(index) && !entity.has("abstract") { format!("Any{}", entity.name) } else { entity.name.clone() }
+    }
+
+    /// The families of entities that a select allows, none inside another.
+    pub fn select_ranges(&self, select: &Line) -> Vec<Range> {
+        let (entities, _) = self.table.members(select);
+        let mut ranges: Vec<Range> = entities.iter().filter_map(|name| self.table.entity(name)).map(|index| (index, self.last[index])).collect();
+        ranges.sort_unstable();
+        ranges.dedup_by(|later, earlier| later.0 <= earlier.1);
+        ranges
+    }
+
+    /// The enum for a select's entities. A select that also has types needs one only for several.
+    pub fn select_group(&self, line: &Line) -> Option<String> {
+        match (line.keyword == "select").then(|| (self.select_ranges(line).len(), self.table.members(line).1.len()))? {
+            (_, 0) => Some(line.name.clone()),
+            (2.., _) => Some(format!("{}Entity", line.name)),
+            _ => None,
+        }
+    }
+
+    /// The other enums that hold all of these entities, separated by spaces.
+    pub fn groups_over(&self, own: &str, ranges: &[Range]) -> String {
+        let holds = |outer: &[Range]| ranges.iter().all(|inner| outer.iter().any(|outer| outer.0 <= inner.0 && inner.1 <= outer.1));
+        self.groups.iter().filter(|(name, outer)| name != own && holds(outer)).map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The Rust type for a type of the table.
+    pub fn rust_type(&self, ty: &str) -> String {
+        let is_entity_select = |index: usize| self.select_group(&self.table.types[index]).is_some_and(|name| name == ty);
+        match ty {
+            "real" => "f64".into(),
+            "integer" => "i64".into(),
+            "boolean" => "bool".into(),
+            "string" | "number" | "logical" | "binary" => ty.to_upper_camel_case(),
+            _ if let Some((_, _, item)) = aggregate(ty) => format!("Vec<{}>", self.rust_type(item)),
+            _ if let Some(index) = self.table.entity(ty) => format!("Ref<{}>", self.of_entity(index)),
+            _ if self.table.named_type(ty).is_some_and(is_entity_select) => format!("Ref<{ty}>"),
+            _ => ty.to_owned(),
+        }
+    }
+
+    /// The type of an attribute's field, which is optional where the XSD or else EXPRESS says so.
+    pub fn field_type(&self, attribute: &Line) -> String {
+        let ty = self.rust_type(attribute.ty());
+        match attribute.has("optional") || attribute.get("occurs").is_some_and(|occurs| occurs.starts_with('0')) {
+            true if attribute.has("nillable") => format!("Nillable<{ty}>"),
+            true => format!("Option<{ty}>"),
+            false => ty,
+        }
+    }
+}
