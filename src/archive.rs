@@ -16,16 +16,21 @@ pub(crate) fn is_zip(start: &[u8]) -> bool {
 }
 
 pub(crate) fn has_zip_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ifczip") || extension.eq_ignore_ascii_case("zip"))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("ifczip") || extension.eq_ignore_ascii_case("zip"))
 }
 
 fn unreadable(error: ZipError) -> Error {
-    Error::new(Category::Syntax, format!("the zip is damaged, cut off or locked: {}", crate::text::printable(&error.to_string())))
+    Error::new(
+        Category::Syntax,
+        format!("the zip is damaged, cut off or locked: {}", crate::text::printable(&error.to_string())),
+    )
 }
 
 /// Whether the member is a folder or what macOS adds to a zip.
 fn is_clutter(name: &str) -> bool {
-    name.ends_with('/') || name.split('/').any(|part| part == "__MACOSX" || part.starts_with("._") || part == ".DS_Store")
+    name.ends_with('/')
+        || name.split('/').any(|part| part == "__MACOSX" || part.starts_with("._") || part == ".DS_Store")
 }
 
 /// Fails once more bytes have passed than the budget holds.
@@ -82,17 +87,22 @@ fn rank(name: &str) -> u8 {
 fn choose(members: &[(usize, String)], wanted: Option<&str>) -> Result<usize> {
     let best = members.iter().map(|(_, name)| rank(name)).max().unwrap_or(0);
     let fits = |name: &str| match wanted {
-        Some(wanted) => name == wanted || !members.iter().any(|own| own.1 == wanted) && name.rsplit('/').next() == Some(wanted),
+        Some(wanted) => {
+            name == wanted || !members.iter().any(|own| own.1 == wanted) && name.rsplit('/').next() == Some(wanted)
+        }
         None => rank(name) == best && (best > 0 || members.len() == 1),
     };
     let list = |members: &[&(usize, String)]| match members {
         [] => "nothing".to_owned(),
         _ => members.iter().take(20).map(|(_, name)| quote(name)).collect::<Vec<_>>().join(", "),
     };
-    let (found, all): (Vec<_>, Vec<_>) = (members.iter().filter(|(_, name)| fits(name)).collect(), members.iter().collect());
+    let (found, all): (Vec<_>, Vec<_>) =
+        (members.iter().filter(|(_, name)| fits(name)).collect(), members.iter().collect());
     match (&found[..], wanted) {
         ([(index, _)], _) => Ok(*index),
-        ([], Some(wanted)) => Err(Error::usage(format!("the zip has no member {}; it holds {}", quote(wanted), list(&all)))),
+        ([], Some(wanted)) => {
+            Err(Error::usage(format!("the zip has no member {}; it holds {}", quote(wanted), list(&all))))
+        }
         ([], None) => Err(Error::new(Category::Format, format!("the zip holds no IFC model, only {}", list(&all)))),
         _ => Err(Error::usage(format!("the zip holds several models: {}; `--member` picks one", list(&found)))),
     }
@@ -115,9 +125,11 @@ pub(crate) fn write(
     write_model: &mut dyn FnMut(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     // Zip64 is set before the size is known, and older tools lack it. No format needs 40 bytes for one of the tape.
-    let options = SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Deflated).unix_permissions(0o644);
+    let options =
+        SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Deflated).unix_permissions(0o644);
     let mut zip = ZipWriter::new_stream(out);
-    zip.start_file(member_name(model, stem, format), options.large_file(model.tape.len() > u32::MAX as usize / 40)).map_err(io::Error::from)?;
+    zip.start_file(member_name(model, stem, format), options.large_file(model.tape.len() > u32::MAX as usize / 40))
+        .map_err(io::Error::from)?;
     write_model(&mut zip)?;
     let mut written = hashbrown::HashSet::new();
     for (name, bytes) in model.attachments.iter().filter(|(name, _)| written.insert(name)) {

@@ -40,7 +40,13 @@ pub enum Category {
 
 impl Error {
     pub(crate) fn new(category: Category, message: impl Into<String>) -> Self {
-        Self(Box::new(Inner { category, message: message.into(), location: Location::default(), excerpt: None, io: None }))
+        Self(Box::new(Inner {
+            category,
+            message: message.into(),
+            location: Location::default(),
+            excerpt: None,
+            io: None,
+        }))
     }
 
     pub(crate) fn usage(message: impl Into<String>) -> Self {

@@ -17,7 +17,8 @@ pub(crate) fn expand(text: &str) -> Option<u128> {
 /// The bits of a UUID, with or without its hyphens.
 pub(crate) fn parse_uuid(text: &str) -> Option<u128> {
     let digits = text.chars().filter(|&c| c != '-');
-    (digits.clone().count() == 32).then(|| digits.map(|c| c.to_digit(16)).try_fold(0, |bits, n| Some(bits << 4 | u128::from(n?))))?
+    (digits.clone().count() == 32)
+        .then(|| digits.map(|c| c.to_digit(16)).try_fold(0, |bits, n| Some(bits << 4 | u128::from(n?))))?
 }
 
 pub(crate) fn uuid(bits: u128) -> String {

@@ -1,4 +1,72 @@
-//! Front page.
+//! Lossless conversion of IFC building models between SPF (`.ifc`), ifcXML and JSON, and serde models that mirror
+//! the XSD.
+//!
+//! # Converting
+//!
+//! [`from_path`], [`from_reader`], [`from_slice`] and [`from_str`] read any format into a [`Model`].
+//! [`to_path`], [`to_writer`], [`to_vec`] and [`to_string`] write it. [`ReadOptions`] and [`WriteOptions`] hold the
+//! choices. Large models are read and written on rayon's current thread pool.
+//!
+//! ```
+//! use ifc_serde::Format;
+//!
+//! let model = ifc_serde::from_path("examples/profile.ifc")?;
+//! let xml = ifc_serde::to_string(&model, Format::Xml)?;
+//! assert!(xml.contains(r#"<IfcTShapeProfileDef id="i3" ProfileType="area""#));
+//!
+//! let back = ifc_serde::from_str(&xml)?;
+//! assert_eq!(ifc_serde::to_string(&back, Format::Spf)?, std::fs::read_to_string("examples/profile.ifc")?);
+//! # Ok::<(), ifc_serde::Error>(())
+//! ```
+//!
+//! A model that breaks its schema is read, kept as it is, and described by [`Model::warnings`]. [`validate()`] and
+//! [`diff()`] say whether a model is sound and whether two are the same.
+//!
+//! A round trip does **not** keep:
+//!
+//! - comments, white space, letter case, or the spelling of escapes and numbers in SPF;
+//! - the nesting of ifcXML and ifcJSON, which are written flat;
+//! - ids like `wall-1` and the difference between nil and absent, once a model has been SPF;
+//! - instance ids, through community ifcJSON.
+//!
+//! # Typed models
+//!
+//! The modules `ifc2x3`, `ifc4` and `ifc4x3`, each behind the feature of that name, have a type for every entity and
+//! type of the release. All implement `Serialize`, `Deserialize`, `JsonSchema`, `Debug`, `Clone` and `PartialEq`.
+//!
+//! ```
+//! # #[cfg(feature = "ifc4")] {
+//! use ifc_serde::ifc4::*;
+//!
+//! let mut document = Document::from_path("examples/profile.ifc")?;
+//! let (reference, profile) = document.iter::<IfcTShapeProfileDef>().next().unwrap()?;
+//! assert_eq!(profile.depth, Some(IfcPositiveLengthMeasure(200.0)));
+//!
+//! document.edit(reference, |profile| profile.profile_name = Some("T 200 × 100".into()))?;
+//! document.insert(IfcMirroredProfileDef::new(IfcProfileTypeEnum::Area, reference));
+//! assert_eq!(document.references::<AnyIfcProfileDef>().count(), 2);
+//! # }
+//! # Ok::<(), ifc_serde::Error>(())
+//! ```
+//!
+//! | XSD | Rust |
+//! |---|---|
+//! | Complex type | A struct with public fields, inherited ones included; `new` takes the mandatory ones |
+//! | Substitution group | An enum: `IfcProduct` for an abstract entity, `AnyIfcWall` for a concrete one with subtypes |
+//! | Group (select), enumeration, simple type | Enum, enum, newtype |
+//! | Optional | `Option`, or [`Nillable`](typed::Nillable) where it is also nillable |
+//! | `id` and `ref` | [`Identity`](typed::Identity) and [`Ref`](typed::Ref) |
+//! | Restriction for a derived attribute | No field |
+//!
+//! # Features
+//!
+//! `cli` builds the command; a library needs none of its dependencies. Conversion works for every release with no
+//! feature at all.
+
+/// Runs the manual's examples as doctests.
+#[cfg(all(doctest, feature = "ifc4"))]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
 
 mod archive;
 mod diff;
@@ -15,7 +83,7 @@ mod read;
 mod schema;
 mod spf;
 mod text;
-#[cfg(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+#[cfg_attr(not(any(feature = "ifc4", feature = "ifc4x3")), allow(unused, reason = "it serves the releases"))]
 pub mod typed;
 mod validate;
 mod warning;

@@ -18,8 +18,9 @@ pub(crate) struct Spelling {
     pub legal: bool,
 }
 
-#[inline]
-fn digits(bytes: &[u8], mut at: usize, value: &mut u64) -> usize {
+/// Adds the digits from `at` on to `value`, which wraps after 19 of them, and returns their end.
+#[inline(always)]
+pub(crate) fn digits(bytes: &[u8], mut at: usize, value: &mut u64) -> usize {
     while let Some(digit @ 0..=9) = bytes.get(at).map(|byte| byte.wrapping_sub(b'0')) {
         *value = value.wrapping_mul(10).wrapping_add(u64::from(digit));
         at += 1;
@@ -82,9 +83,15 @@ fn read_word(text: &str, start: usize, tape: &mut Tape) -> Option<Spelling> {
     let bytes = text.as_bytes();
     let word = ["1.#INF", "1.#IND", "1.#QNAN", "1.#SNAN", "NAN(IND)", "NAN(SNAN)", "NAN", "INFINITY", "INF"]
         .into_iter()
-        .find(|word| bytes.get(start..start + word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word.as_bytes())))?;
+        .find(|word| {
+            bytes.get(start..start + word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word.as_bytes()))
+        })?;
     let mut end = start + word.len();
-    end = if word.starts_with('1') { digits(bytes, end, &mut 0) } else { end + usize::from(bytes.get(end) == Some(&b'.')) };
+    end = if word.starts_with('1') {
+        digits(bytes, end, &mut 0)
+    } else {
+        end + usize::from(bytes.get(end) == Some(&b'.'))
+    };
     if bytes.get(end).is_some_and(|&next| next.is_ascii_alphanumeric() || matches!(next, b'_' | b'-' | b'(')) {
         return None;
     }

@@ -42,7 +42,8 @@ impl<'a> Colours<'a> {
         }
         edges.sort_unstable();
         // Kahn's order: an instance is hashed once all that it refers to is.
-        let mut order: Vec<usize> = model.range(0..count).map(|(index, _)| index).filter(|&index| waiting[index] == 0).collect();
+        let mut order: Vec<usize> =
+            model.range(0..count).map(|(index, _)| index).filter(|&index| waiting[index] == 0).collect();
         let mut next = 0;
         while let Some(&index) = order.get(next) {
             next += 1;
@@ -56,12 +57,22 @@ impl<'a> Colours<'a> {
         let cyclic: Vec<usize> = (0..count).filter(|&index| waiting[index] > 0).collect();
         colours.refine(&cyclic);
         for &index in cyclic.iter().chain(order.iter().rev()) {
-            let own = if waiting[index] > 0 { colours.content[index] } else { hash((colours.content[index], colours.context[index])) };
+            let own = if waiting[index] > 0 {
+                colours.content[index]
+            } else {
+                hash((colours.content[index], colours.context[index]))
+            };
             let mut context = std::mem::take(&mut colours.context);
-            colours.targets(index, &mut |position, target| context[target] = context[target].wrapping_add(hash((own, position))));
+            colours.targets(index, &mut |position, target| {
+                context[target] = context[target].wrapping_add(hash((own, position)))
+            });
             colours.context = context;
         }
-        colours.context.iter_mut().zip(&colours.content).for_each(|(context, content)| *context = hash((*context, content)));
+        colours
+            .context
+            .iter_mut()
+            .zip(&colours.content)
+            .for_each(|(context, content)| *context = hash((*context, content)));
         colours.order = cyclic.into_iter().chain(order.into_iter().rev()).collect();
         colours
     }
@@ -87,7 +98,11 @@ impl<'a> Colours<'a> {
 
     fn of_record(&self, index: usize) -> u64 {
         let (instance, schema) = (self.model.at(index), self.model.schema);
-        let shapes = instance.definition().into_iter().flat_map(|entity| schema.attributes_of(entity)).map(|own| schema.shape(own.ty));
+        let shapes = instance
+            .definition()
+            .into_iter()
+            .flat_map(|entity| schema.attributes_of(entity))
+            .map(|own| schema.shape(own.ty));
         let values = instance.arguments().iter().zip(shapes.chain(std::iter::repeat(Shape::Any)));
         let name = instance.definition().map_or(instance.entity(), |entity| entity.upper);
         values.fold(hash(name), |all, (value, shape)| hash((all, self.of_value(shape, value))))

@@ -44,7 +44,12 @@ impl Difference {
     }
 
     fn of_values(attribute: &'static str, left: Value<'_>, right: Value<'_>) -> Self {
-        Self { attribute: Some(attribute), left: Some(left.to_string()), right: Some(right.to_string()), ..Self::default() }
+        Self {
+            attribute: Some(attribute),
+            left: Some(left.to_string()),
+            right: Some(right.to_string()),
+            ..Self::default()
+        }
     }
 }
 
@@ -63,7 +68,8 @@ impl fmt::Display for Difference {
         }
         f.write_str(self.entity.as_deref().unwrap_or_default())?;
         self.attribute.iter().try_for_each(|attribute| write!(f, ".{attribute}"))?;
-        let common: Vec<usize> = left.char_indices().zip(right.chars()).take_while(|((_, a), b)| a == b).map(|((at, _), _)| at).collect();
+        let common: Vec<usize> =
+            left.char_indices().zip(right.chars()).take_while(|((_, a), b)| a == b).map(|((at, _), _)| at).collect();
         let (lead, from) = if common.len() > 60 { ("…", common[common.len() - 30]) } else { ("", 0) };
         write!(f, ": {lead}{} -> {lead}{}", shorten(&left[from..], 100), shorten(&right[from..], 100))
     }
@@ -110,11 +116,21 @@ impl DiffOptions {
 
     /// Compares two models. They are the same if the result is empty.
     pub fn diff(&self, left: &Model, right: &Model) -> Vec<Difference> {
-        let counts = |field: &Field| !(self.graph || self.ignore_header) || *field == Field::SCHEMA && left.release() != right.release();
-        let fields = Field::ALL.into_iter().filter(counts).map(|field| (field.key, left.header.get(field), right.header.get(field)));
-        let mut differences: Vec<_> = fields.filter(|(_, a, b)| a != b).map(|(key, a, b)| Difference::of_values(key, a, b)).collect();
+        let counts = |field: &Field| {
+            !(self.graph || self.ignore_header) || *field == Field::SCHEMA && left.release() != right.release()
+        };
+        let fields = Field::ALL
+            .into_iter()
+            .filter(counts)
+            .map(|field| (field.key, left.header.get(field), right.header.get(field)));
+        let mut differences: Vec<_> =
+            fields.filter(|(_, a, b)| a != b).map(|(key, a, b)| Difference::of_values(key, a, b)).collect();
         if differences.is_empty() && counts(&Field::NAME) && left.header.all() != right.header.all() {
-            differences.push(Difference::of_values("records", Value::List(left.header.all()), Value::List(right.header.all())));
+            differences.push(Difference::of_values(
+                "records",
+                Value::List(left.header.all()),
+                Value::List(right.header.all()),
+            ));
         }
         differences.extend(if self.graph { pairing::diff(left, right) } else { by_id(left, right) });
         differences
@@ -143,11 +159,19 @@ fn same(left: Value<'_>, right: Value<'_>) -> bool {
 }
 
 /// Compares two instances attribute by attribute, or as a whole if their attributes do not line up.
-fn compare<'a>(left: Instance<'a>, right: Instance<'a>, same: &mut dyn FnMut(Shape, Value<'a>, Value<'a>) -> bool, out: &mut Vec<Difference>) {
+fn compare<'a>(
+    left: Instance<'a>,
+    right: Instance<'a>,
+    same: &mut dyn FnMut(Shape, Value<'a>, Value<'a>) -> bool,
+    out: &mut Vec<Difference>,
+) {
     let (schema, count) = (left.model.schema, left.body().iter().count());
-    let names = |instance: Instance<'a>| instance.definition().map(|entity| instance.model.schema.attributes_of(entity).map(|own| own.name));
+    let names = |instance: Instance<'a>| {
+        instance.definition().map(|entity| instance.model.schema.attributes_of(entity).map(|own| own.name))
+    };
     let is_alike = left.entity().eq_ignore_ascii_case(right.entity()) && count == right.body().iter().count();
-    let lines_up = left.model.release() == right.model.release() || names(left).zip(names(right)).is_some_and(|(a, b)| a.eq(b));
+    let lines_up =
+        left.model.release() == right.model.release() || names(left).zip(names(right)).is_some_and(|(a, b)| a.eq(b));
     match left.definition().filter(|entity| is_alike && lines_up && count <= entity.attributes.len()) {
         Some(entity) => {
             for (attribute, (a, b)) in schema.attributes_of(entity).zip(left.body().iter().zip(right.body())) {
@@ -159,7 +183,8 @@ fn compare<'a>(left: Instance<'a>, right: Instance<'a>, same: &mut dyn FnMut(Sha
         }
         None => {
             let mut pairs = left.arguments().iter().zip(right.arguments());
-            let is_alike = left.entity().eq_ignore_ascii_case(right.entity()) && left.arguments().iter().count() == right.arguments().iter().count();
+            let is_alike = left.entity().eq_ignore_ascii_case(right.entity())
+                && left.arguments().iter().count() == right.arguments().iter().count();
             if !(is_alike && deeper(|| pairs.all(|(a, b)| same(Shape::Any, a, b)))) {
                 out.push(Difference::of_records(Some(left), Some(right)));
             }

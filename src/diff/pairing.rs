@@ -28,7 +28,8 @@ pub(super) fn diff(left: &Model, right: &Model) -> Vec<Difference> {
         return Vec::new();
     }
     let partners = sides.map(|side| vec![None; side.content.len()]);
-    let mut pairing = Pairing { sides, partners, queue: VecDeque::new(), minds_sharing: false, differences: Vec::new() };
+    let mut pairing =
+        Pairing { sides, partners, queue: VecDeque::new(), minds_sharing: false, differences: Vec::new() };
     pairing.pair_by(true, |side, index| side.model.at(index).global_id());
     pairing.pair_by(true, |side, index| Some(side.content[index]));
     pairing.follow();
@@ -60,8 +61,14 @@ impl<'a> Pairing<'a> {
         });
         for &left in &self.sides[0].order {
             let Some(key) = key(self.sides[0], left).filter(|_| self.partners[0][left].is_none()) else { continue };
-            let Some(candidates) = rights.get_mut(&key).filter(|own| !if_unique || own.len() == 1 && lefts[&key].len() == 1) else { continue };
-            if let Some(right) = std::iter::from_fn(|| candidates.pop()).find(|&right| self.partners[1][right].is_none()) {
+            let Some(candidates) =
+                rights.get_mut(&key).filter(|own| !if_unique || own.len() == 1 && lefts[&key].len() == 1)
+            else {
+                continue;
+            };
+            if let Some(right) =
+                std::iter::from_fn(|| candidates.pop()).find(|&right| self.partners[1][right].is_none())
+            {
                 self.pair(left, right);
                 if !if_unique {
                     self.follow();
@@ -93,10 +100,14 @@ impl<'a> Pairing<'a> {
                 (left, right) => left == right,
             },
             (Value::List(left), Value::List(right)) if is_set(shape) => self.same_set(schema.item(shape), left, right),
-            (Value::List(left), Value::List(right)) => self.same_list(schema.item(shape), left.iter().collect(), right.iter().collect()),
-            (Value::Typed(left), Value::Typed(right)) if left.name() == right.name() => {
-                self.same_list(schema.shape_named(left.name()), left.arguments().iter().collect(), right.arguments().iter().collect())
+            (Value::List(left), Value::List(right)) => {
+                self.same_list(schema.item(shape), left.iter().collect(), right.iter().collect())
             }
+            (Value::Typed(left), Value::Typed(right)) if left.name() == right.name() => self.same_list(
+                schema.shape_named(left.name()),
+                left.arguments().iter().collect(),
+                right.arguments().iter().collect(),
+            ),
             _ => same(left, right),
         }
     }
@@ -106,12 +117,14 @@ impl<'a> Pairing<'a> {
         if is_free && self.sides[0].model.at(left).entity() == self.sides[1].model.at(right).entity() {
             self.pair(left, right);
         }
-        self.partners[0][left] == Some(right) || !self.minds_sharing && self.sides[0].content[left] == self.sides[1].content[right]
+        self.partners[0][left] == Some(right)
+            || !self.minds_sharing && self.sides[0].content[left] == self.sides[1].content[right]
     }
 
     fn same_list(&mut self, item: Shape, left: Vec<Value<'a>>, right: Vec<Value<'a>>) -> bool {
         // Every item is compared, even after one that differs, since comparing also pairs.
-        left.len() == right.len() && deeper(|| left.into_iter().zip(right).filter(|&(a, b)| !self.same(item, a, b)).count() == 0)
+        left.len() == right.len()
+            && deeper(|| left.into_iter().zip(right).filter(|&(a, b)| !self.same(item, a, b)).count() == 0)
     }
 
     /// Matches members with their partners, then with equal members, and the rest by their entity and name.
@@ -135,11 +148,18 @@ impl<'a> Pairing<'a> {
                 is_matched[at] = true;
                 false
             });
-            right = right.into_iter().zip(is_matched).filter(|(_, is_matched)| !is_matched).map(|(value, _)| value).collect();
+            right = right
+                .into_iter()
+                .zip(is_matched)
+                .filter(|(_, is_matched)| !is_matched)
+                .map(|(value, _)| value)
+                .collect();
         }
         for (side, values) in [&mut left, &mut right].into_iter().enumerate() {
             let instance = |value: &Value<'_>| Some(self.sides[side].model.at(self.record(side, *value)?));
-            values.sort_by_cached_key(|value| instance(value).map(|own| (own.entity(), own.get("Name").and_then(Value::as_str))));
+            values.sort_by_cached_key(|value| {
+                instance(value).map(|own| (own.entity(), own.get("Name").and_then(Value::as_str)))
+            });
         }
         self.same_list(item, left, right) && is_same
     }
@@ -147,7 +167,11 @@ impl<'a> Pairing<'a> {
     fn finish(mut self) -> Vec<Difference> {
         let single = |pairing: &Self, side: usize| -> Vec<Instance<'a>> {
             let model = pairing.sides[side].model;
-            model.range(0..model.records.len()).filter(|(index, _)| pairing.partners[side][*index].is_none()).map(|(_, own)| own).collect()
+            model
+                .range(0..model.records.len())
+                .filter(|(index, _)| pairing.partners[side][*index].is_none())
+                .map(|(_, own)| own)
+                .collect()
         };
         let (removed, added) = (single(&self, 0), single(&self, 1));
         if self.differences.is_empty() && removed.is_empty() && added.is_empty() {

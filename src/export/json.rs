@@ -39,7 +39,10 @@ impl Definitions<'_> {
     fn define(&mut self, name: &str, body: Json) -> Json {
         let is_free = self.generator.definitions().get(name).is_none_or(|old| *old == body);
         let name = if is_free { name.to_owned() } else { format!("{}.{name}", self.schema.release) };
-        let path = format!("#{}/{name}", self.generator.settings().definitions_path.trim_start_matches('#').trim_end_matches('/'));
+        let path = format!(
+            "#{}/{name}",
+            self.generator.settings().definitions_path.trim_start_matches('#').trim_end_matches('/')
+        );
         self.generator.definitions_mut().insert(name, body);
         json!({ "$ref": path })
     }
@@ -59,7 +62,8 @@ impl Definitions<'_> {
 
     pub fn of_type(&mut self, ty: Ty) -> Json {
         let large = |kind: &str| {
-            let mut schema = object(json!({ "number": { "type": "string", "pattern": "^-?[0-9]{16,19}$" } }), json!(["number"]));
+            let mut schema =
+                object(json!({ "number": { "type": "string", "pattern": "^-?[0-9]{16,19}$" } }), json!(["number"]));
             schema["type"] = json!([kind, "object"]);
             schema
         };
@@ -74,7 +78,8 @@ impl Definitions<'_> {
             Ty::Any => json!({}),
             Ty::Entity(_) => self.reference(),
             Ty::List(aggregate) => {
-                let mut schema = json!({ "type": "array", "items": self.of_type(aggregate.item), "minItems": aggregate.size.min });
+                let mut schema =
+                    json!({ "type": "array", "items": self.of_type(aggregate.item), "minItems": aggregate.size.min });
                 if aggregate.size.max != MANY {
                     schema["maxItems"] = json!(aggregate.size.max);
                 }
@@ -101,7 +106,9 @@ impl Definitions<'_> {
         }
         for rule in named.rules {
             let Condition::Range(low, high) = rule.condition else { continue };
-            for (bound, included, excluded) in [(low, "minimum", "exclusiveMinimum"), (high, "maximum", "exclusiveMaximum")] {
+            for (bound, included, excluded) in
+                [(low, "minimum", "exclusiveMinimum"), (high, "maximum", "exclusiveMaximum")]
+            {
                 match bound {
                     Bound::Included(limit) => schema[included] = json!(limit as i64),
                     Bound::Excluded(limit) => schema[excluded] = json!(limit as i64),
@@ -115,24 +122,36 @@ impl Definitions<'_> {
     fn select(&mut self, members: &Members) -> Json {
         let case = |&index: &u16| {
             let name = self.schema.named_type(index).name;
-            (name, object(json!({ "type": { "const": name }, "value": self.of_type(Ty::Named(index)) }), json!(["type", "value"])))
+            (
+                name,
+                object(
+                    json!({ "type": { "const": name }, "value": self.of_type(Ty::Named(index)) }),
+                    json!(["type", "value"]),
+                ),
+            )
         };
         let cases: Vec<_> = members.types.iter().map(case).collect();
         match (members.entities, &cases[..]) {
             (_, []) => self.reference(),
             ([], _) => dispatch(&cases),
-            _ => json!({ "if": { "type": "object", "required": ["ref"] }, "then": self.reference(), "else": dispatch(&cases) }),
+            _ => {
+                json!({ "if": { "type": "object", "required": ["ref"] }, "then": self.reference(), "else": dispatch(&cases) })
+            }
         }
     }
 
     /// The body of one concrete entity.
     pub fn entity(&mut self, entity: &Entity) -> Json {
-        let mut properties = json!({ "stepId": self.id(), "xmlId": { "type": "string" }, "type": { "const": entity.name } });
+        let mut properties =
+            json!({ "stepId": self.id(), "xmlId": { "type": "string" }, "type": { "const": entity.name } });
         let mut required = vec!["type"];
-        for (_, attribute) in self.schema.attributes_of(entity).enumerate().filter(|(position, _)| !entity.derives(*position)) {
+        for (_, attribute) in
+            self.schema.attributes_of(entity).enumerate().filter(|(position, _)| !entity.derives(*position))
+        {
             let schema = self.of_type(attribute.ty);
             let is_nillable = attribute.optional && attribute.xml.nillable;
-            properties[attribute.key] = if is_nillable { json!({ "if": { "type": "null" }, "else": schema }) } else { schema };
+            properties[attribute.key] =
+                if is_nillable { json!({ "if": { "type": "null" }, "else": schema }) } else { schema };
             required.extend((!attribute.optional).then_some(attribute.key));
         }
         object(properties, json!(required))
@@ -153,9 +172,15 @@ impl Definitions<'_> {
 fn header() -> Json {
     // SPF headers with `$` for a text are common, and are kept as found.
     let text = json!({ "type": ["string", "null"] });
-    let field = |field: Field| (field.key.to_owned(), if field.is_list { json!({ "type": ["array", "null"], "items": text }) } else { text.clone() });
+    let field = |field: Field| {
+        (
+            field.key.to_owned(),
+            if field.is_list { json!({ "type": ["array", "null"], "items": text }) } else { text.clone() },
+        )
+    };
     let mut properties: Map<String, Json> = Field::ALL.into_iter().map(field).collect();
-    let record = object(json!({ "type": { "type": "string" }, "arguments": { "type": "array" } }), json!(["type", "arguments"]));
+    let record =
+        object(json!({ "type": { "type": "string" }, "arguments": { "type": "array" } }), json!(["type", "arguments"]));
     properties.insert("records".into(), json!({ "type": "array", "items": record }));
     object(properties.into(), json!([]))
 }

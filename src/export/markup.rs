@@ -63,7 +63,8 @@ impl Xs {
 
     /// Adds the facets for a length.
     pub fn length(self, Bounds { min, max }: Bounds) -> Self {
-        self.with((min > 0).then(|| xs("minLength").set("value", min))).with((max != MANY).then(|| xs("maxLength").set("value", max)))
+        self.with((min > 0).then(|| xs("minLength").set("value", min)))
+            .with((max != MANY).then(|| xs("maxLength").set("value", max)))
     }
 
     fn write(&self, writer: &mut Writer<Vec<u8>>) -> std::io::Result<()> {

@@ -13,7 +13,8 @@ impl Selection {
     /// No names stand for the whole release. An XSD also needs supertypes, and the entities in inverse elements.
     pub fn new(schema: &'static Schema, names: &[&str], for_xsd: bool) -> Result<Self> {
         let all = names.is_empty();
-        let mut selection = Self { schema, entities: vec![all; schema.entities.len()], types: vec![all; schema.types.len()] };
+        let mut selection =
+            Self { schema, entities: vec![all; schema.entities.len()], types: vec![all; schema.types.len()] };
         let find = |name: &&str| schema.find_entity(name).ok_or_else(|| Error::usage(schema.no_such_entity(name)));
         let mut pending: Vec<Ty> = names.iter().map(|name| Ok(Ty::Entity(find(name)?.index))).collect::<Result<_>>()?;
         while let Some(ty) = pending.pop() {
@@ -45,7 +46,8 @@ impl Selection {
 
     /// The selected entities, by name.
     pub fn entities(&self) -> Vec<&'static Entity> {
-        let mut entities: Vec<_> = self.schema.entities.iter().filter(|entity| self.entities[usize::from(entity.index)]).collect();
+        let mut entities: Vec<_> =
+            self.schema.entities.iter().filter(|entity| self.entities[usize::from(entity.index)]).collect();
         entities.sort_by_key(|entity| entity.name);
         entities
     }

@@ -90,7 +90,9 @@ impl Exporter {
             Ty::List(row) => (row.item, format!("{} {}", aggregate.kind.xml_name(), row.kind.xml_name())),
             item => (item, aggregate.kind.xml_name().to_owned()),
         };
-        xs("complexType").with([self.particle(item, items)]).with(self.aggregate_attributes(&self.item_name(item), &kinds))
+        xs("complexType")
+            .with([self.particle(item, items)])
+            .with(self.aggregate_attributes(&self.item_name(item), &kinds))
     }
 
     fn element(&self, name: &str, ty: Ty, xml: XmlForm) -> Xs {
@@ -120,13 +122,17 @@ impl Exporter {
                     return self.element(inverse.name, source, xml);
                 }
                 let set = Aggregate { kind: crate::schema::AggregateKind::Set, size: inverse.size, item: source };
-                named("element", inverse.name).occurs(xml.occurs).flag("nillable", xml.nillable).with([self.container(&set, xml.items)])
+                named("element", inverse.name)
+                    .occurs(xml.occurs)
+                    .flag("nillable", xml.nillable)
+                    .with([self.container(&set, xml.items)])
             }
         }
     }
 
     fn attribute(&self, attribute: &Attribute) -> Xs {
-        let declaration = named("attribute", attribute.name).set("use", if attribute.xml.occurs.min == 0 { "optional" } else { "required" });
+        let declaration = named("attribute", attribute.name)
+            .set("use", if attribute.xml.occurs.min == 0 { "optional" } else { "required" });
         match attribute.ty {
             Ty::List(&Aggregate { item: Ty::List(aggregate), .. }) | Ty::List(aggregate) => {
                 declaration.with([list_of(&self.simple_name(aggregate.item), attribute.xml.items)])
@@ -138,9 +144,11 @@ impl Exporter {
     fn entity(&self, entity: &'static Entity) -> Vec<Xs> {
         let supertype = entity.supertype.map(|index| self.schema.entity(index));
         let mut base = supertype.map_or(format!("{}:Entity", self.base), |supertype| format!("ifc:{}", supertype.name));
-        let element = named("element", entity.name).set("type", format!("ifc:{}", entity.name)).set("substitutionGroup", &base);
+        let element =
+            named("element", entity.name).set("type", format!("ifc:{}", entity.name)).set("substitutionGroup", &base);
         let mut declarations = vec![element.flag("abstract", entity.is_abstract).flag("nillable", true)];
-        let (inherited, first_own) = supertype.map_or((&[][..], 0), |supertype| (supertype.children, supertype.attributes.len()));
+        let (inherited, first_own) =
+            supertype.map_or((&[][..], 0), |supertype| (supertype.children, supertype.attributes.len()));
         let sequence = |is_inherited: bool| {
             let children = entity.children.iter().filter(|child| inherited.contains(child) == is_inherited);
             let children: Vec<Xs> = children.map(|&child| self.child(entity, child)).collect();
@@ -149,12 +157,21 @@ impl Exporter {
         // A derived attribute is taken away by a restriction, which the entity's own type then extends.
         if !inherited.iter().all(|child| entity.children.contains(child)) {
             let name = format!("{}-temp", entity.name);
-            declarations.push(derived("complexContent", "restriction", &base, sequence(true)).set("name", &name).flag("abstract", true));
+            declarations.push(
+                derived("complexContent", "restriction", &base, sequence(true))
+                    .set("name", &name)
+                    .flag("abstract", true),
+            );
             base = format!("ifc:{name}");
         }
-        let attributes = self.schema.attributes_of(entity).skip(first_own).filter(|attribute| attribute.xml.form == Form::Attribute);
+        let attributes =
+            self.schema.attributes_of(entity).skip(first_own).filter(|attribute| attribute.xml.form == Form::Attribute);
         let content = sequence(false).into_iter().chain(attributes.map(|attribute| self.attribute(attribute)));
-        declarations.push(derived("complexContent", "extension", &base, content).set("name", entity.name).flag("abstract", entity.is_abstract));
+        declarations.push(
+            derived("complexContent", "extension", &base, content)
+                .set("name", entity.name)
+                .flag("abstract", entity.is_abstract),
+        );
         declarations
     }
 
@@ -165,10 +182,16 @@ impl Exporter {
             (Definition::Enumeration(items), _) => vec![enumeration(own.name, items.iter().copied())],
             (Definition::Select(members), _) => {
                 // A member whose supertype is one too is in that one's substitution group already.
-                let is_implied = |index: u16| members.entities.iter().any(|&other| other != index && self.schema.entity(other).includes(index));
-                let entities = members.entities.iter().filter(|&&index| !is_implied(index)).map(|&index| Ty::Entity(index));
+                let is_implied = |index: u16| {
+                    members.entities.iter().any(|&other| other != index && self.schema.entity(other).includes(index))
+                };
+                let entities =
+                    members.entities.iter().filter(|&&index| !is_implied(index)).map(|&index| Ty::Entity(index));
                 let members = entities.chain(members.types.iter().map(|&index| Ty::Named(index)));
-                vec![named("group", own.name).with([xs("choice").with(members.map(|ty| xs("element").set("ref", self.item_name(ty))))])]
+                vec![
+                    named("group", own.name)
+                        .with([xs("choice").with(members.map(|ty| xs("element").set("ref", self.item_name(ty))))]),
+                ]
             }
             (_, Shape::List(aggregate)) if self.is_old || matches!(aggregate.item, Ty::Entity(_)) => {
                 content = "complexContent";
@@ -178,16 +201,27 @@ impl Exporter {
                 let attributes = self.aggregate_attributes(&self.type_name(aggregate.item), aggregate.kind.xml_name());
                 vec![
                     derived(content, "extension", &self.simple_name(ty), attributes).set("name", own.name),
-                    list_of(&self.simple_name(aggregate.item), aggregate.size).set("name", format!("List-{}", own.name)),
+                    list_of(&self.simple_name(aggregate.item), aggregate.size)
+                        .set("name", format!("List-{}", own.name)),
                 ]
             }
-            (Definition::Alias(base), Shape::Binary) => vec![derived(content, "extension", &self.type_name(*base), []).set("name", own.name)],
+            (Definition::Alias(base), Shape::Binary) => {
+                vec![derived(content, "extension", &self.type_name(*base), []).set("name", own.name)]
+            }
             (Definition::Alias(base), _) => {
-                vec![named("simpleType", own.name).with([xs("restriction").set("base", self.type_name(*base)).length(own.width)])]
+                vec![
+                    named("simpleType", own.name)
+                        .with([xs("restriction").set("base", self.type_name(*base)).length(own.width)]),
+                ]
             }
         };
         if own.wrapper && !matches!(own.definition, Definition::Select(_)) {
-            declarations.push(base::wrapper(&wrapper_name(self.schema, ty).concat(), content, &self.type_name(ty), self.base));
+            declarations.push(base::wrapper(
+                &wrapper_name(self.schema, ty).concat(),
+                content,
+                &self.type_name(ty),
+                self.base,
+            ));
         }
         declarations
     }

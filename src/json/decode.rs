@@ -35,7 +35,8 @@ impl<'t> Decoder<'t> {
 
     #[cold]
     fn warn_of_key(&mut self, key: &str, problem: &str) {
-        let warning = Warning::new("unknown-content", format!("the key {} {problem}", quote(key)), self.location.clone());
+        let warning =
+            Warning::new("unknown-content", format!("the key {} {problem}", quote(key)), self.location.clone());
         self.part.warn(self.offset, key, warning);
     }
 
@@ -95,14 +96,17 @@ impl<'t> Decoder<'t> {
         self.offset = object.offset;
         self.location.instance = if let Target::Id(id) = name { Some(*id) } else { None };
         (self.location.entity, self.location.attribute) = (entity.map(|entity| entity.name), None);
-        let kind = entity.map_or(if type_name.is_some() { Record::UNKNOWN } else { Record::COMPLEX }, |entity| entity.index);
+        let kind =
+            entity.map_or(if type_name.is_some() { Record::UNKNOWN } else { Record::COMPLEX }, |entity| entity.index);
         self.part.begin(name, kind, object.offset);
         let body = self.part.tape.open();
         match (entity, type_name) {
             (Some(entity), _) => self.attributes(object, entity, name)?,
             (None, Some(type_name)) => self.named(type_name, object)?,
             (None, None) => {
-                let Some(Value::List(parts)) = object.get("parts") else { return Err(self.fault("this instance has no `type`")) };
+                let Some(Value::List(parts)) = object.get("parts") else {
+                    return Err(self.fault("this instance has no `type`"));
+                };
                 for part in parts {
                     let part = Object::of(part).and_then(|part| Some((part.text("type")?, part)));
                     let (type_name, part) = part.ok_or_else(|| self.fault("a part of this instance has no `type`"))?;
@@ -115,7 +119,11 @@ impl<'t> Decoder<'t> {
     }
 
     fn open_typed(&mut self, name: &str) -> Result<crate::model::Open, Fault> {
-        if spf::is_keyword(name) { Ok(self.part.tape.open_typed(name)) } else { Err(self.fault(format!("{} is no name of a type", quote(name)))) }
+        if spf::is_keyword(name) {
+            Ok(self.part.tape.open_typed(name))
+        } else {
+            Err(self.fault(format!("{} is no name of a type", quote(name))))
+        }
     }
 
     /// Reads an object whose attributes the schema does not know, keeping its values in their order.
@@ -144,7 +152,8 @@ impl<'t> Decoder<'t> {
     }
 
     fn attributes(&mut self, object: Object<'t>, entity: &'static Entity, name: &Target) -> Result<(), Fault> {
-        let (mut slots, mut count, mut extra) = ([None; crate::schema::MAX_ATTRIBUTES], entity.attributes.len(), Value::Unset);
+        let (mut slots, mut count, mut extra) =
+            ([None; crate::schema::MAX_ATTRIBUTES], entity.attributes.len(), Value::Unset);
         let mut exact_global_id = None;
         for (key, value) in object.members() {
             match (key, value) {
@@ -160,13 +169,19 @@ impl<'t> Decoder<'t> {
                 ("extraArguments", Value::List(_)) => extra = value,
                 ("arguments", Value::List(values)) => {
                     let mut values = values.iter();
-                    count = slots.iter_mut().take(count).zip(&mut values).map(|(slot, value)| *slot = Some(value)).count();
+                    count =
+                        slots.iter_mut().take(count).zip(&mut values).map(|(slot, value)| *slot = Some(value)).count();
                     extra = Value::List(values.rest());
                 }
-                _ if let Some(inverse) = self.schema.inverse_named(entity, key) => self.inverse(value, inverse, name)?,
+                _ if let Some(inverse) = self.schema.inverse_named(entity, key) => {
+                    self.inverse(value, inverse, name)?
+                }
                 _ => {
                     let hint = suggestion(key, self.schema.attributes_of(entity).map(|attribute| attribute.key));
-                    self.warn_of_key(key, &format!("has no place here in {} and is left out{hint}", self.schema.release));
+                    self.warn_of_key(
+                        key,
+                        &format!("has no place here in {} and is left out{hint}", self.schema.release),
+                    );
                 }
             }
         }
@@ -179,7 +194,11 @@ impl<'t> Decoder<'t> {
             match slots[position] {
                 None if entity.derives(position) => self.part.tape.derived(),
                 Some(value) if self.community && entity.derives(position) => self.derived(value)?,
-                _ if position == 0 && let Some(value) = exact_global_id => self.value(value, Shape::String)?,
+                _ if position == 0
+                    && let Some(value) = exact_global_id =>
+                {
+                    self.value(value, Shape::String)?
+                }
                 None => self.part.tape.unset(),
                 Some(Value::Nil) if !self.community => self.part.tape.nil(),
                 Some(value) if self.community && attribute.name == "GlobalId" => self.global_id(value)?,
@@ -201,7 +220,9 @@ impl<'t> Decoder<'t> {
 
     fn inverse(&mut self, value: Value<'t>, inverse: u16, target: &Target) -> Result<(), Fault> {
         let single = (!matches!(value, Value::List(_) | Value::Nil)).then_some(value);
-        for member in single.into_iter().chain(if let Value::List(members) = value { members } else { Default::default() }) {
+        for member in
+            single.into_iter().chain(if let Value::List(members) = value { members } else { Default::default() })
+        {
             let source = match Object::of(member) {
                 None => self.target(member)?,
                 Some(object) if let Some(id) = object.get("ref") => self.target(id)?,
@@ -215,7 +236,11 @@ impl<'t> Decoder<'t> {
     fn nest(&mut self, object: Object<'t>, is_copy: bool) -> Result<Target, Fault> {
         let name = self.name(object)?;
         // ifcJSON may spell out an instance with an identity wherever it is used.
-        self.tasks.push(Task::Instance { object, name: name.clone(), is_copy: is_copy || matches!(name, Target::Label(_)) });
+        self.tasks.push(Task::Instance {
+            object,
+            name: name.clone(),
+            is_copy: is_copy || matches!(name, Target::Label(_)),
+        });
         Ok(name)
     }
 
@@ -249,7 +274,11 @@ impl<'t> Decoder<'t> {
     fn object(&mut self, object: Object<'t>, shape: Shape) -> Result<(), Fault> {
         let name = match (object.get("ref"), || object.text("type")) {
             (Some(id), _) => {
-                for (key, _) in object.members().skip_while(|(key, _)| *key == "ref").filter(|(key, _)| !matches!(*key, "ref" | "type")) {
+                for (key, _) in object
+                    .members()
+                    .skip_while(|(key, _)| *key == "ref")
+                    .filter(|(key, _)| !matches!(*key, "ref" | "type"))
+                {
                     self.warn_of_key(key, "stands beside `ref` and is left out");
                 }
                 let target = self.target(id)?;
@@ -302,7 +331,10 @@ impl<'t> Decoder<'t> {
             Some(("number", Value::String(token))) if number::read_all(token, matches!(shape, Shape::Real), tape) => {}
             Some(("derived", Value::Enumeration("T"))) => tape.derived(),
             Some(("unset", Value::Enumeration("T"))) => tape.unset(),
-            _ => return Err(self.fault("expected an object with `ref`, with `type`, or with one of the keys for irregular values")),
+            _ => {
+                return Err(self
+                    .fault("expected an object with `ref`, with `type`, or with one of the keys for irregular values"));
+            }
         }
         Ok(())
     }

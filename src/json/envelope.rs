@@ -53,19 +53,23 @@ impl Envelope {
     /// Whether the document is ifcJSON and not ours, or why it is neither.
     pub fn is_community(&self) -> Result<bool, Fault> {
         let refuse = |message: String| Err(Fault::new(Category::Format, 0, message));
-        let has_ifcx_header = self.get("header").and_then(Object::of).is_some_and(|own| own.get("ifcxVersion").is_some());
+        let has_ifcx_header =
+            self.get("header").and_then(Object::of).is_some_and(|own| own.get("ifcxVersion").is_some());
         match self.text("format") {
             Some(FORMAT) => Ok(false),
-            Some(format) if format.starts_with("ifc-serde/") => {
-                refuse(format!("the format is {}, but this version reads only `{FORMAT}`; upgrade ifc-serde", quote(format)))
-            }
+            Some(format) if format.starts_with("ifc-serde/") => refuse(format!(
+                "the format is {}, but this version reads only `{FORMAT}`; upgrade ifc-serde",
+                quote(format)
+            )),
             _ if has_ifcx_header || self.get("imports").is_some() || self.get("schemas").is_some() => {
                 refuse("this is IFC5 (ifcx), which has another data model and is not supported".into())
             }
             _ if self.text("type").is_some_and(|name| name.to_ascii_lowercase().starts_with("ifcjson")) => Ok(true),
             _ if self.text("schemaIdentifier").is_some() => Ok(true),
             None if self.text("schema").is_some_and(|name| Release::nearest(name).is_some()) => Ok(false),
-            _ => refuse(format!("this is JSON but no IFC model: it has neither \"format\":\"{FORMAT}\" nor \"type\":\"ifcJSON\"")),
+            _ => refuse(format!(
+                "this is JSON but no IFC model: it has neither \"format\":\"{FORMAT}\" nor \"type\":\"ifcJSON\""
+            )),
         }
     }
 
@@ -76,14 +80,23 @@ impl Envelope {
         let given = self.get("header").and_then(Object::of).into_iter().flat_map(Object::members);
         let shared = self.0.iter().map(|(key, value)| (key.as_str(), value.value()));
         let known = ["format", "schema", "type", "version", "schemaIdentifier", "$schema"];
-        let shared = shared.filter(|(key, value)| !known.contains(key) && (*key != "header" || Object::of(*value).is_none()));
+        let shared =
+            shared.filter(|(key, value)| !known.contains(key) && (*key != "header" || Object::of(*value).is_none()));
         for (key, value) in given.chain(shared) {
             let mut scratch = Part::default();
             let is_read = Decoder::new(&mut scratch, Release::Ifc4.schema(), false, 0).value(value, Shape::Any).is_ok();
             match (Field::named(key), scratch.tape.value()) {
-                (Some(field), Value::String(text)) if field.is_list && self.get(key).is_some() => header.set_text(field, text),
+                (Some(field), Value::String(text)) if field.is_list && self.get(key).is_some() => {
+                    header.set_text(field, text)
+                }
                 (Some(field), value) if is_read => header.set(field, value),
-                (None, Value::List(records)) if is_read && key == "records" && let Some(records) = Records::from_list(records) => header = records,
+                (None, Value::List(records))
+                    if is_read
+                        && key == "records"
+                        && let Some(records) = Records::from_list(records) =>
+                {
+                    header = records
+                }
                 _ => unknown.push(key),
             }
         }

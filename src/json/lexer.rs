@@ -66,7 +66,8 @@ impl<'a> Lexer<'a> {
                     if self.open.len() > self.max_depth.saturating_add(1) {
                         return Err(Fault::too_deep(self.at, self.max_depth));
                     }
-                    let (open, last) = if first == b'{' { (open_object(tape, self.at), b'}') } else { (tape.open(), b']') };
+                    let (open, last) =
+                        if first == b'{' { (open_object(tape, self.at), b'}') } else { (tape.open(), b']') };
                     self.at += 1;
                     if self.eat(last) {
                         tape.close(open);
@@ -127,7 +128,9 @@ impl<'a> Lexer<'a> {
     fn unescape(&mut self) -> Result<(), Fault> {
         let start = self.at;
         let cut = || Fault::eof(start, "inside the string that starts here");
-        let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4).filter(|hex| !hex.starts_with('+'))?, 16).ok();
+        let unit = |text: &str| {
+            u16::from_str_radix(text.strip_prefix("\\u")?.get(..4).filter(|hex| !hex.starts_with('+'))?, 16).ok()
+        };
         let mut rest = &self.text[start + 1..];
         self.decoded.clear();
         loop {
@@ -141,14 +144,18 @@ impl<'a> Lexer<'a> {
                     return Ok(());
                 }
                 [_, byte @ (b'"' | b'\\' | b'/'), ..] => (char::from(*byte), 2),
-                [_, letter, ..] if let Some(at) = memchr::memchr(*letter, b"bfnrt") => (['\u{8}', '\u{c}', '\n', '\r', '\t'][at], 2),
-                _ if let Some(first) = unit(rest) => match char::decode_utf16([first].into_iter().chain(unit(&rest[6..]))).next() {
-                    Some(Ok(c)) => (c, c.len_utf16() * 6),
-                    _ => {
-                        self.lone_surrogate = Some(offset);
-                        ('\\', 1)
+                [_, letter, ..] if let Some(at) = memchr::memchr(*letter, b"bfnrt") => {
+                    (['\u{8}', '\u{c}', '\n', '\r', '\t'][at], 2)
+                }
+                _ if let Some(first) = unit(rest) => {
+                    match char::decode_utf16([first].into_iter().chain(unit(&rest[6..]))).next() {
+                        Some(Ok(c)) => (c, c.len_utf16() * 6),
+                        _ => {
+                            self.lone_surrogate = Some(offset);
+                            ('\\', 1)
+                        }
                     }
-                },
+                }
                 _ if rest.len() < 6 && !rest.contains('"') => return Err(cut()),
                 _ => return Err(Fault::syntax(offset, "this backslash starts no escape of JSON")),
             };

@@ -28,7 +28,8 @@ pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
 fn head(text: &str, options: &ReadOptions, part: &mut Part) -> Result<(Envelope, Format, Release), Fault> {
     let (mut lexer, mut envelope) = (Lexer::new(text, 0, options.max_depth), Envelope::default());
     if !lexer.eat(b'{') {
-        let message = "this is a JSON array, such as early IFC5 (ifcx), and no IFC model; a model is an object with `data`";
+        let message =
+            "this is a JSON array, such as early IFC5 (ifcx), and no IFC model; a model is an object with `data`";
         return Err(Fault::new(Category::Format, lexer.at, message));
     }
     let has_data = envelope.members(&mut lexer, true)?;
@@ -75,9 +76,13 @@ struct Instances {
 impl Body for Instances {
     fn guess(&self, text: &[u8]) -> Option<usize> {
         if memchr::memchr(b'\n', text).is_some() {
-            return memchr::memchr_iter(b'\n', text).map(|end| end + 1 + self.indent).find(|&at| text.get(at) == Some(&b'{'));
+            return memchr::memchr_iter(b'\n', text)
+                .map(|end| end + 1 + self.indent)
+                .find(|&at| text.get(at) == Some(&b'{'));
         }
-        let is_value = |rest: &[u8]| rest.starts_with(b"{\"ref\"") || self.format != Format::IfcJson && rest.starts_with(b"{\"type\"");
+        let is_value = |rest: &[u8]| {
+            rest.starts_with(b"{\"ref\"") || self.format != Format::IfcJson && rest.starts_with(b"{\"type\"")
+        };
         memchr::memmem::find_iter(text, b"},{").map(|at| at + 2).find(|&at| !is_value(&text[at..]))
     }
 

@@ -16,7 +16,9 @@ const ID_BITS: u128 = 3 << 64 | ((1 << 62) - 1);
 
 impl<'a> Uuids<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let rooted = || model.instances().filter(|instance| instance.definition().is_some_and(|own| model.schema.is_rooted(own)));
+        let rooted = || {
+            model.instances().filter(|instance| instance.definition().is_some_and(|own| model.schema.is_rooted(own)))
+        };
         let bits = |instance: Instance<'_>| guid::expand(instance.global_id()?);
         // Salting with a GlobalId keeps the UUIDs of different models apart.
         let salt = rooted().find_map(bits).unwrap_or(1).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);
@@ -30,7 +32,8 @@ impl<'a> Uuids<'a> {
     }
 
     pub fn of(&self, id: u64) -> String {
-        let own = self.model.get(id).and_then(Instance::global_id).filter(|_| !self.is_irregular(id)).and_then(guid::expand);
+        let own =
+            self.model.get(id).and_then(Instance::global_id).filter(|_| !self.is_irregular(id)).and_then(guid::expand);
         guid::uuid(own.unwrap_or(self.base | (u128::from(id >> 62) << 64 | u128::from(id)) & ID_BITS))
     }
 }

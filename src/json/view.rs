@@ -62,9 +62,15 @@ impl Serialize for ValueView<'_> {
 impl ValueView<'_> {
     fn serialize_other<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match (self.value, self.shape) {
-            (Value::String(text), Shape::Enumeration(_)) if is_word(text) => Member("string", text).serialize(serializer),
-            (Value::String(text), Shape::Binary) if spf::is_binary(text) => Member("string", text).serialize(serializer),
-            (Value::String(text @ "UNKNOWN"), Shape::Boolean | Shape::Logical) => Member("string", text).serialize(serializer),
+            (Value::String(text), Shape::Enumeration(_)) if is_word(text) => {
+                Member("string", text).serialize(serializer)
+            }
+            (Value::String(text), Shape::Binary) if spf::is_binary(text) => {
+                Member("string", text).serialize(serializer)
+            }
+            (Value::String(text @ "UNKNOWN"), Shape::Boolean | Shape::Logical) => {
+                Member("string", text).serialize(serializer)
+            }
             (Value::String(text), _) | (Value::Binary(text), Shape::Binary) => serializer.serialize_str(text),
             (Value::Enumeration(item), Shape::Enumeration(_)) if is_word(item) => serializer.serialize_str(item),
             (Value::Enumeration(item @ ("T" | "F")), _) => serializer.serialize_bool(item == "T"),
@@ -76,7 +82,9 @@ impl ValueView<'_> {
             (Value::Derived, _) => Member("derived", true).serialize(serializer),
             (Value::List(items), _) => {
                 let (mut sequence, item) = (serializer.serialize_seq(None)?, self.context.schema.item(self.shape));
-                deeper(|| items.iter().try_for_each(|value| sequence.serialize_element(&self.context.view(item, value))))?;
+                deeper(|| {
+                    items.iter().try_for_each(|value| sequence.serialize_element(&self.context.view(item, value)))
+                })?;
                 sequence.end()
             }
             (Value::Typed(typed), _) => deeper(|| self.typed(typed, serializer)),
@@ -158,7 +166,10 @@ impl Serialize for InstanceView<'_> {
         if let (Some(id), Some(uuids)) = (self.id, self.context.uuids) {
             map.serialize_entry("globalId", &uuids.of(id))?;
         }
-        let mut parts = self.body.iter().filter_map(|part| if let Value::Typed(part) = part { Some(PartView(self.context, part)) } else { None });
+        let mut parts = self
+            .body
+            .iter()
+            .filter_map(|part| if let Value::Typed(part) = part { Some(PartView(self.context, part)) } else { None });
         match self.entity {
             Some(entity) => self.attributes(entity, &mut map)?,
             None if self.is_complex => map.serialize_entry("parts", &parts.collect::<Vec<_>>())?,
@@ -178,7 +189,9 @@ impl InstanceView<'_> {
             let view = self.context.view(schema.shape(attribute.ty), value);
             match (value, entity.derives(position), community) {
                 (Value::Derived, true, _) => {}
-                (_, true, Some(_)) => map.serialize_entry(attribute.key, &Member("found", self.context.view(Shape::Any, value)))?,
+                (_, true, Some(_)) => {
+                    map.serialize_entry(attribute.key, &Member("found", self.context.view(Shape::Any, value)))?
+                }
                 (Value::Unset, true, None) => map.serialize_entry(attribute.key, &Member("unset", true))?,
                 (_, _, Some(_)) if attribute.name == "GlobalId" => {}
                 (Value::Unset, ..) | (Value::Nil, _, Some(_)) => {}

@@ -49,7 +49,9 @@ impl Render for Writer<'_> {
         if self.format == Format::IfcJson {
             put(out, r#"{"type":"ifcJSON","version":"0.0.1","schemaIdentifier":"#, &self.model.schema_name());
             for field in COMMUNITY_FIELDS {
-                if let Value::String(text) = self.model.header.get(field) && !text.is_empty() {
+                if let Value::String(text) = self.model.header.get(field)
+                    && !text.is_empty()
+                {
                     put(out, &format!(",\"{}\":", field.key), &text);
                     given.push(field);
                 }

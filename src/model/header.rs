@@ -97,7 +97,10 @@ impl Records {
     /// The header with these records, if each can be one.
     pub fn from_list(records: List<'_>) -> Option<Self> {
         let is_record = |value| matches!(value, Value::Typed(record) if record.name() != "ENDSEC");
-        records.iter().all(is_record).then(|| Self(Tape::with(|tape| records.iter().for_each(|record| tape.push(record)))))
+        records
+            .iter()
+            .all(is_record)
+            .then(|| Self(Tape::with(|tape| records.iter().for_each(|record| tape.push(record)))))
     }
 
     pub fn all(&self) -> List<'_> {
@@ -184,7 +187,9 @@ impl Records {
             ]
         }
         let old = self.view();
-        for ((field, new), _) in Field::ALL.into_iter().zip(fields(header)).zip(fields(&old)).filter(|((_, a), b)| a != b) {
+        for ((field, new), _) in
+            Field::ALL.into_iter().zip(fields(header)).zip(fields(&old)).filter(|((_, a), b)| a != b)
+        {
             match new {
                 [] => self.set(field, field.default_value().value()),
                 [text] => self.set_text(field, text),

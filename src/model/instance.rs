@@ -98,7 +98,9 @@ impl<'a> Instance<'a> {
 
     /// The GlobalId of a rooted instance.
     pub(crate) fn global_id(self) -> Option<&'a str> {
-        self.definition().filter(|entity| self.model.schema.is_rooted(entity)).and_then(|_| self.body().first().as_str())
+        self.definition()
+            .filter(|entity| self.model.schema.is_rooted(entity))
+            .and_then(|_| self.body().first().as_str())
     }
 }
 

@@ -254,7 +254,10 @@ impl FreshIds {
 
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").field("schema", &self.schema_name()).field("instances", &self.len()).finish_non_exhaustive()
+        f.debug_struct("Model")
+            .field("schema", &self.schema_name())
+            .field("instances", &self.len())
+            .finish_non_exhaustive()
     }
 }
 

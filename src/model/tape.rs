@@ -262,7 +262,9 @@ pub(super) fn decode(bytes: &[u8]) -> Option<(Value<'_>, &[u8])> {
         INTEGER_64 => rest.split_first_chunk().map(|(n, rest)| (Value::Integer(i64::from_le_bytes(*n)), rest)),
         WHOLE_REAL => rest.split_first_chunk().map(|(n, rest)| (Value::Real(i16::from_le_bytes(*n).into()), rest)),
         REAL => rest.split_first_chunk().map(|(n, rest)| (Value::Real(f64::from_le_bytes(*n)), rest)),
-        REFERENCE_32 => rest.split_first_chunk().map(|(n, rest)| (Value::Reference(u32::from_le_bytes(*n).into()), rest)),
+        REFERENCE_32 => {
+            rest.split_first_chunk().map(|(n, rest)| (Value::Reference(u32::from_le_bytes(*n).into()), rest))
+        }
         REFERENCE_64 => rest.split_first_chunk().map(|(n, rest)| (Value::Reference(u64::from_le_bytes(*n)), rest)),
         LIST => sized(rest).map(|(items, rest)| (Value::List(List(items)), rest)),
         TYPED => {

@@ -109,7 +109,9 @@ impl<'a> Value<'a> {
             Self::Unset | Self::Derived | Self::Nil => return,
             Self::Integer(value) => return value.hash(hasher),
             Self::Real(value) => return value.to_bits().hash(hasher),
-            Self::Token(text) | Self::String(text) | Self::Enumeration(text) | Self::Binary(text) => return text.hash(hasher),
+            Self::Token(text) | Self::String(text) | Self::Enumeration(text) | Self::Binary(text) => {
+                return text.hash(hasher);
+            }
             Self::Reference(id) => return reference(id, hasher),
             Self::List(items) => items,
             Self::Typed(typed) => {

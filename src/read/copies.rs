@@ -14,18 +14,25 @@ pub(super) fn discard(model: &mut Model, deferred: &mut Deferred, anonymous: &[u
     // Anonymous instances form trees whose children come later, so one backward pass hashes them.
     let anonymous: HashSet<u64> = anonymous.iter().copied().collect();
     let mut content: HashMap<u64, u64> = HashMap::new();
-    for instance in (0..model.records.len()).rev().map(|index| model.at(index)).filter(|own| anonymous.contains(&own.id())) {
+    for instance in
+        (0..model.records.len()).rev().map(|index| model.at(index)).filter(|own| anonymous.contains(&own.id()))
+    {
         let mut hasher = DefaultHasher::new();
         instance.record.kind().hash(&mut hasher);
         Value::List(instance.body()).digest(&mut hasher, &mut |id, hasher| content.get(&id).ok_or(id).hash(hasher));
         content.insert(instance.id(), hasher.finish());
     }
     let key = |instance: Instance<'_>| content.get(&instance.id()).copied().ok_or(instance.id());
-    let inverses: HashMap<u64, u16> =
-        deferred.links.iter().filter_map(|link| if let Target::Id(id) = link.source { Some((id, link.inverse)) } else { None }).collect();
+    let inverses: HashMap<u64, u16> = deferred
+        .links
+        .iter()
+        .filter_map(|link| if let Target::Id(id) = link.source { Some((id, link.inverse)) } else { None })
+        .collect();
     // Without its link, an anonymous instance's content does not tell it from that of another owner.
     let is_complete = |instance: Instance<'_>| {
-        inverses.get(&instance.id()).is_some_and(|&inverse| !instance.body().at(model.schema.inverse(inverse).position).is_absent())
+        inverses
+            .get(&instance.id())
+            .is_some_and(|&inverse| !instance.body().at(model.schema.inverse(inverse).position).is_absent())
     };
     deferred.copies.sort_by_key(|run| run.start);
     let mut nested = vec![false; model.records.len()];
@@ -51,7 +58,8 @@ pub(super) fn discard(model: &mut Model, deferred: &mut Deferred, anonymous: &[u
             dropped.push(index);
         }
     }
-    let gone: HashSet<u64> = dropped.iter().map(|&index| model.records[index].id).filter(|id| anonymous.contains(id)).collect();
+    let gone: HashSet<u64> =
+        dropped.iter().map(|&index| model.records[index].id).filter(|id| anonymous.contains(id)).collect();
     dropped.into_iter().for_each(|index| model.discard(index));
     let is_gone = |target: &Target| matches!(target, Target::Id(id) if gone.contains(id));
     deferred.links.retain(|link| !is_gone(&link.source) && !is_gone(&link.target));

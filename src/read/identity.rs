@@ -22,7 +22,9 @@ pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, keep_labels: bo
         match model.index.get(record.id) {
             _ if record.is_removed() => {}
             None => model.index.set(record.id, Some(index)),
-            Some(first) => separate(model, first, index, fresh.get_or_insert_with(|| fresh_ids(model, deferred)), warnings),
+            Some(first) => {
+                separate(model, first, index, fresh.get_or_insert_with(|| fresh_ids(model, deferred)), warnings)
+            }
         }
     }
 }
@@ -36,7 +38,13 @@ fn fresh_ids(model: &Model, deferred: &Deferred) -> FreshIds {
 /// Hands out ids to anonymous instances, then to labels that nothing has, and last to labelled instances.
 /// With those last, ifcXML that we write gets the same ids again without spelling them out.
 /// Returns the ids of the anonymous instances.
-fn number(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, fresh: &mut FreshIds, warnings: &mut Warnings) -> Vec<u64> {
+fn number(
+    model: &mut Model,
+    deferred: &mut Deferred,
+    keep_labels: bool,
+    fresh: &mut FreshIds,
+    warnings: &mut Warnings,
+) -> Vec<u64> {
     let mut anonymous = vec![0; deferred.anonymous];
     let mut labels: HashMap<Box<str>, Option<u64>> = HashMap::new();
     for (record, name) in &deferred.unnumbered {
@@ -45,7 +53,9 @@ fn number(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, fresh: 
                 anonymous[*n] = fresh.take();
                 model.records[*record].id = anonymous[*n];
             }
-            Target::Label(label) => _ = labels.entry(label.clone()).or_insert_with(|| (!keep_labels).then(|| fresh.take())),
+            Target::Label(label) => {
+                _ = labels.entry(label.clone()).or_insert_with(|| (!keep_labels).then(|| fresh.take()))
+            }
             Target::Id(_) => {}
         }
     }
@@ -108,5 +118,6 @@ fn separate(model: &mut Model, first: usize, second: usize, fresh: &mut FreshIds
         format!("references go there, and this record is kept as #{id}")
     };
     let subject = model.records[second].is_removed().to_string();
-    warnings.add_about(subject, Warning::new("duplicate-id", format!("line {line} has this id too; {outcome}"), location));
+    warnings
+        .add_about(subject, Warning::new("duplicate-id", format!("line {line} has this id too; {outcome}"), location));
 }

@@ -41,7 +41,13 @@ pub(super) fn fill(model: &mut Model, Deferred { links, exact, .. }: Deferred, w
 }
 
 /// The attribute's new value, unless it stays as it is.
-fn merge(instance: Instance<'_>, position: usize, linked: &[u64], exact: Option<&Exact>, warnings: &mut Warnings) -> Option<Tape> {
+fn merge(
+    instance: Instance<'_>,
+    position: usize,
+    linked: &[u64],
+    exact: Option<&Exact>,
+    warnings: &mut Warnings,
+) -> Option<Tape> {
     let schema = instance.model.schema;
     let attribute = schema.attribute(instance.definition()?, position);
     let is_aggregate = matches!(schema.shape(attribute.ty), Shape::List(_));
@@ -60,15 +66,21 @@ fn merge(instance: Instance<'_>, position: usize, linked: &[u64], exact: Option<
     }
     let mut seen = HashSet::new();
     old.references(&mut |id| _ = seen.insert(id));
-    let mut new = linked.iter().chain(unlinked).filter(|&&id| seen.insert(id)).map(|&id| Value::Reference(id)).peekable();
+    let mut new =
+        linked.iter().chain(unlinked).filter(|&&id| seen.insert(id)).map(|&id| Value::Reference(id)).peekable();
     new.peek()?;
     let value = match old {
-        Value::Unset | Value::Nil | Value::List(_) if is_aggregate => Some(Tape::with(|tape| tape.list(old.items().chain(&mut new)))),
+        Value::Unset | Value::Nil | Value::List(_) if is_aggregate => {
+            Some(Tape::with(|tape| tape.list(old.items().chain(&mut new))))
+        }
         Value::Unset | Value::Nil => new.next().map(|first| Tape::with(|tape| tape.push(first))),
         _ => None,
     };
     for rival in new {
-        warn("lost-link", format!("an inverse of {rival} also names this instance, but the attribute has room for one"));
+        warn(
+            "lost-link",
+            format!("an inverse of {rival} also names this instance, but the attribute has room for one"),
+        );
     }
     value
 }

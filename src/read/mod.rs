@@ -1,8 +1,10 @@
 //! What all readers share: detect the format, run its parser, then settle ids and links.
 
+mod chunk;
 mod copies;
 mod detect;
 mod identity;
+mod input;
 mod links;
 mod options;
 mod part;
@@ -18,9 +20,10 @@ use crate::model::Records;
 use crate::{Error, Format, Model, Release, Result, archive, json, spf, text::quote, validate, xml};
 use detect::Syntax;
 use encoding_rs::Encoding;
+use input::{Input, SNIFF};
 use std::io::{Cursor, Read, Seek};
 use std::{fs::File, path::Path};
-use window::{SNIFF, Window};
+use window::Window;
 
 /// What a format's reader has found besides the instances.
 pub(crate) struct Found {
@@ -91,11 +94,17 @@ impl ReadOptions {
     }
 
     /// Reads a model with this parser.
-    pub(crate) fn read_with(&self, reader: &mut dyn Read, size: u64, parse: impl FnOnce(&mut Source<'_>) -> Result<Found>) -> Result<Model> {
+    pub(crate) fn read_with(
+        &self,
+        reader: &mut dyn Read,
+        size: u64,
+        parse: impl FnOnce(&mut Source<'_>) -> Result<Found>,
+    ) -> Result<Model> {
         let mut reader = self.progress.watch(reader, size);
         let start = sniff(&mut reader)?;
         detect::refuse_others(&start)?;
-        let mut window = Window::new(start, &mut reader, self.encoding.as_deref().map(encoding).transpose()?)?;
+        let mut window =
+            Window::new(Input::new(start, &mut reader, self.encoding.as_deref().map(encoding).transpose()?)?);
         window.fill(self.chunk_size)?;
         let mut source = Source::new(window, self);
         let Found { format, release, header } = parse(&mut source)?;
@@ -129,7 +138,12 @@ fn encoding(label: &str) -> Result<&'static Encoding> {
         "950" => "big5".to_owned(),
         page => format!("windows-{page}"),
     };
-    [label, &label_of_page].iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
-        Error::usage(format!("{} is not a known encoding; examples are utf-8, 1251, Shift_JIS and GBK", quote(label)))
-    })
+    [label, &label_of_page].iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(
+        || {
+            Error::usage(format!(
+                "{} is not a known encoding; examples are utf-8, 1251, Shift_JIS and GBK",
+                quote(label)
+            ))
+        },
+    )
 }

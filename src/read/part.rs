@@ -25,7 +25,11 @@ impl Fault {
     }
 
     pub fn too_deep(offset: usize, limit: usize) -> Self {
-        Self::new(Category::Limit, offset, format!("nesting is deeper than {limit} levels; `--max-depth` raises the limit"))
+        Self::new(
+            Category::Limit,
+            offset,
+            format!("nesting is deeper than {limit} levels; `--max-depth` raises the limit"),
+        )
     }
 
     pub fn within(self, location: Location) -> Self {

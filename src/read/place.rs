@@ -8,15 +8,9 @@ pub(super) struct Place {
 }
 
 impl Place {
-    /// The distance from the start of the text to its end. LF, CRLF and CR each end a line.
-    #[inline]
+    /// The distance from the start of the text to its end.
     pub fn across(text: &[u8]) -> Self {
-        let (mut lines, mut line_start) = (0, 0);
-        for at in memchr::memchr2_iter(b'\n', b'\r', text) {
-            lines += u64::from(text[at] == b'\n' || text.get(at + 1) != Some(&b'\n'));
-            line_start = at + 1;
-        }
-        Self { lines, characters: text[line_start..].iter().filter(|&&byte| byte & 0xc0 != 0x80).count() as u64 }
+        Self::all(text, 0, &[], text.len()).1
     }
 
     #[inline]
@@ -29,14 +23,22 @@ impl Place {
     pub fn all(text: &[u8], start: usize, offsets: &[usize], end: usize) -> (Vec<Self>, Self) {
         let mut order: Vec<usize> = (0..offsets.len()).collect();
         order.sort_by_key(|&index| offsets[index]);
-        let mut places = vec![Self::default(); offsets.len()];
-        let (mut at, mut place) = (start, Self::default());
-        for index in order {
-            let next = offsets[index].clamp(at, end);
-            place = place.then(Self::across(&text[at..next]));
-            (places[index], at) = (place, next);
-        }
-        (places, place.then(Self::across(&text[at..end])))
+        let (text, mut places) = (&text[start..end], vec![Self::default(); offsets.len()]);
+        // LF, CRLF and CR each end a line.
+        let mut breaks = memchr::memchr2_iter(b'\n', b'\r', text)
+            .filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n'))
+            .peekable();
+        let (mut at, mut place) = (0, Self::default());
+        let mut advance = |to: usize| {
+            while let Some(found) = breaks.next_if(|&found| found < to) {
+                (at, place) = (found + 1, Self { lines: place.lines + 1, characters: 0 });
+            }
+            place.characters += text[at..to].iter().filter(|&&byte| byte & 0xc0 != 0x80).count() as u64;
+            at = to;
+            place
+        };
+        order.into_iter().for_each(|index| places[index] = advance(offsets[index].clamp(start, end) - start));
+        (places, advance(text.len()))
     }
 
     pub fn line(self) -> u64 {

@@ -273,7 +273,11 @@ impl Schema {
     /// The position of the attribute with this name, in any letter case.
     #[inline]
     pub fn position(&self, entity: &Entity, name: &str) -> Option<usize> {
-        self.attributes_of(entity).position(|own| own.name == name || own.name.eq_ignore_ascii_case(name))
+        let is_key = name.starts_with(|c: char| c.is_ascii_lowercase());
+        let exact = self
+            .attributes_of(entity)
+            .position(|own| own.name.len() == name.len() && (if is_key { own.key } else { own.name }) == name);
+        exact.or_else(|| self.attributes_of(entity).position(|own| own.name.eq_ignore_ascii_case(name)))
     }
 
     /// The inverse with this name, in any letter case.

@@ -18,7 +18,8 @@ impl Schema {
     pub fn find(&self, name: &str) -> Option<Declaration> {
         let Names(names) = self.names.get_or_init(|| {
             let entities = self.entities.iter().map(|own| ([own.name, own.upper], Declaration::Entity(own.index)));
-            let types = self.types.iter().zip(0..).map(|(own, index)| ([own.name, own.upper], Declaration::Type(index)));
+            let types =
+                self.types.iter().zip(0..).map(|(own, index)| ([own.name, own.upper], Declaration::Type(index)));
             Names(entities.chain(types).flat_map(|(names, found)| names.map(|name| (name, found))).collect())
         });
         match names.get(name) {

@@ -85,7 +85,8 @@ impl FromStr for Release {
             "IFC4X3" | "IFC4X3_ADD2" => Ok(Self::Ifc4x3),
             _ => {
                 let names = Self::ALL.iter().map(|release| release.name());
-                let (all, hint) = (names.clone().collect::<Vec<_>>().join(", "), suggestion(name, names.chain(["IFC4X3"])));
+                let (all, hint) =
+                    (names.clone().collect::<Vec<_>>().join(", "), suggestion(name, names.chain(["IFC4X3"])));
                 Err(Error::usage(format!("{} is not one of the releases {all}{hint}", quote(name))))
             }
         }

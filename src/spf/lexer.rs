@@ -6,8 +6,17 @@ use crate::read::{Fault, Part, Target};
 use crate::schema::{Entity, Schema, Shape};
 use crate::{Location, Warning, number, parallel::deeper, text::quote};
 
+#[inline]
 fn is_keyword_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-')
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }
 
 /// Whether the text can be written as the name of an entity, type or header record.
@@ -49,7 +58,12 @@ impl<'a> Lexer<'a> {
     fn location(&self) -> Location {
         let (instance, entity, position) = self.current;
         let attribute = entity.and_then(|entity| self.schema.attributes_of(entity).nth(position));
-        Location { instance, entity: entity.map(|own| own.name), attribute: attribute.map(|own| own.name), ..Location::default() }
+        Location {
+            instance,
+            entity: entity.map(|own| own.name),
+            attribute: attribute.map(|own| own.name),
+            ..Location::default()
+        }
     }
 
     #[cold]
@@ -62,9 +76,12 @@ impl<'a> Lexer<'a> {
     pub fn expected(&self, wanted: &str) -> Fault {
         let rest = &self.text[self.at..];
         let fault = match rest.char_indices().skip(1).take(24).find(|(_, c)| c.is_whitespace() || ",();".contains(*c)) {
-            None if rest.len() < 24 && !rest.ends_with([',', '(', ')', ';']) => Fault::eof(self.text.len(), &format!("before {wanted}")),
+            None if rest.len() < 24 && !rest.ends_with([',', '(', ')', ';']) => {
+                Fault::eof(self.text.len(), &format!("before {wanted}"))
+            }
             end => {
-                let found = &rest[..end.map_or_else(|| rest.chars().take(24).map(char::len_utf8).sum(), |(end, _)| end)];
+                let found =
+                    &rest[..end.map_or_else(|| rest.chars().take(24).map(char::len_utf8).sum(), |(end, _)| end)];
                 Fault::syntax(self.at, format!("expected {wanted}, found {}", quote(found)))
             }
         };
@@ -93,14 +110,19 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     pub fn eat(&mut self, byte: u8) -> Result<bool, Fault> {
-        let found = self.peek()? == byte;
+        let found = self.text.as_bytes().get(self.at) == Some(&byte) || self.peek()? == byte;
         self.at += usize::from(found);
         Ok(found)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, byte: u8) -> Result<(), Fault> {
-        if self.eat(byte)? { Ok(()) } else { Err(self.expected(&format!("`{}`", char::from(byte)))) }
+        if self.eat(byte)? { Ok(()) } else { Err(self.expected_byte(byte)) }
+    }
+
+    #[cold]
+    fn expected_byte(&self, byte: u8) -> Fault {
+        self.expected(&format!("`{}`", char::from(byte)))
     }
 
     #[inline]
@@ -128,14 +150,14 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads `#42`.
-    #[inline]
+    #[inline(always)]
     pub fn id(&mut self) -> Result<u64, Fault> {
-        let digits = self.run(self.at + 1, |byte| byte.is_ascii_digit());
-        let id = match digits.len() {
-            1..20 => digits.bytes().fold(0, |id, digit| id * 10 + u64::from(digit - b'0')),
-            _ => digits.parse().map_err(|_| self.expected("an instance id below 2^64"))?,
-        };
-        self.at += 1 + digits.len();
+        let (start, mut id) = (self.at + 1, 0);
+        let end = number::digits(self.text.as_bytes(), start, &mut id);
+        if !(1..20).contains(&(end - start)) {
+            id = self.text[start..end].parse().map_err(|_| self.expected("an instance id below 2^64"))?;
+        }
+        self.at = end;
         Ok(id)
     }
 
@@ -162,7 +184,8 @@ impl<'a> Lexer<'a> {
                 self.current.1 = Some(entity);
                 self.sequence(|lexer, position| {
                     lexer.current.2 = position;
-                    let declared = (position < entity.attributes.len()).then(|| lexer.schema.attribute(entity, position));
+                    let declared =
+                        (position < entity.attributes.len()).then(|| lexer.schema.attribute(entity, position));
                     lexer.value(declared.map_or(Shape::Any, |attribute| lexer.schema.shape(attribute.ty)), 1)
                 })?;
                 self.current.2 = usize::MAX;
@@ -190,7 +213,7 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     fn nested(&mut self, depth: usize, shape: Shape) -> Result<(), Fault> {
         if depth >= self.max_depth {
             return Err(Fault::too_deep(self.at, self.max_depth).within(self.location()));
@@ -214,7 +237,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads one value. `shape` only decides whether a whole number is a real.
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, shape: Shape, depth: usize) -> Result<(), Fault> {
         match self.peek()? {
             b'#' => {
@@ -245,7 +268,8 @@ impl<'a> Lexer<'a> {
     fn word(&mut self, first: u8, shape: Shape, depth: usize) -> Result<(), Fault> {
         let start = self.at;
         let enclosed = |accepts: fn(u8) -> bool| {
-            Some(self.run(start + 1, accepts)).filter(|inner| self.text.as_bytes().get(start + 1 + inner.len()) == Some(&first))
+            Some(self.run(start + 1, accepts))
+                .filter(|inner| self.text.as_bytes().get(start + 1 + inner.len()) == Some(&first))
         };
         match first {
             b'.' => match enclosed(is_item_byte) {
@@ -274,7 +298,9 @@ impl<'a> Lexer<'a> {
 
     fn unclosed_binary(&self) -> Fault {
         match self.at + 1 + self.run(self.at + 1, |byte| byte.is_ascii_hexdigit()).len() {
-            end if end == self.text.len() => Fault::eof(self.at, "inside the binary that starts here").within(self.location()),
+            end if end == self.text.len() => {
+                Fault::eof(self.at, "inside the binary that starts here").within(self.location())
+            }
             _ => self.expected("hexadecimal digits between double quotes"),
         }
     }
@@ -286,7 +312,11 @@ impl<'a> Lexer<'a> {
         let spelling = spelling.ok_or_else(|| self.expected("a value"))?;
         self.at += spelling.length;
         if !spelling.legal {
-            self.warn(start, "real-spelling", format!("{} is not how SPF spells a real", quote(&self.text[start..self.at])));
+            self.warn(
+                start,
+                "real-spelling",
+                format!("{} is not how SPF spells a real", quote(&self.text[start..self.at])),
+            );
         }
         Ok(())
     }
@@ -302,11 +332,17 @@ impl<'a> Lexer<'a> {
         let mut flaw = None;
         self.decoded.clear();
         let length = string::read(&self.text[start..], &mut self.decoded, &mut flaw);
-        self.at = start + length.ok_or_else(|| Fault::eof(start - 1, "inside the string that starts here").within(self.location()))?;
+        self.at = start
+            + length
+                .ok_or_else(|| Fault::eof(start - 1, "inside the string that starts here").within(self.location()))?;
         self.part.tape.string(&self.decoded);
         match flaw {
-            Some((at, Flaw::Spelling)) => self.warn(start + at, "escape-spelling", "this escape is empty, split or in lower case"),
-            Some((at, Flaw::Backslash)) => self.warn(start + at, "broken-escape", "this backslash starts no escape and is kept as text"),
+            Some((at, Flaw::Spelling)) => {
+                self.warn(start + at, "escape-spelling", "this escape is empty, split or in lower case")
+            }
+            Some((at, Flaw::Backslash)) => {
+                self.warn(start + at, "broken-escape", "this backslash starts no escape and is kept as text")
+            }
             None => {}
         }
         Ok(())

@@ -66,7 +66,11 @@ fn data_section(lexer: &mut Lexer<'_>) -> Result<bool, Fault> {
         let (start, mark) = (lexer.at, lexer.part.mark());
         lexer.value(crate::schema::Shape::Any, 0)?;
         lexer.part.retract(mark);
-        lexer.warn(start, "data-section", "the name and schema of this data section are left out; its instances are kept");
+        lexer.warn(
+            start,
+            "data-section",
+            "the name and schema of this data section are left out; its instances are kept",
+        );
     }
     lexer.expect(b';').map(|()| true)
 }
@@ -79,7 +83,11 @@ fn tail(input: Text<'_>, release: Release, part: &mut Part) -> Result<(), Fault>
         return Err(Fault::eof(at, "here"));
     }
     if !blank {
-        part.warn(at, "", Warning::new("trailing-text", "text after `END-ISO-10303-21;` is ignored", Location::default()));
+        part.warn(
+            at,
+            "",
+            Warning::new("trailing-text", "text after `END-ISO-10303-21;` is ignored", Location::default()),
+        );
     }
     part.commit(at);
     Ok(())

@@ -36,7 +36,8 @@ impl<'a> Parts<'a> {
     /// The field for each attribute, or `None` where it is derived.
     pub(super) fn fields(&self) -> impl Iterator<Item = Option<&'a dyn Codec>> {
         let mut fields = self.fields.iter();
-        (0..self.entity.attributes.len()).map(move |position| if self.entity.derives(position) { None } else { fields.next().copied() })
+        (0..self.entity.attributes.len())
+            .map(move |position| if self.entity.derives(position) { None } else { fields.next().copied() })
     }
 
     pub(super) fn replace(&mut self, position: usize, field: &'a dyn Codec) {
@@ -151,7 +152,9 @@ impl Codec for f64 {
     fn decode(value: Value<'_>) -> Option<Self> {
         match value {
             Value::Real(value) => Some(value),
-            Value::Token(token) if number::NOT_FINITE.iter().any(|(own, _)| *own == token) => Some(number::token_value(token)),
+            Value::Token(token) if number::NOT_FINITE.iter().any(|(own, _)| *own == token) => {
+                Some(number::token_value(token))
+            }
             _ => None,
         }
     }
@@ -226,5 +229,9 @@ pub(super) fn encode_typed(tape: &mut Tape, name: &str, value: &dyn Codec) {
 
 /// The index of a typed value's type, and what it holds.
 pub(super) fn decode_typed(release: Release, value: Value<'_>) -> Option<(u16, Value<'_>)> {
-    if let Value::Typed(typed) = value { Some((release.schema().find_type(typed.name())?, typed.value()?)) } else { None }
+    if let Value::Typed(typed) = value {
+        Some((release.schema().find_type(typed.name())?, typed.value()?))
+    } else {
+        None
+    }
 }

@@ -56,7 +56,9 @@ impl Store {
         let parts = object.parts();
         self.put(id, parts.entity.index, &parts.encode());
         // A copy of a labelled instance must not take its label.
-        if let Some(label) = parts.identity.xml_id.as_deref().filter(|label| xml::is_label(label) && !self.labels.contains(*label)) {
+        if let Some(label) =
+            parts.identity.xml_id.as_deref().filter(|label| xml::is_label(label) && !self.labels.contains(*label))
+        {
             self.labels.insert(label.into());
             self.model.labels.insert(id, label.into()).into_iter().for_each(|old| _ = self.labels.remove(&old));
         }
@@ -120,7 +122,10 @@ impl<R: ReleaseMarker> Document<R> {
 
     /// References to the instances that `T` holds, in their order. An enum holds an entity and all its subtypes.
     pub fn references<T: Entity<Release = R>>(&self) -> impl Iterator<Item = Ref<T>> + use<'_, R, T> {
-        self.model().instances().filter(|instance| T::holds(instance.record.kind())).map(|instance| Ref::new(instance.id()))
+        self.model()
+            .instances()
+            .filter(|instance| T::holds(instance.record.kind()))
+            .map(|instance| Ref::new(instance.id()))
     }
 
     /// The instances that `T` holds, in their order, each with its reference.
@@ -135,12 +140,22 @@ impl<R: ReleaseMarker> Document<R> {
 
     /// The reference as one to `T`, if the instance is one.
     pub fn cast<T: Entity<Release = R>>(&self, reference: Ref<impl Entity<Release = R>>) -> Option<Ref<T>> {
-        self.model().get(reference.id()).filter(|instance| T::holds(instance.record.kind())).map(|instance| Ref::new(instance.id()))
+        self.model()
+            .get(reference.id())
+            .filter(|instance| T::holds(instance.record.kind()))
+            .map(|instance| Ref::new(instance.id()))
     }
 
     /// Follows an inverse, such as `AnyIfcProfileDef::HAS_PROPERTIES`. The first call indexes the document.
-    pub fn inverse<Owner, Source: Entity<Release = R>>(&self, owner: impl Into<Ref<Owner>>, inverse: Inverse<Owner, Source>) -> Vec<Ref<Source>> {
-        let sources = self.store.referrers(owner.into().id()).filter(|(source, at)| *at == inverse.position && Source::holds(source.record.kind()));
+    pub fn inverse<Owner, Source: Entity<Release = R>>(
+        &self,
+        owner: impl Into<Ref<Owner>>,
+        inverse: Inverse<Owner, Source>,
+    ) -> Vec<Ref<Source>> {
+        let sources = self
+            .store
+            .referrers(owner.into().id())
+            .filter(|(source, at)| *at == inverse.position && Source::holds(source.record.kind()));
         let mut sources: Vec<_> = sources.map(|(source, _)| Ref::new(source.id())).collect();
         sources.sort_by_key(|source| self.model().index.get(source.id()));
         sources

@@ -8,7 +8,9 @@ use crate::model::{Record, Records, Tape, Value};
 use crate::read::{Found, Part, Source};
 use crate::schema::{Schema, Ty};
 use crate::validate::Checker;
-use crate::{Category, Error, Format, Instance, Location, Model, ReadOptions, Release, Result, spf, write::Render, xml};
+use crate::{
+    Category, Error, Format, Instance, Location, Model, ReadOptions, Release, Result, spf, write::Render, xml,
+};
 use schemars::SchemaGenerator;
 use serde::de::{DeserializeSeed, Error as _};
 use serde::{Deserializer, Serialize, Serializer};
@@ -21,7 +23,12 @@ fn context(release: Release) -> Context<'static> {
     Context { schema: release.schema(), uuids: None }
 }
 
-pub(super) fn serialize_value<S: Serializer>(value: &dyn Codec, release: Release, ty: Ty, serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn serialize_value<S: Serializer>(
+    value: &dyn Codec,
+    release: Release,
+    ty: Ty,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     let tape = Tape::with(|tape| value.encode(tape));
     context(release).view(release.schema().shape(ty), tape.value()).serialize(serializer)
 }
@@ -30,7 +37,8 @@ pub(super) fn serialize<S: Serializer>(object: &dyn Object, serializer: S) -> Re
     let parts = object.parts();
     let (tape, Identity { step_id, xml_id }) = (parts.encode(), parts.identity);
     let (context, entity, body) = (context(parts.schema.release), Some(parts.entity), tape.list_at(0));
-    InstanceView { context, id: *step_id, label: xml_id.as_deref(), entity, is_complex: false, body }.serialize(serializer)
+    InstanceView { context, id: *step_id, label: xml_id.as_deref(), entity, is_complex: false, body }
+        .serialize(serializer)
 }
 
 fn capture<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Tape, D::Error> {
@@ -38,8 +46,17 @@ fn capture<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Tape, D::Error>
     Capture(&mut tree).deserialize(deserializer).map(|()| tree)
 }
 
-pub(super) fn deserialize_value<'de, T: Codec, D: Deserializer<'de>>(release: Release, ty: Ty, name: &str, deserializer: D) -> Result<T, D::Error> {
-    let part = decode_json(release, &mut |decoder, tree| decoder.value(tree, release.schema().shape(ty)), &capture(deserializer)?);
+pub(super) fn deserialize_value<'de, T: Codec, D: Deserializer<'de>>(
+    release: Release,
+    ty: Ty,
+    name: &str,
+    deserializer: D,
+) -> Result<T, D::Error> {
+    let part = decode_json(
+        release,
+        &mut |decoder, tree| decoder.value(tree, release.schema().shape(ty)),
+        &capture(deserializer)?,
+    );
     let part = part.map_err(D::Error::custom)?;
     let value = part.tape.value();
     T::decode(value).ok_or_else(|| D::Error::custom(format!("expected {name}, found {}", value.quoted())))
@@ -56,7 +73,10 @@ fn decode_json(release: Release, step: &mut Step<'_>, tree: &Tape) -> Result<Par
         return Err(nested());
     }
     match part.first_warning() {
-        Some(warning) => Err(Error::new(Category::Data, warning.message.replace(" and is left out", "")).at(warning.location.clone())),
+        Some(warning) => {
+            Err(Error::new(Category::Data, warning.message.replace(" and is left out", ""))
+                .at(warning.location.clone()))
+        }
         None => Ok(part),
     }
 }
@@ -86,8 +106,15 @@ pub(super) fn from_instance<T: Decode>(instance: Instance<'_>) -> Result<T> {
     decode(instance.model.schema, instance.record.kind(), identity, instance.body(), &|| instance.location())
 }
 
-fn decode<T: Decode>(schema: &'static Schema, kind: u16, identity: Identity, body: crate::List<'_>, location: &dyn Fn() -> Location) -> Result<T> {
-    let Some(entity) = schema.entities.get(usize::from(kind)).filter(|entity| T::holds(kind) && !entity.is_abstract) else {
+fn decode<T: Decode>(
+    schema: &'static Schema,
+    kind: u16,
+    identity: Identity,
+    body: crate::List<'_>,
+    location: &dyn Fn() -> Location,
+) -> Result<T> {
+    let Some(entity) = schema.entities.get(usize::from(kind)).filter(|entity| T::holds(kind) && !entity.is_abstract)
+    else {
         return Err(wrong_entity(schema, T::KINDS.0, kind, body).at(location()));
     };
     let mut fields = Fields::new(schema, entity, identity, body);
@@ -98,7 +125,9 @@ fn decode<T: Decode>(schema: &'static Schema, kind: u16, identity: Identity, bod
 #[cold]
 fn wrong_entity(schema: &'static Schema, wanted: &str, kind: u16, body: crate::List<'_>) -> Error {
     let message = match (schema.entities.get(usize::from(kind)), body.first()) {
-        (Some(found), _) if found.is_abstract => format!("{} is abstract: only its subtypes have instances", found.name),
+        (Some(found), _) if found.is_abstract => {
+            format!("{} is abstract: only its subtypes have instances", found.name)
+        }
         (Some(found), _) if schema.find_entity(wanted).is_some_and(|wanted| wanted.includes(kind)) => {
             format!("expected {wanted} itself, found its subtype {}; Any{wanted} holds both", found.name)
         }
@@ -111,32 +140,52 @@ fn wrong_entity(schema: &'static Schema, wanted: &str, kind: u16, body: crate::L
 
 /// Explains why decoding stopped, in the words of validation.
 #[cold]
-fn misfit(schema: &'static Schema, entity: &'static crate::schema::Entity, body: crate::List<'_>, first: usize, location: Location) -> Error {
+fn misfit(
+    schema: &'static Schema,
+    entity: &'static crate::schema::Entity,
+    body: crate::List<'_>,
+    first: usize,
+    location: Location,
+) -> Error {
     let mut checker = Checker::new(schema, None, true);
     checker.arguments(entity, body);
     let at = |position| checker.problems.iter().find(|problem| problem.position == position);
     let problem = at(None).or(at(Some(first)));
     let position = problem.map_or(Some(first), |problem| problem.position);
-    let attribute = position.and_then(|position| schema.attributes_of(entity).nth(position)).map(|attribute| attribute.name);
-    let message = problem.map_or_else(|| format!("{} does not fit the field", body.at(first).quoted()), |own| own.message.clone());
+    let attribute =
+        position.and_then(|position| schema.attributes_of(entity).nth(position)).map(|attribute| attribute.name);
+    let message = problem
+        .map_or_else(|| format!("{} does not fit the field", body.at(first).quoted()), |own| own.message.clone());
     Error::new(Category::Data, message).at(Location { entity: Some(entity.name), attribute, ..location })
 }
 
-pub(super) fn from_text<T: Decode>(text: &str, release: Release, read: fn(&mut Source<'_>, Release) -> Result<()>) -> Result<T> {
+pub(super) fn from_text<T: Decode>(
+    text: &str,
+    release: Release,
+    read: fn(&mut Source<'_>, Release) -> Result<()>,
+) -> Result<T> {
     let (model, identity) = read_one(text, release, read)?;
     let instance = model.at(0);
     let location = Location { instance: identity.step_id, ..instance.location() };
     decode(model.schema, instance.record.kind(), identity, instance.body(), &|| location.clone())
 }
 
-fn read_one(text: &str, release: Release, read: fn(&mut Source<'_>, Release) -> Result<()>) -> Result<(Model, Identity)> {
+fn read_one(
+    text: &str,
+    release: Release,
+    read: fn(&mut Source<'_>, Release) -> Result<()>,
+) -> Result<(Model, Identity)> {
     let mut has_id = false;
     let model = ReadOptions::new().encoding("utf-8").read_with(&mut text.as_bytes(), 0, |source| {
         read(source, release)?;
         has_id = source.is_numbered();
         Ok(Found { format: Format::Spf, release, header: Records::default() })
     })?;
-    if let Some(warning) = model.warnings.iter().find(|warning| ["unknown-content", "ignored-content", "unknown-id"].contains(&warning.code)) {
+    if let Some(warning) = model
+        .warnings
+        .iter()
+        .find(|warning| ["unknown-content", "ignored-content", "unknown-id"].contains(&warning.code))
+    {
         return Err(warning.clone().into());
     }
     let instance = model.instances().next().filter(|_| model.records.len() == 1).ok_or_else(nested)?;
@@ -150,7 +199,9 @@ fn alone(object: &dyn Object) -> Model {
     let (mut model, identity) = (Model::with_header(parts.schema.release, Records::default()), parts.identity);
     let id = identity.step_id.unwrap_or(u64::MAX);
     model.put(id, parts.entity.index, &parts.encode());
-    model.labels.extend(identity.xml_id.as_deref().filter(|label| xml::is_label(label)).map(|label| (id, label.into())));
+    model
+        .labels
+        .extend(identity.xml_id.as_deref().filter(|label| xml::is_label(label)).map(|label| (id, label.into())));
     model
 }
 

@@ -334,7 +334,9 @@ macro_rules! release {
     ($release:ident) => {
         use crate::model::{Tape, Value};
         use crate::typed::codec::{self, Codec, Decode, Fields, Object, Parts};
-        use crate::typed::macros::{defined, entity, enumeration, group, instance, json_schema, select, shared, value_serde};
+        use crate::typed::macros::{
+            defined, entity, enumeration, group, instance, json_schema, select, shared, value_serde,
+        };
         use crate::typed::{Binary, Identity, Inverse, Logical, Member, Number, ReleaseMarker, glue};
         use crate::{Release, schema::Ty};
 
@@ -369,4 +371,6 @@ macro_rules! release {
     };
 }
 
-pub(super) use {defined, entity, enumeration, group, instance, json_schema, property_set, release, select, shared, value_serde};
+pub(super) use {
+    defined, entity, enumeration, group, instance, json_schema, property_set, release, select, shared, value_serde,
+};

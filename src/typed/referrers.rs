@@ -39,7 +39,8 @@ impl Referrers {
     pub fn of<'a>(&'a self, model: &'a Model, id: u64) -> impl Iterator<Item = (Instance<'a>, usize)> {
         self.0.get(&id).into_iter().flatten().filter_map(|entry| {
             let instance = model.at(entry.record as usize);
-            (!instance.record.is_removed() && instance.record.offset() == entry.offset).then_some((instance, entry.position as usize))
+            (!instance.record.is_removed() && instance.record.offset() == entry.offset)
+                .then_some((instance, entry.position as usize))
         })
     }
 }

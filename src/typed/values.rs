@@ -60,7 +60,8 @@ impl<T: Serialize> Serialize for Nillable<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Nillable<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(double_option::deserialize(deserializer)?.map_or(Self::Absent, |value| value.map_or(Self::Nil, Self::Present)))
+        Ok(double_option::deserialize(deserializer)?
+            .map_or(Self::Absent, |value| value.map_or(Self::Nil, Self::Present)))
     }
 }
 
@@ -196,7 +197,8 @@ impl FromStr for Binary {
 
     fn from_str(digits: &str) -> Result<Self, Error> {
         let is_sound = digits.starts_with(['0', '1', '2', '3']) && spf::is_binary(digits);
-        let unsound = || Error::usage(format!("{} is not a count from 0 to 3 followed by hexadecimal digits", quote(digits)));
+        let unsound =
+            || Error::usage(format!("{} is not a count from 0 to 3 followed by hexadecimal digits", quote(digits)));
         is_sound.then(|| Self(digits.to_ascii_uppercase())).ok_or_else(unsound)
     }
 }

@@ -21,7 +21,8 @@ pub(super) fn inverses(model: &Model, findings: &mut Vec<Finding>) {
     let is_bounded = |inverse: &Inverse| inverse.size.min > 0 || inverse.size.max < MANY;
     let mut by_source = vec![Vec::new(); schema.entities.len()];
     for (inverse, index) in schema.inverses.iter().zip(0u16..).filter(|(inverse, _)| is_bounded(inverse)) {
-        (inverse.source..=schema.entity(inverse.source).last).for_each(|entity| by_source[usize::from(entity)].push(index));
+        (inverse.source..=schema.entity(inverse.source).last)
+            .for_each(|entity| by_source[usize::from(entity)].push(index));
     }
     // For each target and inverse: how many instances refer to it, and the latest of them.
     let mut counts: HashMap<(u64, u16), (usize, u64)> = HashMap::new();
@@ -34,12 +35,21 @@ pub(super) fn inverses(model: &Model, findings: &mut Vec<Finding>) {
         }
     }
     for instance in model.instances() {
-        for &index in instance.definition().map_or(&[][..], |entity| entity.inverses).iter().filter(|&&index| is_bounded(schema.inverse(index))) {
-            let (inverse, count) = (schema.inverse(index), counts.get(&(instance.id(), index)).map_or(0, |(count, _)| *count));
+        for &index in instance
+            .definition()
+            .map_or(&[][..], |entity| entity.inverses)
+            .iter()
+            .filter(|&&index| is_bounded(schema.inverse(index)))
+        {
+            let (inverse, count) =
+                (schema.inverse(index), counts.get(&(instance.id(), index)).map_or(0, |(count, _)| *count));
             if !inverse.size.contains(count) {
                 let source = schema.entity(inverse.source);
                 let through = schema.attribute(source, inverse.position).name;
-                let message = format!("expected {} {} to name this instance in {through}, found {count}", inverse.size, source.name);
+                let message = format!(
+                    "expected {} {} to name this instance in {through}, found {count}",
+                    inverse.size, source.name
+                );
                 let location = Location { attribute: Some(inverse.name), ..instance.location() };
                 findings.push(Finding { rule: "inverse-size".into(), message, location });
             }

@@ -57,7 +57,8 @@ pub fn validate(model: &Model) -> Report {
     let schema = model.schema;
     let is_profile = |kind| schema.find_entity("IfcProfileDef").is_some_and(|profile| profile.includes(kind));
     let mut findings = parallel::map_ranges(model.records.len(), |range| {
-        let (mut checker, mut dimensions, mut findings) = (Checker::new(schema, Some(model), true), Dimensions::default(), Vec::new());
+        let (mut checker, mut dimensions, mut findings) =
+            (Checker::new(schema, Some(model), true), Dimensions::default(), Vec::new());
         for (_, instance) in model.range(range) {
             checker.instance(instance);
             findings.extend(checker.problems.drain(..).map(|problem| Finding {
@@ -78,7 +79,11 @@ pub fn validate(model: &Model) -> Report {
     graph::inverses(model, &mut findings);
     // Reading has mended these, so only its warnings know of them.
     let duplicates = model.warnings.iter().filter(|warning| warning.code == "duplicate-id").cloned();
-    findings.extend(duplicates.map(|Warning { code, message, location, .. }| Finding { rule: code.into(), message, location }));
+    findings.extend(duplicates.map(|Warning { code, message, location, .. }| Finding {
+        rule: code.into(),
+        message,
+        location,
+    }));
     findings.sort_by_key(|finding| finding.location.instance.and_then(|id| model.index.get(id)));
     findings.dedup();
 
@@ -88,7 +93,10 @@ pub fn validate(model: &Model) -> Report {
             schema.lineage(entity).for_each(|entity| is_used[usize::from(entity.index)] = true);
         }
     }
-    let open = schema.entities.iter().filter(|own| is_used[usize::from(own.index)] && !is_profile(own.index) && own.name != "IfcRoot");
+    let open = schema
+        .entities
+        .iter()
+        .filter(|own| is_used[usize::from(own.index)] && !is_profile(own.index) && own.name != "IfcRoot");
     let open = open.flat_map(|entity| entity.rules.split_whitespace().map(|rule| format!("{}.{rule}", entity.name)));
     let mut not_evaluated: Vec<String> = open.chain(schema.global_rules.iter().map(|&rule| rule.into())).collect();
     not_evaluated.sort();

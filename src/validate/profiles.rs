@@ -59,20 +59,33 @@ impl<'a> Profile<'a> {
     }
 
     fn none_is(&self, name: &'static str, entity: &str) -> Term {
-        (name, self.targets(name).iter().find(|own| own.is_a(entity)).map(|own| format!("#{} must not be an {entity}", own.id())))
+        (
+            name,
+            self.targets(name)
+                .iter()
+                .find(|own| own.is_a(entity))
+                .map(|own| format!("#{} must not be an {entity}", own.id())),
+        )
     }
 
     fn all_flat(&self, name: &'static str, dimensions: &mut Dimensions) -> Term {
-        let solid = self.targets(name).into_iter().find_map(|curve| Some((curve.id(), dimensions.of(curve).filter(|&count| count != 2)?)));
+        let solid = self
+            .targets(name)
+            .into_iter()
+            .find_map(|curve| Some((curve.id(), dimensions.of(curve).filter(|&count| count != 2)?)));
         (name, solid.map(|(id, count)| format!("#{id} must have 2 dimensions, not {count}")))
     }
 
     fn type_is(&self, wanted: &str) -> Term {
-        ("ProfileType", profile_type(self.0).filter(|own| *own != wanted).map(|_| format!("the profile type must be {wanted}")))
+        (
+            "ProfileType",
+            profile_type(self.0).filter(|own| *own != wanted).map(|_| format!("the profile type must be {wanted}")),
+        )
     }
 
     fn types_agree(&self, name: &'static str, model: Option<Instance<'a>>) -> Term {
-        let differs = |own: &Instance<'a>| profile_type(*own).zip(model.and_then(profile_type)).is_some_and(|(a, b)| a != b);
+        let differs =
+            |own: &Instance<'a>| profile_type(*own).zip(model.and_then(profile_type)).is_some_and(|(a, b)| a != b);
         let other = self.targets(name).into_iter().find(differs).zip(model);
         (name, other.map(|(own, model)| format!("#{} must have the profile type of #{}", own.id(), model.id())))
     }
@@ -80,7 +93,12 @@ impl<'a> Profile<'a> {
     fn count_is(&self, name: &'static str, other: &str, more: usize) -> Term {
         let count = |name| Some(self.0.get(name)?.as_list()?.iter().count());
         let counts = count(name).zip(count(other)).filter(|(own, others)| *own != others + more);
-        (name, counts.map(|(own, others)| format!("expected {} items for the {others} in {other}, found {own}", others + more)))
+        (
+            name,
+            counts.map(|(own, others)| {
+                format!("expected {} items for the {others} in {other}, found {own}", others + more)
+            }),
+        )
     }
 }
 
@@ -89,7 +107,12 @@ fn profile_type(profile: Instance<'_>) -> Option<&str> {
 }
 
 /// The terms of a rule that `entity` declares, or `None` if the rule is not written here.
-pub(super) fn terms(instance: Instance<'_>, entity: &Entity, rule: &str, dimensions: &mut Dimensions) -> Option<Vec<Term>> {
+pub(super) fn terms(
+    instance: Instance<'_>,
+    entity: &Entity,
+    rule: &str,
+    dimensions: &mut Dimensions,
+) -> Option<Vec<Term>> {
     let p = Profile(instance);
     let name = entity.name.strip_prefix("Ifc")?.replace("ProfileDef", "");
     let both = |term: &dyn Fn(&str) -> Term, names: [&str; 2]| names.map(term).to_vec();
@@ -105,26 +128,41 @@ pub(super) fn terms(instance: Instance<'_>, entity: &Entity, rule: &str, dimensi
         ("ArbitraryWithVoids", "WR2") => vec![p.all_flat("InnerCurves", dimensions)],
         ("ArbitraryWithVoids", "WR3") => vec![p.none_is("InnerCurves", "IfcLine")],
         ("AsymmetricIShape", "ValidFlangeThickness") => {
-            let sum = p.number("BottomFlangeThickness").zip(p.number("TopFlangeThickness")).map(|(bottom, top)| bottom + top);
+            let sum =
+                p.number("BottomFlangeThickness").zip(p.number("TopFlangeThickness")).map(|(bottom, top)| bottom + top);
             let broken = sum.zip(p.number("OverallDepth")).filter(|(sum, depth)| sum >= depth);
-            let message = |(sum, depth)| format!("the flanges, together {sum}, must be thinner than OverallDepth, which is {depth}");
+            let message = |(sum, depth)| {
+                format!("the flanges, together {sum}, must be thinner than OverallDepth, which is {depth}")
+            };
             vec![("TopFlangeThickness", broken.map(message))]
         }
-        ("AsymmetricIShape", "ValidWebThickness") => both(&|own| p.below("WebThickness", p.whole(own)), ["BottomFlangeWidth", "TopFlangeWidth"]),
-        ("AsymmetricIShape", "ValidBottomFilletRadius") => vec![p.at_most("BottomFlangeFilletRadius", p.overhang("BottomFlangeWidth"))],
-        ("AsymmetricIShape", "ValidTopFilletRadius") => vec![p.at_most("TopFlangeFilletRadius", p.overhang("TopFlangeWidth"))],
+        ("AsymmetricIShape", "ValidWebThickness") => {
+            both(&|own| p.below("WebThickness", p.whole(own)), ["BottomFlangeWidth", "TopFlangeWidth"])
+        }
+        ("AsymmetricIShape", "ValidBottomFilletRadius") => {
+            vec![p.at_most("BottomFlangeFilletRadius", p.overhang("BottomFlangeWidth"))]
+        }
+        ("AsymmetricIShape", "ValidTopFilletRadius") => {
+            vec![p.at_most("TopFlangeFilletRadius", p.overhang("TopFlangeWidth"))]
+        }
         ("CShape", "WR1" | "ValidGirth") => vec![p.below("Girth", p.half("Depth"))],
         ("CShape", "WR2") => both(&|own| p.at_most("InternalFilletRadius", p.half(own)), sides),
-        ("CShape", "ValidInternalFilletRadius") => both(&|own| p.at_most("InternalFilletRadius", p.less(p.half(own), "WallThickness")), sides),
+        ("CShape", "ValidInternalFilletRadius") => {
+            both(&|own| p.at_most("InternalFilletRadius", p.less(p.half(own), "WallThickness")), sides)
+        }
         ("CShape", "WR3" | "ValidWallThickness") => both(&|own| p.below("WallThickness", p.half(own)), sides),
         ("CircleHollow", "WR1") => vec![p.below("WallThickness", p.whole("Radius"))],
-        ("Composite", "WR1" | "InvariantProfileType") => vec![p.types_agree("Profiles", p.targets("Profiles").first().copied())],
+        ("Composite", "WR1" | "InvariantProfileType") => {
+            vec![p.types_agree("Profiles", p.targets("Profiles").first().copied())]
+        }
         ("Composite", "WR2" | "NoRecursion") => vec![p.none_is("Profiles", "IfcCompositeProfileDef")],
         ("Derived", "WR1" | "InvariantProfileType") => vec![p.types_agree("ParentProfile", Some(instance))],
         ("IShape", "WR1" | "ValidFlangeThickness") => vec![p.below("FlangeThickness", p.half("OverallDepth"))],
         ("IShape", "WR2" | "ValidWebThickness") => vec![p.below("WebThickness", p.whole("OverallWidth"))],
         ("IShape", "WR3" | "ValidFilletRadius") => {
-            [p.overhang("OverallWidth"), p.less(p.half("OverallDepth"), "FlangeThickness")].map(|limit| p.at_most("FilletRadius", limit)).to_vec()
+            [p.overhang("OverallWidth"), p.less(p.half("OverallDepth"), "FlangeThickness")]
+                .map(|limit| p.at_most("FilletRadius", limit))
+                .to_vec()
         }
         ("LShape", "WR21") => vec![p.below("Thickness", p.whole("Depth"))],
         ("LShape", "WR22") => vec![p.below("Thickness", p.whole("Width"))],
@@ -132,11 +170,17 @@ pub(super) fn terms(instance: Instance<'_>, entity: &Entity, rule: &str, dimensi
         ("OpenCross", "CorrespondingSlopeWidths") => vec![p.count_is("Slopes", "Widths", 0)],
         ("OpenCross", "CorrespondingTags") => vec![p.count_is("Tags", "Slopes", 1)],
         ("RectangleHollow", "WR31" | "ValidWallThickness") => both(&|own| p.below("WallThickness", p.half(own)), dims),
-        ("RectangleHollow", "WR32" | "ValidOuterRadius") => both(&|own| p.at_most("OuterFilletRadius", p.half(own)), dims),
-        ("RectangleHollow", "WR33" | "ValidInnerRadius") => both(&|own| p.at_most("InnerFilletRadius", p.less(p.half(own), "WallThickness")), dims),
+        ("RectangleHollow", "WR32" | "ValidOuterRadius") => {
+            both(&|own| p.at_most("OuterFilletRadius", p.half(own)), dims)
+        }
+        ("RectangleHollow", "WR33" | "ValidInnerRadius") => {
+            both(&|own| p.at_most("InnerFilletRadius", p.less(p.half(own), "WallThickness")), dims)
+        }
         ("RoundedRectangle", "WR31" | "ValidRadius") => both(&|own| p.at_most("RoundingRadius", p.half(own)), dims),
         ("TShape", "WR1" | "ValidFlangeThickness") => vec![p.below("FlangeThickness", p.whole("Depth"))],
-        ("TShape", "WR2" | "ValidWebThickness") | ("UShape", "WR22" | "ValidWebThickness") => vec![p.below("WebThickness", p.whole("FlangeWidth"))],
+        ("TShape", "WR2" | "ValidWebThickness") | ("UShape", "WR22" | "ValidWebThickness") => {
+            vec![p.below("WebThickness", p.whole("FlangeWidth"))]
+        }
         ("UShape" | "ZShape", "WR21" | "ValidFlangeThickness") => vec![p.below("FlangeThickness", p.half("Depth"))],
         _ => return None,
     })
@@ -145,11 +189,16 @@ pub(super) fn terms(instance: Instance<'_>, entity: &Entity, rule: &str, dimensi
 #[test]
 fn every_rule_of_every_profile_is_written() {
     for &release in crate::Release::ALL {
-        let (schema, text) = (release.schema(), format!(r#"{{"schema":"{release}","data":[{{"type":"IfcProfileDef"}}]}}"#));
+        let (schema, text) =
+            (release.schema(), format!(r#"{{"schema":"{release}","data":[{{"type":"IfcProfileDef"}}]}}"#));
         let (model, family) = (crate::from_str(&text).unwrap(), schema.find_entity("IfcProfileDef").unwrap());
         for entity in schema.entities.iter().filter(|entity| family.includes(entity.index)) {
             for rule in entity.rules.split_whitespace() {
-                assert!(terms(model.at(0), entity, rule, &mut Dimensions::default()).is_some(), "{release} {}.{rule}", entity.name);
+                assert!(
+                    terms(model.at(0), entity, rule, &mut Dimensions::default()).is_some(),
+                    "{release} {}.{rule}",
+                    entity.name
+                );
             }
         }
     }

@@ -26,7 +26,11 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) {
             None => report("PropertyType", None, format!("{name} must be an IfcPropertySingleValue")),
             Some(Value::Typed(typed)) if typed.name() == wanted.upper => {}
             Some(value) if value.is_absent() => {}
-            Some(value) => report("PropertyType", Some("NominalValue"), format!("{name} must be an {}, found {}", wanted.name, value.quoted())),
+            Some(value) => report(
+                "PropertyType",
+                Some("NominalValue"),
+                format!("{name} must be an {}, found {}", wanted.name, value.quoted()),
+            ),
         }
     }
 }

@@ -8,15 +8,23 @@ use std::ops::{Bound, RangeBounds};
 /// What the rule demands, if the value breaks it.
 pub(super) fn of_type(schema: &Schema, rule: &Rule, value: Value<'_>) -> Option<String> {
     match &rule.condition {
-        Condition::Range(low, high) => value.as_f64().filter(|number| !number.is_nan() && !(*low, *high).contains(number)).map(|_| {
-            let limit = |bound: &Bound<f64>, included, excluded| match bound {
-                Bound::Included(limit) => Some(format!("{included} {limit}")),
-                Bound::Excluded(limit) => Some(format!("{excluded} {limit}")),
-                Bound::Unbounded => None,
-            };
-            [limit(low, "at least", "above"), limit(high, "at most", "below")].into_iter().flatten().collect::<Vec<_>>().join(" and ")
-        }),
-        Condition::OneOf(items) => value.as_str().filter(|text| !items.contains(text)).map(|_| format!("one of {}", items.join(", "))),
+        Condition::Range(low, high) => {
+            value.as_f64().filter(|number| !number.is_nan() && !(*low, *high).contains(number)).map(|_| {
+                let limit = |bound: &Bound<f64>, included, excluded| match bound {
+                    Bound::Included(limit) => Some(format!("{included} {limit}")),
+                    Bound::Excluded(limit) => Some(format!("{excluded} {limit}")),
+                    Bound::Unbounded => None,
+                };
+                [limit(low, "at least", "above"), limit(high, "at most", "below")]
+                    .into_iter()
+                    .flatten()
+                    .collect::<Vec<_>>()
+                    .join(" and ")
+            })
+        }
+        Condition::OneOf(items) => {
+            value.as_str().filter(|text| !items.contains(text)).map(|_| format!("one of {}", items.join(", ")))
+        }
         Condition::Other => compound_angle(schema, rule.name, value).map(String::from),
     }
 }
@@ -32,9 +40,10 @@ fn compound_angle(schema: &Schema, rule: &str, value: Value<'_>) -> Option<&'sta
         "MinutesInRange" => (parts.get(1)?.abs() < 60.0, "an angle with fewer than 60 minutes"),
         "SecondsInRange" => (parts.get(2)?.abs() < 60.0, "an angle with fewer than 60 seconds"),
         "MicrosecondsInRange" => (parts.get(3)?.abs() < 1e6, "an angle with fewer than a million millionths"),
-        "WR4" | "ConsistentSign" => {
-            (parts.iter().all(|&part| part >= 0.0) || parts.iter().all(|&part| part <= 0.0), "an angle whose parts have one sign")
-        }
+        "WR4" | "ConsistentSign" => (
+            parts.iter().all(|&part| part >= 0.0) || parts.iter().all(|&part| part <= 0.0),
+            "an angle whose parts have one sign",
+        ),
         _ => return None,
     };
     (!holds).then_some(demand)

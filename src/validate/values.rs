@@ -62,10 +62,18 @@ impl<'a> Checker<'a> {
             (self.position, count) = (Some(position), position + 1);
             match (value, entity.derives(position)) {
                 (Value::Derived, true) => {}
-                (_, true) => self.report("derived-value", "", format!("expected `*` for a derived attribute, found {}", value.quoted())),
-                (Value::Derived, _) => self.report("derived-value", "", "found `*`, but the attribute is not derived".into()),
+                (_, true) => self.report(
+                    "derived-value",
+                    "",
+                    format!("expected `*` for a derived attribute, found {}", value.quoted()),
+                ),
+                (Value::Derived, _) => {
+                    self.report("derived-value", "", "found `*`, but the attribute is not derived".into())
+                }
                 (Value::Unset | Value::Nil, _) if attribute.optional || !self.thorough => {}
-                (Value::Unset | Value::Nil, _) => self.report("missing-value", "", "this mandatory attribute has no value".into()),
+                (Value::Unset | Value::Nil, _) => {
+                    self.report("missing-value", "", "this mandatory attribute has no value".into())
+                }
                 _ => self.value(attribute.ty, value),
             }
         }
@@ -76,7 +84,11 @@ impl<'a> Checker<'a> {
             self.value(Ty::Any, Value::List(values.rest()));
         }
         if entity.is_abstract {
-            self.report("abstract-entity", entity.name, "the entity is abstract: only its subtypes have instances".into());
+            self.report(
+                "abstract-entity",
+                entity.name,
+                "the entity is abstract: only its subtypes have instances".into(),
+            );
         }
     }
 
@@ -88,7 +100,8 @@ impl<'a> Checker<'a> {
     #[inline(always)]
     fn shaped(&mut self, ty: Ty, shape: Shape, value: Value<'_>) {
         match (shape, value) {
-            (Shape::Real | Shape::Number, Value::Real(_) | Value::Integer(_)) | (Shape::Integer, Value::Integer(_)) => {}
+            (Shape::Real | Shape::Number, Value::Real(_) | Value::Integer(_)) | (Shape::Integer, Value::Integer(_)) => {
+            }
             (Shape::String, Value::String(_)) => {}
             (Shape::Entity(_) | Shape::Select(_), Value::Reference(id)) => return self.reference(ty, shape, id),
             _ => self.other(ty, shape, value),
@@ -101,25 +114,40 @@ impl<'a> Checker<'a> {
     fn other(&mut self, ty: Ty, shape: Shape, value: Value<'_>) {
         match (shape, value) {
             (Shape::List(aggregate), Value::List(items)) => self.list(aggregate, items),
-            (Shape::Boolean | Shape::Logical, Value::Enumeration("T" | "F")) | (Shape::Logical, Value::Enumeration("U")) => {}
+            (Shape::Boolean | Shape::Logical, Value::Enumeration("T" | "F"))
+            | (Shape::Logical, Value::Enumeration("U")) => {}
             (Shape::Enumeration(items), Value::Enumeration(item)) if items.contains(&item) => {}
             (Shape::Enumeration(items), Value::Enumeration(item)) => {
                 let hint = suggestion(item, items.iter().copied());
-                self.report("unknown-item", item, format!("{} has no item {}{hint}", self.schema.describe(ty), quote(item)));
+                self.report(
+                    "unknown-item",
+                    item,
+                    format!("{} has no item {}{hint}", self.schema.describe(ty), quote(item)),
+                );
             }
-            (Shape::Binary, Value::Binary(digits)) if digits.starts_with(['0', '1', '2', '3']) && spf::is_binary(digits) => {}
+            (Shape::Binary, Value::Binary(digits))
+                if digits.starts_with(['0', '1', '2', '3']) && spf::is_binary(digits) => {}
             (Shape::Real | Shape::Number | Shape::Integer, Value::Token(token)) => {
-                self.report("number-range", "", format!("{} is not finite or is out of range; it is kept as text", quote(token)));
+                self.report(
+                    "number-range",
+                    "",
+                    format!("{} is not finite or is out of range; it is kept as text", quote(token)),
+                );
             }
             (Shape::Select(members), Value::Typed(typed))
-                if let Some(index) = self.schema.find_type(typed.name()).filter(|index| members.types.contains(index))
+                if let Some(index) =
+                    self.schema.find_type(typed.name()).filter(|index| members.types.contains(index))
                     && let Some(inner) = typed.value() =>
             {
                 self.value(Ty::Named(index), inner);
             }
             (Shape::Any, _) => value.references(&mut |id| self.reference(ty, shape, id)),
             _ => {
-                let code = if matches!((shape, value), (Shape::Select(_), Value::Typed(_))) { "select-member" } else { "wrong-type" };
+                let code = if matches!((shape, value), (Shape::Select(_), Value::Typed(_))) {
+                    "select-member"
+                } else {
+                    "wrong-type"
+                };
                 self.report(code, "", format!("expected {}, found {}", self.schema.describe(ty), value.quoted()));
                 self.value(Ty::Any, value);
             }
@@ -132,7 +160,11 @@ impl<'a> Checker<'a> {
         match model.get(id).map(Instance::definition) {
             None => self.report("dangling-reference", "", format!("there is no instance #{id}")),
             Some(Some(entity)) if !matches!(shape, Shape::Any) && !self.schema.admits(shape, entity.index) => {
-                self.report("reference-type", "", format!("expected {}, but #{id} is an {}", self.schema.describe(ty), entity.name));
+                self.report(
+                    "reference-type",
+                    "",
+                    format!("expected {}, but #{id} is an {}", self.schema.describe(ty), entity.name),
+                );
             }
             Some(_) => {}
         }
@@ -156,7 +188,10 @@ impl<'a> Checker<'a> {
             item.digest(&mut hasher, &mut |id, hasher| id.hash(hasher));
             !seen.insert(hasher.finish())
         };
-        if aggregate.kind.is_unique() && count > 1 && let Some(repeat) = items.iter().find(is_repeat) {
+        if aggregate.kind.is_unique()
+            && count > 1
+            && let Some(repeat) = items.iter().find(is_repeat)
+        {
             self.report("duplicate-member", "", format!("{} occurs more than once", repeat.quoted()));
         }
     }
@@ -167,16 +202,28 @@ impl<'a> Checker<'a> {
             let named = self.schema.named_type(index);
             if let Value::String(text) = value {
                 if named.name == "IfcGloballyUniqueId" && crate::guid::expand(text).is_none() {
-                    self.report("global-id-form", "", format!("{} is not 22 digits of base 64 that start with 0 to 3", quote(text)));
+                    self.report(
+                        "global-id-form",
+                        "",
+                        format!("{} is not 22 digits of base 64 that start with 0 to 3", quote(text)),
+                    );
                 } else if !named.width.contains(text.chars().count()) {
-                    let message = format!("{} has {} characters, found {}", named.name, named.width, text.chars().count());
+                    let message =
+                        format!("{} has {} characters, found {}", named.name, named.width, text.chars().count());
                     self.report("string-width", "", message);
                 }
             }
             for rule in named.rules {
                 if let Some(demand) = rules::of_type(self.schema, rule, value) {
-                    let (rule, message) = (Some((named.name, rule.name)), format!("{} must be {demand}", value.quoted()));
-                    self.problems.push(Problem { code: "rule", rule, position: self.position, subject: String::new(), message });
+                    let (rule, message) =
+                        (Some((named.name, rule.name)), format!("{} must be {demand}", value.quoted()));
+                    self.problems.push(Problem {
+                        code: "rule",
+                        rule,
+                        position: self.position,
+                        subject: String::new(),
+                        message,
+                    });
                 }
             }
             let Definition::Alias(base) = named.definition else { break };

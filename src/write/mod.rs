@@ -92,7 +92,11 @@ impl<'a> Job<'a> {
         };
         for (name, _) in model.attachments.iter().filter(|_| zip_stem.is_none()) {
             let message = format!("the zip's member {} is left out, since the output is no zip", quote(name));
-            warnings.add(Warning::new("zip-member", message, Location { file: model.file.clone(), ..Location::default() }));
+            warnings.add(Warning::new(
+                "zip-member",
+                message,
+                Location { file: model.file.clone(), ..Location::default() },
+            ));
         }
         let warnings = warnings.finish();
         match warnings.first() {
@@ -119,7 +123,9 @@ impl<'a> Job<'a> {
     }
 
     fn verify(&self, back: Result<Model>) -> Result<()> {
-        let failed = |reason: String| Error::new(Category::Data, format!("the output does not read back as the same model: {reason}"));
+        let failed = |reason: String| {
+            Error::new(Category::Data, format!("the output does not read back as the same model: {reason}"))
+        };
         let back = back.map_err(|error| failed(error.message().into()))?;
         let exact = self.options.format != Format::IfcJson;
         match DiffOptions::new().graph(!exact).diff(self.model, &back).first() {

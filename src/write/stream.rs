@@ -44,7 +44,9 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, render: &dyn Render, opt
                 spare.iter_mut().for_each(Vec::clear);
                 // The pool renders this batch while this thread writes the one before.
                 rayon::in_place_scope(|scope| {
-                    scope.spawn(|_| spare.par_iter_mut().zip(batch).with_max_len(1).for_each(|(buffer, task)| fill(buffer, task)));
+                    scope.spawn(|_| {
+                        spare.par_iter_mut().zip(batch).with_max_len(1).for_each(|(buffer, task)| fill(buffer, task))
+                    });
                     ready.iter().try_for_each(|buffer| out.write_all(buffer))
                 })?;
                 mem::swap(&mut ready, &mut spare);

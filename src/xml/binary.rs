@@ -31,7 +31,9 @@ pub(super) fn from_xml(digits: &str, extra_bits: usize) -> String {
 
 #[test]
 fn bits_move_between_the_two_paddings() {
-    for (spf, octets, extra_bits) in [("0", "", 0), ("0FF00AA", "FF00AA", 0), ("31", "80", 7), ("17BC", "F780", 5), ("0A", "A0", 4)] {
+    for (spf, octets, extra_bits) in
+        [("0", "", 0), ("0FF00AA", "FF00AA", 0), ("31", "80", 7), ("17BC", "F780", 5), ("0A", "A0", 4)]
+    {
         assert_eq!(to_xml(spf), (octets.to_owned(), extra_bits));
         assert_eq!(from_xml(octets, extra_bits), spf);
     }

@@ -64,7 +64,8 @@ fn text_fits(text: &str) -> bool {
 fn project_binary(holder: Holder, digits: &str) -> Option<String> {
     let (octets, extra_bits) = binary::to_xml(digits);
     let has_extra_bits = !matches!(holder, Holder::Attribute | Holder::Token);
-    (holder != Holder::Token || !octets.is_empty()).then(|| binary::from_xml(&octets, if has_extra_bits { extra_bits } else { 0 }))
+    (holder != Holder::Token || !octets.is_empty())
+        .then(|| binary::from_xml(&octets, if has_extra_bits { extra_bits } else { 0 }))
 }
 
 /// The shape inside a typed value that a wrapper element can hold, and the value.
@@ -72,7 +73,8 @@ fn project_binary(holder: Holder, digits: &str) -> Option<String> {
 pub(super) fn wrapped<'a>(schema: &Schema, value: Value<'a>) -> Option<(u16, Shape, Value<'a>)> {
     let Value::Typed(typed) = value else { return None };
     let index = schema.find_type(typed.name())?;
-    Some((index, schema.shape(crate::schema::Ty::Named(index)), typed.value()?)).filter(|(_, shape, _)| !matches!(shape, Shape::Select(_)))
+    Some((index, schema.shape(crate::schema::Ty::Named(index)), typed.value()?))
+        .filter(|(_, shape, _)| !matches!(shape, Shape::Select(_)))
 }
 
 /// Whether the reader gets this value back from what the writer makes of it.
@@ -128,7 +130,9 @@ pub(super) fn project(schema: &Schema, holder: Holder, shape: Shape, value: Valu
             xml_text(text).split_ascii_whitespace().for_each(|word| tape.string(word));
         }
         (Shape::String, Value::String(text)) => tape.string(&xml_text(text)),
-        (Shape::Binary, Value::Binary(digits)) => project_binary(holder, digits).iter().for_each(|digits| tape.binary(digits)),
+        (Shape::Binary, Value::Binary(digits)) => {
+            project_binary(holder, digits).iter().for_each(|digits| tape.binary(digits))
+        }
         (Shape::Select(_), Value::Typed(typed)) => {
             let Some((_, shape, value)) = wrapped(schema, value) else { return };
             let inner = Tape::with(|inner| project(schema, Holder::Element, shape, value, inner));
@@ -141,11 +145,14 @@ pub(super) fn project(schema: &Schema, holder: Holder, shape: Shape, value: Valu
         (Shape::List(aggregate), Value::List(items)) => {
             let item = schema.shape(aggregate.item);
             let inner = holder.of_items(schema, item);
-            let projected = Tape::with(|projected| items.iter().for_each(|value| project(schema, inner, item, value, projected)));
+            let projected =
+                Tape::with(|projected| items.iter().for_each(|value| project(schema, inner, item, value, projected)));
             let (items, list) = (projected.values(0), tape.open());
             match item {
                 Shape::List(row) if holder != Holder::Rows && !is_grid(holder, row, items) => match row.size.fixed() {
-                    Some(width) => items.iter().filter(|row| row.items().count() == width).for_each(|row| tape.push(row)),
+                    Some(width) => {
+                        items.iter().filter(|row| row.items().count() == width).for_each(|row| tape.push(row))
+                    }
                     None if items.iter().flat_map(Value::items).next().is_none() => {}
                     None => tape.list(items.iter().flat_map(Value::items)),
                 },

@@ -20,6 +20,10 @@ pub(crate) fn namespace(release: Release) -> &'static str {
 /// The release that a namespace, or the name of a configuration, speaks of.
 pub(super) fn release_of(uri: &str) -> Option<Release> {
     let uri = uri.to_ascii_uppercase();
-    let (_, version) = uri.match_indices("IFC").map(|(at, _)| uri.split_at(at + 3)).filter(|(_, rest)| rest.starts_with(['2', '4'])).last()?;
+    let (_, version) = uri
+        .match_indices("IFC")
+        .map(|(at, _)| uri.split_at(at + 3))
+        .filter(|(_, rest)| rest.starts_with(['2', '4']))
+        .last()?;
     Release::nearest(&format!("IFC{}", version.replace(['/', '_'], "X")))
 }

@@ -21,7 +21,8 @@ fn renumbered(text: &str) -> String {
 #[test]
 fn by_id() {
     let left = spf("#1=IFCMATERIAL('a',$,$);#2=IFCMATERIAL('b',$,$);#3=IFCMATERIAL('c',$,$);");
-    let right = spf("#1=IFCMATERIAL('ä\\X\\1B',$,'');#3=IFCMONETARYUNIT('c');#4=IFCMATERIAL('b',$,$);").replace("2;1", "2;2");
+    let right =
+        spf("#1=IFCMATERIAL('ä\\X\\1B',$,'');#3=IFCMONETARYUNIT('c');#4=IFCMATERIAL('b',$,$);").replace("2;1", "2;2");
     assert_eq!(
         lines(false, &left, &right),
         [
@@ -50,7 +51,11 @@ fn a_change_in_a_graph_shows_once() {
     let wall = fixture("wall.ifc");
     for (from, to, expected) in [
         ("(0.,-0.,1.E21)", "(0.,-0.,2.)", "~ #6/#96 IfcCartesianPoint.Coordinates: (0.,-0.,1.E21) -> (0.,-0.,2.)"),
-        ("IFCBOOLEAN(.F.)", "IFCBOOLEAN(.T.)", "~ #20/#920 IfcPropertySingleValue.NominalValue: IFCBOOLEAN(.F.) -> IFCBOOLEAN(.T.)"),
+        (
+            "IFCBOOLEAN(.F.)",
+            "IFCBOOLEAN(.T.)",
+            "~ #20/#920 IfcPropertySingleValue.NominalValue: IFCBOOLEAN(.F.) -> IFCBOOLEAN(.T.)",
+        ),
         ("(#11,#10)", "(#11,#12)", "~ #23/#923 IfcRelDefinesByProperties.RelatedObjects: (#11,#10) -> (#911,#912)"),
         ("#40=", "#41=IFCMATERIAL('a',$,$);\n#40=", "+ #941=IFCMATERIAL('a',$,$);"),
     ] {

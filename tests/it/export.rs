@@ -8,8 +8,14 @@ fn committed_exports_are_fresh() {
     let stale = "is stale: run `cargo xtask generate`";
     for &release in Release::ALL {
         let json = serde_json::to_string_pretty(&export::json_schema(release, &[]).unwrap()).unwrap() + "\n";
-        assert!(json == read_to_string(format!("schema/{release}.schema.json")).unwrap(), "{release}.schema.json {stale}");
-        assert!(export::xsd(release, &[]).unwrap() == read_to_string(format!("xsd/{release}.xsd")).unwrap(), "{release}.xsd {stale}");
+        assert!(
+            json == read_to_string(format!("schema/{release}.schema.json")).unwrap(),
+            "{release}.schema.json {stale}"
+        );
+        assert!(
+            export::xsd(release, &[]).unwrap() == read_to_string(format!("xsd/{release}.xsd")).unwrap(),
+            "{release}.xsd {stale}"
+        );
     }
     assert!(export::envelope_xsd() == read_to_string("xsd/ex.xsd").unwrap(), "ex.xsd {stale}");
 }

@@ -18,10 +18,37 @@ const STRINGS: &[&str] = &[
     "'UNKNOWN'",
     "'0FF'",
 ];
-const REALS: &[&str] = &["0.", "-0.", "1.", "0.1", "-2.5E-7", "1.E15", "1.E23", "5.E-324", "1.7976931348623157E308", "0.30000000000000004", "1.#INF"];
+const REALS: &[&str] = &[
+    "0.",
+    "-0.",
+    "1.",
+    "0.1",
+    "-2.5E-7",
+    "1.E15",
+    "1.E23",
+    "5.E-324",
+    "1.7976931348623157E308",
+    "0.30000000000000004",
+    "1.#INF",
+];
 const INTEGERS: &[&str] = &["0", "-1", "32768", "-2147483649", "9007199254740993", "-9223372036854775808"];
 const BINARIES: &[&str] = &["\"0\"", "\"0FF00AA\"", "\"1ABC\"", "\"31\"", "\"0A\""];
-const WRONG: &[&str] = &["$", "*", "()", "(())", "($,*)", ".X.", ".T.", "#99999", "-1.#IND", "1.0E400", "IFCX(1,2)", "IFCLABEL($)", "\"F\"", "((1.),(2.,3.))"];
+const WRONG: &[&str] = &[
+    "$",
+    "*",
+    "()",
+    "(())",
+    "($,*)",
+    ".X.",
+    ".T.",
+    "#99999",
+    "-1.#IND",
+    "1.0E400",
+    "IFCX(1,2)",
+    "IFCLABEL($)",
+    "\"F\"",
+    "((1.),(2.,3.))",
+];
 
 struct Declaration {
     words: Vec<String>,
@@ -46,7 +73,12 @@ struct Generator<'a> {
 /// The model as SPF. Its values are awkward but of the right kinds, unless `wrong` says otherwise.
 pub fn model(release: Release, seed: u64, wrong: usize) -> String {
     let mut declarations: Vec<Declaration> = Vec::new();
-    for line in std::fs::read_to_string(format!("schema/{release}.table")).unwrap().lines().skip(1).filter(|line| !line.is_empty()) {
+    for line in std::fs::read_to_string(format!("schema/{release}.table"))
+        .unwrap()
+        .lines()
+        .skip(1)
+        .filter(|line| !line.is_empty())
+    {
         let words = line.split_whitespace().map(String::from).collect();
         match declarations.last_mut().filter(|_| line.starts_with(' ')) {
             Some(parent) => parent.lines.push(words),
@@ -55,12 +87,15 @@ pub fn model(release: Release, seed: u64, wrong: usize) -> String {
     }
     let table: BTreeMap<_, _> = declarations.into_iter().map(|own| (own.words[1].clone(), own)).collect();
     let concrete = table.values().filter(|own| own.words[0] == "entity" && !own.words.contains(&"abstract".into()));
-    let lineages: Vec<Vec<_>> = concrete.map(|own| std::iter::successors(Some(own), |own| table.get(own.get("supertype")?)).collect()).collect();
+    let lineages: Vec<Vec<_>> = concrete
+        .map(|own| std::iter::successors(Some(own), |own| table.get(own.get("supertype")?)).collect())
+        .collect();
     let mut generator = Generator { table: &table, ids: BTreeMap::new(), rng: Rng::with_seed(seed), wrong };
     for (id, lineage) in (1..).zip(&lineages) {
         lineage.iter().for_each(|entity| generator.ids.entry(&entity.words[1]).or_default().push(id));
     }
-    let mut records: Vec<String> = (1..).zip(&lineages).map(|(id, lineage)| format!("#{id}={};", generator.record(lineage))).collect();
+    let mut records: Vec<String> =
+        (1..).zip(&lineages).map(|(id, lineage)| format!("#{id}={};", generator.record(lineage))).collect();
     generator.rng.shuffle(&mut records);
     crate::support::spf_in(release.name(), &records.join("\n"))
 }
@@ -76,11 +111,12 @@ impl Generator<'_> {
 
     fn record(&mut self, lineage: &[&Declaration]) -> String {
         let lines = || lineage.iter().rev().flat_map(|entity| &entity.lines);
-        let argument = |attribute: &Vec<String>| match lines().any(|line| line[0] == "derived" && line[1] == attribute[1]) {
-            true if !self.errs() => "*".to_owned(),
-            _ if attribute.contains(&"optional".into()) && self.rng.usize(..4) == 0 => "$".to_owned(),
-            _ => self.value(&attribute[2]),
-        };
+        let argument =
+            |attribute: &Vec<String>| match lines().any(|line| line[0] == "derived" && line[1] == attribute[1]) {
+                true if !self.errs() => "*".to_owned(),
+                _ if attribute.contains(&"optional".into()) && self.rng.usize(..4) == 0 => "$".to_owned(),
+                _ => self.value(&attribute[2]),
+            };
         let mut arguments: Vec<String> = lines().filter(|line| line[0] == "attribute").map(argument).collect();
         if self.errs() {
             arguments.resize(self.rng.usize(..arguments.len() + 3), "'more'".into());

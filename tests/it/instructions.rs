@@ -36,7 +36,11 @@ fn edited_elements_win() {
 #[test]
 fn a_damaged_instruction_is_reported() {
     let text = write(&read(&fixture("wall.ifc")), Format::Xml);
-    for (from, to) in [("value MiddleNames (", "value MiddleNames (("), ("order Related", "shuffle Related"), ("<IfcPerson", "<?ifc-serde instance #?><IfcPerson")] {
+    for (from, to) in [
+        ("value MiddleNames (", "value MiddleNames (("),
+        ("order Related", "shuffle Related"),
+        ("<IfcPerson", "<?ifc-serde instance #?><IfcPerson"),
+    ] {
         assert_eq!(codes(&read(&text.replace(from, to))), ["stale-instruction"]);
     }
 }

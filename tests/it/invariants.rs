@@ -13,7 +13,8 @@ pub fn survives(model: &Model) {
     for options in lossless.into_iter().chain([WriteOptions::new(Format::Xml).xsd_valid(true)]) {
         let mut bytes = Vec::new();
         options.write(&mut bytes, model).unwrap();
-        let back = ifc_serde::from_slice(&bytes).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(&bytes)));
+        let back = ifc_serde::from_slice(&bytes)
+            .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(&bytes)));
         for (before, after) in direct.lines().zip(spf(&back).lines()) {
             assert_eq!(before, after, "through {options:?}");
         }
@@ -31,7 +32,12 @@ pub fn holds_for(bytes: &[u8]) {
         (Ok(model), Ok(chunked)) => {
             assert_eq!((spf(&model), model.warnings()), (spf(&chunked), chunked.warnings()));
             survives(&model);
-            assert!(ifc_serde::validate(&model).findings.iter().all(|finding| !finding.to_string().contains(char::is_control)));
+            assert!(
+                ifc_serde::validate(&model)
+                    .findings
+                    .iter()
+                    .all(|finding| !finding.to_string().contains(char::is_control))
+            );
         }
         (Err(error), Err(_)) => assert!(!error.contains(char::is_control), "{error:?}"),
         (whole, chunked) => panic!("{whole:?} as a whole, but {chunked:?} in chunks"),

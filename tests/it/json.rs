@@ -35,7 +35,8 @@ fn keys_in_any_order_and_numbers_as_javascript_keeps_them() {
 
 #[test]
 fn hand_written_json() {
-    let line = r#"{"type":"IfcPolyline","points":[{"type":"IfcCartesianPoint","coordinates":[1,2]},{"ref":"5"}],"pionts":1}"#;
+    let line =
+        r#"{"type":"IfcPolyline","points":[{"type":"IfcCartesianPoint","coordinates":[1,2]},{"ref":"5"}],"pionts":1}"#;
     let expected = "#6=IFCPOLYLINE((#7,#5));#7=IFCCARTESIANPOINT((1.,2.));";
     let model = check(own(line), expected, &["dangling-reference", "unknown-content"]);
     assert!(model.warnings()[1].message.ends_with("did you mean points?"));
@@ -48,7 +49,10 @@ fn errors_say_where() {
     refused(own(r#"{"stepId":1,"type":"IfcMaterial" "name":1}"#), "2:34: expected `,` or `}`, found `\"`");
     refused(own(r#"{"stepId":1}"#), "2:1: #1: this instance has no `type`");
     refused(own(r#"{"stepId":-1,"type":"IfcMaterial"}"#), "2:1: expected an id");
-    refused(own(r#"{"stepId":1,"type":"IfcMaterial","name":{"a":1}}"#), "2:1: #1 IfcMaterial.Name: expected an object with `ref`");
+    refused(
+        own(r#"{"stepId":1,"type":"IfcMaterial","name":{"a":1}}"#),
+        "2:1: #1 IfcMaterial.Name: expected an object with `ref`",
+    );
     refused(own(r#"{"stepId":1,"type":"A();#2=B"}"#), "is no name of a type");
     refused(own("").replace("/1", "/2"), "upgrade ifc-serde");
     refused(r#"{"name":"package"}"#, "JSON but no IFC model");
@@ -62,16 +66,29 @@ fn json_lines() {
     assert_eq!((lines.len(), &lines[0]["schema"], &lines[1]["stepId"]), (model.len() + 1, &json!("IFC4"), &json!(1)));
     let instances = text.split_once('\n').unwrap().1;
     refused(instances, "lack their first line");
-    assert_eq!(records(&ReadOptions::new().release(Release::Ifc4).read(instances.as_bytes()).unwrap()), records(&model));
+    assert_eq!(
+        records(&ReadOptions::new().release(Release::Ifc4).read(instances.as_bytes()).unwrap()),
+        records(&model)
+    );
 }
 
 #[test]
 fn community_files_give_no_phantoms_and_keep_empty_values() {
     let model = read(&fixture("nested.ifcjson"));
     let count = |entity| model.instances().filter(|instance| instance.is_a(entity)).count();
-    assert_eq!([count("IfcProductDefinitionShape"), count("IfcRelationship"), count("IfcDimensionalExponents")], [1, 1, 0]);
+    assert_eq!(
+        [count("IfcProductDefinitionShape"), count("IfcRelationship"), count("IfcDimensionalExponents")],
+        [1, 1, 0]
+    );
     let text = records(&model);
-    for part in ["IFCWALL('0000000000000000000001'", "SET('0000000000000000000003'", "IFCREAL(0.)", "IFCBOOLEAN(.F.)", "IFCLABEL('')", "(#1),#"] {
+    for part in [
+        "IFCWALL('0000000000000000000001'",
+        "SET('0000000000000000000003'",
+        "IFCREAL(0.)",
+        "IFCBOOLEAN(.F.)",
+        "IFCLABEL('')",
+        "(#1),#",
+    ] {
         assert!(text.contains(part), "{part} in {text}");
     }
     let written = write(&model, Format::IfcJson);
@@ -93,7 +110,8 @@ fn bad_global_ids_leave_references_unambiguous() {
     let data = walls + "#4=IFCRELNESTS($,$,$,$,#2,(#3,#1));";
     let text = write(&read(&spf(&data)), Format::IfcJson);
     let parsed: Value = serde_json::from_str(&text).unwrap();
-    let ids: std::collections::BTreeSet<_> = parsed["data"].as_array().unwrap().iter().map(|own| own["globalId"].as_str().unwrap()).collect();
+    let ids: std::collections::BTreeSet<_> =
+        parsed["data"].as_array().unwrap().iter().map(|own| own["globalId"].as_str().unwrap()).collect();
     assert!(ids.len() == 4 && ids.iter().all(|id| id.len() == 36));
     assert_eq!(records(&read(&text)), data);
 }

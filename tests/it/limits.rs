@@ -9,7 +9,11 @@ pub fn nested_lists(depth: usize) -> String {
 }
 
 fn nested_elements(depth: usize) -> String {
-    xml(&format!("<IfcLocalPlacement>{}{}</IfcLocalPlacement>", "<PlacementRelTo xsi:type='IfcLocalPlacement'>".repeat(depth), "</PlacementRelTo>".repeat(depth)))
+    xml(&format!(
+        "<IfcLocalPlacement>{}{}</IfcLocalPlacement>",
+        "<PlacementRelTo xsi:type='IfcLocalPlacement'>".repeat(depth),
+        "</PlacementRelTo>".repeat(depth)
+    ))
 }
 
 fn nested_objects(depth: usize) -> String {
@@ -54,7 +58,9 @@ fn declared_sizes_are_limited_and_never_allocated() {
 #[test]
 fn long_chains_and_cycles_of_references() {
     on_a_small_stack(|| {
-        let curves: String = (1..=30_000).map(|id| format!("#{id}=IFCTRIMMEDCURVE(#{},(),(),.T.,.CARTESIAN.);\n", id % 30_000 + 1)).collect();
+        let curves: String = (1..=30_000)
+            .map(|id| format!("#{id}=IFCTRIMMEDCURVE(#{},(),(),.T.,.CARTESIAN.);\n", id % 30_000 + 1))
+            .collect();
         let model = read(&spf(&(curves + "#0=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#1);")));
         assert!(ifc_serde::validate(&model).findings.iter().all(|finding| finding.rule == "aggregate-size"));
         assert_eq!(DiffOptions::new().graph(true).diff(&model, &model), []);
@@ -65,7 +71,11 @@ fn long_chains_and_cycles_of_references() {
 fn a_large_set_and_a_large_attribute() {
     let walls: String = (1..=50_000).map(|id| format!("#{id}=IFCGROUP($,$,$,$,$);\n")).collect();
     let members: Vec<String> = (1..=50_000).rev().map(|id| format!("#{id}")).collect();
-    let model = read(&spf(&format!("{walls}#0=IFCRELDEFINESBYTYPE($,$,'{}',$,({}),$);", "a;#<".repeat(500_000), members.join(","))));
+    let model = read(&spf(&format!(
+        "{walls}#0=IFCRELDEFINESBYTYPE($,$,'{}',$,({}),$);",
+        "a;#<".repeat(500_000),
+        members.join(",")
+    )));
     survives(&model);
     assert_eq!(ifc_serde::validate(&model).findings.len(), 50_003);
 }

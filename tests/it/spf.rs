@@ -28,7 +28,10 @@ fn strings() {
     ] {
         let model = read(&spf(&format!(r"#1=IFCMATERIAL('{literal}','\S\9',$);")));
         let material = model.get(1).unwrap();
-        assert_eq!([material.get("Name"), material.get("Description")].map(|own| own.unwrap().as_str()), [Some(value), Some("¹")]);
+        assert_eq!(
+            [material.get("Name"), material.get("Description")].map(|own| own.unwrap().as_str()),
+            [Some(value), Some("¹")]
+        );
         assert_eq!(crate::support::codes(&model), warnings, "{literal}");
         crate::invariants::survives(&model);
     }
@@ -42,9 +45,12 @@ fn legacy_encodings() {
         let (before, after) = text.split_once('@').unwrap();
         [before.as_bytes(), name, after.as_bytes()].concat()
     };
-    let model = check(file(b"\xe4\x80 \xc3\xa4"), r"#1=IFCMATERIAL('\X2\00E420AC\X0\ \X2\00E4\X0\',$,$);", &["encoding"]);
+    let model =
+        check(file(b"\xe4\x80 \xc3\xa4"), r"#1=IFCMATERIAL('\X2\00E420AC\X0\ \X2\00E4\X0\',$,$);", &["encoding"]);
     assert_eq!((model.warnings()[0].location.line, model.warnings()[0].count), (Some(2), 1));
-    for (encoding, bytes, name) in [("Shift_JIS", &b"\x95\x5c"[..], "表"), ("GBK", b"\xc7\xbd", "墙"), ("1251", b"\xc4", "Д")] {
+    for (encoding, bytes, name) in
+        [("Shift_JIS", &b"\x95\x5c"[..], "表"), ("GBK", b"\xc7\xbd", "墙"), ("1251", b"\xc4", "Д")]
+    {
         let model = ReadOptions::new().encoding(encoding).read(&file(bytes)[..]).unwrap();
         assert_eq!(model.get(1).unwrap().get("Name").unwrap().as_str(), Some(name));
     }
@@ -74,7 +80,11 @@ fn numbers() {
         ("1.0E400", "1.0E400", &["number-range"]),
         ("1.0E-400", "1.0E-400", &["number-range"]),
     ] {
-        check(spf(&format!("#1=IFCCARTESIANPOINT(({given}));")), &format!("#1=IFCCARTESIANPOINT(({written}));"), warnings);
+        check(
+            spf(&format!("#1=IFCCARTESIANPOINT(({given}));")),
+            &format!("#1=IFCCARTESIANPOINT(({written}));"),
+            warnings,
+        );
     }
 }
 
@@ -102,23 +112,36 @@ fn records_are_kept_as_found() {
 fn case_comments_and_space_are_spelling() {
     let text = format!("/* ' ; #5= */{}", spf("#1 = IfcSIUnit /* ); */ ( * , .lengthunit. , .milli. , .Metre. ) ;"));
     check(text.replace('\n', ""), "#1=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);", &[]);
-    check(spf("#1=IFCPOLYLINE(());ENDSEC;DATA('b',('IFC4'));#2=IFCPOLYLINE(());"), "#1=IFCPOLYLINE(());#2=IFCPOLYLINE(());", &["data-section"]);
+    check(
+        spf("#1=IFCPOLYLINE(());ENDSEC;DATA('b',('IFC4'));#2=IFCPOLYLINE(());"),
+        "#1=IFCPOLYLINE(());#2=IFCPOLYLINE(());",
+        &["data-section"],
+    );
     check(spf("") + "more", "", &["trailing-text"]);
 }
 
 #[test]
 fn the_same_id_twice() {
-    let data = "#1=IFCCARTESIANPOINT((1.));\n#1=IFCCARTESIANPOINT((2.));\n#1=IFCCARTESIANPOINT((1.));#2=IFCPOLYLINE((#1,#3));";
+    let data =
+        "#1=IFCCARTESIANPOINT((1.));\n#1=IFCCARTESIANPOINT((2.));\n#1=IFCCARTESIANPOINT((1.));#2=IFCPOLYLINE((#1,#3));";
     let expected = "#1=IFCCARTESIANPOINT((1.));#4=IFCCARTESIANPOINT((2.));#2=IFCPOLYLINE((#1,#3));";
     let model = check(spf(data), expected, &["dangling-reference", "duplicate-id"]);
-    assert_eq!(model.warnings()[0].to_string(), "3:1: #1 IfcCartesianPoint: line 2 has this id too; references go there, and this record is kept as #4");
+    assert_eq!(
+        model.warnings()[0].to_string(),
+        "3:1: #1 IfcCartesianPoint: line 2 has this id too; references go there, and this record is kept as #4"
+    );
     let model = read(&spf("#18446744073709551615=A(#1);#2=B();#2=C();"));
     assert_eq!(records(&model), "#18446744073709551615=A(#1);#2=B();#3=C();");
 }
 
 #[test]
 fn headers_are_kept_as_found() {
-    for name in ["FILE_NAME($,$,$,$,$,$,$);", "FILE_NAME('a','b',('c'),('d'),'e');", "FILE_NAME('a','b',(),(),'','','','h');", ""] {
+    for name in [
+        "FILE_NAME($,$,$,$,$,$,$);",
+        "FILE_NAME('a','b',('c'),('d'),'e');",
+        "FILE_NAME('a','b',(),(),'','','','h');",
+        "",
+    ] {
         let model = check(spf("").replace("FILE_NAME('','',(''),(''),'','','');", name), "", &[]);
         assert!(write(&model, Format::Spf).replace('\n', "").contains(&format!("'2;1');{name}FILE_SCHEMA")));
     }
@@ -127,7 +150,14 @@ fn headers_are_kept_as_found() {
 #[test]
 fn schema_names() {
     use Release::{Ifc2x3, Ifc4, Ifc4x3};
-    let others = [("IFC4X3", Ifc4x3), ("IFC4X3_ADD1", Ifc4x3), ("IFC4X3RC1", Ifc4x3), ("IFC", Ifc4), ("IFC2X_FINAL", Ifc2x3), ("IFC2X4_RC4", Ifc4)];
+    let others = [
+        ("IFC4X3", Ifc4x3),
+        ("IFC4X3_ADD1", Ifc4x3),
+        ("IFC4X3RC1", Ifc4x3),
+        ("IFC", Ifc4),
+        ("IFC2X_FINAL", Ifc2x3),
+        ("IFC2X4_RC4", Ifc4),
+    ];
     for (name, release) in others.into_iter().chain([("IFC2x3", Ifc2x3)]) {
         let model = check(spf_in(name, ""), "", if name == "IFC2x3" { &[] } else { &["schema-name"] });
         assert_eq!((model.schema_name(), model.release()), (name, release));

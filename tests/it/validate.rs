@@ -4,7 +4,9 @@ use crate::support::{fixture, read, spf_in};
 
 /// The findings, each as `#id.Attribute rule`.
 fn findings(schema: &str, data: &str) -> Vec<String> {
-    let show = |own: &ifc_serde::Finding| format!("#{}.{} {}", own.location.instance.unwrap(), own.location.attribute.unwrap_or(""), own.rule);
+    let show = |own: &ifc_serde::Finding| {
+        format!("#{}.{} {}", own.location.instance.unwrap(), own.location.attribute.unwrap_or(""), own.rule)
+    };
     ifc_serde::validate(&read(&spf_in(schema, data))).findings.iter().map(show).collect()
 }
 
@@ -41,9 +43,15 @@ fn structure() {
         (&(group(1, "a") + &group(2, "b") + &nests(3) + &nests(4)), "#2.Nests inverse-size"),
         ("#1=IFCOPENINGELEMENT('0000000000000000000001',$,$,$,$,$,$,$,$);", "#1.VoidsElements inverse-size"),
         ("#1=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0.);", "#1.Radius IfcPositiveLengthMeasure.WR1"),
-        ("#1=IFCMATERIALLAYER($,-1.,$,$,$,$,$);#2=IFCMATERIALLAYERSET((#1),$,$);", "#1.LayerThickness IfcNonNegativeLengthMeasure.NotNegative"),
+        (
+            "#1=IFCMATERIALLAYER($,-1.,$,$,$,$,$);#2=IFCMATERIALLAYERSET((#1),$,$);",
+            "#1.LayerThickness IfcNonNegativeLengthMeasure.NotNegative",
+        ),
         ("#1=IFCCOLOURRGB($,0.,1.,1.5);", "#1.Blue IfcNormalisedRatioMeasure.WR1"),
-        ("#1=IFCSITE('0000000000000000000001',$,$,$,$,$,$,$,$,(1,-2,3),$,$,$,$);", "#1.RefLatitude IfcCompoundPlaneAngleMeasure.ConsistentSign"),
+        (
+            "#1=IFCSITE('0000000000000000000001',$,$,$,$,$,$,$,$,(1,-2,3),$,$,$,$);",
+            "#1.RefLatitude IfcCompoundPlaneAngleMeasure.ConsistentSign",
+        ),
         ("#1=IFCMATERIAL('a',$,$);#1=IFCMATERIAL('a',$,$);", "#1. duplicate-id"),
     ] {
         assert_eq!(findings("IFC4", data), [expected], "{data}");
@@ -56,7 +64,11 @@ fn broken(schema: &str, record: &str) -> Vec<String> {
                  #5=IFCPOLYLINE((#3,#3));#6=IFCLINE(#1,$);#7=IFCOFFSETCURVE2D(#4,1.,.F.);#8=IFCTRIMMEDCURVE(#5,$,$,$,$);\
                  #10=IFCCIRCLEPROFILEDEF(.AREA.,$,#2,1.);#11=IFCCIRCLEPROFILEDEF(.CURVE.,$,#2,1.);#12=IFCCOMPOSITEPROFILEDEF(.AREA.,$,$,$);";
     let all = findings(schema, &format!("{parts}#99=IFC{};", record.replace('@', "PROFILEDEF(.AREA.,$,#2,")));
-    all.iter().filter(|own| own.starts_with("#99") && own.contains("ProfileDef")).map(|own| own.rsplit('.').next().unwrap().into()).collect()
+    let rules = all
+        .iter()
+        .filter(|own| own.starts_with("#99") && own.contains("ProfileDef"))
+        .map(|own| own.rsplit('.').next().unwrap());
+    rules.map(String::from).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
 }
 
 #[test]
@@ -79,7 +91,7 @@ fn profile_rules() {
         ("CSHAPE@10.,8.,4.,1.,4.5)", "ValidInternalFilletRadius ValidWallThickness", "WR2 WR3"),
         ("CIRCLEHOLLOW@5.,5.)", "WR1", "WR1"),
         ("RECTANGLEHOLLOW@10.,8.,1.,3.,4.)", "", ""),
-        ("RECTANGLEHOLLOW@10.,8.,4.,1.,4.5)", "ValidWallThickness ValidInnerRadius ValidOuterRadius", "WR31 WR32 WR33"),
+        ("RECTANGLEHOLLOW@10.,8.,4.,1.,4.5)", "ValidInnerRadius ValidOuterRadius ValidWallThickness", "WR31 WR32 WR33"),
         ("ROUNDEDRECTANGLE@10.,8.,4.5)", "ValidRadius", "WR31"),
         ("COMPOSITEPROFILEDEF(.AREA.,$,(#10,#11),$)", "InvariantProfileType", "WR1"),
         ("COMPOSITEPROFILEDEF(.AREA.,$,(#10,#12),$)", "NoRecursion", "WR2"),
@@ -92,14 +104,21 @@ fn profile_rules() {
         ("ARBITRARYOPENPROFILEDEF(.AREA.,$,#5)", "WR11 WR12", "WR11 WR12"),
         ("CENTERLINEPROFILEDEF(.AREA.,$,#4,1.)", "", ""),
     ] {
-        assert_eq!(["IFC4", "IFC4X3_ADD2", "IFC2X3"].map(|schema| broken(schema, record).join(" ")), [new, new, old], "{record}");
+        assert_eq!(
+            ["IFC4", "IFC4X3_ADD2", "IFC2X3"].map(|schema| broken(schema, record).join(" ")),
+            [new, new, old],
+            "{record}"
+        );
     }
-    let asymmetric = "ValidFlangeThickness ValidWebThickness ValidBottomFilletRadius ValidTopFilletRadius";
+    let asymmetric = "ValidBottomFilletRadius ValidFlangeThickness ValidTopFilletRadius ValidWebThickness";
     assert_eq!(broken("IFC4", "ASYMMETRICISHAPE@10.,20.,6.,10.,3.,6.,10.,1.)").join(" "), asymmetric);
     assert_eq!(broken("IFC4", "ASYMMETRICISHAPE@10.,20.,2.,30.,4.,6.,$,2.)").join(" "), "");
     let open = "CorrectProfileType CorrespondingSlopeWidths CorrespondingTags";
     assert_eq!(broken("IFC4X3_ADD2", "OPENCROSSPROFILEDEF(.AREA.,$,.T.,(1.),(1.,2.),('a','b'),$)").join(" "), open);
-    assert_eq!(findings("IFC4", "#1=IFCCIRCLEPROFILEDEF(.AREA.,$,$,1.);#2=IFCCOMPOSITEPROFILEDEF(.AREA.,$,(#1),$);"), ["#2.Profiles aggregate-size"]);
+    assert_eq!(
+        findings("IFC4", "#1=IFCCIRCLEPROFILEDEF(.AREA.,$,$,1.);#2=IFCCOMPOSITEPROFILEDEF(.AREA.,$,(#1),$);"),
+        ["#2.Profiles aggregate-size"]
+    );
 }
 
 #[test]
@@ -107,5 +126,8 @@ fn profile_property_sets() {
     let data = "#1=IFCCIRCLEPROFILEDEF(.AREA.,$,$,1.);#2=IFCPROFILEPROPERTIES('Pset_ProfileMechanical',$,(#3,#4,#5),#1);\
                 #3=IFCPROPERTYSINGLEVALUE('CrossSectionArea',$,IFCAREAMEASURE(3.),$);\
                 #4=IFCPROPERTYSINGLEVALUE('Perimeter',$,IFCREAL(6.),$);#5=IFCPROPERTYSINGLEVALUE('Perimetre',$,$,$);";
-    assert_eq!(findings("IFC4", data), ["#4.NominalValue Pset_ProfileMechanical.PropertyType", "#5.Name Pset_ProfileMechanical.PropertyName"]);
+    assert_eq!(
+        findings("IFC4", data),
+        ["#4.NominalValue Pset_ProfileMechanical.PropertyType", "#5.Name Pset_ProfileMechanical.PropertyName"]
+    );
 }

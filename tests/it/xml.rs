@@ -23,9 +23,14 @@ fn namespaces_and_prefixes() {
 #[test]
 fn the_old_envelope_holds_any_release() {
     let file = |hint: &str, data: &str| {
-        format!("<ex:iso_10303_28 xmlns:ex='urn:x'>{hint}<uos xmlns='http://www.iai-tech.org/ifcXML/IFC2x2/FINAL'>{data}</uos></ex:iso_10303_28>")
+        format!(
+            "<ex:iso_10303_28 xmlns:ex='urn:x'>{hint}<uos xmlns='http://www.iai-tech.org/ifcXML/IFC2x2/FINAL'>{data}</uos></ex:iso_10303_28>"
+        )
     };
-    let (old, new) = ("<IfcPerson id='i1'><Id>a</Id></IfcPerson>", "<IfcPerson id='i1'><Identification>a</Identification></IfcPerson>");
+    let (old, new) = (
+        "<IfcPerson id='i1'><Id>a</Id></IfcPerson>",
+        "<IfcPerson id='i1'><Identification>a</Identification></IfcPerson>",
+    );
     let person = "#1=IFCPERSON('a',$,$,$,$,$,$,$);";
     assert_eq!(check(file("", old), person, &[]).release(), Release::Ifc2x3);
     assert_eq!(check(file("<ex:express schema_name='IFC4'/>", new), person, &[]).release(), Release::Ifc4);
@@ -35,12 +40,20 @@ fn the_old_envelope_holds_any_release() {
 #[test]
 fn references() {
     let line = format!("#2=IFCPOLYLINE((#1,#1));{POINT}");
-    let file = |first: &str| xml(&format!("<IfcPolyline id='i2'><Points>{first}<IfcCartesianPoint id='i1' Coordinates='1 2'/></Points></IfcPolyline>"));
+    let file = |first: &str| {
+        xml(&format!(
+            "<IfcPolyline id='i2'><Points>{first}<IfcCartesianPoint id='i1' Coordinates='1 2'/></Points></IfcPolyline>"
+        ))
+    };
     for reference in ["ref='i1'", "href='i1'", "href='#i1' xsi:nil='true'"] {
         check(file(&format!("<IfcCartesianPoint {reference}/>")), &line, &[]);
     }
     check(file("<IfcCartesianPoint ref='i1' Coordinates='3 4'/>"), &line, &["ignored-content"]);
-    check(file("<IfcCartesianPoint ref='gone'/>"), &line.replace("(#1,", "(#3,"), &["dangling-reference", "unknown-id"]);
+    check(
+        file("<IfcCartesianPoint ref='gone'/>"),
+        &line.replace("(#1,", "(#3,"),
+        &["dangling-reference", "unknown-id"],
+    );
 }
 
 #[test]
@@ -53,13 +66,21 @@ fn fresh_ids_never_collide() {
 #[test]
 fn labels_and_nil_survive_json() {
     let direct = write(&read(&fixture("nested.ifcxml")), Format::Xml);
-    assert!(direct.contains(r#"<IfcWall id="wall-1""#) && direct.contains(r#"<OwnerHistory xsi:nil="true"/>"#) && !direct.contains("<?ifc-serde"));
+    assert!(
+        direct.contains(r#"<IfcWall id="wall-1""#)
+            && direct.contains(r#"<OwnerHistory xsi:nil="true"/>"#)
+            && !direct.contains("<?ifc-serde")
+    );
     assert_eq!(write(&read(&write(&read(&direct), Format::Json)), Format::Xml), direct);
 }
 
 #[test]
 fn values() {
-    let property = |value: &str| xml(&format!("<IfcPropertySingleValue id='i1' Name=' a&#10;'><NominalValue>{value}</NominalValue></IfcPropertySingleValue>"));
+    let property = |value: &str| {
+        xml(&format!(
+            "<IfcPropertySingleValue id='i1' Name=' a&#10;'><NominalValue>{value}</NominalValue></IfcPropertySingleValue>"
+        ))
+    };
     for (value, expected, warnings) in [
         ("<IfcLabel-wrapper>x  y </IfcLabel-wrapper>", "IFCLABEL('x  y ')", &[][..]),
         ("<IfcLabel-wrapper><![CDATA[<&]]>&#10;<!-- --> &lt;</IfcLabel-wrapper>", r"IFCLABEL('<&\X2\000A\X0\ <')", &[]),
@@ -73,7 +94,11 @@ fn values() {
     ] {
         check(property(value), &format!(r"#1=IFCPROPERTYSINGLEVALUE(' a\X2\000A\X0\',$,{expected},$);"), warnings);
     }
-    check(xml("<IfcCartesianPoint id='i1' Coordinates='0,5 1,25'/>"), "#1=IFCCARTESIANPOINT((0.5,1.25));", &["decimal-comma"]);
+    check(
+        xml("<IfcCartesianPoint id='i1' Coordinates='0,5 1,25'/>"),
+        "#1=IFCCARTESIANPOINT((0.5,1.25));",
+        &["decimal-comma"],
+    );
     let unit = "<IfcSIUnit id='i1' UnitType='lengthunit' Name='metre'><Dimensions LengthExponent='1'/></IfcSIUnit>";
     check(xml(unit), "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);", &[]);
     assert_eq!(read(&xml("<header><author/><name> a </name></header>")).header().name, " a ");
@@ -82,7 +107,11 @@ fn values() {
 #[test]
 fn positions_order_items() {
     let items = "<IfcLengthMeasure ex:pos='10'>2</IfcLengthMeasure><IfcLengthMeasure pos='9'>1</IfcLengthMeasure>";
-    check(xml(&format!("<IfcCartesianPoint id='i1'><Coordinates>{items}</Coordinates></IfcCartesianPoint>")), POINT, &[]);
+    check(
+        xml(&format!("<IfcCartesianPoint id='i1'><Coordinates>{items}</Coordinates></IfcCartesianPoint>")),
+        POINT,
+        &[],
+    );
 }
 
 #[test]
@@ -92,7 +121,10 @@ fn inverses_fill_the_explicit_attribute_once() {
         ("<HasOpenings id='i2'/>", ""),
         ("<HasOpenings><IfcRelVoidsElement id='i2'/></HasOpenings>", ""),
         ("<HasOpenings ref='i2'/><HasOpenings ref='i2'/>", "<IfcRelVoidsElement id='i2'/>"),
-        ("<HasOpenings ref='i2'/>", "<IfcRelVoidsElement id='i2'><RelatingBuildingElement ref='i1'/></IfcRelVoidsElement>"),
+        (
+            "<HasOpenings ref='i2'/>",
+            "<IfcRelVoidsElement id='i2'><RelatingBuildingElement ref='i1'/></IfcRelVoidsElement>",
+        ),
     ] {
         check(xml(&format!("<IfcWall id='i1'>{inverse}</IfcWall>{after}")), expected, &[]);
     }
@@ -104,15 +136,29 @@ fn a_set_as_single_elements() {
     let file = |members: &str| xml(&format!("<IfcRelAggregates id='i1'>{members}</IfcRelAggregates>"));
     let expected = |set: &str| format!("#1=IFCRELAGGREGATES($,$,$,$,$,{set});#2=IFCWALL($,$,$,$,$,$,$,$,$);");
     check(file("<RelatedObjects xsi:type='IfcWall' id='i2'/>"), &expected("(#2)"), &[]);
-    check(file("<RelatedObjects xsi:type='IfcWall' id='i2'/><RelatedObjects ref='i1'/>"), &expected("(#2,#1)"), &["reference-type"]);
+    check(
+        file("<RelatedObjects xsi:type='IfcWall' id='i2'/><RelatedObjects ref='i1'/>"),
+        &expected("(#2,#1)"),
+        &["reference-type"],
+    );
 }
 
 #[test]
 fn rows_are_rebuilt() {
-    check(xml("<IfcCartesianPointList2D id='i1' CoordList='1 2 3 4'/>"), "#1=IFCCARTESIANPOINTLIST2D(((1.,2.),(3.,4.)));", &[]);
-    check(xml("<IfcCartesianPointList2D id='i1' CoordList='1 2 3'/>"), "#1=IFCCARTESIANPOINTLIST2D(((1.,2.),(3.)));", &["row-size"]);
+    check(
+        xml("<IfcCartesianPointList2D id='i1' CoordList='1 2 3 4'/>"),
+        "#1=IFCCARTESIANPOINTLIST2D(((1.,2.),(3.,4.)));",
+        &[],
+    );
+    check(
+        xml("<IfcCartesianPointList2D id='i1' CoordList='1 2 3'/>"),
+        "#1=IFCCARTESIANPOINTLIST2D(((1.,2.),(3.)));",
+        &["row-size"],
+    );
     let rows = "<Seq-IfcPositiveInteger-wrapper>1</Seq-IfcPositiveInteger-wrapper><Seq-IfcPositiveInteger-wrapper>2 3</Seq-IfcPositiveInteger-wrapper>";
-    let face = format!("<IfcIndexedPolygonalFaceWithVoids id='i1'><InnerCoordIndices>{rows}</InnerCoordIndices></IfcIndexedPolygonalFaceWithVoids>");
+    let face = format!(
+        "<IfcIndexedPolygonalFaceWithVoids id='i1'><InnerCoordIndices>{rows}</InnerCoordIndices></IfcIndexedPolygonalFaceWithVoids>"
+    );
     check(xml(&face), "#1=IFCINDEXEDPOLYGONALFACEWITHVOIDS($,((1),(2,3)));", &[]);
     for (knots, size, has_positions, expected) in [
         ("", "arraySize='2 3'", false, "((0.,1.,2.),(3.,4.,5.))"),
@@ -140,7 +186,11 @@ fn declared_encodings() {
 #[test]
 fn what_the_schema_lacks_is_reported() {
     let data = "<IfcMaterial id='i1' Nmae='a'>\n<Colour><IfcMaterial id='i2'/></Colour>words</IfcMaterial>\n<IfcNew id='i3' Name='b'/>";
-    let model = check(xml(data), "#1=IFCMATERIAL($,$,$);#2=IFCMATERIAL($,$,$);#3=IFCNEW('b');", &["unknown-content", "unknown-entity"]);
+    let model = check(
+        xml(data),
+        "#1=IFCMATERIAL($,$,$);#2=IFCMATERIAL($,$,$);#3=IFCNEW('b');",
+        &["unknown-content", "unknown-entity"],
+    );
     assert_eq!(
         model.warnings().iter().map(ToString::to_string).collect::<Vec<_>>(),
         [
@@ -168,6 +218,8 @@ fn another_namespace() {
     let uri = "http://www.buildingsmart-tech.org/ifcXML/IFC4/final";
     WriteOptions::new(Format::Xml).namespace(uri).verify(true).write(&mut bytes, &model).unwrap();
     assert!(String::from_utf8(bytes).unwrap().contains(&format!("<ifcXML xmlns=\"{uri}\"")));
-    let error = WriteOptions::new(Format::Xml).namespace("http://www.iai-tech.org/ifcXML/IFC2x3/FINAL").write(Vec::new(), &model);
+    let error = WriteOptions::new(Format::Xml)
+        .namespace("http://www.iai-tech.org/ifcXML/IFC2x3/FINAL")
+        .write(Vec::new(), &model);
     assert!(error.unwrap_err().message().ends_with("is one of IFC2X3, but the model is IFC4"));
 }

@@ -7,7 +7,12 @@ use std::io::{Cursor, Read};
 #[test]
 fn the_one_model_is_found_and_other_members_are_carried() {
     let wall = fixture("wall.ifc");
-    let members = [("readme.txt", &b"hello"[..]), ("__MACOSX/a/._Wall.IFC", b"x"), ("a/Wall.IFC", wall.as_bytes()), ("a/notes.xml", b"<a/>")];
+    let members = [
+        ("readme.txt", &b"hello"[..]),
+        ("__MACOSX/a/._Wall.IFC", b"x"),
+        ("a/Wall.IFC", wall.as_bytes()),
+        ("a/notes.xml", b"<a/>"),
+    ];
     let model = ifc_serde::from_slice(&zipped(&members)).unwrap();
     assert_eq!(ifc_serde::diff(&model, &read(&wall)), []);
 
@@ -26,10 +31,13 @@ fn the_one_model_is_found_and_other_members_are_carried() {
 
 #[test]
 fn two_models_need_a_choice() {
-    let bytes = zipped(&[("a.ifc", fixture("wall.ifc").as_bytes()), ("b/c.ifcxml", fixture("nested.ifcxml").as_bytes())]);
+    let bytes =
+        zipped(&[("a.ifc", fixture("wall.ifc").as_bytes()), ("b/c.ifcxml", fixture("nested.ifcxml").as_bytes())]);
     refused(&bytes, "several models: `a.ifc`, `b/c.ifcxml`; `--member` picks one");
     assert_eq!(ReadOptions::new().member("c.ifcxml").read(&bytes[..]).unwrap().format(), Some(Format::Xml));
-    assert!(ReadOptions::new().member("d").read(&bytes[..]).unwrap_err().message().starts_with("the zip has no member `d`"));
+    assert!(
+        ReadOptions::new().member("d").read(&bytes[..]).unwrap_err().message().starts_with("the zip has no member `d`")
+    );
 }
 
 #[test]

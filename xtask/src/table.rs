@@ -136,7 +136,8 @@ impl Table {
     /// The entity at `index` and all its subtypes.
     pub fn family(&self, index: usize) -> &[Line] {
         let depth = self.lineage(&self.entities[index]).len();
-        let subtypes = self.entities[index + 1..].iter().take_while(|entity| self.lineage(entity).len() > depth).count();
+        let subtypes =
+            self.entities[index + 1..].iter().take_while(|entity| self.lineage(entity).len() > depth).count();
         &self.entities[index..=index + subtypes]
     }
 

@@ -6,13 +6,17 @@ use std::{num::NonZeroUsize, path::PathBuf};
 
 /// Converts, checks and compares IFC building models in SPF, ifcXML and JSON.
 #[derive(Parser)]
-#[command(version, max_term_width = 100, after_help = "Examples:
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "Examples:
   ifc-serde convert house.ifc house.ifcxml
   ifc-serde validate house.ifcxml
   ifc-serde diff house.ifc house.ifcxml
 
 A file named - is standard input or output.
-Exit codes: 0 success, also with warnings; 1 a finding of validate or diff; 2 an error.")]
+Exit codes: 0 success, also with warnings; 1 a finding of validate or diff; 2 an error."
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -34,9 +38,12 @@ pub enum Command {
     Diff(Diff),
     Info(Info),
     /// Print a release's JSON Schema or XSD
-    #[command(subcommand, after_help = "Examples:
+    #[command(
+        subcommand,
+        after_help = "Examples:
   ifc-serde schema json IFC4 --entity IfcTShapeProfileDef
-  ifc-serde schema xsd IFC4X3")]
+  ifc-serde schema xsd IFC4X3"
+    )]
     Schema(Schema),
     /// Print completions for a shell
     #[command(after_help = "Example:\n  source <(ifc-serde completions bash)")]
@@ -87,13 +94,15 @@ pub struct Convert {
 
 /// Check models against their release
 #[derive(Args)]
-#[command(after_help = "Checked: entities, attribute counts, types, references, bounds, inverses, widths, GlobalIds, the
+#[command(
+    after_help = "Checked: entities, attribute counts, types, references, bounds, inverses, widths, GlobalIds, the
 rules of defined types and of profiles, and the profile property sets.
 Not evaluated: the WHERE and UNIQUE rules of other entities, and global rules.
 
 Examples:
   ifc-serde validate house.ifc
-  ifc-serde validate *.ifcxml --json")]
+  ifc-serde validate *.ifcxml --json"
+)]
 pub struct Validate {
     /// The models
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -131,7 +140,9 @@ pub struct Diff {
 
 /// Show a model's format, release, header and instance counts
 #[derive(Args)]
-#[command(after_help = "Examples:\n  ifc-serde info house.ifczip\n  ifc-serde info house.ifc --json | jq .entities.IfcWall")]
+#[command(
+    after_help = "Examples:\n  ifc-serde info house.ifczip\n  ifc-serde info house.ifc --json | jq .entities.IfcWall"
+)]
 pub struct Info {
     /// The model
     #[arg(value_hint = ValueHint::FilePath)]
@@ -146,7 +157,9 @@ pub enum Schema {
     #[command(after_help = "Example:\n  ifc-serde schema json IFC4 --entity IfcTShapeProfileDef")]
     Json(Export),
     /// Print the XSD of ifcXML
-    #[command(after_help = "Examples:\n  ifc-serde schema xsd IFC4X3\n  ifc-serde schema xsd IFC2X3 --envelope > ex.xsd")]
+    #[command(
+        after_help = "Examples:\n  ifc-serde schema xsd IFC4X3\n  ifc-serde schema xsd IFC2X3 --envelope > ex.xsd"
+    )]
     Xsd {
         #[command(flatten)]
         export: Export,

@@ -115,7 +115,9 @@ impl Console {
         let mut out = anstream::stderr().lock();
         let separator = if *location == Location::default() { "" } else { ": " };
         _ = writeln!(out, "{RED}error{RED:#}: {location}{separator}{BOLD}{message}{BOLD:#}");
-        if let (Some((text, column)), Some(line)) = (excerpt.as_ref().filter(|(text, _)| !text.is_empty()), location.line) {
+        if let (Some((text, column)), Some(line)) =
+            (excerpt.as_ref().filter(|(text, _)| !text.is_empty()), location.line)
+        {
             let margin = line.to_string().len();
             _ = writeln!(out, " {line} | {text}\n {:margin$} | {:column$}{RED}^{RED:#}", "", "");
         }
@@ -139,7 +141,8 @@ impl Console {
 
 fn new_bar(verb: &'static str, total: u64) -> ProgressBar {
     let template = if total == 0 { "{msg} {bytes}" } else { "{msg} [{bar:40}] {percent}%" };
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
     let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::stderr());
     bar.with_style(style).with_message(verb).with_finish(ProgressFinish::AndClear)
 }

@@ -25,17 +25,22 @@ pub fn run(args: &Convert, console: Console) -> Result<Status> {
     let outcomes = match (&args.out_dir, &args.files[..]) {
         (Some(folder), inputs) => convert_all(args, inputs, folder, console)?,
         (None, [_, output]) if console.json && is_standard_stream(output) => {
-            return Err(Failure::new("`--json` prints a report to standard output, so the model needs a file; `--to json` picks the format"));
+            return Err(Failure::new(
+                "`--json` prints a report to standard output, so the model needs a file; `--to json` picks the format",
+            ));
         }
         (None, [input, output]) => vec![convert(args, input, output, Ok(()), console)],
-        (None, _) => return Err(Failure::new("give one input and one output, or any number of inputs and `--out-dir`")),
+        (None, _) => {
+            return Err(Failure::new("give one input and one output, or any number of inputs and `--out-dir`"));
+        }
     };
     for outcome in &outcomes {
         console.warn(&outcome.warnings);
         outcome.error.iter().filter(|failure| !failure.is_closed_pipe).for_each(|failure| console.fail(failure));
     }
     console.print(&serde_json::json!({ "files": outcomes }), |_| Ok(()))?;
-    let has_failed = outcomes.iter().any(|outcome| outcome.error.as_ref().is_some_and(|failure| !failure.is_closed_pipe));
+    let has_failed =
+        outcomes.iter().any(|outcome| outcome.error.as_ref().is_some_and(|failure| !failure.is_closed_pipe));
     Ok(if has_failed { Status::Error } else { Status::Success })
 }
 
@@ -47,10 +52,13 @@ fn convert_all(args: &Convert, inputs: &[PathBuf], folder: &Path, console: Conso
     let jobs: Vec<_> = (inputs.iter().enumerate())
         .map(|(index, input)| {
             let output = folder.join(input.file_name().unwrap_or("model".as_ref())).with_extension(extension);
-            let refuse = |reason: String| Err(Failure::new(format!("{}: its output {} {reason}", shown(input), shown(&output))));
+            let refuse =
+                |reason: String| Err(Failure::new(format!("{}: its output {} {reason}", shown(input), shown(&output))));
             let allowed = match *claimed.entry(output.clone()).or_insert(index) {
                 first if first != index => refuse(format!("is also that of {}", shown(&inputs[first]))),
-                _ if fs::canonicalize(&output).is_ok_and(|path| sources.contains(&path)) => refuse("would replace an input".into()),
+                _ if fs::canonicalize(&output).is_ok_and(|path| sources.contains(&path)) => {
+                    refuse("would replace an input".into())
+                }
                 _ => Ok(()),
             };
             (input, output, allowed)
@@ -73,7 +81,11 @@ fn convert_all(args: &Convert, inputs: &[PathBuf], folder: &Path, console: Conso
 }
 
 fn convert(args: &Convert, input: &Path, output: &Path, allowed: Result<()>, console: Console) -> Outcome {
-    let mut outcome = Outcome { input: input.to_string_lossy().into(), output: output.to_string_lossy().into(), ..Outcome::default() };
+    let mut outcome = Outcome {
+        input: input.to_string_lossy().into(),
+        output: output.to_string_lossy().into(),
+        ..Outcome::default()
+    };
     outcome.error = allowed.and_then(|()| try_convert(args, input, output, console, &mut outcome)).err();
     outcome
 }
@@ -85,13 +97,21 @@ fn try_convert(args: &Convert, input: &Path, output: &Path, console: Console, ou
     })?;
     let real = |path: &Path| fs::canonicalize(path).ok().filter(|real| real.is_file() && !is_standard_stream(path));
     if real(input).is_some() && real(input) == real(output) {
-        return Err(Failure::new(format!("{}: the output would replace the input; give it another name", shown(output))));
+        return Err(Failure::new(format!(
+            "{}: the output would replace the input; give it another name",
+            shown(output)
+        )));
     }
     let model = console.read(input, args.input.options())?;
     outcome.warnings = model.warnings().to_vec();
-    let options = WriteOptions::new(format).zip(args.zip).xsd_valid(args.xsd_valid).strict(args.input.strict).verify(args.verify);
+    let options =
+        WriteOptions::new(format).zip(args.zip).xsd_valid(args.xsd_valid).strict(args.input.strict).verify(args.verify);
     let options = args.namespace.iter().fold(options, WriteOptions::namespace).on_progress(console.progress("Writing"));
-    let written = if is_standard_stream(output) { options.write(io::stdout().lock(), &model) } else { options.write_path(output, &model) };
+    let written = if is_standard_stream(output) {
+        options.write(io::stdout().lock(), &model)
+    } else {
+        options.write_path(output, &model)
+    };
     outcome.warnings.extend(written?);
     outcome.instances = Some(model.len());
     Ok(())

@@ -18,7 +18,11 @@ pub fn run(args: &Diff, console: Console) -> Result<Status> {
     }
     let (a, b) = (console.read(&args.a, args.input.options())?, console.read(&args.b, args.input.options())?);
     let differences = DiffOptions::new().graph(args.graph).ignore_header(args.ignore_header).diff(&a, &b);
-    let outcome = Outcome { same: differences.is_empty(), differences: &differences, warnings: a.warnings().iter().chain(b.warnings()).collect() };
+    let outcome = Outcome {
+        same: differences.is_empty(),
+        differences: &differences,
+        warnings: a.warnings().iter().chain(b.warnings()).collect(),
+    };
     console.warn(outcome.warnings.iter().copied());
     console.print(&outcome, |out| {
         for difference in &differences {

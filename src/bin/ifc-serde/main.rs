@@ -46,8 +46,12 @@ fn run(cli: Cli, console: Console) -> Result<Status> {
             let schema = export::json_schema(args.release, &names(&args.entity))?;
             return Console { json: true, ..console }.print(&schema, |_| Ok(())).map(|()| Status::Success);
         }
-        Command::Schema(Schema::Xsd { export, envelope: false }) => export::xsd(export.release, &names(&export.entity))?.into_bytes(),
-        Command::Schema(Schema::Xsd { export, .. }) if export.release == Release::Ifc2x3 => export::envelope_xsd().into_bytes(),
+        Command::Schema(Schema::Xsd { export, envelope: false }) => {
+            export::xsd(export.release, &names(&export.entity))?.into_bytes()
+        }
+        Command::Schema(Schema::Xsd { export, .. }) if export.release == Release::Ifc2x3 => {
+            export::envelope_xsd().into_bytes()
+        }
         Command::Schema(Schema::Xsd { .. }) => return Err(Failure::new("only IFC2X3 has an envelope")),
         Command::Completions { shell } => {
             let mut script = Vec::new();

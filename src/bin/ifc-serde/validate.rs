@@ -31,14 +31,16 @@ pub fn run(args: &Validate, console: Console) -> Result<Status> {
         match console.read(path, args.input.options()) {
             Ok(model) => {
                 let report = ifc_serde::validate(&model);
-                let is_finding = |warning: &&Warning| report.findings.iter().any(|finding| finding.rule == warning.code);
+                let is_finding =
+                    |warning: &&Warning| report.findings.iter().any(|finding| finding.rule == warning.code);
                 outcome.warnings = model.warnings().iter().filter(|warning| !is_finding(warning)).cloned().collect();
                 console.warn(&outcome.warnings);
                 if !console.json {
                     console.print(&(), |out| describe(out, path, model.release(), &report, args.all))?;
                 }
                 status = status.max(if report.findings.is_empty() { Status::Success } else { Status::Finding });
-                (outcome.valid, outcome.release, outcome.report) = (report.findings.is_empty(), Some(model.release()), Some(report));
+                (outcome.valid, outcome.release, outcome.report) =
+                    (report.findings.is_empty(), Some(model.release()), Some(report));
             }
             Err(failure) => {
                 console.fail(&failure);

@@ -284,54 +284,54 @@ enumeration!(277, IfcWindowPanelPositionEnum { Left "`LEFT`", Middle "`MIDDLE`",
 enumeration!(278, IfcWindowStyleConstructionEnum { Aluminium "`ALUMINIUM`", HighGradeSteel "`HIGH_GRADE_STEEL`", Steel "`STEEL`", Wood "`WOOD`", AluminiumWood "`ALUMINIUM_WOOD`", Plastic "`PLASTIC`", OtherConstruction "`OTHER_CONSTRUCTION`", NotDefined "`NOTDEFINED`", });
 enumeration!(279, IfcWindowStyleOperationEnum { SinglePanel "`SINGLE_PANEL`", DoublePanelVertical "`DOUBLE_PANEL_VERTICAL`", DoublePanelHorizontal "`DOUBLE_PANEL_HORIZONTAL`", TriplePanelVertical "`TRIPLE_PANEL_VERTICAL`", TriplePanelBottom "`TRIPLE_PANEL_BOTTOM`", TriplePanelTop "`TRIPLE_PANEL_TOP`", TriplePanelLeft "`TRIPLE_PANEL_LEFT`", TriplePanelRight "`TRIPLE_PANEL_RIGHT`", TriplePanelHorizontal "`TRIPLE_PANEL_HORIZONTAL`", UserDefined "`USERDEFINED`", NotDefined "`NOTDEFINED`", });
 enumeration!(280, IfcWorkControlTypeEnum { Actual "`ACTUAL`", Baseline "`BASELINE`", Planned "`PLANNED`", UserDefined "`USERDEFINED`", NotDefined "`NOTDEFINED`", });
-group!("The entities of the select `IfcActorSelect`.", IfcActorSelect, [(94, 94), (97, 97), (98, 98)], { IfcOrganization(IfcOrganization) 94, IfcPerson(IfcPerson) 97, IfcPersonAndOrganization(IfcPersonAndOrganization) 98, }, [IfcObjectReferenceSelect]);
+group!("The entities of the select `IfcActorSelect`.", IfcActorSelect, [(94, 94), (97, 97), (98, 98)], { IfcOrganization(IfcOrganization) 94, IfcPerson(IfcPerson) 97, IfcPersonAndOrganization(IfcPersonAndOrganization) 98, }, [IfcObjectReferenceSelect Instance]);
 select!(282, IfcAppliedValueSelect { IfcMonetaryMeasure 66, IfcRatioMeasure 81, } IfcMeasureWithUnit);
-group!("The entities of the select `IfcAxis2Placement`.", IfcAxis2Placement, [(247, 247), (248, 248)], { IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPlacement IfcLayeredItem]);
-group!("The entities of the select `IfcBooleanOperand`.", IfcBooleanOperand, [(189, 190), (198, 203), (234, 236), (257, 266)], { IfcBooleanResult(AnyIfcBooleanResult) 189..=190, IfcCsgPrimitive3D(IfcCsgPrimitive3D) 198..=203, IfcHalfSpaceSolid(AnyIfcHalfSpaceSolid) 234..=236, IfcSolidModel(IfcSolidModel) 257..=266, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
-group!("The entities of the select `IfcCharacterStyleSelect`.", IfcCharacterStyleSelect, [(638, 638)], { IfcTextStyleForDefinedFont(IfcTextStyleForDefinedFont) 638, }, []);
-group!("The entities of the select `IfcClassificationNotationSelect`.", IfcClassificationNotationSelect, [(22, 22), (54, 54)], { IfcClassificationNotation(IfcClassificationNotation) 22, IfcClassificationReference(IfcClassificationReference) 54, }, []);
-group!("The entities of the select `IfcColour`.", IfcColour, [(24, 25), (109, 110)], { IfcColourSpecification(IfcColourSpecification) 24..=25, IfcPreDefinedColour(IfcPreDefinedColour) 109..=110, }, [IfcFillStyleSelect IfcSymbolStyleSelect]);
+group!("The entities of the select `IfcAxis2Placement`.", IfcAxis2Placement, [(247, 247), (248, 248)], { IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPlacement IfcLayeredItem Instance]);
+group!("The entities of the select `IfcBooleanOperand`.", IfcBooleanOperand, [(189, 190), (198, 203), (234, 236), (257, 266)], { IfcBooleanResult(AnyIfcBooleanResult) 189..=190, IfcCsgPrimitive3D(IfcCsgPrimitive3D) 198..=203, IfcHalfSpaceSolid(AnyIfcHalfSpaceSolid) 234..=236, IfcSolidModel(IfcSolidModel) 257..=266, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
+group!("The entities of the select `IfcCharacterStyleSelect`.", IfcCharacterStyleSelect, [(638, 638)], { IfcTextStyleForDefinedFont(IfcTextStyleForDefinedFont) 638, }, [Instance]);
+group!("The entities of the select `IfcClassificationNotationSelect`.", IfcClassificationNotationSelect, [(22, 22), (54, 54)], { IfcClassificationNotation(IfcClassificationNotation) 22, IfcClassificationReference(IfcClassificationReference) 54, }, [Instance]);
+group!("The entities of the select `IfcColour`.", IfcColour, [(24, 25), (109, 110)], { IfcColourSpecification(IfcColourSpecification) 24..=25, IfcPreDefinedColour(IfcPreDefinedColour) 109..=110, }, [IfcFillStyleSelect IfcSymbolStyleSelect Instance]);
 select!(288, IfcColourOrFactor { IfcNormalisedRatioMeasure 68, } IfcColourRgb);
 select!(289, IfcConditionCriterionSelect { IfcLabel 42, } IfcMeasureWithUnit);
-group!("The entities of the select `IfcCsgSelect`.", IfcCsgSelect, [(189, 190), (198, 203)], { IfcBooleanResult(AnyIfcBooleanResult) 189..=190, IfcCsgPrimitive3D(IfcCsgPrimitive3D) 198..=203, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcLayeredItem]);
-group!("The entities of the select `IfcCurveFontOrScaledCurveFontSelect`.", IfcCurveFontOrScaledCurveFontSelect, [(40, 40), (41, 41), (111, 112)], { IfcCurveStyleFont(IfcCurveStyleFont) 40, IfcCurveStyleFontAndScaling(IfcCurveStyleFontAndScaling) 41, IfcPreDefinedCurveFont(IfcPreDefinedCurveFont) 111..=112, }, []);
-group!("The entities of the select `IfcCurveOrEdgeCurve`.", IfcCurveOrEdgeCurve, [(205, 212), (296, 296)], { IfcBoundedCurve(IfcBoundedCurve) 205..=212, IfcEdgeCurve(IfcEdgeCurve) 296, }, [IfcRepresentationItem IfcLayeredItem]);
-group!("The entities of the select `IfcCurveStyleFontSelect`.", IfcCurveStyleFontSelect, [(40, 40), (111, 112)], { IfcCurveStyleFont(IfcCurveStyleFont) 40, IfcPreDefinedCurveFont(IfcPreDefinedCurveFont) 111..=112, }, [IfcCurveFontOrScaledCurveFontSelect]);
-group!("The entities of the select `IfcDateTimeSelect`.", IfcDateTimeSelect, [(18, 18), (43, 43), (66, 66)], { IfcCalendarDate(IfcCalendarDate) 18, IfcDateAndTime(IfcDateAndTime) 43, IfcLocalTime(IfcLocalTime) 66, }, [IfcMetricValueSelectEntity IfcObjectReferenceSelect]);
-group!("The entities of the select `IfcDefinedSymbolSelect`.", IfcDefinedSymbolSelect, [(58, 58), (113, 116)], { IfcExternallyDefinedSymbol(IfcExternallyDefinedSymbol) 58, IfcPreDefinedSymbol(IfcPreDefinedSymbol) 113..=116, }, []);
+group!("The entities of the select `IfcCsgSelect`.", IfcCsgSelect, [(189, 190), (198, 203)], { IfcBooleanResult(AnyIfcBooleanResult) 189..=190, IfcCsgPrimitive3D(IfcCsgPrimitive3D) 198..=203, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcLayeredItem Instance]);
+group!("The entities of the select `IfcCurveFontOrScaledCurveFontSelect`.", IfcCurveFontOrScaledCurveFontSelect, [(40, 40), (41, 41), (111, 112)], { IfcCurveStyleFont(IfcCurveStyleFont) 40, IfcCurveStyleFontAndScaling(IfcCurveStyleFontAndScaling) 41, IfcPreDefinedCurveFont(IfcPreDefinedCurveFont) 111..=112, }, [Instance]);
+group!("The entities of the select `IfcCurveOrEdgeCurve`.", IfcCurveOrEdgeCurve, [(205, 212), (296, 296)], { IfcBoundedCurve(IfcBoundedCurve) 205..=212, IfcEdgeCurve(IfcEdgeCurve) 296, }, [IfcRepresentationItem IfcLayeredItem Instance]);
+group!("The entities of the select `IfcCurveStyleFontSelect`.", IfcCurveStyleFontSelect, [(40, 40), (111, 112)], { IfcCurveStyleFont(IfcCurveStyleFont) 40, IfcPreDefinedCurveFont(IfcPreDefinedCurveFont) 111..=112, }, [IfcCurveFontOrScaledCurveFontSelect Instance]);
+group!("The entities of the select `IfcDateTimeSelect`.", IfcDateTimeSelect, [(18, 18), (43, 43), (66, 66)], { IfcCalendarDate(IfcCalendarDate) 18, IfcDateAndTime(IfcDateAndTime) 43, IfcLocalTime(IfcLocalTime) 66, }, [IfcMetricValueSelectEntity IfcObjectReferenceSelect Instance]);
+group!("The entities of the select `IfcDefinedSymbolSelect`.", IfcDefinedSymbolSelect, [(58, 58), (113, 116)], { IfcExternallyDefinedSymbol(IfcExternallyDefinedSymbol) 58, IfcPreDefinedSymbol(IfcPreDefinedSymbol) 113..=116, }, [Instance]);
 select!(296, IfcDerivedMeasureValue { IfcAbsorbedDoseMeasure 0, IfcAccelerationMeasure 1, IfcAngularVelocityMeasure 3, IfcCompoundPlaneAngleMeasure 8, IfcCurvatureMeasure 11, IfcDoseEquivalentMeasure 16, IfcDynamicViscosityMeasure 17, IfcElectricCapacitanceMeasure 18, IfcElectricChargeMeasure 19, IfcElectricConductanceMeasure 20, IfcElectricResistanceMeasure 22, IfcElectricVoltageMeasure 23, IfcEnergyMeasure 24, IfcForceMeasure 28, IfcFrequencyMeasure 29, IfcHeatFluxDensityMeasure 31, IfcHeatingValueMeasure 32, IfcIlluminanceMeasure 35, IfcInductanceMeasure 36, IfcIntegerCountRateMeasure 38, IfcIonConcentrationMeasure 39, IfcIsothermalMoistureCapacityMeasure 40, IfcKinematicViscosityMeasure 41, IfcLinearForceMeasure 44, IfcLinearMomentMeasure 45, IfcLinearStiffnessMeasure 46, IfcLinearVelocityMeasure 47, IfcLuminousFluxMeasure 49, IfcLuminousIntensityDistributionMeasure 50, IfcMagneticFluxDensityMeasure 52, IfcMagneticFluxMeasure 53, IfcMassDensityMeasure 54, IfcMassFlowRateMeasure 55, IfcMassPerLengthMeasure 57, IfcModulusOfElasticityMeasure 59, IfcModulusOfLinearSubgradeReactionMeasure 60, IfcModulusOfRotationalSubgradeReactionMeasure 61, IfcModulusOfSubgradeReactionMeasure 62, IfcMoistureDiffusivityMeasure 63, IfcMolecularWeightMeasure 64, IfcMomentOfInertiaMeasure 65, IfcMonetaryMeasure 66, IfcPHMeasure 70, IfcPlanarForceMeasure 72, IfcPowerMeasure 77, IfcPressureMeasure 79, IfcRadioActivityMeasure 80, IfcRotationalFrequencyMeasure 83, IfcRotationalMassMeasure 84, IfcRotationalStiffnessMeasure 85, IfcSectionModulusMeasure 87, IfcSectionalAreaIntegralMeasure 88, IfcShearModulusMeasure 89, IfcSoundPowerMeasure 91, IfcSoundPressureMeasure 92, IfcSpecificHeatCapacityMeasure 93, IfcTemperatureGradientMeasure 96, IfcThermalAdmittanceMeasure 102, IfcThermalConductivityMeasure 103, IfcThermalExpansionCoefficientMeasure 104, IfcThermalResistanceMeasure 105, IfcThermalTransmittanceMeasure 106, IfcTimeStamp 109, IfcTorqueMeasure 110, IfcVaporPermeabilityMeasure 111, IfcVolumetricFlowRateMeasure 113, IfcWarpingConstantMeasure 114, IfcWarpingMomentMeasure 115, } );
-group!("The entities of the select `IfcDocumentSelect`.", IfcDocumentSelect, [(48, 48), (55, 55)], { IfcDocumentInformation(IfcDocumentInformation) 48, IfcDocumentReference(IfcDocumentReference) 55, }, []);
-group!("The entities of the select `IfcDraughtingCalloutElement`.", IfcDraughtingCalloutElement, [(282, 284), (287, 289), (290, 290)], { IfcAnnotationCurveOccurrence(AnyIfcAnnotationCurveOccurrence) 282..=284, IfcAnnotationSymbolOccurrence(AnyIfcAnnotationSymbolOccurrence) 287..=289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcLayeredItem]);
-group!("The entities of the select `IfcFillAreaStyleTileShapeSelect`.", IfcFillAreaStyleTileShapeSelect, [(230, 230)], { IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyle) 230, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
-group!("The entities of the select `IfcFillStyleSelect`.", IfcFillStyleSelect, [(24, 25), (56, 56), (109, 110), (229, 229), (231, 231)], { IfcColourSpecification(IfcColourSpecification) 24..=25, IfcExternallyDefinedHatchStyle(IfcExternallyDefinedHatchStyle) 56, IfcPreDefinedColour(IfcPreDefinedColour) 109..=110, IfcFillAreaStyleHatching(IfcFillAreaStyleHatching) 229, IfcFillAreaStyleTiles(IfcFillAreaStyleTiles) 231, }, []);
-group!("The entities of the select `IfcGeometricSetSelect`.", IfcGeometricSetSelect, [(204, 218), (251, 254), (267, 275)], { IfcCurve(IfcCurve) 204..=218, IfcPoint(IfcPoint) 251..=254, IfcSurface(IfcSurface) 267..=275, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The entities of the select `IfcDocumentSelect`.", IfcDocumentSelect, [(48, 48), (55, 55)], { IfcDocumentInformation(IfcDocumentInformation) 48, IfcDocumentReference(IfcDocumentReference) 55, }, [Instance]);
+group!("The entities of the select `IfcDraughtingCalloutElement`.", IfcDraughtingCalloutElement, [(282, 284), (287, 289), (290, 290)], { IfcAnnotationCurveOccurrence(AnyIfcAnnotationCurveOccurrence) 282..=284, IfcAnnotationSymbolOccurrence(AnyIfcAnnotationSymbolOccurrence) 287..=289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcLayeredItem Instance]);
+group!("The entities of the select `IfcFillAreaStyleTileShapeSelect`.", IfcFillAreaStyleTileShapeSelect, [(230, 230)], { IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyle) 230, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
+group!("The entities of the select `IfcFillStyleSelect`.", IfcFillStyleSelect, [(24, 25), (56, 56), (109, 110), (229, 229), (231, 231)], { IfcColourSpecification(IfcColourSpecification) 24..=25, IfcExternallyDefinedHatchStyle(IfcExternallyDefinedHatchStyle) 56, IfcPreDefinedColour(IfcPreDefinedColour) 109..=110, IfcFillAreaStyleHatching(IfcFillAreaStyleHatching) 229, IfcFillAreaStyleTiles(IfcFillAreaStyleTiles) 231, }, [Instance]);
+group!("The entities of the select `IfcGeometricSetSelect`.", IfcGeometricSetSelect, [(204, 218), (251, 254), (267, 275)], { IfcCurve(IfcCurve) 204..=218, IfcPoint(IfcPoint) 251..=254, IfcSurface(IfcSurface) 267..=275, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 select!(302, IfcHatchLineDistanceSelect { IfcPositiveLengthMeasure 74, } AnyIfcOneDirectionRepeatFactor);
-group!("The entities of the select `IfcLayeredItem`.", IfcLayeredItem, [(176, 181), (185, 309)], { IfcRepresentation(AnyIfcRepresentation) 176..=181, IfcRepresentationItem(IfcRepresentationItem) 185..=309, }, []);
-group!("The entities of the select `IfcLibrarySelect`.", IfcLibrarySelect, [(60, 60), (63, 63)], { IfcLibraryReference(IfcLibraryReference) 60, IfcLibraryInformation(IfcLibraryInformation) 63, }, []);
-group!("The entities of the select `IfcLightDistributionDataSourceSelect`.", IfcLightDistributionDataSourceSelect, [(53, 60), (65, 65)], { IfcExternalReference(IfcExternalReference) 53..=60, IfcLightIntensityDistribution(IfcLightIntensityDistribution) 65, }, []);
-group!("The entities of the select `IfcMaterialSelect`.", IfcMaterialSelect, [(67, 67), (69, 69), (70, 70), (71, 71), (72, 72)], { IfcMaterial(IfcMaterial) 67, IfcMaterialLayer(IfcMaterialLayer) 69, IfcMaterialLayerSet(IfcMaterialLayerSet) 70, IfcMaterialLayerSetUsage(IfcMaterialLayerSetUsage) 71, IfcMaterialList(IfcMaterialList) 72, }, []);
+group!("The entities of the select `IfcLayeredItem`.", IfcLayeredItem, [(176, 181), (185, 309)], { IfcRepresentation(AnyIfcRepresentation) 176..=181, IfcRepresentationItem(IfcRepresentationItem) 185..=309, }, [Instance]);
+group!("The entities of the select `IfcLibrarySelect`.", IfcLibrarySelect, [(60, 60), (63, 63)], { IfcLibraryReference(IfcLibraryReference) 60, IfcLibraryInformation(IfcLibraryInformation) 63, }, [Instance]);
+group!("The entities of the select `IfcLightDistributionDataSourceSelect`.", IfcLightDistributionDataSourceSelect, [(53, 60), (65, 65)], { IfcExternalReference(IfcExternalReference) 53..=60, IfcLightIntensityDistribution(IfcLightIntensityDistribution) 65, }, [Instance]);
+group!("The entities of the select `IfcMaterialSelect`.", IfcMaterialSelect, [(67, 67), (69, 69), (70, 70), (71, 71), (72, 72)], { IfcMaterial(IfcMaterial) 67, IfcMaterialLayer(IfcMaterialLayer) 69, IfcMaterialLayerSet(IfcMaterialLayerSet) 70, IfcMaterialLayerSetUsage(IfcMaterialLayerSetUsage) 71, IfcMaterialList(IfcMaterialList) 72, }, [Instance]);
 select!(307, IfcMeasureValue { IfcAmountOfSubstanceMeasure 2, IfcAreaMeasure 4, IfcComplexNumber 7, IfcContextDependentMeasure 9, IfcCountMeasure 10, IfcDescriptiveMeasure 14, IfcElectricCurrentMeasure 21, IfcLengthMeasure 43, IfcLuminousIntensityMeasure 51, IfcMassMeasure 56, IfcNormalisedRatioMeasure 68, IfcNumericMeasure 69, IfcParameterValue 71, IfcPlaneAngleMeasure 73, IfcPositiveLengthMeasure 74, IfcPositivePlaneAngleMeasure 75, IfcPositiveRatioMeasure 76, IfcRatioMeasure 81, IfcSolidAngleMeasure 90, IfcThermodynamicTemperatureMeasure 107, IfcTimeMeasure 108, IfcVolumeMeasure 112, } );
-group!("The entities of the select `IfcMetricValueSelect`.", IfcMetricValueSelectEntity, [(6, 6), (18, 18), (43, 43), (66, 66), (85, 85), (636, 636), (645, 647)], { IfcCostValue(IfcCostValue) 6, IfcCalendarDate(IfcCalendarDate) 18, IfcDateAndTime(IfcDateAndTime) 43, IfcLocalTime(IfcLocalTime) 66, IfcMeasureWithUnit(IfcMeasureWithUnit) 85, IfcTable(IfcTable) 636, IfcTimeSeries(IfcTimeSeries) 645..=647, }, []);
+group!("The entities of the select `IfcMetricValueSelect`.", IfcMetricValueSelectEntity, [(6, 6), (18, 18), (43, 43), (66, 66), (85, 85), (636, 636), (645, 647)], { IfcCostValue(IfcCostValue) 6, IfcCalendarDate(IfcCalendarDate) 18, IfcDateAndTime(IfcDateAndTime) 43, IfcLocalTime(IfcLocalTime) 66, IfcMeasureWithUnit(IfcMeasureWithUnit) 85, IfcTable(IfcTable) 636, IfcTimeSeries(IfcTimeSeries) 645..=647, }, [Instance]);
 select!(308, IfcMetricValueSelect { IfcText 97, } IfcMetricValueSelectEntity);
-group!("The entities of the select `IfcObjectReferenceSelect`.", IfcObjectReferenceSelect, [(1, 3), (5, 7), (18, 18), (43, 43), (53, 60), (66, 66), (67, 67), (69, 69), (72, 72), (94, 94), (97, 97), (98, 98), (645, 647)], { IfcAddress(IfcAddress) 1..=3, IfcAppliedValue(IfcAppliedValue) 5..=7, IfcCalendarDate(IfcCalendarDate) 18, IfcDateAndTime(IfcDateAndTime) 43, IfcExternalReference(IfcExternalReference) 53..=60, IfcLocalTime(IfcLocalTime) 66, IfcMaterial(IfcMaterial) 67, IfcMaterialLayer(IfcMaterialLayer) 69, IfcMaterialList(IfcMaterialList) 72, IfcOrganization(IfcOrganization) 94, IfcPerson(IfcPerson) 97, IfcPersonAndOrganization(IfcPersonAndOrganization) 98, IfcTimeSeries(IfcTimeSeries) 645..=647, }, []);
+group!("The entities of the select `IfcObjectReferenceSelect`.", IfcObjectReferenceSelect, [(1, 3), (5, 7), (18, 18), (43, 43), (53, 60), (66, 66), (67, 67), (69, 69), (72, 72), (94, 94), (97, 97), (98, 98), (645, 647)], { IfcAddress(IfcAddress) 1..=3, IfcAppliedValue(IfcAppliedValue) 5..=7, IfcCalendarDate(IfcCalendarDate) 18, IfcDateAndTime(IfcDateAndTime) 43, IfcExternalReference(IfcExternalReference) 53..=60, IfcLocalTime(IfcLocalTime) 66, IfcMaterial(IfcMaterial) 67, IfcMaterialLayer(IfcMaterialLayer) 69, IfcMaterialList(IfcMaterialList) 72, IfcOrganization(IfcOrganization) 94, IfcPerson(IfcPerson) 97, IfcPersonAndOrganization(IfcPersonAndOrganization) 98, IfcTimeSeries(IfcTimeSeries) 645..=647, }, [Instance]);
 select!(310, IfcOrientationSelect { IfcPlaneAngleMeasure 73, } IfcDirection);
-group!("The entities of the select `IfcPointOrVertexPoint`.", IfcPointOrVertexPoint, [(251, 254), (309, 309)], { IfcPoint(IfcPoint) 251..=254, IfcVertexPoint(IfcVertexPoint) 309, }, [IfcRepresentationItem IfcLayeredItem]);
-group!("The entities of the select `IfcPresentationStyleSelect`.", IfcPresentationStyleSelectEntity, [(123, 123), (124, 124), (125, 125), (126, 126), (127, 127)], { IfcCurveStyle(IfcCurveStyle) 123, IfcFillAreaStyle(IfcFillAreaStyle) 124, IfcSurfaceStyle(IfcSurfaceStyle) 125, IfcSymbolStyle(IfcSymbolStyle) 126, IfcTextStyle(IfcTextStyle) 127, }, [IfcPresentationStyle]);
+group!("The entities of the select `IfcPointOrVertexPoint`.", IfcPointOrVertexPoint, [(251, 254), (309, 309)], { IfcPoint(IfcPoint) 251..=254, IfcVertexPoint(IfcVertexPoint) 309, }, [IfcRepresentationItem IfcLayeredItem Instance]);
+group!("The entities of the select `IfcPresentationStyleSelect`.", IfcPresentationStyleSelectEntity, [(123, 123), (124, 124), (125, 125), (126, 126), (127, 127)], { IfcCurveStyle(IfcCurveStyle) 123, IfcFillAreaStyle(IfcFillAreaStyle) 124, IfcSurfaceStyle(IfcSurfaceStyle) 125, IfcSymbolStyle(IfcSymbolStyle) 126, IfcTextStyle(IfcTextStyle) 127, }, [IfcPresentationStyle Instance]);
 select!(312, IfcPresentationStyleSelect { IfcNullStyle 207, } IfcPresentationStyleSelectEntity);
-group!("The entities of the select `IfcShell`.", IfcShell, [(293, 293), (294, 294)], { IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcConnectedFaceSet IfcLayeredItem]);
+group!("The entities of the select `IfcShell`.", IfcShell, [(293, 293), (294, 294)], { IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcConnectedFaceSet IfcLayeredItem Instance]);
 select!(314, IfcSimpleValue { IfcBoolean 5, IfcIdentifier 34, IfcInteger 37, IfcLabel 42, IfcLogical 48, IfcReal 82, IfcText 97, } );
 select!(315, IfcSizeSelect { IfcDescriptiveMeasure 14, IfcLengthMeasure 43, IfcNormalisedRatioMeasure 68, IfcPositiveLengthMeasure 74, IfcPositiveRatioMeasure 76, IfcRatioMeasure 81, } );
 select!(316, IfcSpecularHighlightSelect { IfcSpecularExponent 94, IfcSpecularRoughness 95, } );
-group!("The entities of the select `IfcStructuralActivityAssignmentSelect`.", IfcStructuralActivityAssignmentSelect, [(351, 410), (429, 438)], { IfcElement(IfcElement) 351..=410, IfcStructuralItem(IfcStructuralItem) 429..=438, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct]);
-group!("The entities of the select `IfcSurfaceOrFaceSurface`.", IfcSurfaceOrFaceSurface, [(228, 228), (267, 275), (300, 300)], { IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModel) 228, IfcSurface(IfcSurface) 267..=275, IfcFaceSurface(IfcFaceSurface) 300, }, [IfcRepresentationItem IfcLayeredItem]);
-group!("The entities of the select `IfcSurfaceStyleElementSelect`.", IfcSurfaceStyleElementSelect, [(57, 57), (627, 627), (628, 628), (629, 630), (631, 631)], { IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyle) 57, IfcSurfaceStyleLighting(IfcSurfaceStyleLighting) 627, IfcSurfaceStyleRefraction(IfcSurfaceStyleRefraction) 628, IfcSurfaceStyleShading(AnyIfcSurfaceStyleShading) 629..=630, IfcSurfaceStyleWithTextures(IfcSurfaceStyleWithTextures) 631, }, []);
-group!("The entities of the select `IfcSymbolStyleSelect`.", IfcSymbolStyleSelect, [(24, 25), (109, 110)], { IfcColourSpecification(IfcColourSpecification) 24..=25, IfcPreDefinedColour(IfcPreDefinedColour) 109..=110, }, [IfcColour IfcFillStyleSelect]);
-group!("The entities of the select `IfcTextFontSelect`.", IfcTextFontSelect, [(59, 59), (117, 119)], { IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFont) 59, IfcPreDefinedTextFont(IfcPreDefinedTextFont) 117..=119, }, []);
-group!("The entities of the select `IfcTextStyleSelect`.", IfcTextStyleSelect, [(639, 639), (640, 640)], { IfcTextStyleTextModel(IfcTextStyleTextModel) 639, IfcTextStyleWithBoxCharacteristics(IfcTextStyleWithBoxCharacteristics) 640, }, []);
+group!("The entities of the select `IfcStructuralActivityAssignmentSelect`.", IfcStructuralActivityAssignmentSelect, [(351, 410), (429, 438)], { IfcElement(IfcElement) 351..=410, IfcStructuralItem(IfcStructuralItem) 429..=438, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct Instance]);
+group!("The entities of the select `IfcSurfaceOrFaceSurface`.", IfcSurfaceOrFaceSurface, [(228, 228), (267, 275), (300, 300)], { IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModel) 228, IfcSurface(IfcSurface) 267..=275, IfcFaceSurface(IfcFaceSurface) 300, }, [IfcRepresentationItem IfcLayeredItem Instance]);
+group!("The entities of the select `IfcSurfaceStyleElementSelect`.", IfcSurfaceStyleElementSelect, [(57, 57), (627, 627), (628, 628), (629, 630), (631, 631)], { IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyle) 57, IfcSurfaceStyleLighting(IfcSurfaceStyleLighting) 627, IfcSurfaceStyleRefraction(IfcSurfaceStyleRefraction) 628, IfcSurfaceStyleShading(AnyIfcSurfaceStyleShading) 629..=630, IfcSurfaceStyleWithTextures(IfcSurfaceStyleWithTextures) 631, }, [Instance]);
+group!("The entities of the select `IfcSymbolStyleSelect`.", IfcSymbolStyleSelect, [(24, 25), (109, 110)], { IfcColourSpecification(IfcColourSpecification) 24..=25, IfcPreDefinedColour(IfcPreDefinedColour) 109..=110, }, [IfcColour IfcFillStyleSelect Instance]);
+group!("The entities of the select `IfcTextFontSelect`.", IfcTextFontSelect, [(59, 59), (117, 119)], { IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFont) 59, IfcPreDefinedTextFont(IfcPreDefinedTextFont) 117..=119, }, [Instance]);
+group!("The entities of the select `IfcTextStyleSelect`.", IfcTextStyleSelect, [(639, 639), (640, 640)], { IfcTextStyleTextModel(IfcTextStyleTextModel) 639, IfcTextStyleWithBoxCharacteristics(IfcTextStyleWithBoxCharacteristics) 640, }, [Instance]);
 select!(323, IfcTrimmingSelect { IfcParameterValue 71, } IfcCartesianPoint);
-group!("The entities of the select `IfcUnit`.", IfcUnit, [(44, 44), (86, 86), (87, 90)], { IfcDerivedUnit(IfcDerivedUnit) 44, IfcMonetaryUnit(IfcMonetaryUnit) 86, IfcNamedUnit(IfcNamedUnit) 87..=90, }, []);
+group!("The entities of the select `IfcUnit`.", IfcUnit, [(44, 44), (86, 86), (87, 90)], { IfcDerivedUnit(IfcDerivedUnit) 44, IfcMonetaryUnit(IfcMonetaryUnit) 86, IfcNamedUnit(IfcNamedUnit) 87..=90, }, [Instance]);
 select!(325, IfcValue { IfcAbsorbedDoseMeasure 0, IfcAccelerationMeasure 1, IfcAmountOfSubstanceMeasure 2, IfcAngularVelocityMeasure 3, IfcAreaMeasure 4, IfcBoolean 5, IfcComplexNumber 7, IfcCompoundPlaneAngleMeasure 8, IfcContextDependentMeasure 9, IfcCountMeasure 10, IfcCurvatureMeasure 11, IfcDescriptiveMeasure 14, IfcDoseEquivalentMeasure 16, IfcDynamicViscosityMeasure 17, IfcElectricCapacitanceMeasure 18, IfcElectricChargeMeasure 19, IfcElectricConductanceMeasure 20, IfcElectricCurrentMeasure 21, IfcElectricResistanceMeasure 22, IfcElectricVoltageMeasure 23, IfcEnergyMeasure 24, IfcForceMeasure 28, IfcFrequencyMeasure 29, IfcHeatFluxDensityMeasure 31, IfcHeatingValueMeasure 32, IfcIdentifier 34, IfcIlluminanceMeasure 35, IfcInductanceMeasure 36, IfcInteger 37, IfcIntegerCountRateMeasure 38, IfcIonConcentrationMeasure 39, IfcIsothermalMoistureCapacityMeasure 40, IfcKinematicViscosityMeasure 41, IfcLabel 42, IfcLengthMeasure 43, IfcLinearForceMeasure 44, IfcLinearMomentMeasure 45, IfcLinearStiffnessMeasure 46, IfcLinearVelocityMeasure 47, IfcLogical 48, IfcLuminousFluxMeasure 49, IfcLuminousIntensityDistributionMeasure 50, IfcLuminousIntensityMeasure 51, IfcMagneticFluxDensityMeasure 52, IfcMagneticFluxMeasure 53, IfcMassDensityMeasure 54, IfcMassFlowRateMeasure 55, IfcMassMeasure 56, IfcMassPerLengthMeasure 57, IfcModulusOfElasticityMeasure 59, IfcModulusOfLinearSubgradeReactionMeasure 60, IfcModulusOfRotationalSubgradeReactionMeasure 61, IfcModulusOfSubgradeReactionMeasure 62, IfcMoistureDiffusivityMeasure 63, IfcMolecularWeightMeasure 64, IfcMomentOfInertiaMeasure 65, IfcMonetaryMeasure 66, IfcNormalisedRatioMeasure 68, IfcNumericMeasure 69, IfcPHMeasure 70, IfcParameterValue 71, IfcPlanarForceMeasure 72, IfcPlaneAngleMeasure 73, IfcPositiveLengthMeasure 74, IfcPositivePlaneAngleMeasure 75, IfcPositiveRatioMeasure 76, IfcPowerMeasure 77, IfcPressureMeasure 79, IfcRadioActivityMeasure 80, IfcRatioMeasure 81, IfcReal 82, IfcRotationalFrequencyMeasure 83, IfcRotationalMassMeasure 84, IfcRotationalStiffnessMeasure 85, IfcSectionModulusMeasure 87, IfcSectionalAreaIntegralMeasure 88, IfcShearModulusMeasure 89, IfcSolidAngleMeasure 90, IfcSoundPowerMeasure 91, IfcSoundPressureMeasure 92, IfcSpecificHeatCapacityMeasure 93, IfcTemperatureGradientMeasure 96, IfcText 97, IfcThermalAdmittanceMeasure 102, IfcThermalConductivityMeasure 103, IfcThermalExpansionCoefficientMeasure 104, IfcThermalResistanceMeasure 105, IfcThermalTransmittanceMeasure 106, IfcThermodynamicTemperatureMeasure 107, IfcTimeMeasure 108, IfcTimeStamp 109, IfcTorqueMeasure 110, IfcVaporPermeabilityMeasure 111, IfcVolumeMeasure 112, IfcVolumetricFlowRateMeasure 113, IfcWarpingConstantMeasure 114, IfcWarpingMomentMeasure 115, } );
-group!("The entities of the select `IfcVectorOrDirection`.", IfcVectorOrDirection, [(220, 220), (278, 278)], { IfcDirection(IfcDirection) 220, IfcVector(IfcVector) 278, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The entities of the select `IfcVectorOrDirection`.", IfcVectorOrDirection, [(220, 220), (278, 278)], { IfcDirection(IfcDirection) 220, IfcVector(IfcVector) 278, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcActorRole`.
 pub struct IfcActorRole {
@@ -349,9 +349,9 @@ impl IfcActorRole {
 #[inline]
 pub fn new(role: impl Into<IfcRoleEnum>) -> Self { Self { identity: Identity::default(), role: role.into(), user_defined_role: Nillable::Absent, description: Nillable::Absent } }
 }
-entity!(0, IfcActorRole { role user_defined_role description }, []);
+entity!(0, IfcActorRole { role user_defined_role description }, [Instance]);
 
-group!("The substitution group of `IfcAddress`.", IfcAddress, [(1, 3)], { IfcPostalAddress(IfcPostalAddress) 2, IfcTelecomAddress(IfcTelecomAddress) 3, }, [IfcObjectReferenceSelect]);
+group!("The substitution group of `IfcAddress`.", IfcAddress, [(1, 3)], { IfcPostalAddress(IfcPostalAddress) 2, IfcTelecomAddress(IfcTelecomAddress) 3, }, [IfcObjectReferenceSelect Instance]);
 shared!(IfcAddress { 0 purpose set_purpose: Nillable<IfcAddressTypeEnum>, 1 description set_description: Nillable<IfcText>, 2 user_defined_purpose set_user_defined_purpose: Nillable<IfcLabel>, });
 impl IfcAddress {
 /// The instances of `IfcPerson` that name this one in `Addresses`.
@@ -390,7 +390,7 @@ impl IfcPostalAddress {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), purpose: Nillable::Absent, description: Nillable::Absent, user_defined_purpose: Nillable::Absent, internal_location: Nillable::Absent, address_lines: Nillable::Absent, postal_box: Nillable::Absent, town: Nillable::Absent, region: Nillable::Absent, postal_code: Nillable::Absent, country: Nillable::Absent } }
 }
-entity!(2, IfcPostalAddress { purpose description user_defined_purpose internal_location address_lines postal_box town region postal_code country }, [IfcAddress IfcObjectReferenceSelect]);
+entity!(2, IfcPostalAddress { purpose description user_defined_purpose internal_location address_lines postal_box town region postal_code country }, [IfcAddress IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcTelecomAddress`, a subtype of [`IfcAddress`](IfcAddress).
 pub struct IfcTelecomAddress {
@@ -418,7 +418,7 @@ impl IfcTelecomAddress {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), purpose: Nillable::Absent, description: Nillable::Absent, user_defined_purpose: Nillable::Absent, telephone_numbers: Nillable::Absent, facsimile_numbers: Nillable::Absent, pager_number: Nillable::Absent, electronic_mail_addresses: Nillable::Absent, www_home_page_url: Nillable::Absent } }
 }
-entity!(3, IfcTelecomAddress { purpose description user_defined_purpose telephone_numbers facsimile_numbers pager_number electronic_mail_addresses www_home_page_url }, [IfcAddress IfcObjectReferenceSelect]);
+entity!(3, IfcTelecomAddress { purpose description user_defined_purpose telephone_numbers facsimile_numbers pager_number electronic_mail_addresses www_home_page_url }, [IfcAddress IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcApplication`.
 pub struct IfcApplication {
@@ -438,9 +438,9 @@ impl IfcApplication {
 #[inline]
 pub fn new(application_developer: impl Into<Ref<IfcOrganization>>, version: impl Into<IfcLabel>, application_full_name: impl Into<IfcLabel>, application_identifier: impl Into<IfcIdentifier>) -> Self { Self { identity: Identity::default(), application_developer: application_developer.into(), version: version.into(), application_full_name: application_full_name.into(), application_identifier: application_identifier.into() } }
 }
-entity!(4, IfcApplication { application_developer version application_full_name application_identifier }, []);
+entity!(4, IfcApplication { application_developer version application_full_name application_identifier }, [Instance]);
 
-group!("The substitution group of `IfcAppliedValue`.", IfcAppliedValue, [(5, 7)], { IfcCostValue(IfcCostValue) 6, IfcEnvironmentalImpactValue(IfcEnvironmentalImpactValue) 7, }, [IfcObjectReferenceSelect]);
+group!("The substitution group of `IfcAppliedValue`.", IfcAppliedValue, [(5, 7)], { IfcCostValue(IfcCostValue) 6, IfcEnvironmentalImpactValue(IfcEnvironmentalImpactValue) 7, }, [IfcObjectReferenceSelect Instance]);
 shared!(IfcAppliedValue { 0 name set_name: Nillable<IfcLabel>, 1 description set_description: Nillable<IfcText>, 2 applied_value set_applied_value: Nillable<IfcAppliedValueSelect>, 3 unit_basis set_unit_basis: Nillable<Ref<IfcMeasureWithUnit>>, 4 applicable_date set_applicable_date: Nillable<Ref<IfcDateTimeSelect>>, 5 fixed_until_date set_fixed_until_date: Nillable<Ref<IfcDateTimeSelect>>, });
 impl IfcAppliedValue {
 /// The instances of `IfcReferencesValueDocument` that name this one in `ReferencingValues`.
@@ -477,7 +477,7 @@ impl IfcCostValue {
 #[inline]
 pub fn new(cost_type: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, applied_value: Nillable::Absent, unit_basis: Nillable::Absent, applicable_date: Nillable::Absent, fixed_until_date: Nillable::Absent, cost_type: cost_type.into(), condition: Nillable::Absent } }
 }
-entity!(6, IfcCostValue { name description applied_value unit_basis applicable_date fixed_until_date cost_type condition }, [IfcAppliedValue IfcMetricValueSelectEntity IfcObjectReferenceSelect]);
+entity!(6, IfcCostValue { name description applied_value unit_basis applicable_date fixed_until_date cost_type condition }, [IfcAppliedValue IfcMetricValueSelectEntity IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcEnvironmentalImpactValue`, a subtype of [`IfcAppliedValue`](IfcAppliedValue).
 pub struct IfcEnvironmentalImpactValue {
@@ -507,7 +507,7 @@ impl IfcEnvironmentalImpactValue {
 #[inline]
 pub fn new(impact_type: impl Into<IfcLabel>, category: impl Into<IfcEnvironmentalImpactCategoryEnum>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, applied_value: Nillable::Absent, unit_basis: Nillable::Absent, applicable_date: Nillable::Absent, fixed_until_date: Nillable::Absent, impact_type: impact_type.into(), category: category.into(), user_defined_category: Nillable::Absent } }
 }
-entity!(7, IfcEnvironmentalImpactValue { name description applied_value unit_basis applicable_date fixed_until_date impact_type category user_defined_category }, [IfcAppliedValue IfcObjectReferenceSelect]);
+entity!(7, IfcEnvironmentalImpactValue { name description applied_value unit_basis applicable_date fixed_until_date impact_type category user_defined_category }, [IfcAppliedValue IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcAppliedValueRelationship`.
 pub struct IfcAppliedValueRelationship {
@@ -529,7 +529,7 @@ impl IfcAppliedValueRelationship {
 #[inline]
 pub fn new(component_of_total: impl Into<Ref<IfcAppliedValue>>, components: impl IntoIterator<Item = impl Into<Ref<IfcAppliedValue>>>, arithmetic_operator: impl Into<IfcArithmeticOperatorEnum>) -> Self { Self { identity: Identity::default(), component_of_total: component_of_total.into(), components: components.into_iter().map(Into::into).collect(), arithmetic_operator: arithmetic_operator.into(), name: Nillable::Absent, description: Nillable::Absent } }
 }
-entity!(8, IfcAppliedValueRelationship { component_of_total components arithmetic_operator name description }, []);
+entity!(8, IfcAppliedValueRelationship { component_of_total components arithmetic_operator name description }, [Instance]);
 
 /// The entity `IfcApproval`.
 pub struct IfcApproval {
@@ -555,7 +555,7 @@ impl IfcApproval {
 #[inline]
 pub fn new(approval_date_time: impl Into<Ref<IfcDateTimeSelect>>, name: impl Into<IfcLabel>, identifier: impl Into<IfcIdentifier>) -> Self { Self { identity: Identity::default(), description: Nillable::Absent, approval_date_time: approval_date_time.into(), approval_status: Nillable::Absent, approval_level: Nillable::Absent, approval_qualifier: Nillable::Absent, name: name.into(), identifier: identifier.into() } }
 }
-entity!(9, IfcApproval { description approval_date_time approval_status approval_level approval_qualifier name identifier }, []);
+entity!(9, IfcApproval { description approval_date_time approval_status approval_level approval_qualifier name identifier }, [Instance]);
 impl IfcApproval {
 /// The instances of `IfcApprovalActorRelationship` that name this one in `Approval`.
 pub const ACTORS: Inverse<Self, IfcApprovalActorRelationship> = Inverse::new(1);
@@ -581,7 +581,7 @@ impl IfcApprovalActorRelationship {
 #[inline]
 pub fn new(actor: impl Into<Ref<IfcActorSelect>>, approval: impl Into<Ref<IfcApproval>>, role: impl Into<Ref<IfcActorRole>>) -> Self { Self { identity: Identity::default(), actor: actor.into(), approval: approval.into(), role: role.into() } }
 }
-entity!(10, IfcApprovalActorRelationship { actor approval role }, []);
+entity!(10, IfcApprovalActorRelationship { actor approval role }, [Instance]);
 
 /// The entity `IfcApprovalPropertyRelationship`.
 pub struct IfcApprovalPropertyRelationship {
@@ -597,7 +597,7 @@ impl IfcApprovalPropertyRelationship {
 #[inline]
 pub fn new(approved_properties: impl IntoIterator<Item = impl Into<Ref<IfcProperty>>>, approval: impl Into<Ref<IfcApproval>>) -> Self { Self { identity: Identity::default(), approved_properties: approved_properties.into_iter().map(Into::into).collect(), approval: approval.into() } }
 }
-entity!(11, IfcApprovalPropertyRelationship { approved_properties approval }, []);
+entity!(11, IfcApprovalPropertyRelationship { approved_properties approval }, [Instance]);
 
 /// The entity `IfcApprovalRelationship`.
 pub struct IfcApprovalRelationship {
@@ -617,9 +617,9 @@ impl IfcApprovalRelationship {
 #[inline]
 pub fn new(related_approval: impl Into<Ref<IfcApproval>>, relating_approval: impl Into<Ref<IfcApproval>>, name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), related_approval: related_approval.into(), relating_approval: relating_approval.into(), description: Nillable::Absent, name: name.into() } }
 }
-entity!(12, IfcApprovalRelationship { related_approval relating_approval description name }, []);
+entity!(12, IfcApprovalRelationship { related_approval relating_approval description name }, [Instance]);
 
-group!("The substitution group of `IfcBoundaryCondition`.", IfcBoundaryCondition, [(13, 17)], { IfcBoundaryEdgeCondition(IfcBoundaryEdgeCondition) 14, IfcBoundaryFaceCondition(IfcBoundaryFaceCondition) 15, IfcBoundaryNodeCondition(IfcBoundaryNodeCondition) 16, IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarping) 17, }, []);
+group!("The substitution group of `IfcBoundaryCondition`.", IfcBoundaryCondition, [(13, 17)], { IfcBoundaryEdgeCondition(IfcBoundaryEdgeCondition) 14, IfcBoundaryFaceCondition(IfcBoundaryFaceCondition) 15, IfcBoundaryNodeCondition(IfcBoundaryNodeCondition) 16, IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarping) 17, }, [Instance]);
 shared!(IfcBoundaryCondition { 0 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcBoundaryEdgeCondition`, a subtype of [`IfcBoundaryCondition`](IfcBoundaryCondition).
@@ -646,7 +646,7 @@ impl IfcBoundaryEdgeCondition {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, linear_stiffness_by_length_x: Nillable::Absent, linear_stiffness_by_length_y: Nillable::Absent, linear_stiffness_by_length_z: Nillable::Absent, rotational_stiffness_by_length_x: Nillable::Absent, rotational_stiffness_by_length_y: Nillable::Absent, rotational_stiffness_by_length_z: Nillable::Absent } }
 }
-entity!(14, IfcBoundaryEdgeCondition { name linear_stiffness_by_length_x linear_stiffness_by_length_y linear_stiffness_by_length_z rotational_stiffness_by_length_x rotational_stiffness_by_length_y rotational_stiffness_by_length_z }, [IfcBoundaryCondition]);
+entity!(14, IfcBoundaryEdgeCondition { name linear_stiffness_by_length_x linear_stiffness_by_length_y linear_stiffness_by_length_z rotational_stiffness_by_length_x rotational_stiffness_by_length_y rotational_stiffness_by_length_z }, [IfcBoundaryCondition Instance]);
 
 /// The entity `IfcBoundaryFaceCondition`, a subtype of [`IfcBoundaryCondition`](IfcBoundaryCondition).
 pub struct IfcBoundaryFaceCondition {
@@ -666,7 +666,7 @@ impl IfcBoundaryFaceCondition {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, linear_stiffness_by_area_x: Nillable::Absent, linear_stiffness_by_area_y: Nillable::Absent, linear_stiffness_by_area_z: Nillable::Absent } }
 }
-entity!(15, IfcBoundaryFaceCondition { name linear_stiffness_by_area_x linear_stiffness_by_area_y linear_stiffness_by_area_z }, [IfcBoundaryCondition]);
+entity!(15, IfcBoundaryFaceCondition { name linear_stiffness_by_area_x linear_stiffness_by_area_y linear_stiffness_by_area_z }, [IfcBoundaryCondition Instance]);
 
 /// The entity `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`](IfcBoundaryCondition).
 ///
@@ -694,9 +694,9 @@ impl IfcBoundaryNodeCondition {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, linear_stiffness_x: Nillable::Absent, linear_stiffness_y: Nillable::Absent, linear_stiffness_z: Nillable::Absent, rotational_stiffness_x: Nillable::Absent, rotational_stiffness_y: Nillable::Absent, rotational_stiffness_z: Nillable::Absent } }
 }
-entity!(16, IfcBoundaryNodeCondition { name linear_stiffness_x linear_stiffness_y linear_stiffness_z rotational_stiffness_x rotational_stiffness_y rotational_stiffness_z }, [IfcBoundaryCondition AnyIfcBoundaryNodeCondition]);
+entity!(16, IfcBoundaryNodeCondition { name linear_stiffness_x linear_stiffness_y linear_stiffness_z rotational_stiffness_x rotational_stiffness_y rotational_stiffness_z }, [IfcBoundaryCondition AnyIfcBoundaryNodeCondition Instance]);
 
-group!("The substitution group of `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`](IfcBoundaryCondition).", AnyIfcBoundaryNodeCondition, [(16, 17)], { IfcBoundaryNodeCondition(IfcBoundaryNodeCondition) 16, IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarping) 17, }, [IfcBoundaryCondition]);
+group!("The substitution group of `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`](IfcBoundaryCondition).", AnyIfcBoundaryNodeCondition, [(16, 17)], { IfcBoundaryNodeCondition(IfcBoundaryNodeCondition) 16, IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarping) 17, }, [IfcBoundaryCondition Instance]);
 shared!(AnyIfcBoundaryNodeCondition { 0 name set_name: Nillable<IfcLabel>, 1 linear_stiffness_x set_linear_stiffness_x: Nillable<IfcLinearStiffnessMeasure>, 2 linear_stiffness_y set_linear_stiffness_y: Nillable<IfcLinearStiffnessMeasure>, 3 linear_stiffness_z set_linear_stiffness_z: Nillable<IfcLinearStiffnessMeasure>, 4 rotational_stiffness_x set_rotational_stiffness_x: Nillable<IfcRotationalStiffnessMeasure>, 5 rotational_stiffness_y set_rotational_stiffness_y: Nillable<IfcRotationalStiffnessMeasure>, 6 rotational_stiffness_z set_rotational_stiffness_z: Nillable<IfcRotationalStiffnessMeasure>, });
 
 /// The entity `IfcBoundaryNodeConditionWarping`, a subtype of [`IfcBoundaryNodeCondition`](AnyIfcBoundaryNodeCondition).
@@ -725,7 +725,7 @@ impl IfcBoundaryNodeConditionWarping {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, linear_stiffness_x: Nillable::Absent, linear_stiffness_y: Nillable::Absent, linear_stiffness_z: Nillable::Absent, rotational_stiffness_x: Nillable::Absent, rotational_stiffness_y: Nillable::Absent, rotational_stiffness_z: Nillable::Absent, warping_stiffness: Nillable::Absent } }
 }
-entity!(17, IfcBoundaryNodeConditionWarping { name linear_stiffness_x linear_stiffness_y linear_stiffness_z rotational_stiffness_x rotational_stiffness_y rotational_stiffness_z warping_stiffness }, [IfcBoundaryCondition AnyIfcBoundaryNodeCondition]);
+entity!(17, IfcBoundaryNodeConditionWarping { name linear_stiffness_x linear_stiffness_y linear_stiffness_z rotational_stiffness_x rotational_stiffness_y rotational_stiffness_z warping_stiffness }, [IfcBoundaryCondition AnyIfcBoundaryNodeCondition Instance]);
 
 /// The entity `IfcCalendarDate`.
 pub struct IfcCalendarDate {
@@ -743,7 +743,7 @@ impl IfcCalendarDate {
 #[inline]
 pub fn new(day_component: impl Into<IfcDayInMonthNumber>, month_component: impl Into<IfcMonthInYearNumber>, year_component: impl Into<IfcYearNumber>) -> Self { Self { identity: Identity::default(), day_component: day_component.into(), month_component: month_component.into(), year_component: year_component.into() } }
 }
-entity!(18, IfcCalendarDate { day_component month_component year_component }, [IfcDateTimeSelect IfcMetricValueSelectEntity IfcObjectReferenceSelect]);
+entity!(18, IfcCalendarDate { day_component month_component year_component }, [IfcDateTimeSelect IfcMetricValueSelectEntity IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcClassification`.
 pub struct IfcClassification {
@@ -763,7 +763,7 @@ impl IfcClassification {
 #[inline]
 pub fn new(source: impl Into<IfcLabel>, edition: impl Into<IfcLabel>, name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), source: source.into(), edition: edition.into(), edition_date: Nillable::Absent, name: name.into() } }
 }
-entity!(19, IfcClassification { source edition edition_date name }, []);
+entity!(19, IfcClassification { source edition edition_date name }, [Instance]);
 impl IfcClassification {
 /// The instances of `IfcClassificationItem` that name this one in `ItemOf`.
 pub const CONTAINS: Inverse<Self, IfcClassificationItem> = Inverse::new(1);
@@ -785,7 +785,7 @@ impl IfcClassificationItem {
 #[inline]
 pub fn new(notation: impl Into<Ref<IfcClassificationNotationFacet>>, title: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), notation: notation.into(), item_of: Nillable::Absent, title: title.into() } }
 }
-entity!(20, IfcClassificationItem { notation item_of title }, []);
+entity!(20, IfcClassificationItem { notation item_of title }, [Instance]);
 impl IfcClassificationItem {
 /// The instances of `IfcClassificationItemRelationship` that name this one in `RelatedItems`.
 pub const IS_CLASSIFIED_ITEM_IN: Inverse<Self, IfcClassificationItemRelationship> = Inverse::new(1);
@@ -807,7 +807,7 @@ impl IfcClassificationItemRelationship {
 #[inline]
 pub fn new(relating_item: impl Into<Ref<IfcClassificationItem>>, related_items: impl IntoIterator<Item = impl Into<Ref<IfcClassificationItem>>>) -> Self { Self { identity: Identity::default(), relating_item: relating_item.into(), related_items: related_items.into_iter().map(Into::into).collect() } }
 }
-entity!(21, IfcClassificationItemRelationship { relating_item related_items }, []);
+entity!(21, IfcClassificationItemRelationship { relating_item related_items }, [Instance]);
 
 /// The entity `IfcClassificationNotation`.
 pub struct IfcClassificationNotation {
@@ -821,7 +821,7 @@ impl IfcClassificationNotation {
 #[inline]
 pub fn new(notation_facets: impl IntoIterator<Item = impl Into<Ref<IfcClassificationNotationFacet>>>) -> Self { Self { identity: Identity::default(), notation_facets: notation_facets.into_iter().map(Into::into).collect() } }
 }
-entity!(22, IfcClassificationNotation { notation_facets }, [IfcClassificationNotationSelect]);
+entity!(22, IfcClassificationNotation { notation_facets }, [IfcClassificationNotationSelect Instance]);
 
 /// The entity `IfcClassificationNotationFacet`.
 pub struct IfcClassificationNotationFacet {
@@ -835,9 +835,9 @@ impl IfcClassificationNotationFacet {
 #[inline]
 pub fn new(notation_value: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), notation_value: notation_value.into() } }
 }
-entity!(23, IfcClassificationNotationFacet { notation_value }, []);
+entity!(23, IfcClassificationNotationFacet { notation_value }, [Instance]);
 
-group!("The substitution group of `IfcColourSpecification`.", IfcColourSpecification, [(24, 25)], { IfcColourRgb(IfcColourRgb) 25, }, [IfcColour IfcFillStyleSelect IfcSymbolStyleSelect]);
+group!("The substitution group of `IfcColourSpecification`.", IfcColourSpecification, [(24, 25)], { IfcColourRgb(IfcColourRgb) 25, }, [IfcColour IfcFillStyleSelect IfcSymbolStyleSelect Instance]);
 shared!(IfcColourSpecification { 0 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcColourRgb`, a subtype of [`IfcColourSpecification`](IfcColourSpecification).
@@ -858,9 +858,9 @@ impl IfcColourRgb {
 #[inline]
 pub fn new(red: impl Into<IfcNormalisedRatioMeasure>, green: impl Into<IfcNormalisedRatioMeasure>, blue: impl Into<IfcNormalisedRatioMeasure>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, red: red.into(), green: green.into(), blue: blue.into() } }
 }
-entity!(25, IfcColourRgb { name red green blue }, [IfcColourSpecification IfcColour IfcFillStyleSelect IfcSymbolStyleSelect]);
+entity!(25, IfcColourRgb { name red green blue }, [IfcColourSpecification IfcColour IfcFillStyleSelect IfcSymbolStyleSelect Instance]);
 
-group!("The substitution group of `IfcConnectionGeometry`.", IfcConnectionGeometry, [(26, 31)], { IfcConnectionCurveGeometry(IfcConnectionCurveGeometry) 27, IfcConnectionPointGeometry(IfcConnectionPointGeometry) 28, IfcConnectionPointEccentricity(IfcConnectionPointEccentricity) 29, IfcConnectionPortGeometry(IfcConnectionPortGeometry) 30, IfcConnectionSurfaceGeometry(IfcConnectionSurfaceGeometry) 31, }, []);
+group!("The substitution group of `IfcConnectionGeometry`.", IfcConnectionGeometry, [(26, 31)], { IfcConnectionCurveGeometry(IfcConnectionCurveGeometry) 27, IfcConnectionPointGeometry(IfcConnectionPointGeometry) 28, IfcConnectionPointEccentricity(IfcConnectionPointEccentricity) 29, IfcConnectionPortGeometry(IfcConnectionPortGeometry) 30, IfcConnectionSurfaceGeometry(IfcConnectionSurfaceGeometry) 31, }, [Instance]);
 
 /// The entity `IfcConnectionCurveGeometry`, a subtype of [`IfcConnectionGeometry`](IfcConnectionGeometry).
 pub struct IfcConnectionCurveGeometry {
@@ -876,7 +876,7 @@ impl IfcConnectionCurveGeometry {
 #[inline]
 pub fn new(curve_on_relating_element: impl Into<Ref<IfcCurveOrEdgeCurve>>) -> Self { Self { identity: Identity::default(), curve_on_relating_element: curve_on_relating_element.into(), curve_on_related_element: Nillable::Absent } }
 }
-entity!(27, IfcConnectionCurveGeometry { curve_on_relating_element curve_on_related_element }, [IfcConnectionGeometry]);
+entity!(27, IfcConnectionCurveGeometry { curve_on_relating_element curve_on_related_element }, [IfcConnectionGeometry Instance]);
 
 /// The entity `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`](IfcConnectionGeometry).
 ///
@@ -894,9 +894,9 @@ impl IfcConnectionPointGeometry {
 #[inline]
 pub fn new(point_on_relating_element: impl Into<Ref<IfcPointOrVertexPoint>>) -> Self { Self { identity: Identity::default(), point_on_relating_element: point_on_relating_element.into(), point_on_related_element: Nillable::Absent } }
 }
-entity!(28, IfcConnectionPointGeometry { point_on_relating_element point_on_related_element }, [IfcConnectionGeometry AnyIfcConnectionPointGeometry]);
+entity!(28, IfcConnectionPointGeometry { point_on_relating_element point_on_related_element }, [IfcConnectionGeometry AnyIfcConnectionPointGeometry Instance]);
 
-group!("The substitution group of `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`](IfcConnectionGeometry).", AnyIfcConnectionPointGeometry, [(28, 29)], { IfcConnectionPointGeometry(IfcConnectionPointGeometry) 28, IfcConnectionPointEccentricity(IfcConnectionPointEccentricity) 29, }, [IfcConnectionGeometry]);
+group!("The substitution group of `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`](IfcConnectionGeometry).", AnyIfcConnectionPointGeometry, [(28, 29)], { IfcConnectionPointGeometry(IfcConnectionPointGeometry) 28, IfcConnectionPointEccentricity(IfcConnectionPointEccentricity) 29, }, [IfcConnectionGeometry Instance]);
 shared!(AnyIfcConnectionPointGeometry { 0 point_on_relating_element set_point_on_relating_element: Ref<IfcPointOrVertexPoint>, 1 point_on_related_element set_point_on_related_element: Nillable<Ref<IfcPointOrVertexPoint>>, });
 
 /// The entity `IfcConnectionPointEccentricity`, a subtype of [`IfcConnectionPointGeometry`](AnyIfcConnectionPointGeometry).
@@ -919,7 +919,7 @@ impl IfcConnectionPointEccentricity {
 #[inline]
 pub fn new(point_on_relating_element: impl Into<Ref<IfcPointOrVertexPoint>>) -> Self { Self { identity: Identity::default(), point_on_relating_element: point_on_relating_element.into(), point_on_related_element: Nillable::Absent, eccentricity_in_x: Nillable::Absent, eccentricity_in_y: Nillable::Absent, eccentricity_in_z: Nillable::Absent } }
 }
-entity!(29, IfcConnectionPointEccentricity { point_on_relating_element point_on_related_element eccentricity_in_x eccentricity_in_y eccentricity_in_z }, [IfcConnectionGeometry AnyIfcConnectionPointGeometry]);
+entity!(29, IfcConnectionPointEccentricity { point_on_relating_element point_on_related_element eccentricity_in_x eccentricity_in_y eccentricity_in_z }, [IfcConnectionGeometry AnyIfcConnectionPointGeometry Instance]);
 
 /// The entity `IfcConnectionPortGeometry`, a subtype of [`IfcConnectionGeometry`](IfcConnectionGeometry).
 pub struct IfcConnectionPortGeometry {
@@ -937,7 +937,7 @@ impl IfcConnectionPortGeometry {
 #[inline]
 pub fn new(location_at_relating_element: impl Into<Ref<IfcAxis2Placement>>, profile_of_port: impl Into<Ref<IfcProfileDef>>) -> Self { Self { identity: Identity::default(), location_at_relating_element: location_at_relating_element.into(), location_at_related_element: Nillable::Absent, profile_of_port: profile_of_port.into() } }
 }
-entity!(30, IfcConnectionPortGeometry { location_at_relating_element location_at_related_element profile_of_port }, [IfcConnectionGeometry]);
+entity!(30, IfcConnectionPortGeometry { location_at_relating_element location_at_related_element profile_of_port }, [IfcConnectionGeometry Instance]);
 
 /// The entity `IfcConnectionSurfaceGeometry`, a subtype of [`IfcConnectionGeometry`](IfcConnectionGeometry).
 pub struct IfcConnectionSurfaceGeometry {
@@ -953,9 +953,9 @@ impl IfcConnectionSurfaceGeometry {
 #[inline]
 pub fn new(surface_on_relating_element: impl Into<Ref<IfcSurfaceOrFaceSurface>>) -> Self { Self { identity: Identity::default(), surface_on_relating_element: surface_on_relating_element.into(), surface_on_related_element: Nillable::Absent } }
 }
-entity!(31, IfcConnectionSurfaceGeometry { surface_on_relating_element surface_on_related_element }, [IfcConnectionGeometry]);
+entity!(31, IfcConnectionSurfaceGeometry { surface_on_relating_element surface_on_related_element }, [IfcConnectionGeometry Instance]);
 
-group!("The substitution group of `IfcConstraint`.", IfcConstraint, [(32, 34)], { IfcMetric(IfcMetric) 33, IfcObjective(IfcObjective) 34, }, []);
+group!("The substitution group of `IfcConstraint`.", IfcConstraint, [(32, 34)], { IfcMetric(IfcMetric) 33, IfcObjective(IfcObjective) 34, }, [Instance]);
 shared!(IfcConstraint { 0 name set_name: IfcLabel, 1 description set_description: Nillable<IfcText>, 2 constraint_grade set_constraint_grade: IfcConstraintEnum, 3 constraint_source set_constraint_source: Nillable<IfcLabel>, 4 creating_actor set_creating_actor: Nillable<Ref<IfcActorSelect>>, 5 creation_time set_creation_time: Nillable<Ref<IfcDateTimeSelect>>, 6 user_defined_grade set_user_defined_grade: Nillable<IfcLabel>, });
 impl IfcConstraint {
 /// The instances of `IfcConstraintClassificationRelationship` that name this one in `ClassifiedConstraint`.
@@ -1002,7 +1002,7 @@ impl IfcMetric {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, constraint_grade: impl Into<IfcConstraintEnum>, benchmark: impl Into<IfcBenchmarkEnum>, data_value: impl Into<IfcMetricValueSelect>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, constraint_grade: constraint_grade.into(), constraint_source: Nillable::Absent, creating_actor: Nillable::Absent, creation_time: Nillable::Absent, user_defined_grade: Nillable::Absent, benchmark: benchmark.into(), value_source: Nillable::Absent, data_value: data_value.into() } }
 }
-entity!(33, IfcMetric { name description constraint_grade constraint_source creating_actor creation_time user_defined_grade benchmark value_source data_value }, [IfcConstraint]);
+entity!(33, IfcMetric { name description constraint_grade constraint_source creating_actor creation_time user_defined_grade benchmark value_source data_value }, [IfcConstraint Instance]);
 
 /// The entity `IfcObjective`, a subtype of [`IfcConstraint`](IfcConstraint).
 pub struct IfcObjective {
@@ -1036,7 +1036,7 @@ impl IfcObjective {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, constraint_grade: impl Into<IfcConstraintEnum>, objective_qualifier: impl Into<IfcObjectiveEnum>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, constraint_grade: constraint_grade.into(), constraint_source: Nillable::Absent, creating_actor: Nillable::Absent, creation_time: Nillable::Absent, user_defined_grade: Nillable::Absent, benchmark_values: Nillable::Absent, result_values: Nillable::Absent, objective_qualifier: objective_qualifier.into(), user_defined_qualifier: Nillable::Absent } }
 }
-entity!(34, IfcObjective { name description constraint_grade constraint_source creating_actor creation_time user_defined_grade benchmark_values result_values objective_qualifier user_defined_qualifier }, [IfcConstraint]);
+entity!(34, IfcObjective { name description constraint_grade constraint_source creating_actor creation_time user_defined_grade benchmark_values result_values objective_qualifier user_defined_qualifier }, [IfcConstraint Instance]);
 
 /// The entity `IfcConstraintAggregationRelationship`.
 pub struct IfcConstraintAggregationRelationship {
@@ -1058,7 +1058,7 @@ impl IfcConstraintAggregationRelationship {
 #[inline]
 pub fn new(relating_constraint: impl Into<Ref<IfcConstraint>>, related_constraints: impl IntoIterator<Item = impl Into<Ref<IfcConstraint>>>, logical_aggregator: impl Into<IfcLogicalOperatorEnum>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, relating_constraint: relating_constraint.into(), related_constraints: related_constraints.into_iter().map(Into::into).collect(), logical_aggregator: logical_aggregator.into() } }
 }
-entity!(35, IfcConstraintAggregationRelationship { name description relating_constraint related_constraints logical_aggregator }, []);
+entity!(35, IfcConstraintAggregationRelationship { name description relating_constraint related_constraints logical_aggregator }, [Instance]);
 
 /// The entity `IfcConstraintClassificationRelationship`.
 pub struct IfcConstraintClassificationRelationship {
@@ -1074,7 +1074,7 @@ impl IfcConstraintClassificationRelationship {
 #[inline]
 pub fn new(classified_constraint: impl Into<Ref<IfcConstraint>>, related_classifications: impl IntoIterator<Item = impl Into<Ref<IfcClassificationNotationSelect>>>) -> Self { Self { identity: Identity::default(), classified_constraint: classified_constraint.into(), related_classifications: related_classifications.into_iter().map(Into::into).collect() } }
 }
-entity!(36, IfcConstraintClassificationRelationship { classified_constraint related_classifications }, []);
+entity!(36, IfcConstraintClassificationRelationship { classified_constraint related_classifications }, [Instance]);
 
 /// The entity `IfcConstraintRelationship`.
 pub struct IfcConstraintRelationship {
@@ -1094,7 +1094,7 @@ impl IfcConstraintRelationship {
 #[inline]
 pub fn new(relating_constraint: impl Into<Ref<IfcConstraint>>, related_constraints: impl IntoIterator<Item = impl Into<Ref<IfcConstraint>>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, relating_constraint: relating_constraint.into(), related_constraints: related_constraints.into_iter().map(Into::into).collect() } }
 }
-entity!(37, IfcConstraintRelationship { name description relating_constraint related_constraints }, []);
+entity!(37, IfcConstraintRelationship { name description relating_constraint related_constraints }, [Instance]);
 
 /// The entity `IfcCoordinatedUniversalTimeOffset`.
 pub struct IfcCoordinatedUniversalTimeOffset {
@@ -1112,7 +1112,7 @@ impl IfcCoordinatedUniversalTimeOffset {
 #[inline]
 pub fn new(hour_offset: impl Into<IfcHourInDay>, sense: impl Into<IfcAheadOrBehind>) -> Self { Self { identity: Identity::default(), hour_offset: hour_offset.into(), minute_offset: Nillable::Absent, sense: sense.into() } }
 }
-entity!(38, IfcCoordinatedUniversalTimeOffset { hour_offset minute_offset sense }, []);
+entity!(38, IfcCoordinatedUniversalTimeOffset { hour_offset minute_offset sense }, [Instance]);
 
 /// The entity `IfcCurrencyRelationship`.
 pub struct IfcCurrencyRelationship {
@@ -1134,7 +1134,7 @@ impl IfcCurrencyRelationship {
 #[inline]
 pub fn new(relating_monetary_unit: impl Into<Ref<IfcMonetaryUnit>>, related_monetary_unit: impl Into<Ref<IfcMonetaryUnit>>, exchange_rate: impl Into<IfcPositiveRatioMeasure>, rate_date_time: impl Into<Ref<IfcDateAndTime>>) -> Self { Self { identity: Identity::default(), relating_monetary_unit: relating_monetary_unit.into(), related_monetary_unit: related_monetary_unit.into(), exchange_rate: exchange_rate.into(), rate_date_time: rate_date_time.into(), rate_source: Nillable::Absent } }
 }
-entity!(39, IfcCurrencyRelationship { relating_monetary_unit related_monetary_unit exchange_rate rate_date_time rate_source }, []);
+entity!(39, IfcCurrencyRelationship { relating_monetary_unit related_monetary_unit exchange_rate rate_date_time rate_source }, [Instance]);
 
 /// The entity `IfcCurveStyleFont`.
 pub struct IfcCurveStyleFont {
@@ -1150,7 +1150,7 @@ impl IfcCurveStyleFont {
 #[inline]
 pub fn new(pattern_list: impl IntoIterator<Item = impl Into<Ref<IfcCurveStyleFontPattern>>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, pattern_list: pattern_list.into_iter().map(Into::into).collect() } }
 }
-entity!(40, IfcCurveStyleFont { name pattern_list }, [IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect]);
+entity!(40, IfcCurveStyleFont { name pattern_list }, [IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect Instance]);
 
 /// The entity `IfcCurveStyleFontAndScaling`.
 pub struct IfcCurveStyleFontAndScaling {
@@ -1168,7 +1168,7 @@ impl IfcCurveStyleFontAndScaling {
 #[inline]
 pub fn new(curve_font: impl Into<Ref<IfcCurveStyleFontSelect>>, curve_font_scaling: impl Into<IfcPositiveRatioMeasure>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, curve_font: curve_font.into(), curve_font_scaling: curve_font_scaling.into() } }
 }
-entity!(41, IfcCurveStyleFontAndScaling { name curve_font curve_font_scaling }, [IfcCurveFontOrScaledCurveFontSelect]);
+entity!(41, IfcCurveStyleFontAndScaling { name curve_font curve_font_scaling }, [IfcCurveFontOrScaledCurveFontSelect Instance]);
 
 /// The entity `IfcCurveStyleFontPattern`.
 pub struct IfcCurveStyleFontPattern {
@@ -1184,7 +1184,7 @@ impl IfcCurveStyleFontPattern {
 #[inline]
 pub fn new(visible_segment_length: impl Into<IfcLengthMeasure>, invisible_segment_length: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), visible_segment_length: visible_segment_length.into(), invisible_segment_length: invisible_segment_length.into() } }
 }
-entity!(42, IfcCurveStyleFontPattern { visible_segment_length invisible_segment_length }, []);
+entity!(42, IfcCurveStyleFontPattern { visible_segment_length invisible_segment_length }, [Instance]);
 
 /// The entity `IfcDateAndTime`.
 pub struct IfcDateAndTime {
@@ -1200,7 +1200,7 @@ impl IfcDateAndTime {
 #[inline]
 pub fn new(date_component: impl Into<Ref<IfcCalendarDate>>, time_component: impl Into<Ref<IfcLocalTime>>) -> Self { Self { identity: Identity::default(), date_component: date_component.into(), time_component: time_component.into() } }
 }
-entity!(43, IfcDateAndTime { date_component time_component }, [IfcDateTimeSelect IfcMetricValueSelectEntity IfcObjectReferenceSelect]);
+entity!(43, IfcDateAndTime { date_component time_component }, [IfcDateTimeSelect IfcMetricValueSelectEntity IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcDerivedUnit`.
 pub struct IfcDerivedUnit {
@@ -1218,7 +1218,7 @@ impl IfcDerivedUnit {
 #[inline]
 pub fn new(elements: impl IntoIterator<Item = impl Into<Ref<IfcDerivedUnitElement>>>, unit_type: impl Into<IfcDerivedUnitEnum>) -> Self { Self { identity: Identity::default(), elements: elements.into_iter().map(Into::into).collect(), unit_type: unit_type.into(), user_defined_type: Nillable::Absent } }
 }
-entity!(44, IfcDerivedUnit { elements unit_type user_defined_type }, [IfcUnit]);
+entity!(44, IfcDerivedUnit { elements unit_type user_defined_type }, [IfcUnit Instance]);
 
 /// The entity `IfcDerivedUnitElement`.
 pub struct IfcDerivedUnitElement {
@@ -1234,7 +1234,7 @@ impl IfcDerivedUnitElement {
 #[inline]
 pub fn new(unit: impl Into<Ref<IfcNamedUnit>>, exponent: impl Into<i64>) -> Self { Self { identity: Identity::default(), unit: unit.into(), exponent: exponent.into() } }
 }
-entity!(45, IfcDerivedUnitElement { unit exponent }, []);
+entity!(45, IfcDerivedUnitElement { unit exponent }, [Instance]);
 
 /// The entity `IfcDimensionalExponents`.
 pub struct IfcDimensionalExponents {
@@ -1260,7 +1260,7 @@ impl IfcDimensionalExponents {
 #[inline]
 pub fn new(length_exponent: impl Into<i64>, mass_exponent: impl Into<i64>, time_exponent: impl Into<i64>, electric_current_exponent: impl Into<i64>, thermodynamic_temperature_exponent: impl Into<i64>, amount_of_substance_exponent: impl Into<i64>, luminous_intensity_exponent: impl Into<i64>) -> Self { Self { identity: Identity::default(), length_exponent: length_exponent.into(), mass_exponent: mass_exponent.into(), time_exponent: time_exponent.into(), electric_current_exponent: electric_current_exponent.into(), thermodynamic_temperature_exponent: thermodynamic_temperature_exponent.into(), amount_of_substance_exponent: amount_of_substance_exponent.into(), luminous_intensity_exponent: luminous_intensity_exponent.into() } }
 }
-entity!(46, IfcDimensionalExponents { length_exponent mass_exponent time_exponent electric_current_exponent thermodynamic_temperature_exponent amount_of_substance_exponent luminous_intensity_exponent }, []);
+entity!(46, IfcDimensionalExponents { length_exponent mass_exponent time_exponent electric_current_exponent thermodynamic_temperature_exponent amount_of_substance_exponent luminous_intensity_exponent }, [Instance]);
 
 /// The entity `IfcDocumentElectronicFormat`.
 pub struct IfcDocumentElectronicFormat {
@@ -1278,7 +1278,7 @@ impl IfcDocumentElectronicFormat {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), file_extension: Nillable::Absent, mime_content_type: Nillable::Absent, mime_subtype: Nillable::Absent } }
 }
-entity!(47, IfcDocumentElectronicFormat { file_extension mime_content_type mime_subtype }, []);
+entity!(47, IfcDocumentElectronicFormat { file_extension mime_content_type mime_subtype }, [Instance]);
 
 /// The entity `IfcDocumentInformation`.
 pub struct IfcDocumentInformation {
@@ -1324,7 +1324,7 @@ impl IfcDocumentInformation {
 #[inline]
 pub fn new(document_id: impl Into<IfcIdentifier>, name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), document_id: document_id.into(), name: name.into(), description: Nillable::Absent, document_references: Nillable::Absent, purpose: Nillable::Absent, intended_use: Nillable::Absent, scope: Nillable::Absent, revision: Nillable::Absent, document_owner: Nillable::Absent, editors: Nillable::Absent, creation_time: Nillable::Absent, last_revision_time: Nillable::Absent, electronic_format: Nillable::Absent, valid_from: Nillable::Absent, valid_until: Nillable::Absent, confidentiality: Nillable::Absent, status: Nillable::Absent } }
 }
-entity!(48, IfcDocumentInformation { document_id name description document_references purpose intended_use scope revision document_owner editors creation_time last_revision_time electronic_format valid_from valid_until confidentiality status }, [IfcDocumentSelect]);
+entity!(48, IfcDocumentInformation { document_id name description document_references purpose intended_use scope revision document_owner editors creation_time last_revision_time electronic_format valid_from valid_until confidentiality status }, [IfcDocumentSelect Instance]);
 impl IfcDocumentInformation {
 /// The instances of `IfcDocumentInformationRelationship` that name this one in `RelatedDocuments`.
 pub const IS_POINTED_TO: Inverse<Self, IfcDocumentInformationRelationship> = Inverse::new(1);
@@ -1348,7 +1348,7 @@ impl IfcDocumentInformationRelationship {
 #[inline]
 pub fn new(relating_document: impl Into<Ref<IfcDocumentInformation>>, related_documents: impl IntoIterator<Item = impl Into<Ref<IfcDocumentInformation>>>) -> Self { Self { identity: Identity::default(), relating_document: relating_document.into(), related_documents: related_documents.into_iter().map(Into::into).collect(), relationship_type: Nillable::Absent } }
 }
-entity!(49, IfcDocumentInformationRelationship { relating_document related_documents relationship_type }, []);
+entity!(49, IfcDocumentInformationRelationship { relating_document related_documents relationship_type }, [Instance]);
 
 /// The entity `IfcDraughtingCalloutRelationship`.
 ///
@@ -1370,9 +1370,9 @@ impl IfcDraughtingCalloutRelationship {
 #[inline]
 pub fn new(relating_draughting_callout: impl Into<Ref<AnyIfcDraughtingCallout>>, related_draughting_callout: impl Into<Ref<AnyIfcDraughtingCallout>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, relating_draughting_callout: relating_draughting_callout.into(), related_draughting_callout: related_draughting_callout.into() } }
 }
-entity!(50, IfcDraughtingCalloutRelationship { name description relating_draughting_callout related_draughting_callout }, [AnyIfcDraughtingCalloutRelationship]);
+entity!(50, IfcDraughtingCalloutRelationship { name description relating_draughting_callout related_draughting_callout }, [AnyIfcDraughtingCalloutRelationship Instance]);
 
-group!("The substitution group of `IfcDraughtingCalloutRelationship`.", AnyIfcDraughtingCalloutRelationship, [(50, 52)], { IfcDraughtingCalloutRelationship(IfcDraughtingCalloutRelationship) 50, IfcDimensionCalloutRelationship(IfcDimensionCalloutRelationship) 51, IfcDimensionPair(IfcDimensionPair) 52, }, []);
+group!("The substitution group of `IfcDraughtingCalloutRelationship`.", AnyIfcDraughtingCalloutRelationship, [(50, 52)], { IfcDraughtingCalloutRelationship(IfcDraughtingCalloutRelationship) 50, IfcDimensionCalloutRelationship(IfcDimensionCalloutRelationship) 51, IfcDimensionPair(IfcDimensionPair) 52, }, [Instance]);
 shared!(AnyIfcDraughtingCalloutRelationship { 0 name set_name: Nillable<IfcLabel>, 1 description set_description: Nillable<IfcText>, 2 relating_draughting_callout set_relating_draughting_callout: Ref<AnyIfcDraughtingCallout>, 3 related_draughting_callout set_related_draughting_callout: Ref<AnyIfcDraughtingCallout>, });
 
 /// The entity `IfcDimensionCalloutRelationship`, a subtype of [`IfcDraughtingCalloutRelationship`](AnyIfcDraughtingCalloutRelationship).
@@ -1393,7 +1393,7 @@ impl IfcDimensionCalloutRelationship {
 #[inline]
 pub fn new(relating_draughting_callout: impl Into<Ref<AnyIfcDraughtingCallout>>, related_draughting_callout: impl Into<Ref<AnyIfcDraughtingCallout>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, relating_draughting_callout: relating_draughting_callout.into(), related_draughting_callout: related_draughting_callout.into() } }
 }
-entity!(51, IfcDimensionCalloutRelationship { name description relating_draughting_callout related_draughting_callout }, [AnyIfcDraughtingCalloutRelationship]);
+entity!(51, IfcDimensionCalloutRelationship { name description relating_draughting_callout related_draughting_callout }, [AnyIfcDraughtingCalloutRelationship Instance]);
 
 /// The entity `IfcDimensionPair`, a subtype of [`IfcDraughtingCalloutRelationship`](AnyIfcDraughtingCalloutRelationship).
 pub struct IfcDimensionPair {
@@ -1413,9 +1413,9 @@ impl IfcDimensionPair {
 #[inline]
 pub fn new(relating_draughting_callout: impl Into<Ref<AnyIfcDraughtingCallout>>, related_draughting_callout: impl Into<Ref<AnyIfcDraughtingCallout>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, relating_draughting_callout: relating_draughting_callout.into(), related_draughting_callout: related_draughting_callout.into() } }
 }
-entity!(52, IfcDimensionPair { name description relating_draughting_callout related_draughting_callout }, [AnyIfcDraughtingCalloutRelationship]);
+entity!(52, IfcDimensionPair { name description relating_draughting_callout related_draughting_callout }, [AnyIfcDraughtingCalloutRelationship Instance]);
 
-group!("The substitution group of `IfcExternalReference`.", IfcExternalReference, [(53, 60)], { IfcClassificationReference(IfcClassificationReference) 54, IfcDocumentReference(IfcDocumentReference) 55, IfcExternallyDefinedHatchStyle(IfcExternallyDefinedHatchStyle) 56, IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyle) 57, IfcExternallyDefinedSymbol(IfcExternallyDefinedSymbol) 58, IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFont) 59, IfcLibraryReference(IfcLibraryReference) 60, }, [IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect]);
+group!("The substitution group of `IfcExternalReference`.", IfcExternalReference, [(53, 60)], { IfcClassificationReference(IfcClassificationReference) 54, IfcDocumentReference(IfcDocumentReference) 55, IfcExternallyDefinedHatchStyle(IfcExternallyDefinedHatchStyle) 56, IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyle) 57, IfcExternallyDefinedSymbol(IfcExternallyDefinedSymbol) 58, IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFont) 59, IfcLibraryReference(IfcLibraryReference) 60, }, [IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect Instance]);
 shared!(IfcExternalReference { 0 location set_location: Nillable<IfcLabel>, 1 item_reference set_item_reference: Nillable<IfcIdentifier>, 2 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcClassificationReference`, a subtype of [`IfcExternalReference`](IfcExternalReference).
@@ -1436,7 +1436,7 @@ impl IfcClassificationReference {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), location: Nillable::Absent, item_reference: Nillable::Absent, name: Nillable::Absent, referenced_source: Nillable::Absent } }
 }
-entity!(54, IfcClassificationReference { location item_reference name referenced_source }, [IfcExternalReference IfcClassificationNotationSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect]);
+entity!(54, IfcClassificationReference { location item_reference name referenced_source }, [IfcExternalReference IfcClassificationNotationSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcDocumentReference`, a subtype of [`IfcExternalReference`](IfcExternalReference).
 pub struct IfcDocumentReference {
@@ -1454,7 +1454,7 @@ impl IfcDocumentReference {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), location: Nillable::Absent, item_reference: Nillable::Absent, name: Nillable::Absent } }
 }
-entity!(55, IfcDocumentReference { location item_reference name }, [IfcExternalReference IfcDocumentSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect]);
+entity!(55, IfcDocumentReference { location item_reference name }, [IfcExternalReference IfcDocumentSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect Instance]);
 impl IfcDocumentReference {
 /// The instances of `IfcDocumentInformation` that name this one in `DocumentReferences`.
 pub const REFERENCE_TO_DOCUMENT: Inverse<Self, IfcDocumentInformation> = Inverse::new(3);
@@ -1476,7 +1476,7 @@ impl IfcExternallyDefinedHatchStyle {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), location: Nillable::Absent, item_reference: Nillable::Absent, name: Nillable::Absent } }
 }
-entity!(56, IfcExternallyDefinedHatchStyle { location item_reference name }, [IfcExternalReference IfcFillStyleSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect]);
+entity!(56, IfcExternallyDefinedHatchStyle { location item_reference name }, [IfcExternalReference IfcFillStyleSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`, a subtype of [`IfcExternalReference`](IfcExternalReference).
 pub struct IfcExternallyDefinedSurfaceStyle {
@@ -1494,7 +1494,7 @@ impl IfcExternallyDefinedSurfaceStyle {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), location: Nillable::Absent, item_reference: Nillable::Absent, name: Nillable::Absent } }
 }
-entity!(57, IfcExternallyDefinedSurfaceStyle { location item_reference name }, [IfcExternalReference IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcSurfaceStyleElementSelect]);
+entity!(57, IfcExternallyDefinedSurfaceStyle { location item_reference name }, [IfcExternalReference IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcSurfaceStyleElementSelect Instance]);
 
 /// The entity `IfcExternallyDefinedSymbol`, a subtype of [`IfcExternalReference`](IfcExternalReference).
 pub struct IfcExternallyDefinedSymbol {
@@ -1512,7 +1512,7 @@ impl IfcExternallyDefinedSymbol {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), location: Nillable::Absent, item_reference: Nillable::Absent, name: Nillable::Absent } }
 }
-entity!(58, IfcExternallyDefinedSymbol { location item_reference name }, [IfcExternalReference IfcDefinedSymbolSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect]);
+entity!(58, IfcExternallyDefinedSymbol { location item_reference name }, [IfcExternalReference IfcDefinedSymbolSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcExternallyDefinedTextFont`, a subtype of [`IfcExternalReference`](IfcExternalReference).
 pub struct IfcExternallyDefinedTextFont {
@@ -1530,7 +1530,7 @@ impl IfcExternallyDefinedTextFont {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), location: Nillable::Absent, item_reference: Nillable::Absent, name: Nillable::Absent } }
 }
-entity!(59, IfcExternallyDefinedTextFont { location item_reference name }, [IfcExternalReference IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcTextFontSelect]);
+entity!(59, IfcExternallyDefinedTextFont { location item_reference name }, [IfcExternalReference IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcTextFontSelect Instance]);
 
 /// The entity `IfcLibraryReference`, a subtype of [`IfcExternalReference`](IfcExternalReference).
 pub struct IfcLibraryReference {
@@ -1548,7 +1548,7 @@ impl IfcLibraryReference {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), location: Nillable::Absent, item_reference: Nillable::Absent, name: Nillable::Absent } }
 }
-entity!(60, IfcLibraryReference { location item_reference name }, [IfcExternalReference IfcLibrarySelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect]);
+entity!(60, IfcLibraryReference { location item_reference name }, [IfcExternalReference IfcLibrarySelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect Instance]);
 impl IfcLibraryReference {
 /// The instances of `IfcLibraryInformation` that name this one in `LibraryReference`.
 pub const REFERENCE_INTO_LIBRARY: Inverse<Self, IfcLibraryInformation> = Inverse::new(4);
@@ -1570,7 +1570,7 @@ impl IfcGridAxis {
 #[inline]
 pub fn new(axis_curve: impl Into<Ref<IfcCurve>>, same_sense: impl Into<IfcBoolean>) -> Self { Self { identity: Identity::default(), axis_tag: Nillable::Absent, axis_curve: axis_curve.into(), same_sense: same_sense.into() } }
 }
-entity!(61, IfcGridAxis { axis_tag axis_curve same_sense }, []);
+entity!(61, IfcGridAxis { axis_tag axis_curve same_sense }, [Instance]);
 impl IfcGridAxis {
 /// The instances of `IfcGrid` that name this one in `WAxes`.
 pub const PART_OF_W: Inverse<Self, IfcGrid> = Inverse::new(9);
@@ -1596,7 +1596,7 @@ impl IfcIrregularTimeSeriesValue {
 #[inline]
 pub fn new(time_stamp: impl Into<Ref<IfcDateTimeSelect>>, list_values: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self { Self { identity: Identity::default(), time_stamp: time_stamp.into(), list_values: list_values.into_iter().map(Into::into).collect() } }
 }
-entity!(62, IfcIrregularTimeSeriesValue { time_stamp list_values }, []);
+entity!(62, IfcIrregularTimeSeriesValue { time_stamp list_values }, [Instance]);
 
 /// The entity `IfcLibraryInformation`.
 pub struct IfcLibraryInformation {
@@ -1618,7 +1618,7 @@ impl IfcLibraryInformation {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into(), version: Nillable::Absent, publisher: Nillable::Absent, version_date: Nillable::Absent, library_reference: Nillable::Absent } }
 }
-entity!(63, IfcLibraryInformation { name version publisher version_date library_reference }, [IfcLibrarySelect]);
+entity!(63, IfcLibraryInformation { name version publisher version_date library_reference }, [IfcLibrarySelect Instance]);
 
 /// The entity `IfcLightDistributionData`.
 pub struct IfcLightDistributionData {
@@ -1636,7 +1636,7 @@ impl IfcLightDistributionData {
 #[inline]
 pub fn new(main_plane_angle: impl Into<IfcPlaneAngleMeasure>, secondary_plane_angle: impl IntoIterator<Item = impl Into<IfcPlaneAngleMeasure>>, luminous_intensity: impl IntoIterator<Item = impl Into<IfcLuminousIntensityDistributionMeasure>>) -> Self { Self { identity: Identity::default(), main_plane_angle: main_plane_angle.into(), secondary_plane_angle: secondary_plane_angle.into_iter().map(Into::into).collect(), luminous_intensity: luminous_intensity.into_iter().map(Into::into).collect() } }
 }
-entity!(64, IfcLightDistributionData { main_plane_angle secondary_plane_angle luminous_intensity }, []);
+entity!(64, IfcLightDistributionData { main_plane_angle secondary_plane_angle luminous_intensity }, [Instance]);
 
 /// The entity `IfcLightIntensityDistribution`.
 pub struct IfcLightIntensityDistribution {
@@ -1652,7 +1652,7 @@ impl IfcLightIntensityDistribution {
 #[inline]
 pub fn new(light_distribution_curve: impl Into<IfcLightDistributionCurveEnum>, distribution_data: impl IntoIterator<Item = impl Into<Ref<IfcLightDistributionData>>>) -> Self { Self { identity: Identity::default(), light_distribution_curve: light_distribution_curve.into(), distribution_data: distribution_data.into_iter().map(Into::into).collect() } }
 }
-entity!(65, IfcLightIntensityDistribution { light_distribution_curve distribution_data }, [IfcLightDistributionDataSourceSelect]);
+entity!(65, IfcLightIntensityDistribution { light_distribution_curve distribution_data }, [IfcLightDistributionDataSourceSelect Instance]);
 
 /// The entity `IfcLocalTime`.
 pub struct IfcLocalTime {
@@ -1674,7 +1674,7 @@ impl IfcLocalTime {
 #[inline]
 pub fn new(hour_component: impl Into<IfcHourInDay>) -> Self { Self { identity: Identity::default(), hour_component: hour_component.into(), minute_component: Nillable::Absent, second_component: Nillable::Absent, zone: Nillable::Absent, daylight_saving_offset: Nillable::Absent } }
 }
-entity!(66, IfcLocalTime { hour_component minute_component second_component zone daylight_saving_offset }, [IfcDateTimeSelect IfcMetricValueSelectEntity IfcObjectReferenceSelect]);
+entity!(66, IfcLocalTime { hour_component minute_component second_component zone daylight_saving_offset }, [IfcDateTimeSelect IfcMetricValueSelectEntity IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcMaterial`.
 pub struct IfcMaterial {
@@ -1688,7 +1688,7 @@ impl IfcMaterial {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into() } }
 }
-entity!(67, IfcMaterial { name }, [IfcMaterialSelect IfcObjectReferenceSelect]);
+entity!(67, IfcMaterial { name }, [IfcMaterialSelect IfcObjectReferenceSelect Instance]);
 impl IfcMaterial {
 /// The instances of `IfcMaterialDefinitionRepresentation` that name this one in `RepresentedMaterial`.
 pub const HAS_REPRESENTATION: Inverse<Self, IfcMaterialDefinitionRepresentation> = Inverse::new(3);
@@ -1710,7 +1710,7 @@ impl IfcMaterialClassificationRelationship {
 #[inline]
 pub fn new(material_classifications: impl IntoIterator<Item = impl Into<Ref<IfcClassificationNotationSelect>>>, classified_material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material_classifications: material_classifications.into_iter().map(Into::into).collect(), classified_material: classified_material.into() } }
 }
-entity!(68, IfcMaterialClassificationRelationship { material_classifications classified_material }, []);
+entity!(68, IfcMaterialClassificationRelationship { material_classifications classified_material }, [Instance]);
 
 /// The entity `IfcMaterialLayer`.
 pub struct IfcMaterialLayer {
@@ -1728,7 +1728,7 @@ impl IfcMaterialLayer {
 #[inline]
 pub fn new(layer_thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), material: Nillable::Absent, layer_thickness: layer_thickness.into(), is_ventilated: Nillable::Absent } }
 }
-entity!(69, IfcMaterialLayer { material layer_thickness is_ventilated }, [IfcMaterialSelect IfcObjectReferenceSelect]);
+entity!(69, IfcMaterialLayer { material layer_thickness is_ventilated }, [IfcMaterialSelect IfcObjectReferenceSelect Instance]);
 impl IfcMaterialLayer {
 /// The instances of `IfcMaterialLayerSet` that name this one in `MaterialLayers`.
 pub const TO_MATERIAL_LAYER_SET: Inverse<Self, IfcMaterialLayerSet> = Inverse::new(0);
@@ -1748,7 +1748,7 @@ impl IfcMaterialLayerSet {
 #[inline]
 pub fn new(material_layers: impl IntoIterator<Item = impl Into<Ref<IfcMaterialLayer>>>) -> Self { Self { identity: Identity::default(), material_layers: material_layers.into_iter().map(Into::into).collect(), layer_set_name: Nillable::Absent } }
 }
-entity!(70, IfcMaterialLayerSet { material_layers layer_set_name }, [IfcMaterialSelect]);
+entity!(70, IfcMaterialLayerSet { material_layers layer_set_name }, [IfcMaterialSelect Instance]);
 
 /// The entity `IfcMaterialLayerSetUsage`.
 pub struct IfcMaterialLayerSetUsage {
@@ -1768,7 +1768,7 @@ impl IfcMaterialLayerSetUsage {
 #[inline]
 pub fn new(for_layer_set: impl Into<Ref<IfcMaterialLayerSet>>, layer_set_direction: impl Into<IfcLayerSetDirectionEnum>, direction_sense: impl Into<IfcDirectionSenseEnum>, offset_from_reference_line: impl Into<IfcLengthMeasure>) -> Self { Self { identity: Identity::default(), for_layer_set: for_layer_set.into(), layer_set_direction: layer_set_direction.into(), direction_sense: direction_sense.into(), offset_from_reference_line: offset_from_reference_line.into() } }
 }
-entity!(71, IfcMaterialLayerSetUsage { for_layer_set layer_set_direction direction_sense offset_from_reference_line }, [IfcMaterialSelect]);
+entity!(71, IfcMaterialLayerSetUsage { for_layer_set layer_set_direction direction_sense offset_from_reference_line }, [IfcMaterialSelect Instance]);
 
 /// The entity `IfcMaterialList`.
 pub struct IfcMaterialList {
@@ -1782,9 +1782,9 @@ impl IfcMaterialList {
 #[inline]
 pub fn new(materials: impl IntoIterator<Item = impl Into<Ref<IfcMaterial>>>) -> Self { Self { identity: Identity::default(), materials: materials.into_iter().map(Into::into).collect() } }
 }
-entity!(72, IfcMaterialList { materials }, [IfcMaterialSelect IfcObjectReferenceSelect]);
+entity!(72, IfcMaterialList { materials }, [IfcMaterialSelect IfcObjectReferenceSelect Instance]);
 
-group!("The substitution group of `IfcMaterialProperties`.", IfcMaterialProperties, [(73, 84)], { IfcExtendedMaterialProperties(IfcExtendedMaterialProperties) 74, IfcFuelProperties(IfcFuelProperties) 75, IfcGeneralMaterialProperties(IfcGeneralMaterialProperties) 76, IfcHygroscopicMaterialProperties(IfcHygroscopicMaterialProperties) 77, IfcMechanicalMaterialProperties(IfcMechanicalMaterialProperties) 78, IfcMechanicalConcreteMaterialProperties(IfcMechanicalConcreteMaterialProperties) 79, IfcMechanicalSteelMaterialProperties(IfcMechanicalSteelMaterialProperties) 80, IfcOpticalMaterialProperties(IfcOpticalMaterialProperties) 81, IfcProductsOfCombustionProperties(IfcProductsOfCombustionProperties) 82, IfcThermalMaterialProperties(IfcThermalMaterialProperties) 83, IfcWaterProperties(IfcWaterProperties) 84, }, []);
+group!("The substitution group of `IfcMaterialProperties`.", IfcMaterialProperties, [(73, 84)], { IfcExtendedMaterialProperties(IfcExtendedMaterialProperties) 74, IfcFuelProperties(IfcFuelProperties) 75, IfcGeneralMaterialProperties(IfcGeneralMaterialProperties) 76, IfcHygroscopicMaterialProperties(IfcHygroscopicMaterialProperties) 77, IfcMechanicalMaterialProperties(IfcMechanicalMaterialProperties) 78, IfcMechanicalConcreteMaterialProperties(IfcMechanicalConcreteMaterialProperties) 79, IfcMechanicalSteelMaterialProperties(IfcMechanicalSteelMaterialProperties) 80, IfcOpticalMaterialProperties(IfcOpticalMaterialProperties) 81, IfcProductsOfCombustionProperties(IfcProductsOfCombustionProperties) 82, IfcThermalMaterialProperties(IfcThermalMaterialProperties) 83, IfcWaterProperties(IfcWaterProperties) 84, }, [Instance]);
 shared!(IfcMaterialProperties { 0 material set_material: Ref<IfcMaterial>, });
 
 /// The entity `IfcExtendedMaterialProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
@@ -1805,7 +1805,7 @@ impl IfcExtendedMaterialProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>, extended_properties: impl IntoIterator<Item = impl Into<Ref<IfcProperty>>>, name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), material: material.into(), extended_properties: extended_properties.into_iter().map(Into::into).collect(), description: Nillable::Absent, name: name.into() } }
 }
-entity!(74, IfcExtendedMaterialProperties { material extended_properties description name }, [IfcMaterialProperties]);
+entity!(74, IfcExtendedMaterialProperties { material extended_properties description name }, [IfcMaterialProperties Instance]);
 
 /// The entity `IfcFuelProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
 pub struct IfcFuelProperties {
@@ -1827,7 +1827,7 @@ impl IfcFuelProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), combustion_temperature: Nillable::Absent, carbon_content: Nillable::Absent, lower_heating_value: Nillable::Absent, higher_heating_value: Nillable::Absent } }
 }
-entity!(75, IfcFuelProperties { material combustion_temperature carbon_content lower_heating_value higher_heating_value }, [IfcMaterialProperties]);
+entity!(75, IfcFuelProperties { material combustion_temperature carbon_content lower_heating_value higher_heating_value }, [IfcMaterialProperties Instance]);
 
 /// The entity `IfcGeneralMaterialProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
 pub struct IfcGeneralMaterialProperties {
@@ -1847,7 +1847,7 @@ impl IfcGeneralMaterialProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), molecular_weight: Nillable::Absent, porosity: Nillable::Absent, mass_density: Nillable::Absent } }
 }
-entity!(76, IfcGeneralMaterialProperties { material molecular_weight porosity mass_density }, [IfcMaterialProperties]);
+entity!(76, IfcGeneralMaterialProperties { material molecular_weight porosity mass_density }, [IfcMaterialProperties Instance]);
 
 /// The entity `IfcHygroscopicMaterialProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
 pub struct IfcHygroscopicMaterialProperties {
@@ -1871,7 +1871,7 @@ impl IfcHygroscopicMaterialProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), upper_vapor_resistance_factor: Nillable::Absent, lower_vapor_resistance_factor: Nillable::Absent, isothermal_moisture_capacity: Nillable::Absent, vapor_permeability: Nillable::Absent, moisture_diffusivity: Nillable::Absent } }
 }
-entity!(77, IfcHygroscopicMaterialProperties { material upper_vapor_resistance_factor lower_vapor_resistance_factor isothermal_moisture_capacity vapor_permeability moisture_diffusivity }, [IfcMaterialProperties]);
+entity!(77, IfcHygroscopicMaterialProperties { material upper_vapor_resistance_factor lower_vapor_resistance_factor isothermal_moisture_capacity vapor_permeability moisture_diffusivity }, [IfcMaterialProperties Instance]);
 
 /// The entity `IfcMechanicalMaterialProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
 ///
@@ -1897,9 +1897,9 @@ impl IfcMechanicalMaterialProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), dynamic_viscosity: Nillable::Absent, young_modulus: Nillable::Absent, shear_modulus: Nillable::Absent, poisson_ratio: Nillable::Absent, thermal_expansion_coefficient: Nillable::Absent } }
 }
-entity!(78, IfcMechanicalMaterialProperties { material dynamic_viscosity young_modulus shear_modulus poisson_ratio thermal_expansion_coefficient }, [IfcMaterialProperties AnyIfcMechanicalMaterialProperties]);
+entity!(78, IfcMechanicalMaterialProperties { material dynamic_viscosity young_modulus shear_modulus poisson_ratio thermal_expansion_coefficient }, [IfcMaterialProperties AnyIfcMechanicalMaterialProperties Instance]);
 
-group!("The substitution group of `IfcMechanicalMaterialProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).", AnyIfcMechanicalMaterialProperties, [(78, 80)], { IfcMechanicalMaterialProperties(IfcMechanicalMaterialProperties) 78, IfcMechanicalConcreteMaterialProperties(IfcMechanicalConcreteMaterialProperties) 79, IfcMechanicalSteelMaterialProperties(IfcMechanicalSteelMaterialProperties) 80, }, [IfcMaterialProperties]);
+group!("The substitution group of `IfcMechanicalMaterialProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).", AnyIfcMechanicalMaterialProperties, [(78, 80)], { IfcMechanicalMaterialProperties(IfcMechanicalMaterialProperties) 78, IfcMechanicalConcreteMaterialProperties(IfcMechanicalConcreteMaterialProperties) 79, IfcMechanicalSteelMaterialProperties(IfcMechanicalSteelMaterialProperties) 80, }, [IfcMaterialProperties Instance]);
 shared!(AnyIfcMechanicalMaterialProperties { 0 material set_material: Ref<IfcMaterial>, 1 dynamic_viscosity set_dynamic_viscosity: Nillable<IfcDynamicViscosityMeasure>, 2 young_modulus set_young_modulus: Nillable<IfcModulusOfElasticityMeasure>, 3 shear_modulus set_shear_modulus: Nillable<IfcModulusOfElasticityMeasure>, 4 poisson_ratio set_poisson_ratio: Nillable<IfcPositiveRatioMeasure>, 5 thermal_expansion_coefficient set_thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>, });
 
 /// The entity `IfcMechanicalConcreteMaterialProperties`, a subtype of [`IfcMechanicalMaterialProperties`](AnyIfcMechanicalMaterialProperties).
@@ -1936,7 +1936,7 @@ impl IfcMechanicalConcreteMaterialProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), dynamic_viscosity: Nillable::Absent, young_modulus: Nillable::Absent, shear_modulus: Nillable::Absent, poisson_ratio: Nillable::Absent, thermal_expansion_coefficient: Nillable::Absent, compressive_strength: Nillable::Absent, max_aggregate_size: Nillable::Absent, admixtures_description: Nillable::Absent, workability: Nillable::Absent, protective_pore_ratio: Nillable::Absent, water_impermeability: Nillable::Absent } }
 }
-entity!(79, IfcMechanicalConcreteMaterialProperties { material dynamic_viscosity young_modulus shear_modulus poisson_ratio thermal_expansion_coefficient compressive_strength max_aggregate_size admixtures_description workability protective_pore_ratio water_impermeability }, [IfcMaterialProperties AnyIfcMechanicalMaterialProperties]);
+entity!(79, IfcMechanicalConcreteMaterialProperties { material dynamic_viscosity young_modulus shear_modulus poisson_ratio thermal_expansion_coefficient compressive_strength max_aggregate_size admixtures_description workability protective_pore_ratio water_impermeability }, [IfcMaterialProperties AnyIfcMechanicalMaterialProperties Instance]);
 
 /// The entity `IfcMechanicalSteelMaterialProperties`, a subtype of [`IfcMechanicalMaterialProperties`](AnyIfcMechanicalMaterialProperties).
 pub struct IfcMechanicalSteelMaterialProperties {
@@ -1974,7 +1974,7 @@ impl IfcMechanicalSteelMaterialProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), dynamic_viscosity: Nillable::Absent, young_modulus: Nillable::Absent, shear_modulus: Nillable::Absent, poisson_ratio: Nillable::Absent, thermal_expansion_coefficient: Nillable::Absent, yield_stress: Nillable::Absent, ultimate_stress: Nillable::Absent, ultimate_strain: Nillable::Absent, hardening_module: Nillable::Absent, proportional_stress: Nillable::Absent, plastic_strain: Nillable::Absent, relaxations: Nillable::Absent } }
 }
-entity!(80, IfcMechanicalSteelMaterialProperties { material dynamic_viscosity young_modulus shear_modulus poisson_ratio thermal_expansion_coefficient yield_stress ultimate_stress ultimate_strain hardening_module proportional_stress plastic_strain relaxations }, [IfcMaterialProperties AnyIfcMechanicalMaterialProperties]);
+entity!(80, IfcMechanicalSteelMaterialProperties { material dynamic_viscosity young_modulus shear_modulus poisson_ratio thermal_expansion_coefficient yield_stress ultimate_stress ultimate_strain hardening_module proportional_stress plastic_strain relaxations }, [IfcMaterialProperties AnyIfcMechanicalMaterialProperties Instance]);
 
 /// The entity `IfcOpticalMaterialProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
 pub struct IfcOpticalMaterialProperties {
@@ -2006,7 +2006,7 @@ impl IfcOpticalMaterialProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), visible_transmittance: Nillable::Absent, solar_transmittance: Nillable::Absent, thermal_ir_transmittance: Nillable::Absent, thermal_ir_emissivity_back: Nillable::Absent, thermal_ir_emissivity_front: Nillable::Absent, visible_reflectance_back: Nillable::Absent, visible_reflectance_front: Nillable::Absent, solar_reflectance_front: Nillable::Absent, solar_reflectance_back: Nillable::Absent } }
 }
-entity!(81, IfcOpticalMaterialProperties { material visible_transmittance solar_transmittance thermal_ir_transmittance thermal_ir_emissivity_back thermal_ir_emissivity_front visible_reflectance_back visible_reflectance_front solar_reflectance_front solar_reflectance_back }, [IfcMaterialProperties]);
+entity!(81, IfcOpticalMaterialProperties { material visible_transmittance solar_transmittance thermal_ir_transmittance thermal_ir_emissivity_back thermal_ir_emissivity_front visible_reflectance_back visible_reflectance_front solar_reflectance_front solar_reflectance_back }, [IfcMaterialProperties Instance]);
 
 /// The entity `IfcProductsOfCombustionProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
 pub struct IfcProductsOfCombustionProperties {
@@ -2028,7 +2028,7 @@ impl IfcProductsOfCombustionProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), specific_heat_capacity: Nillable::Absent, n20_content: Nillable::Absent, co_content: Nillable::Absent, co2_content: Nillable::Absent } }
 }
-entity!(82, IfcProductsOfCombustionProperties { material specific_heat_capacity n20_content co_content co2_content }, [IfcMaterialProperties]);
+entity!(82, IfcProductsOfCombustionProperties { material specific_heat_capacity n20_content co_content co2_content }, [IfcMaterialProperties Instance]);
 
 /// The entity `IfcThermalMaterialProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
 pub struct IfcThermalMaterialProperties {
@@ -2050,7 +2050,7 @@ impl IfcThermalMaterialProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), specific_heat_capacity: Nillable::Absent, boiling_point: Nillable::Absent, freezing_point: Nillable::Absent, thermal_conductivity: Nillable::Absent } }
 }
-entity!(83, IfcThermalMaterialProperties { material specific_heat_capacity boiling_point freezing_point thermal_conductivity }, [IfcMaterialProperties]);
+entity!(83, IfcThermalMaterialProperties { material specific_heat_capacity boiling_point freezing_point thermal_conductivity }, [IfcMaterialProperties Instance]);
 
 /// The entity `IfcWaterProperties`, a subtype of [`IfcMaterialProperties`](IfcMaterialProperties).
 pub struct IfcWaterProperties {
@@ -2078,7 +2078,7 @@ impl IfcWaterProperties {
 #[inline]
 pub fn new(material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), material: material.into(), is_potable: Nillable::Absent, hardness: Nillable::Absent, alkalinity_concentration: Nillable::Absent, acidity_concentration: Nillable::Absent, impurities_content: Nillable::Absent, ph_level: Nillable::Absent, dissolved_solids_content: Nillable::Absent } }
 }
-entity!(84, IfcWaterProperties { material is_potable hardness alkalinity_concentration acidity_concentration impurities_content ph_level dissolved_solids_content }, [IfcMaterialProperties]);
+entity!(84, IfcWaterProperties { material is_potable hardness alkalinity_concentration acidity_concentration impurities_content ph_level dissolved_solids_content }, [IfcMaterialProperties Instance]);
 
 /// The entity `IfcMeasureWithUnit`.
 pub struct IfcMeasureWithUnit {
@@ -2094,7 +2094,7 @@ impl IfcMeasureWithUnit {
 #[inline]
 pub fn new(value_component: impl Into<IfcValue>, unit_component: impl Into<Ref<IfcUnit>>) -> Self { Self { identity: Identity::default(), value_component: value_component.into(), unit_component: unit_component.into() } }
 }
-entity!(85, IfcMeasureWithUnit { value_component unit_component }, [IfcMetricValueSelectEntity]);
+entity!(85, IfcMeasureWithUnit { value_component unit_component }, [IfcMetricValueSelectEntity Instance]);
 
 /// The entity `IfcMonetaryUnit`.
 pub struct IfcMonetaryUnit {
@@ -2108,9 +2108,9 @@ impl IfcMonetaryUnit {
 #[inline]
 pub fn new(currency: impl Into<IfcCurrencyEnum>) -> Self { Self { identity: Identity::default(), currency: currency.into() } }
 }
-entity!(86, IfcMonetaryUnit { currency }, [IfcUnit]);
+entity!(86, IfcMonetaryUnit { currency }, [IfcUnit Instance]);
 
-group!("The substitution group of `IfcNamedUnit`.", IfcNamedUnit, [(87, 90)], { IfcContextDependentUnit(IfcContextDependentUnit) 88, IfcConversionBasedUnit(IfcConversionBasedUnit) 89, IfcSIUnit(IfcSIUnit) 90, }, [IfcUnit]);
+group!("The substitution group of `IfcNamedUnit`.", IfcNamedUnit, [(87, 90)], { IfcContextDependentUnit(IfcContextDependentUnit) 88, IfcConversionBasedUnit(IfcConversionBasedUnit) 89, IfcSIUnit(IfcSIUnit) 90, }, [IfcUnit Instance]);
 shared!(IfcNamedUnit { 1 unit_type set_unit_type: IfcUnitEnum, });
 
 /// The entity `IfcContextDependentUnit`, a subtype of [`IfcNamedUnit`](IfcNamedUnit).
@@ -2129,7 +2129,7 @@ impl IfcContextDependentUnit {
 #[inline]
 pub fn new(dimensions: impl Into<Ref<IfcDimensionalExponents>>, unit_type: impl Into<IfcUnitEnum>, name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), dimensions: Some(dimensions.into()), unit_type: unit_type.into(), name: name.into() } }
 }
-entity!(88, IfcContextDependentUnit { dimensions unit_type name }, [IfcNamedUnit IfcUnit]);
+entity!(88, IfcContextDependentUnit { dimensions unit_type name }, [IfcNamedUnit IfcUnit Instance]);
 
 /// The entity `IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`](IfcNamedUnit).
 pub struct IfcConversionBasedUnit {
@@ -2149,7 +2149,7 @@ impl IfcConversionBasedUnit {
 #[inline]
 pub fn new(dimensions: impl Into<Ref<IfcDimensionalExponents>>, unit_type: impl Into<IfcUnitEnum>, name: impl Into<IfcLabel>, conversion_factor: impl Into<Ref<IfcMeasureWithUnit>>) -> Self { Self { identity: Identity::default(), dimensions: Some(dimensions.into()), unit_type: unit_type.into(), name: name.into(), conversion_factor: conversion_factor.into() } }
 }
-entity!(89, IfcConversionBasedUnit { dimensions unit_type name conversion_factor }, [IfcNamedUnit IfcUnit]);
+entity!(89, IfcConversionBasedUnit { dimensions unit_type name conversion_factor }, [IfcNamedUnit IfcUnit Instance]);
 
 /// The entity `IfcSIUnit`, a subtype of [`IfcNamedUnit`](IfcNamedUnit).
 ///
@@ -2169,9 +2169,9 @@ impl IfcSIUnit {
 #[inline]
 pub fn new(unit_type: impl Into<IfcUnitEnum>, name: impl Into<IfcSIUnitName>) -> Self { Self { identity: Identity::default(), unit_type: unit_type.into(), prefix: Nillable::Absent, name: name.into() } }
 }
-entity!(90, IfcSIUnit { unit_type prefix name }, [IfcNamedUnit IfcUnit]);
+entity!(90, IfcSIUnit { unit_type prefix name }, [IfcNamedUnit IfcUnit Instance]);
 
-group!("The substitution group of `IfcObjectPlacement`.", IfcObjectPlacement, [(91, 93)], { IfcGridPlacement(IfcGridPlacement) 92, IfcLocalPlacement(IfcLocalPlacement) 93, }, []);
+group!("The substitution group of `IfcObjectPlacement`.", IfcObjectPlacement, [(91, 93)], { IfcGridPlacement(IfcGridPlacement) 92, IfcLocalPlacement(IfcLocalPlacement) 93, }, [Instance]);
 impl IfcObjectPlacement {
 /// The instances of `IfcProduct` that name this one in `ObjectPlacement`.
 pub const PLACES_OBJECT: Inverse<Self, IfcProduct> = Inverse::new(5);
@@ -2193,7 +2193,7 @@ impl IfcGridPlacement {
 #[inline]
 pub fn new(placement_location: impl Into<Ref<IfcVirtualGridIntersection>>) -> Self { Self { identity: Identity::default(), placement_location: placement_location.into(), placement_ref_direction: Nillable::Absent } }
 }
-entity!(92, IfcGridPlacement { placement_location placement_ref_direction }, [IfcObjectPlacement]);
+entity!(92, IfcGridPlacement { placement_location placement_ref_direction }, [IfcObjectPlacement Instance]);
 
 /// The entity `IfcLocalPlacement`, a subtype of [`IfcObjectPlacement`](IfcObjectPlacement).
 pub struct IfcLocalPlacement {
@@ -2209,7 +2209,7 @@ impl IfcLocalPlacement {
 #[inline]
 pub fn new(relative_placement: impl Into<Ref<IfcAxis2Placement>>) -> Self { Self { identity: Identity::default(), placement_rel_to: Nillable::Absent, relative_placement: relative_placement.into() } }
 }
-entity!(93, IfcLocalPlacement { placement_rel_to relative_placement }, [IfcObjectPlacement]);
+entity!(93, IfcLocalPlacement { placement_rel_to relative_placement }, [IfcObjectPlacement Instance]);
 
 /// The entity `IfcOrganization`.
 pub struct IfcOrganization {
@@ -2231,7 +2231,7 @@ impl IfcOrganization {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), id: Nillable::Absent, name: name.into(), description: Nillable::Absent, roles: Nillable::Absent, addresses: Nillable::Absent } }
 }
-entity!(94, IfcOrganization { id name description roles addresses }, [IfcActorSelect IfcObjectReferenceSelect]);
+entity!(94, IfcOrganization { id name description roles addresses }, [IfcActorSelect IfcObjectReferenceSelect Instance]);
 impl IfcOrganization {
 /// The instances of `IfcOrganizationRelationship` that name this one in `RelatedOrganizations`.
 pub const IS_RELATED_BY: Inverse<Self, IfcOrganizationRelationship> = Inverse::new(3);
@@ -2259,7 +2259,7 @@ impl IfcOrganizationRelationship {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, relating_organization: impl Into<Ref<IfcOrganization>>, related_organizations: impl IntoIterator<Item = impl Into<Ref<IfcOrganization>>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, relating_organization: relating_organization.into(), related_organizations: related_organizations.into_iter().map(Into::into).collect() } }
 }
-entity!(95, IfcOrganizationRelationship { name description relating_organization related_organizations }, []);
+entity!(95, IfcOrganizationRelationship { name description relating_organization related_organizations }, [Instance]);
 
 /// The entity `IfcOwnerHistory`.
 pub struct IfcOwnerHistory {
@@ -2287,7 +2287,7 @@ impl IfcOwnerHistory {
 #[inline]
 pub fn new(owning_user: impl Into<Ref<IfcPersonAndOrganization>>, owning_application: impl Into<Ref<IfcApplication>>, change_action: impl Into<IfcChangeActionEnum>, creation_date: impl Into<IfcTimeStamp>) -> Self { Self { identity: Identity::default(), owning_user: owning_user.into(), owning_application: owning_application.into(), state: Nillable::Absent, change_action: change_action.into(), last_modified_date: Nillable::Absent, last_modifying_user: Nillable::Absent, last_modifying_application: Nillable::Absent, creation_date: creation_date.into() } }
 }
-entity!(96, IfcOwnerHistory { owning_user owning_application state change_action last_modified_date last_modifying_user last_modifying_application creation_date }, []);
+entity!(96, IfcOwnerHistory { owning_user owning_application state change_action last_modified_date last_modifying_user last_modifying_application creation_date }, [Instance]);
 
 /// The entity `IfcPerson`.
 pub struct IfcPerson {
@@ -2315,7 +2315,7 @@ impl IfcPerson {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), id: Nillable::Absent, family_name: Nillable::Absent, given_name: Nillable::Absent, middle_names: Nillable::Absent, prefix_titles: Nillable::Absent, suffix_titles: Nillable::Absent, roles: Nillable::Absent, addresses: Nillable::Absent } }
 }
-entity!(97, IfcPerson { id family_name given_name middle_names prefix_titles suffix_titles roles addresses }, [IfcActorSelect IfcObjectReferenceSelect]);
+entity!(97, IfcPerson { id family_name given_name middle_names prefix_titles suffix_titles roles addresses }, [IfcActorSelect IfcObjectReferenceSelect Instance]);
 impl IfcPerson {
 /// The instances of `IfcPersonAndOrganization` that name this one in `ThePerson`.
 pub const ENGAGED_IN: Inverse<Self, IfcPersonAndOrganization> = Inverse::new(0);
@@ -2337,9 +2337,9 @@ impl IfcPersonAndOrganization {
 #[inline]
 pub fn new(the_person: impl Into<Ref<IfcPerson>>, the_organization: impl Into<Ref<IfcOrganization>>) -> Self { Self { identity: Identity::default(), the_person: the_person.into(), the_organization: the_organization.into(), roles: Nillable::Absent } }
 }
-entity!(98, IfcPersonAndOrganization { the_person the_organization roles }, [IfcActorSelect IfcObjectReferenceSelect]);
+entity!(98, IfcPersonAndOrganization { the_person the_organization roles }, [IfcActorSelect IfcObjectReferenceSelect Instance]);
 
-group!("The substitution group of `IfcPhysicalQuantity`.", IfcPhysicalQuantity, [(99, 107)], { IfcPhysicalComplexQuantity(IfcPhysicalComplexQuantity) 100, IfcQuantityArea(IfcQuantityArea) 102, IfcQuantityCount(IfcQuantityCount) 103, IfcQuantityLength(IfcQuantityLength) 104, IfcQuantityTime(IfcQuantityTime) 105, IfcQuantityVolume(IfcQuantityVolume) 106, IfcQuantityWeight(IfcQuantityWeight) 107, }, []);
+group!("The substitution group of `IfcPhysicalQuantity`.", IfcPhysicalQuantity, [(99, 107)], { IfcPhysicalComplexQuantity(IfcPhysicalComplexQuantity) 100, IfcQuantityArea(IfcQuantityArea) 102, IfcQuantityCount(IfcQuantityCount) 103, IfcQuantityLength(IfcQuantityLength) 104, IfcQuantityTime(IfcQuantityTime) 105, IfcQuantityVolume(IfcQuantityVolume) 106, IfcQuantityWeight(IfcQuantityWeight) 107, }, [Instance]);
 shared!(IfcPhysicalQuantity { 0 name set_name: IfcLabel, 1 description set_description: Nillable<IfcText>, });
 impl IfcPhysicalQuantity {
 /// The instances of `IfcPhysicalComplexQuantity` that name this one in `HasQuantities`.
@@ -2368,9 +2368,9 @@ impl IfcPhysicalComplexQuantity {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, has_quantities: impl IntoIterator<Item = impl Into<Ref<IfcPhysicalQuantity>>>, discrimination: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, has_quantities: has_quantities.into_iter().map(Into::into).collect(), discrimination: discrimination.into(), quality: Nillable::Absent, usage: Nillable::Absent } }
 }
-entity!(100, IfcPhysicalComplexQuantity { name description has_quantities discrimination quality usage }, [IfcPhysicalQuantity]);
+entity!(100, IfcPhysicalComplexQuantity { name description has_quantities discrimination quality usage }, [IfcPhysicalQuantity Instance]);
 
-group!("The substitution group of `IfcPhysicalSimpleQuantity`, a subtype of [`IfcPhysicalQuantity`](IfcPhysicalQuantity).", IfcPhysicalSimpleQuantity, [(101, 107)], { IfcQuantityArea(IfcQuantityArea) 102, IfcQuantityCount(IfcQuantityCount) 103, IfcQuantityLength(IfcQuantityLength) 104, IfcQuantityTime(IfcQuantityTime) 105, IfcQuantityVolume(IfcQuantityVolume) 106, IfcQuantityWeight(IfcQuantityWeight) 107, }, [IfcPhysicalQuantity]);
+group!("The substitution group of `IfcPhysicalSimpleQuantity`, a subtype of [`IfcPhysicalQuantity`](IfcPhysicalQuantity).", IfcPhysicalSimpleQuantity, [(101, 107)], { IfcQuantityArea(IfcQuantityArea) 102, IfcQuantityCount(IfcQuantityCount) 103, IfcQuantityLength(IfcQuantityLength) 104, IfcQuantityTime(IfcQuantityTime) 105, IfcQuantityVolume(IfcQuantityVolume) 106, IfcQuantityWeight(IfcQuantityWeight) 107, }, [IfcPhysicalQuantity Instance]);
 shared!(IfcPhysicalSimpleQuantity { 0 name set_name: IfcLabel, 1 description set_description: Nillable<IfcText>, 2 unit set_unit: Nillable<Ref<IfcNamedUnit>>, });
 
 /// The entity `IfcQuantityArea`, a subtype of [`IfcPhysicalSimpleQuantity`](IfcPhysicalSimpleQuantity).
@@ -2391,7 +2391,7 @@ impl IfcQuantityArea {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, area_value: impl Into<IfcAreaMeasure>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, unit: Nillable::Absent, area_value: area_value.into() } }
 }
-entity!(102, IfcQuantityArea { name description unit area_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity]);
+entity!(102, IfcQuantityArea { name description unit area_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity Instance]);
 
 /// The entity `IfcQuantityCount`, a subtype of [`IfcPhysicalSimpleQuantity`](IfcPhysicalSimpleQuantity).
 pub struct IfcQuantityCount {
@@ -2411,7 +2411,7 @@ impl IfcQuantityCount {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, count_value: impl Into<IfcCountMeasure>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, unit: Nillable::Absent, count_value: count_value.into() } }
 }
-entity!(103, IfcQuantityCount { name description unit count_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity]);
+entity!(103, IfcQuantityCount { name description unit count_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity Instance]);
 
 /// The entity `IfcQuantityLength`, a subtype of [`IfcPhysicalSimpleQuantity`](IfcPhysicalSimpleQuantity).
 pub struct IfcQuantityLength {
@@ -2431,7 +2431,7 @@ impl IfcQuantityLength {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, length_value: impl Into<IfcLengthMeasure>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, unit: Nillable::Absent, length_value: length_value.into() } }
 }
-entity!(104, IfcQuantityLength { name description unit length_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity]);
+entity!(104, IfcQuantityLength { name description unit length_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity Instance]);
 
 /// The entity `IfcQuantityTime`, a subtype of [`IfcPhysicalSimpleQuantity`](IfcPhysicalSimpleQuantity).
 pub struct IfcQuantityTime {
@@ -2451,7 +2451,7 @@ impl IfcQuantityTime {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, time_value: impl Into<IfcTimeMeasure>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, unit: Nillable::Absent, time_value: time_value.into() } }
 }
-entity!(105, IfcQuantityTime { name description unit time_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity]);
+entity!(105, IfcQuantityTime { name description unit time_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity Instance]);
 
 /// The entity `IfcQuantityVolume`, a subtype of [`IfcPhysicalSimpleQuantity`](IfcPhysicalSimpleQuantity).
 pub struct IfcQuantityVolume {
@@ -2471,7 +2471,7 @@ impl IfcQuantityVolume {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, volume_value: impl Into<IfcVolumeMeasure>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, unit: Nillable::Absent, volume_value: volume_value.into() } }
 }
-entity!(106, IfcQuantityVolume { name description unit volume_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity]);
+entity!(106, IfcQuantityVolume { name description unit volume_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity Instance]);
 
 /// The entity `IfcQuantityWeight`, a subtype of [`IfcPhysicalSimpleQuantity`](IfcPhysicalSimpleQuantity).
 pub struct IfcQuantityWeight {
@@ -2491,12 +2491,12 @@ impl IfcQuantityWeight {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, weight_value: impl Into<IfcMassMeasure>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, unit: Nillable::Absent, weight_value: weight_value.into() } }
 }
-entity!(107, IfcQuantityWeight { name description unit weight_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity]);
+entity!(107, IfcQuantityWeight { name description unit weight_value }, [IfcPhysicalQuantity IfcPhysicalSimpleQuantity Instance]);
 
-group!("The substitution group of `IfcPreDefinedItem`.", IfcPreDefinedItem, [(108, 119)], { IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) 110, IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) 112, IfcPreDefinedDimensionSymbol(IfcPreDefinedDimensionSymbol) 114, IfcPreDefinedPointMarkerSymbol(IfcPreDefinedPointMarkerSymbol) 115, IfcPreDefinedTerminatorSymbol(IfcPreDefinedTerminatorSymbol) 116, IfcDraughtingPreDefinedTextFont(IfcDraughtingPreDefinedTextFont) 118, IfcTextStyleFontModel(IfcTextStyleFontModel) 119, }, []);
+group!("The substitution group of `IfcPreDefinedItem`.", IfcPreDefinedItem, [(108, 119)], { IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) 110, IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) 112, IfcPreDefinedDimensionSymbol(IfcPreDefinedDimensionSymbol) 114, IfcPreDefinedPointMarkerSymbol(IfcPreDefinedPointMarkerSymbol) 115, IfcPreDefinedTerminatorSymbol(IfcPreDefinedTerminatorSymbol) 116, IfcDraughtingPreDefinedTextFont(IfcDraughtingPreDefinedTextFont) 118, IfcTextStyleFontModel(IfcTextStyleFontModel) 119, }, [Instance]);
 shared!(IfcPreDefinedItem { 0 name set_name: IfcLabel, });
 
-group!("The substitution group of `IfcPreDefinedColour`, a subtype of [`IfcPreDefinedItem`](IfcPreDefinedItem).", IfcPreDefinedColour, [(109, 110)], { IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) 110, }, [IfcPreDefinedItem IfcColour IfcFillStyleSelect IfcSymbolStyleSelect]);
+group!("The substitution group of `IfcPreDefinedColour`, a subtype of [`IfcPreDefinedItem`](IfcPreDefinedItem).", IfcPreDefinedColour, [(109, 110)], { IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) 110, }, [IfcPreDefinedItem IfcColour IfcFillStyleSelect IfcSymbolStyleSelect Instance]);
 shared!(IfcPreDefinedColour { 0 name set_name: IfcLabel, });
 
 /// The entity `IfcDraughtingPreDefinedColour`, a subtype of [`IfcPreDefinedColour`](IfcPreDefinedColour).
@@ -2511,9 +2511,9 @@ impl IfcDraughtingPreDefinedColour {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into() } }
 }
-entity!(110, IfcDraughtingPreDefinedColour { name }, [IfcPreDefinedItem IfcPreDefinedColour IfcColour IfcFillStyleSelect IfcSymbolStyleSelect]);
+entity!(110, IfcDraughtingPreDefinedColour { name }, [IfcPreDefinedItem IfcPreDefinedColour IfcColour IfcFillStyleSelect IfcSymbolStyleSelect Instance]);
 
-group!("The substitution group of `IfcPreDefinedCurveFont`, a subtype of [`IfcPreDefinedItem`](IfcPreDefinedItem).", IfcPreDefinedCurveFont, [(111, 112)], { IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) 112, }, [IfcPreDefinedItem IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect]);
+group!("The substitution group of `IfcPreDefinedCurveFont`, a subtype of [`IfcPreDefinedItem`](IfcPreDefinedItem).", IfcPreDefinedCurveFont, [(111, 112)], { IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) 112, }, [IfcPreDefinedItem IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect Instance]);
 shared!(IfcPreDefinedCurveFont { 0 name set_name: IfcLabel, });
 
 /// The entity `IfcDraughtingPreDefinedCurveFont`, a subtype of [`IfcPreDefinedCurveFont`](IfcPreDefinedCurveFont).
@@ -2528,9 +2528,9 @@ impl IfcDraughtingPreDefinedCurveFont {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into() } }
 }
-entity!(112, IfcDraughtingPreDefinedCurveFont { name }, [IfcPreDefinedItem IfcPreDefinedCurveFont IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect]);
+entity!(112, IfcDraughtingPreDefinedCurveFont { name }, [IfcPreDefinedItem IfcPreDefinedCurveFont IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect Instance]);
 
-group!("The substitution group of `IfcPreDefinedSymbol`, a subtype of [`IfcPreDefinedItem`](IfcPreDefinedItem).", IfcPreDefinedSymbol, [(113, 116)], { IfcPreDefinedDimensionSymbol(IfcPreDefinedDimensionSymbol) 114, IfcPreDefinedPointMarkerSymbol(IfcPreDefinedPointMarkerSymbol) 115, IfcPreDefinedTerminatorSymbol(IfcPreDefinedTerminatorSymbol) 116, }, [IfcPreDefinedItem IfcDefinedSymbolSelect]);
+group!("The substitution group of `IfcPreDefinedSymbol`, a subtype of [`IfcPreDefinedItem`](IfcPreDefinedItem).", IfcPreDefinedSymbol, [(113, 116)], { IfcPreDefinedDimensionSymbol(IfcPreDefinedDimensionSymbol) 114, IfcPreDefinedPointMarkerSymbol(IfcPreDefinedPointMarkerSymbol) 115, IfcPreDefinedTerminatorSymbol(IfcPreDefinedTerminatorSymbol) 116, }, [IfcPreDefinedItem IfcDefinedSymbolSelect Instance]);
 shared!(IfcPreDefinedSymbol { 0 name set_name: IfcLabel, });
 
 /// The entity `IfcPreDefinedDimensionSymbol`, a subtype of [`IfcPreDefinedSymbol`](IfcPreDefinedSymbol).
@@ -2545,7 +2545,7 @@ impl IfcPreDefinedDimensionSymbol {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into() } }
 }
-entity!(114, IfcPreDefinedDimensionSymbol { name }, [IfcPreDefinedItem IfcPreDefinedSymbol IfcDefinedSymbolSelect]);
+entity!(114, IfcPreDefinedDimensionSymbol { name }, [IfcPreDefinedItem IfcPreDefinedSymbol IfcDefinedSymbolSelect Instance]);
 
 /// The entity `IfcPreDefinedPointMarkerSymbol`, a subtype of [`IfcPreDefinedSymbol`](IfcPreDefinedSymbol).
 pub struct IfcPreDefinedPointMarkerSymbol {
@@ -2559,7 +2559,7 @@ impl IfcPreDefinedPointMarkerSymbol {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into() } }
 }
-entity!(115, IfcPreDefinedPointMarkerSymbol { name }, [IfcPreDefinedItem IfcPreDefinedSymbol IfcDefinedSymbolSelect]);
+entity!(115, IfcPreDefinedPointMarkerSymbol { name }, [IfcPreDefinedItem IfcPreDefinedSymbol IfcDefinedSymbolSelect Instance]);
 
 /// The entity `IfcPreDefinedTerminatorSymbol`, a subtype of [`IfcPreDefinedSymbol`](IfcPreDefinedSymbol).
 pub struct IfcPreDefinedTerminatorSymbol {
@@ -2573,9 +2573,9 @@ impl IfcPreDefinedTerminatorSymbol {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into() } }
 }
-entity!(116, IfcPreDefinedTerminatorSymbol { name }, [IfcPreDefinedItem IfcPreDefinedSymbol IfcDefinedSymbolSelect]);
+entity!(116, IfcPreDefinedTerminatorSymbol { name }, [IfcPreDefinedItem IfcPreDefinedSymbol IfcDefinedSymbolSelect Instance]);
 
-group!("The substitution group of `IfcPreDefinedTextFont`, a subtype of [`IfcPreDefinedItem`](IfcPreDefinedItem).", IfcPreDefinedTextFont, [(117, 119)], { IfcDraughtingPreDefinedTextFont(IfcDraughtingPreDefinedTextFont) 118, IfcTextStyleFontModel(IfcTextStyleFontModel) 119, }, [IfcPreDefinedItem IfcTextFontSelect]);
+group!("The substitution group of `IfcPreDefinedTextFont`, a subtype of [`IfcPreDefinedItem`](IfcPreDefinedItem).", IfcPreDefinedTextFont, [(117, 119)], { IfcDraughtingPreDefinedTextFont(IfcDraughtingPreDefinedTextFont) 118, IfcTextStyleFontModel(IfcTextStyleFontModel) 119, }, [IfcPreDefinedItem IfcTextFontSelect Instance]);
 shared!(IfcPreDefinedTextFont { 0 name set_name: IfcLabel, });
 
 /// The entity `IfcDraughtingPreDefinedTextFont`, a subtype of [`IfcPreDefinedTextFont`](IfcPreDefinedTextFont).
@@ -2590,7 +2590,7 @@ impl IfcDraughtingPreDefinedTextFont {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), name: name.into() } }
 }
-entity!(118, IfcDraughtingPreDefinedTextFont { name }, [IfcPreDefinedItem IfcPreDefinedTextFont IfcTextFontSelect]);
+entity!(118, IfcDraughtingPreDefinedTextFont { name }, [IfcPreDefinedItem IfcPreDefinedTextFont IfcTextFontSelect Instance]);
 
 /// The entity `IfcTextStyleFontModel`, a subtype of [`IfcPreDefinedTextFont`](IfcPreDefinedTextFont).
 pub struct IfcTextStyleFontModel {
@@ -2614,7 +2614,7 @@ impl IfcTextStyleFontModel {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, font_size: impl Into<IfcSizeSelect>) -> Self { Self { identity: Identity::default(), name: name.into(), font_family: Nillable::Absent, font_style: Nillable::Absent, font_variant: Nillable::Absent, font_weight: Nillable::Absent, font_size: font_size.into() } }
 }
-entity!(119, IfcTextStyleFontModel { name font_family font_style font_variant font_weight font_size }, [IfcPreDefinedItem IfcPreDefinedTextFont IfcTextFontSelect]);
+entity!(119, IfcTextStyleFontModel { name font_family font_style font_variant font_weight font_size }, [IfcPreDefinedItem IfcPreDefinedTextFont IfcTextFontSelect Instance]);
 
 /// The entity `IfcPresentationLayerAssignment`.
 ///
@@ -2636,9 +2636,9 @@ impl IfcPresentationLayerAssignment {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, assigned_items: impl IntoIterator<Item = impl Into<Ref<IfcLayeredItem>>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, assigned_items: assigned_items.into_iter().map(Into::into).collect(), identifier: Nillable::Absent } }
 }
-entity!(120, IfcPresentationLayerAssignment { name description assigned_items identifier }, [AnyIfcPresentationLayerAssignment]);
+entity!(120, IfcPresentationLayerAssignment { name description assigned_items identifier }, [AnyIfcPresentationLayerAssignment Instance]);
 
-group!("The substitution group of `IfcPresentationLayerAssignment`.", AnyIfcPresentationLayerAssignment, [(120, 121)], { IfcPresentationLayerAssignment(IfcPresentationLayerAssignment) 120, IfcPresentationLayerWithStyle(IfcPresentationLayerWithStyle) 121, }, []);
+group!("The substitution group of `IfcPresentationLayerAssignment`.", AnyIfcPresentationLayerAssignment, [(120, 121)], { IfcPresentationLayerAssignment(IfcPresentationLayerAssignment) 120, IfcPresentationLayerWithStyle(IfcPresentationLayerWithStyle) 121, }, [Instance]);
 shared!(AnyIfcPresentationLayerAssignment { 0 name set_name: IfcLabel, 1 description set_description: Nillable<IfcText>, 2 assigned_items set_assigned_items: Vec<Ref<IfcLayeredItem>>, 3 identifier set_identifier: Nillable<IfcIdentifier>, });
 
 /// The entity `IfcPresentationLayerWithStyle`, a subtype of [`IfcPresentationLayerAssignment`](AnyIfcPresentationLayerAssignment).
@@ -2667,9 +2667,9 @@ impl IfcPresentationLayerWithStyle {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, assigned_items: impl IntoIterator<Item = impl Into<Ref<IfcLayeredItem>>>, layer_on: impl Into<Logical>, layer_frozen: impl Into<Logical>, layer_blocked: impl Into<Logical>, layer_styles: impl IntoIterator<Item = impl Into<IfcPresentationStyleSelect>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, assigned_items: assigned_items.into_iter().map(Into::into).collect(), identifier: Nillable::Absent, layer_on: layer_on.into(), layer_frozen: layer_frozen.into(), layer_blocked: layer_blocked.into(), layer_styles: layer_styles.into_iter().map(Into::into).collect() } }
 }
-entity!(121, IfcPresentationLayerWithStyle { name description assigned_items identifier layer_on layer_frozen layer_blocked layer_styles }, [AnyIfcPresentationLayerAssignment]);
+entity!(121, IfcPresentationLayerWithStyle { name description assigned_items identifier layer_on layer_frozen layer_blocked layer_styles }, [AnyIfcPresentationLayerAssignment Instance]);
 
-group!("The substitution group of `IfcPresentationStyle`.", IfcPresentationStyle, [(122, 127)], { IfcCurveStyle(IfcCurveStyle) 123, IfcFillAreaStyle(IfcFillAreaStyle) 124, IfcSurfaceStyle(IfcSurfaceStyle) 125, IfcSymbolStyle(IfcSymbolStyle) 126, IfcTextStyle(IfcTextStyle) 127, }, []);
+group!("The substitution group of `IfcPresentationStyle`.", IfcPresentationStyle, [(122, 127)], { IfcCurveStyle(IfcCurveStyle) 123, IfcFillAreaStyle(IfcFillAreaStyle) 124, IfcSurfaceStyle(IfcSurfaceStyle) 125, IfcSymbolStyle(IfcSymbolStyle) 126, IfcTextStyle(IfcTextStyle) 127, }, [Instance]);
 shared!(IfcPresentationStyle { 0 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcCurveStyle`, a subtype of [`IfcPresentationStyle`](IfcPresentationStyle).
@@ -2690,7 +2690,7 @@ impl IfcCurveStyle {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, curve_font: Nillable::Absent, curve_width: Nillable::Absent, curve_colour: Nillable::Absent } }
 }
-entity!(123, IfcCurveStyle { name curve_font curve_width curve_colour }, [IfcPresentationStyle IfcPresentationStyleSelectEntity]);
+entity!(123, IfcCurveStyle { name curve_font curve_width curve_colour }, [IfcPresentationStyle IfcPresentationStyleSelectEntity Instance]);
 
 /// The entity `IfcFillAreaStyle`, a subtype of [`IfcPresentationStyle`](IfcPresentationStyle).
 pub struct IfcFillAreaStyle {
@@ -2706,7 +2706,7 @@ impl IfcFillAreaStyle {
 #[inline]
 pub fn new(fill_styles: impl IntoIterator<Item = impl Into<Ref<IfcFillStyleSelect>>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, fill_styles: fill_styles.into_iter().map(Into::into).collect() } }
 }
-entity!(124, IfcFillAreaStyle { name fill_styles }, [IfcPresentationStyle IfcPresentationStyleSelectEntity]);
+entity!(124, IfcFillAreaStyle { name fill_styles }, [IfcPresentationStyle IfcPresentationStyleSelectEntity Instance]);
 
 /// The entity `IfcSurfaceStyle`, a subtype of [`IfcPresentationStyle`](IfcPresentationStyle).
 pub struct IfcSurfaceStyle {
@@ -2724,7 +2724,7 @@ impl IfcSurfaceStyle {
 #[inline]
 pub fn new(side: impl Into<IfcSurfaceSide>, styles: impl IntoIterator<Item = impl Into<Ref<IfcSurfaceStyleElementSelect>>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, side: side.into(), styles: styles.into_iter().map(Into::into).collect() } }
 }
-entity!(125, IfcSurfaceStyle { name side styles }, [IfcPresentationStyle IfcPresentationStyleSelectEntity]);
+entity!(125, IfcSurfaceStyle { name side styles }, [IfcPresentationStyle IfcPresentationStyleSelectEntity Instance]);
 
 /// The entity `IfcSymbolStyle`, a subtype of [`IfcPresentationStyle`](IfcPresentationStyle).
 pub struct IfcSymbolStyle {
@@ -2740,7 +2740,7 @@ impl IfcSymbolStyle {
 #[inline]
 pub fn new(style_of_symbol: impl Into<Ref<IfcSymbolStyleSelect>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, style_of_symbol: style_of_symbol.into() } }
 }
-entity!(126, IfcSymbolStyle { name style_of_symbol }, [IfcPresentationStyle IfcPresentationStyleSelectEntity]);
+entity!(126, IfcSymbolStyle { name style_of_symbol }, [IfcPresentationStyle IfcPresentationStyleSelectEntity Instance]);
 
 /// The entity `IfcTextStyle`, a subtype of [`IfcPresentationStyle`](IfcPresentationStyle).
 pub struct IfcTextStyle {
@@ -2760,7 +2760,7 @@ impl IfcTextStyle {
 #[inline]
 pub fn new(text_font_style: impl Into<Ref<IfcTextFontSelect>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, text_character_appearance: Nillable::Absent, text_style: Nillable::Absent, text_font_style: text_font_style.into() } }
 }
-entity!(127, IfcTextStyle { name text_character_appearance text_style text_font_style }, [IfcPresentationStyle IfcPresentationStyleSelectEntity]);
+entity!(127, IfcTextStyle { name text_character_appearance text_style text_font_style }, [IfcPresentationStyle IfcPresentationStyleSelectEntity Instance]);
 
 /// The entity `IfcPresentationStyleAssignment`.
 pub struct IfcPresentationStyleAssignment {
@@ -2774,7 +2774,7 @@ impl IfcPresentationStyleAssignment {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<IfcPresentationStyleSelect>>) -> Self { Self { identity: Identity::default(), styles: styles.into_iter().map(Into::into).collect() } }
 }
-entity!(128, IfcPresentationStyleAssignment { styles }, []);
+entity!(128, IfcPresentationStyleAssignment { styles }, [Instance]);
 
 /// The entity `IfcProductRepresentation`.
 ///
@@ -2794,9 +2794,9 @@ impl IfcProductRepresentation {
 #[inline]
 pub fn new(representations: impl IntoIterator<Item = impl Into<Ref<AnyIfcRepresentation>>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, representations: representations.into_iter().map(Into::into).collect() } }
 }
-entity!(129, IfcProductRepresentation { name description representations }, [AnyIfcProductRepresentation]);
+entity!(129, IfcProductRepresentation { name description representations }, [AnyIfcProductRepresentation Instance]);
 
-group!("The substitution group of `IfcProductRepresentation`.", AnyIfcProductRepresentation, [(129, 131)], { IfcProductRepresentation(IfcProductRepresentation) 129, IfcMaterialDefinitionRepresentation(IfcMaterialDefinitionRepresentation) 130, IfcProductDefinitionShape(IfcProductDefinitionShape) 131, }, []);
+group!("The substitution group of `IfcProductRepresentation`.", AnyIfcProductRepresentation, [(129, 131)], { IfcProductRepresentation(IfcProductRepresentation) 129, IfcMaterialDefinitionRepresentation(IfcMaterialDefinitionRepresentation) 130, IfcProductDefinitionShape(IfcProductDefinitionShape) 131, }, [Instance]);
 shared!(AnyIfcProductRepresentation { 0 name set_name: Nillable<IfcLabel>, 1 description set_description: Nillable<IfcText>, 2 representations set_representations: Vec<Ref<AnyIfcRepresentation>>, });
 
 /// The entity `IfcMaterialDefinitionRepresentation`, a subtype of [`IfcProductRepresentation`](AnyIfcProductRepresentation).
@@ -2817,7 +2817,7 @@ impl IfcMaterialDefinitionRepresentation {
 #[inline]
 pub fn new(representations: impl IntoIterator<Item = impl Into<Ref<AnyIfcRepresentation>>>, represented_material: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, representations: representations.into_iter().map(Into::into).collect(), represented_material: represented_material.into() } }
 }
-entity!(130, IfcMaterialDefinitionRepresentation { name description representations represented_material }, [AnyIfcProductRepresentation]);
+entity!(130, IfcMaterialDefinitionRepresentation { name description representations represented_material }, [AnyIfcProductRepresentation Instance]);
 
 /// The entity `IfcProductDefinitionShape`, a subtype of [`IfcProductRepresentation`](AnyIfcProductRepresentation).
 pub struct IfcProductDefinitionShape {
@@ -2835,7 +2835,7 @@ impl IfcProductDefinitionShape {
 #[inline]
 pub fn new(representations: impl IntoIterator<Item = impl Into<Ref<AnyIfcRepresentation>>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, description: Nillable::Absent, representations: representations.into_iter().map(Into::into).collect() } }
 }
-entity!(131, IfcProductDefinitionShape { name description representations }, [AnyIfcProductRepresentation]);
+entity!(131, IfcProductDefinitionShape { name description representations }, [AnyIfcProductRepresentation Instance]);
 impl IfcProductDefinitionShape {
 /// The instances of `IfcProduct` that name this one in `Representation`.
 pub const SHAPE_OF_PRODUCT: Inverse<Self, IfcProduct> = Inverse::new(6);
@@ -2843,7 +2843,7 @@ pub const SHAPE_OF_PRODUCT: Inverse<Self, IfcProduct> = Inverse::new(6);
 pub const HAS_SHAPE_ASPECTS: Inverse<Self, IfcShapeAspect> = Inverse::new(4);
 }
 
-group!("The substitution group of `IfcProfileDef`.", IfcProfileDef, [(132, 155)], { IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) 133, IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) 134, IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef) 135, IfcCenterLineProfileDef(IfcCenterLineProfileDef) 136, IfcCompositeProfileDef(IfcCompositeProfileDef) 137, IfcDerivedProfileDef(IfcDerivedProfileDef) 138, IfcCShapeProfileDef(IfcCShapeProfileDef) 140, IfcCircleProfileDef(IfcCircleProfileDef) 141, IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) 142, IfcCraneRailAShapeProfileDef(IfcCraneRailAShapeProfileDef) 143, IfcCraneRailFShapeProfileDef(IfcCraneRailFShapeProfileDef) 144, IfcEllipseProfileDef(IfcEllipseProfileDef) 145, IfcIShapeProfileDef(IfcIShapeProfileDef) 146, IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) 147, IfcLShapeProfileDef(IfcLShapeProfileDef) 148, IfcRectangleProfileDef(IfcRectangleProfileDef) 149, IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) 150, IfcRoundedRectangleProfileDef(IfcRoundedRectangleProfileDef) 151, IfcTShapeProfileDef(IfcTShapeProfileDef) 152, IfcTrapeziumProfileDef(IfcTrapeziumProfileDef) 153, IfcUShapeProfileDef(IfcUShapeProfileDef) 154, IfcZShapeProfileDef(IfcZShapeProfileDef) 155, }, []);
+group!("The substitution group of `IfcProfileDef`.", IfcProfileDef, [(132, 155)], { IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) 133, IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) 134, IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef) 135, IfcCenterLineProfileDef(IfcCenterLineProfileDef) 136, IfcCompositeProfileDef(IfcCompositeProfileDef) 137, IfcDerivedProfileDef(IfcDerivedProfileDef) 138, IfcCShapeProfileDef(IfcCShapeProfileDef) 140, IfcCircleProfileDef(IfcCircleProfileDef) 141, IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) 142, IfcCraneRailAShapeProfileDef(IfcCraneRailAShapeProfileDef) 143, IfcCraneRailFShapeProfileDef(IfcCraneRailFShapeProfileDef) 144, IfcEllipseProfileDef(IfcEllipseProfileDef) 145, IfcIShapeProfileDef(IfcIShapeProfileDef) 146, IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) 147, IfcLShapeProfileDef(IfcLShapeProfileDef) 148, IfcRectangleProfileDef(IfcRectangleProfileDef) 149, IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) 150, IfcRoundedRectangleProfileDef(IfcRoundedRectangleProfileDef) 151, IfcTShapeProfileDef(IfcTShapeProfileDef) 152, IfcTrapeziumProfileDef(IfcTrapeziumProfileDef) 153, IfcUShapeProfileDef(IfcUShapeProfileDef) 154, IfcZShapeProfileDef(IfcZShapeProfileDef) 155, }, [Instance]);
 shared!(IfcProfileDef { 0 profile_type set_profile_type: IfcProfileTypeEnum, 1 profile_name set_profile_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcArbitraryClosedProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).
@@ -2864,9 +2864,9 @@ impl IfcArbitraryClosedProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, outer_curve: impl Into<Ref<IfcCurve>>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, outer_curve: outer_curve.into() } }
 }
-entity!(133, IfcArbitraryClosedProfileDef { profile_type profile_name outer_curve }, [IfcProfileDef AnyIfcArbitraryClosedProfileDef]);
+entity!(133, IfcArbitraryClosedProfileDef { profile_type profile_name outer_curve }, [IfcProfileDef AnyIfcArbitraryClosedProfileDef Instance]);
 
-group!("The substitution group of `IfcArbitraryClosedProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).", AnyIfcArbitraryClosedProfileDef, [(133, 134)], { IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) 133, IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) 134, }, [IfcProfileDef]);
+group!("The substitution group of `IfcArbitraryClosedProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).", AnyIfcArbitraryClosedProfileDef, [(133, 134)], { IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) 133, IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) 134, }, [IfcProfileDef Instance]);
 shared!(AnyIfcArbitraryClosedProfileDef { 0 profile_type set_profile_type: IfcProfileTypeEnum, 1 profile_name set_profile_name: Nillable<IfcLabel>, 2 outer_curve set_outer_curve: Ref<IfcCurve>, });
 
 /// The entity `IfcArbitraryProfileDefWithVoids`, a subtype of [`IfcArbitraryClosedProfileDef`](AnyIfcArbitraryClosedProfileDef).
@@ -2887,7 +2887,7 @@ impl IfcArbitraryProfileDefWithVoids {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, outer_curve: impl Into<Ref<IfcCurve>>, inner_curves: impl IntoIterator<Item = impl Into<Ref<IfcCurve>>>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, outer_curve: outer_curve.into(), inner_curves: inner_curves.into_iter().map(Into::into).collect() } }
 }
-entity!(134, IfcArbitraryProfileDefWithVoids { profile_type profile_name outer_curve inner_curves }, [IfcProfileDef AnyIfcArbitraryClosedProfileDef]);
+entity!(134, IfcArbitraryProfileDefWithVoids { profile_type profile_name outer_curve inner_curves }, [IfcProfileDef AnyIfcArbitraryClosedProfileDef Instance]);
 
 /// The entity `IfcArbitraryOpenProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).
 ///
@@ -2907,9 +2907,9 @@ impl IfcArbitraryOpenProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, curve: impl Into<Ref<IfcBoundedCurve>>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, curve: curve.into() } }
 }
-entity!(135, IfcArbitraryOpenProfileDef { profile_type profile_name curve }, [IfcProfileDef AnyIfcArbitraryOpenProfileDef]);
+entity!(135, IfcArbitraryOpenProfileDef { profile_type profile_name curve }, [IfcProfileDef AnyIfcArbitraryOpenProfileDef Instance]);
 
-group!("The substitution group of `IfcArbitraryOpenProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).", AnyIfcArbitraryOpenProfileDef, [(135, 136)], { IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef) 135, IfcCenterLineProfileDef(IfcCenterLineProfileDef) 136, }, [IfcProfileDef]);
+group!("The substitution group of `IfcArbitraryOpenProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).", AnyIfcArbitraryOpenProfileDef, [(135, 136)], { IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef) 135, IfcCenterLineProfileDef(IfcCenterLineProfileDef) 136, }, [IfcProfileDef Instance]);
 shared!(AnyIfcArbitraryOpenProfileDef { 0 profile_type set_profile_type: IfcProfileTypeEnum, 1 profile_name set_profile_name: Nillable<IfcLabel>, 2 curve set_curve: Ref<IfcBoundedCurve>, });
 
 /// The entity `IfcCenterLineProfileDef`, a subtype of [`IfcArbitraryOpenProfileDef`](AnyIfcArbitraryOpenProfileDef).
@@ -2930,7 +2930,7 @@ impl IfcCenterLineProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, curve: impl Into<Ref<IfcBoundedCurve>>, thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, curve: curve.into(), thickness: thickness.into() } }
 }
-entity!(136, IfcCenterLineProfileDef { profile_type profile_name curve thickness }, [IfcProfileDef AnyIfcArbitraryOpenProfileDef]);
+entity!(136, IfcCenterLineProfileDef { profile_type profile_name curve thickness }, [IfcProfileDef AnyIfcArbitraryOpenProfileDef Instance]);
 
 /// The entity `IfcCompositeProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).
 pub struct IfcCompositeProfileDef {
@@ -2950,7 +2950,7 @@ impl IfcCompositeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, profiles: impl IntoIterator<Item = impl Into<Ref<IfcProfileDef>>>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, profiles: profiles.into_iter().map(Into::into).collect(), label: Nillable::Absent } }
 }
-entity!(137, IfcCompositeProfileDef { profile_type profile_name profiles label }, [IfcProfileDef]);
+entity!(137, IfcCompositeProfileDef { profile_type profile_name profiles label }, [IfcProfileDef Instance]);
 
 /// The entity `IfcDerivedProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).
 pub struct IfcDerivedProfileDef {
@@ -2972,9 +2972,9 @@ impl IfcDerivedProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, parent_profile: impl Into<Ref<IfcProfileDef>>, operator: impl Into<Ref<AnyIfcCartesianTransformationOperator2D>>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, parent_profile: parent_profile.into(), operator: operator.into(), label: Nillable::Absent } }
 }
-entity!(138, IfcDerivedProfileDef { profile_type profile_name parent_profile operator label }, [IfcProfileDef]);
+entity!(138, IfcDerivedProfileDef { profile_type profile_name parent_profile operator label }, [IfcProfileDef Instance]);
 
-group!("The substitution group of `IfcParameterizedProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).", IfcParameterizedProfileDef, [(139, 155)], { IfcCShapeProfileDef(IfcCShapeProfileDef) 140, IfcCircleProfileDef(IfcCircleProfileDef) 141, IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) 142, IfcCraneRailAShapeProfileDef(IfcCraneRailAShapeProfileDef) 143, IfcCraneRailFShapeProfileDef(IfcCraneRailFShapeProfileDef) 144, IfcEllipseProfileDef(IfcEllipseProfileDef) 145, IfcIShapeProfileDef(IfcIShapeProfileDef) 146, IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) 147, IfcLShapeProfileDef(IfcLShapeProfileDef) 148, IfcRectangleProfileDef(IfcRectangleProfileDef) 149, IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) 150, IfcRoundedRectangleProfileDef(IfcRoundedRectangleProfileDef) 151, IfcTShapeProfileDef(IfcTShapeProfileDef) 152, IfcTrapeziumProfileDef(IfcTrapeziumProfileDef) 153, IfcUShapeProfileDef(IfcUShapeProfileDef) 154, IfcZShapeProfileDef(IfcZShapeProfileDef) 155, }, [IfcProfileDef]);
+group!("The substitution group of `IfcParameterizedProfileDef`, a subtype of [`IfcProfileDef`](IfcProfileDef).", IfcParameterizedProfileDef, [(139, 155)], { IfcCShapeProfileDef(IfcCShapeProfileDef) 140, IfcCircleProfileDef(IfcCircleProfileDef) 141, IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) 142, IfcCraneRailAShapeProfileDef(IfcCraneRailAShapeProfileDef) 143, IfcCraneRailFShapeProfileDef(IfcCraneRailFShapeProfileDef) 144, IfcEllipseProfileDef(IfcEllipseProfileDef) 145, IfcIShapeProfileDef(IfcIShapeProfileDef) 146, IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) 147, IfcLShapeProfileDef(IfcLShapeProfileDef) 148, IfcRectangleProfileDef(IfcRectangleProfileDef) 149, IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) 150, IfcRoundedRectangleProfileDef(IfcRoundedRectangleProfileDef) 151, IfcTShapeProfileDef(IfcTShapeProfileDef) 152, IfcTrapeziumProfileDef(IfcTrapeziumProfileDef) 153, IfcUShapeProfileDef(IfcUShapeProfileDef) 154, IfcZShapeProfileDef(IfcZShapeProfileDef) 155, }, [IfcProfileDef Instance]);
 shared!(IfcParameterizedProfileDef { 0 profile_type set_profile_type: IfcProfileTypeEnum, 1 profile_name set_profile_name: Nillable<IfcLabel>, 2 position set_position: Ref<IfcAxis2Placement2D>, });
 
 /// The entity `IfcCShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
@@ -3005,7 +3005,7 @@ impl IfcCShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, depth: impl Into<IfcPositiveLengthMeasure>, width: impl Into<IfcPositiveLengthMeasure>, wall_thickness: impl Into<IfcPositiveLengthMeasure>, girth: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), depth: depth.into(), width: width.into(), wall_thickness: wall_thickness.into(), girth: girth.into(), internal_fillet_radius: Nillable::Absent, centre_of_gravity_in_x: Nillable::Absent } }
 }
-entity!(140, IfcCShapeProfileDef { profile_type profile_name position depth width wall_thickness girth internal_fillet_radius centre_of_gravity_in_x }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(140, IfcCShapeProfileDef { profile_type profile_name position depth width wall_thickness girth internal_fillet_radius centre_of_gravity_in_x }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
 /// The entity `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 ///
@@ -3027,9 +3027,9 @@ impl IfcCircleProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, radius: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), radius: radius.into() } }
 }
-entity!(141, IfcCircleProfileDef { profile_type profile_name position radius }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcCircleProfileDef]);
+entity!(141, IfcCircleProfileDef { profile_type profile_name position radius }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcCircleProfileDef Instance]);
 
-group!("The substitution group of `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).", AnyIfcCircleProfileDef, [(141, 142)], { IfcCircleProfileDef(IfcCircleProfileDef) 141, IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) 142, }, [IfcProfileDef IfcParameterizedProfileDef]);
+group!("The substitution group of `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).", AnyIfcCircleProfileDef, [(141, 142)], { IfcCircleProfileDef(IfcCircleProfileDef) 141, IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) 142, }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 shared!(AnyIfcCircleProfileDef { 0 profile_type set_profile_type: IfcProfileTypeEnum, 1 profile_name set_profile_name: Nillable<IfcLabel>, 2 position set_position: Ref<IfcAxis2Placement2D>, 3 radius set_radius: IfcPositiveLengthMeasure, });
 
 /// The entity `IfcCircleHollowProfileDef`, a subtype of [`IfcCircleProfileDef`](AnyIfcCircleProfileDef).
@@ -3052,7 +3052,7 @@ impl IfcCircleHollowProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, radius: impl Into<IfcPositiveLengthMeasure>, wall_thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), radius: radius.into(), wall_thickness: wall_thickness.into() } }
 }
-entity!(142, IfcCircleHollowProfileDef { profile_type profile_name position radius wall_thickness }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcCircleProfileDef]);
+entity!(142, IfcCircleHollowProfileDef { profile_type profile_name position radius wall_thickness }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcCircleProfileDef Instance]);
 
 /// The entity `IfcCraneRailAShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 pub struct IfcCraneRailAShapeProfileDef {
@@ -3094,7 +3094,7 @@ impl IfcCraneRailAShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, overall_height: impl Into<IfcPositiveLengthMeasure>, base_width2: impl Into<IfcPositiveLengthMeasure>, head_width: impl Into<IfcPositiveLengthMeasure>, head_depth2: impl Into<IfcPositiveLengthMeasure>, head_depth3: impl Into<IfcPositiveLengthMeasure>, web_thickness: impl Into<IfcPositiveLengthMeasure>, base_width4: impl Into<IfcPositiveLengthMeasure>, base_depth1: impl Into<IfcPositiveLengthMeasure>, base_depth2: impl Into<IfcPositiveLengthMeasure>, base_depth3: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), overall_height: overall_height.into(), base_width2: base_width2.into(), radius: Nillable::Absent, head_width: head_width.into(), head_depth2: head_depth2.into(), head_depth3: head_depth3.into(), web_thickness: web_thickness.into(), base_width4: base_width4.into(), base_depth1: base_depth1.into(), base_depth2: base_depth2.into(), base_depth3: base_depth3.into(), centre_of_gravity_in_y: Nillable::Absent } }
 }
-entity!(143, IfcCraneRailAShapeProfileDef { profile_type profile_name position overall_height base_width2 radius head_width head_depth2 head_depth3 web_thickness base_width4 base_depth1 base_depth2 base_depth3 centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(143, IfcCraneRailAShapeProfileDef { profile_type profile_name position overall_height base_width2 radius head_width head_depth2 head_depth3 web_thickness base_width4 base_depth1 base_depth2 base_depth3 centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
 /// The entity `IfcCraneRailFShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 pub struct IfcCraneRailFShapeProfileDef {
@@ -3130,7 +3130,7 @@ impl IfcCraneRailFShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, overall_height: impl Into<IfcPositiveLengthMeasure>, head_width: impl Into<IfcPositiveLengthMeasure>, head_depth2: impl Into<IfcPositiveLengthMeasure>, head_depth3: impl Into<IfcPositiveLengthMeasure>, web_thickness: impl Into<IfcPositiveLengthMeasure>, base_depth1: impl Into<IfcPositiveLengthMeasure>, base_depth2: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), overall_height: overall_height.into(), head_width: head_width.into(), radius: Nillable::Absent, head_depth2: head_depth2.into(), head_depth3: head_depth3.into(), web_thickness: web_thickness.into(), base_depth1: base_depth1.into(), base_depth2: base_depth2.into(), centre_of_gravity_in_y: Nillable::Absent } }
 }
-entity!(144, IfcCraneRailFShapeProfileDef { profile_type profile_name position overall_height head_width radius head_depth2 head_depth3 web_thickness base_depth1 base_depth2 centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(144, IfcCraneRailFShapeProfileDef { profile_type profile_name position overall_height head_width radius head_depth2 head_depth3 web_thickness base_depth1 base_depth2 centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
 /// The entity `IfcEllipseProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 pub struct IfcEllipseProfileDef {
@@ -3152,7 +3152,7 @@ impl IfcEllipseProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, semi_axis1: impl Into<IfcPositiveLengthMeasure>, semi_axis2: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), semi_axis1: semi_axis1.into(), semi_axis2: semi_axis2.into() } }
 }
-entity!(145, IfcEllipseProfileDef { profile_type profile_name position semi_axis1 semi_axis2 }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(145, IfcEllipseProfileDef { profile_type profile_name position semi_axis1 semi_axis2 }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
 /// The entity `IfcIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 ///
@@ -3182,9 +3182,9 @@ impl IfcIShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, overall_width: impl Into<IfcPositiveLengthMeasure>, overall_depth: impl Into<IfcPositiveLengthMeasure>, web_thickness: impl Into<IfcPositiveLengthMeasure>, flange_thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), overall_width: overall_width.into(), overall_depth: overall_depth.into(), web_thickness: web_thickness.into(), flange_thickness: flange_thickness.into(), fillet_radius: Nillable::Absent } }
 }
-entity!(146, IfcIShapeProfileDef { profile_type profile_name position overall_width overall_depth web_thickness flange_thickness fillet_radius }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcIShapeProfileDef]);
+entity!(146, IfcIShapeProfileDef { profile_type profile_name position overall_width overall_depth web_thickness flange_thickness fillet_radius }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcIShapeProfileDef Instance]);
 
-group!("The substitution group of `IfcIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).", AnyIfcIShapeProfileDef, [(146, 147)], { IfcIShapeProfileDef(IfcIShapeProfileDef) 146, IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) 147, }, [IfcProfileDef IfcParameterizedProfileDef]);
+group!("The substitution group of `IfcIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).", AnyIfcIShapeProfileDef, [(146, 147)], { IfcIShapeProfileDef(IfcIShapeProfileDef) 146, IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) 147, }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 shared!(AnyIfcIShapeProfileDef { 0 profile_type set_profile_type: IfcProfileTypeEnum, 1 profile_name set_profile_name: Nillable<IfcLabel>, 2 position set_position: Ref<IfcAxis2Placement2D>, 3 overall_width set_overall_width: IfcPositiveLengthMeasure, 4 overall_depth set_overall_depth: IfcPositiveLengthMeasure, 5 web_thickness set_web_thickness: IfcPositiveLengthMeasure, 6 flange_thickness set_flange_thickness: IfcPositiveLengthMeasure, 7 fillet_radius set_fillet_radius: Nillable<IfcPositiveLengthMeasure>, });
 
 /// The entity `IfcAsymmetricIShapeProfileDef`, a subtype of [`IfcIShapeProfileDef`](AnyIfcIShapeProfileDef).
@@ -3221,7 +3221,7 @@ impl IfcAsymmetricIShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, overall_width: impl Into<IfcPositiveLengthMeasure>, overall_depth: impl Into<IfcPositiveLengthMeasure>, web_thickness: impl Into<IfcPositiveLengthMeasure>, flange_thickness: impl Into<IfcPositiveLengthMeasure>, top_flange_width: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), overall_width: overall_width.into(), overall_depth: overall_depth.into(), web_thickness: web_thickness.into(), flange_thickness: flange_thickness.into(), fillet_radius: Nillable::Absent, top_flange_width: top_flange_width.into(), top_flange_thickness: Nillable::Absent, top_flange_fillet_radius: Nillable::Absent, centre_of_gravity_in_y: Nillable::Absent } }
 }
-entity!(147, IfcAsymmetricIShapeProfileDef { profile_type profile_name position overall_width overall_depth web_thickness flange_thickness fillet_radius top_flange_width top_flange_thickness top_flange_fillet_radius centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcIShapeProfileDef]);
+entity!(147, IfcAsymmetricIShapeProfileDef { profile_type profile_name position overall_width overall_depth web_thickness flange_thickness fillet_radius top_flange_width top_flange_thickness top_flange_fillet_radius centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcIShapeProfileDef Instance]);
 
 /// The entity `IfcLShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 pub struct IfcLShapeProfileDef {
@@ -3255,7 +3255,7 @@ impl IfcLShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, depth: impl Into<IfcPositiveLengthMeasure>, thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), depth: depth.into(), width: Nillable::Absent, thickness: thickness.into(), fillet_radius: Nillable::Absent, edge_radius: Nillable::Absent, leg_slope: Nillable::Absent, centre_of_gravity_in_x: Nillable::Absent, centre_of_gravity_in_y: Nillable::Absent } }
 }
-entity!(148, IfcLShapeProfileDef { profile_type profile_name position depth width thickness fillet_radius edge_radius leg_slope centre_of_gravity_in_x centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(148, IfcLShapeProfileDef { profile_type profile_name position depth width thickness fillet_radius edge_radius leg_slope centre_of_gravity_in_x centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
 /// The entity `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 ///
@@ -3279,9 +3279,9 @@ impl IfcRectangleProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, x_dim: impl Into<IfcPositiveLengthMeasure>, y_dim: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), x_dim: x_dim.into(), y_dim: y_dim.into() } }
 }
-entity!(149, IfcRectangleProfileDef { profile_type profile_name position x_dim y_dim }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcRectangleProfileDef]);
+entity!(149, IfcRectangleProfileDef { profile_type profile_name position x_dim y_dim }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcRectangleProfileDef Instance]);
 
-group!("The substitution group of `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).", AnyIfcRectangleProfileDef, [(149, 151)], { IfcRectangleProfileDef(IfcRectangleProfileDef) 149, IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) 150, IfcRoundedRectangleProfileDef(IfcRoundedRectangleProfileDef) 151, }, [IfcProfileDef IfcParameterizedProfileDef]);
+group!("The substitution group of `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).", AnyIfcRectangleProfileDef, [(149, 151)], { IfcRectangleProfileDef(IfcRectangleProfileDef) 149, IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) 150, IfcRoundedRectangleProfileDef(IfcRoundedRectangleProfileDef) 151, }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 shared!(AnyIfcRectangleProfileDef { 0 profile_type set_profile_type: IfcProfileTypeEnum, 1 profile_name set_profile_name: Nillable<IfcLabel>, 2 position set_position: Ref<IfcAxis2Placement2D>, 3 x_dim set_x_dim: IfcPositiveLengthMeasure, 4 y_dim set_y_dim: IfcPositiveLengthMeasure, });
 
 /// The entity `IfcRectangleHollowProfileDef`, a subtype of [`IfcRectangleProfileDef`](AnyIfcRectangleProfileDef).
@@ -3310,7 +3310,7 @@ impl IfcRectangleHollowProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, x_dim: impl Into<IfcPositiveLengthMeasure>, y_dim: impl Into<IfcPositiveLengthMeasure>, wall_thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), x_dim: x_dim.into(), y_dim: y_dim.into(), wall_thickness: wall_thickness.into(), inner_fillet_radius: Nillable::Absent, outer_fillet_radius: Nillable::Absent } }
 }
-entity!(150, IfcRectangleHollowProfileDef { profile_type profile_name position x_dim y_dim wall_thickness inner_fillet_radius outer_fillet_radius }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcRectangleProfileDef]);
+entity!(150, IfcRectangleHollowProfileDef { profile_type profile_name position x_dim y_dim wall_thickness inner_fillet_radius outer_fillet_radius }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcRectangleProfileDef Instance]);
 
 /// The entity `IfcRoundedRectangleProfileDef`, a subtype of [`IfcRectangleProfileDef`](AnyIfcRectangleProfileDef).
 pub struct IfcRoundedRectangleProfileDef {
@@ -3334,7 +3334,7 @@ impl IfcRoundedRectangleProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, x_dim: impl Into<IfcPositiveLengthMeasure>, y_dim: impl Into<IfcPositiveLengthMeasure>, rounding_radius: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), x_dim: x_dim.into(), y_dim: y_dim.into(), rounding_radius: rounding_radius.into() } }
 }
-entity!(151, IfcRoundedRectangleProfileDef { profile_type profile_name position x_dim y_dim rounding_radius }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcRectangleProfileDef]);
+entity!(151, IfcRoundedRectangleProfileDef { profile_type profile_name position x_dim y_dim rounding_radius }, [IfcProfileDef IfcParameterizedProfileDef AnyIfcRectangleProfileDef Instance]);
 
 /// The entity `IfcTShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 pub struct IfcTShapeProfileDef {
@@ -3372,7 +3372,7 @@ impl IfcTShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, depth: impl Into<IfcPositiveLengthMeasure>, flange_width: impl Into<IfcPositiveLengthMeasure>, web_thickness: impl Into<IfcPositiveLengthMeasure>, flange_thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), depth: depth.into(), flange_width: flange_width.into(), web_thickness: web_thickness.into(), flange_thickness: flange_thickness.into(), fillet_radius: Nillable::Absent, flange_edge_radius: Nillable::Absent, web_edge_radius: Nillable::Absent, web_slope: Nillable::Absent, flange_slope: Nillable::Absent, centre_of_gravity_in_y: Nillable::Absent } }
 }
-entity!(152, IfcTShapeProfileDef { profile_type profile_name position depth flange_width web_thickness flange_thickness fillet_radius flange_edge_radius web_edge_radius web_slope flange_slope centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(152, IfcTShapeProfileDef { profile_type profile_name position depth flange_width web_thickness flange_thickness fillet_radius flange_edge_radius web_edge_radius web_slope flange_slope centre_of_gravity_in_y }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
 /// The entity `IfcTrapeziumProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 pub struct IfcTrapeziumProfileDef {
@@ -3398,7 +3398,7 @@ impl IfcTrapeziumProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, bottom_x_dim: impl Into<IfcPositiveLengthMeasure>, top_x_dim: impl Into<IfcPositiveLengthMeasure>, y_dim: impl Into<IfcPositiveLengthMeasure>, top_x_offset: impl Into<IfcLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), bottom_x_dim: bottom_x_dim.into(), top_x_dim: top_x_dim.into(), y_dim: y_dim.into(), top_x_offset: top_x_offset.into() } }
 }
-entity!(153, IfcTrapeziumProfileDef { profile_type profile_name position bottom_x_dim top_x_dim y_dim top_x_offset }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(153, IfcTrapeziumProfileDef { profile_type profile_name position bottom_x_dim top_x_dim y_dim top_x_offset }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
 /// The entity `IfcUShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 pub struct IfcUShapeProfileDef {
@@ -3432,7 +3432,7 @@ impl IfcUShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, depth: impl Into<IfcPositiveLengthMeasure>, flange_width: impl Into<IfcPositiveLengthMeasure>, web_thickness: impl Into<IfcPositiveLengthMeasure>, flange_thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), depth: depth.into(), flange_width: flange_width.into(), web_thickness: web_thickness.into(), flange_thickness: flange_thickness.into(), fillet_radius: Nillable::Absent, edge_radius: Nillable::Absent, flange_slope: Nillable::Absent, centre_of_gravity_in_x: Nillable::Absent } }
 }
-entity!(154, IfcUShapeProfileDef { profile_type profile_name position depth flange_width web_thickness flange_thickness fillet_radius edge_radius flange_slope centre_of_gravity_in_x }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(154, IfcUShapeProfileDef { profile_type profile_name position depth flange_width web_thickness flange_thickness fillet_radius edge_radius flange_slope centre_of_gravity_in_x }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
 /// The entity `IfcZShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`](IfcParameterizedProfileDef).
 pub struct IfcZShapeProfileDef {
@@ -3462,9 +3462,9 @@ impl IfcZShapeProfileDef {
 #[inline]
 pub fn new(profile_type: impl Into<IfcProfileTypeEnum>, position: impl Into<Ref<IfcAxis2Placement2D>>, depth: impl Into<IfcPositiveLengthMeasure>, flange_width: impl Into<IfcPositiveLengthMeasure>, web_thickness: impl Into<IfcPositiveLengthMeasure>, flange_thickness: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), profile_type: profile_type.into(), profile_name: Nillable::Absent, position: position.into(), depth: depth.into(), flange_width: flange_width.into(), web_thickness: web_thickness.into(), flange_thickness: flange_thickness.into(), fillet_radius: Nillable::Absent, edge_radius: Nillable::Absent } }
 }
-entity!(155, IfcZShapeProfileDef { profile_type profile_name position depth flange_width web_thickness flange_thickness fillet_radius edge_radius }, [IfcProfileDef IfcParameterizedProfileDef]);
+entity!(155, IfcZShapeProfileDef { profile_type profile_name position depth flange_width web_thickness flange_thickness fillet_radius edge_radius }, [IfcProfileDef IfcParameterizedProfileDef Instance]);
 
-group!("The substitution group of `IfcProfileProperties`.", IfcProfileProperties, [(156, 160)], { IfcGeneralProfileProperties(IfcGeneralProfileProperties) 157, IfcStructuralProfileProperties(IfcStructuralProfileProperties) 158, IfcStructuralSteelProfileProperties(IfcStructuralSteelProfileProperties) 159, IfcRibPlateProfileProperties(IfcRibPlateProfileProperties) 160, }, []);
+group!("The substitution group of `IfcProfileProperties`.", IfcProfileProperties, [(156, 160)], { IfcGeneralProfileProperties(IfcGeneralProfileProperties) 157, IfcStructuralProfileProperties(IfcStructuralProfileProperties) 158, IfcStructuralSteelProfileProperties(IfcStructuralSteelProfileProperties) 159, IfcRibPlateProfileProperties(IfcRibPlateProfileProperties) 160, }, [Instance]);
 shared!(IfcProfileProperties { 0 profile_name set_profile_name: Nillable<IfcLabel>, 1 profile_definition set_profile_definition: Nillable<Ref<IfcProfileDef>>, });
 
 /// The entity `IfcGeneralProfileProperties`, a subtype of [`IfcProfileProperties`](IfcProfileProperties).
@@ -3493,9 +3493,9 @@ impl IfcGeneralProfileProperties {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), profile_name: Nillable::Absent, profile_definition: Nillable::Absent, physical_weight: Nillable::Absent, perimeter: Nillable::Absent, minimum_plate_thickness: Nillable::Absent, maximum_plate_thickness: Nillable::Absent, cross_section_area: Nillable::Absent } }
 }
-entity!(157, IfcGeneralProfileProperties { profile_name profile_definition physical_weight perimeter minimum_plate_thickness maximum_plate_thickness cross_section_area }, [IfcProfileProperties AnyIfcGeneralProfileProperties]);
+entity!(157, IfcGeneralProfileProperties { profile_name profile_definition physical_weight perimeter minimum_plate_thickness maximum_plate_thickness cross_section_area }, [IfcProfileProperties AnyIfcGeneralProfileProperties Instance]);
 
-group!("The substitution group of `IfcGeneralProfileProperties`, a subtype of [`IfcProfileProperties`](IfcProfileProperties).", AnyIfcGeneralProfileProperties, [(157, 159)], { IfcGeneralProfileProperties(IfcGeneralProfileProperties) 157, IfcStructuralProfileProperties(IfcStructuralProfileProperties) 158, IfcStructuralSteelProfileProperties(IfcStructuralSteelProfileProperties) 159, }, [IfcProfileProperties]);
+group!("The substitution group of `IfcGeneralProfileProperties`, a subtype of [`IfcProfileProperties`](IfcProfileProperties).", AnyIfcGeneralProfileProperties, [(157, 159)], { IfcGeneralProfileProperties(IfcGeneralProfileProperties) 157, IfcStructuralProfileProperties(IfcStructuralProfileProperties) 158, IfcStructuralSteelProfileProperties(IfcStructuralSteelProfileProperties) 159, }, [IfcProfileProperties Instance]);
 shared!(AnyIfcGeneralProfileProperties { 0 profile_name set_profile_name: Nillable<IfcLabel>, 1 profile_definition set_profile_definition: Nillable<Ref<IfcProfileDef>>, 2 physical_weight set_physical_weight: Nillable<IfcMassPerLengthMeasure>, 3 perimeter set_perimeter: Nillable<IfcPositiveLengthMeasure>, 4 minimum_plate_thickness set_minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>, 5 maximum_plate_thickness set_maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>, 6 cross_section_area set_cross_section_area: Nillable<IfcAreaMeasure>, });
 
 /// The entity `IfcStructuralProfileProperties`, a subtype of [`IfcGeneralProfileProperties`](AnyIfcGeneralProfileProperties).
@@ -3556,9 +3556,9 @@ impl IfcStructuralProfileProperties {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), profile_name: Nillable::Absent, profile_definition: Nillable::Absent, physical_weight: Nillable::Absent, perimeter: Nillable::Absent, minimum_plate_thickness: Nillable::Absent, maximum_plate_thickness: Nillable::Absent, cross_section_area: Nillable::Absent, torsional_constant_x: Nillable::Absent, moment_of_inertia_yz: Nillable::Absent, moment_of_inertia_y: Nillable::Absent, moment_of_inertia_z: Nillable::Absent, warping_constant: Nillable::Absent, shear_centre_z: Nillable::Absent, shear_centre_y: Nillable::Absent, shear_deformation_area_z: Nillable::Absent, shear_deformation_area_y: Nillable::Absent, maximum_section_modulus_y: Nillable::Absent, minimum_section_modulus_y: Nillable::Absent, maximum_section_modulus_z: Nillable::Absent, minimum_section_modulus_z: Nillable::Absent, torsional_section_modulus: Nillable::Absent, centre_of_gravity_in_x: Nillable::Absent, centre_of_gravity_in_y: Nillable::Absent } }
 }
-entity!(158, IfcStructuralProfileProperties { profile_name profile_definition physical_weight perimeter minimum_plate_thickness maximum_plate_thickness cross_section_area torsional_constant_x moment_of_inertia_yz moment_of_inertia_y moment_of_inertia_z warping_constant shear_centre_z shear_centre_y shear_deformation_area_z shear_deformation_area_y maximum_section_modulus_y minimum_section_modulus_y maximum_section_modulus_z minimum_section_modulus_z torsional_section_modulus centre_of_gravity_in_x centre_of_gravity_in_y }, [IfcProfileProperties AnyIfcGeneralProfileProperties AnyIfcStructuralProfileProperties]);
+entity!(158, IfcStructuralProfileProperties { profile_name profile_definition physical_weight perimeter minimum_plate_thickness maximum_plate_thickness cross_section_area torsional_constant_x moment_of_inertia_yz moment_of_inertia_y moment_of_inertia_z warping_constant shear_centre_z shear_centre_y shear_deformation_area_z shear_deformation_area_y maximum_section_modulus_y minimum_section_modulus_y maximum_section_modulus_z minimum_section_modulus_z torsional_section_modulus centre_of_gravity_in_x centre_of_gravity_in_y }, [IfcProfileProperties AnyIfcGeneralProfileProperties AnyIfcStructuralProfileProperties Instance]);
 
-group!("The substitution group of `IfcStructuralProfileProperties`, a subtype of [`IfcGeneralProfileProperties`](AnyIfcGeneralProfileProperties).", AnyIfcStructuralProfileProperties, [(158, 159)], { IfcStructuralProfileProperties(IfcStructuralProfileProperties) 158, IfcStructuralSteelProfileProperties(IfcStructuralSteelProfileProperties) 159, }, [IfcProfileProperties AnyIfcGeneralProfileProperties]);
+group!("The substitution group of `IfcStructuralProfileProperties`, a subtype of [`IfcGeneralProfileProperties`](AnyIfcGeneralProfileProperties).", AnyIfcStructuralProfileProperties, [(158, 159)], { IfcStructuralProfileProperties(IfcStructuralProfileProperties) 158, IfcStructuralSteelProfileProperties(IfcStructuralSteelProfileProperties) 159, }, [IfcProfileProperties AnyIfcGeneralProfileProperties Instance]);
 shared!(AnyIfcStructuralProfileProperties { 0 profile_name set_profile_name: Nillable<IfcLabel>, 1 profile_definition set_profile_definition: Nillable<Ref<IfcProfileDef>>, 2 physical_weight set_physical_weight: Nillable<IfcMassPerLengthMeasure>, 3 perimeter set_perimeter: Nillable<IfcPositiveLengthMeasure>, 4 minimum_plate_thickness set_minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>, 5 maximum_plate_thickness set_maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>, 6 cross_section_area set_cross_section_area: Nillable<IfcAreaMeasure>, 7 torsional_constant_x set_torsional_constant_x: Nillable<IfcMomentOfInertiaMeasure>, 8 moment_of_inertia_yz set_moment_of_inertia_yz: Nillable<IfcMomentOfInertiaMeasure>, 9 moment_of_inertia_y set_moment_of_inertia_y: Nillable<IfcMomentOfInertiaMeasure>, 10 moment_of_inertia_z set_moment_of_inertia_z: Nillable<IfcMomentOfInertiaMeasure>, 11 warping_constant set_warping_constant: Nillable<IfcWarpingConstantMeasure>, 12 shear_centre_z set_shear_centre_z: Nillable<IfcLengthMeasure>, 13 shear_centre_y set_shear_centre_y: Nillable<IfcLengthMeasure>, 14 shear_deformation_area_z set_shear_deformation_area_z: Nillable<IfcAreaMeasure>, 15 shear_deformation_area_y set_shear_deformation_area_y: Nillable<IfcAreaMeasure>, 16 maximum_section_modulus_y set_maximum_section_modulus_y: Nillable<IfcSectionModulusMeasure>, 17 minimum_section_modulus_y set_minimum_section_modulus_y: Nillable<IfcSectionModulusMeasure>, 18 maximum_section_modulus_z set_maximum_section_modulus_z: Nillable<IfcSectionModulusMeasure>, 19 minimum_section_modulus_z set_minimum_section_modulus_z: Nillable<IfcSectionModulusMeasure>, 20 torsional_section_modulus set_torsional_section_modulus: Nillable<IfcSectionModulusMeasure>, 21 centre_of_gravity_in_x set_centre_of_gravity_in_x: Nillable<IfcLengthMeasure>, 22 centre_of_gravity_in_y set_centre_of_gravity_in_y: Nillable<IfcLengthMeasure>, });
 
 /// The entity `IfcStructuralSteelProfileProperties`, a subtype of [`IfcStructuralProfileProperties`](AnyIfcStructuralProfileProperties).
@@ -3625,7 +3625,7 @@ impl IfcStructuralSteelProfileProperties {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), profile_name: Nillable::Absent, profile_definition: Nillable::Absent, physical_weight: Nillable::Absent, perimeter: Nillable::Absent, minimum_plate_thickness: Nillable::Absent, maximum_plate_thickness: Nillable::Absent, cross_section_area: Nillable::Absent, torsional_constant_x: Nillable::Absent, moment_of_inertia_yz: Nillable::Absent, moment_of_inertia_y: Nillable::Absent, moment_of_inertia_z: Nillable::Absent, warping_constant: Nillable::Absent, shear_centre_z: Nillable::Absent, shear_centre_y: Nillable::Absent, shear_deformation_area_z: Nillable::Absent, shear_deformation_area_y: Nillable::Absent, maximum_section_modulus_y: Nillable::Absent, minimum_section_modulus_y: Nillable::Absent, maximum_section_modulus_z: Nillable::Absent, minimum_section_modulus_z: Nillable::Absent, torsional_section_modulus: Nillable::Absent, centre_of_gravity_in_x: Nillable::Absent, centre_of_gravity_in_y: Nillable::Absent, shear_area_z: Nillable::Absent, shear_area_y: Nillable::Absent, plastic_shape_factor_y: Nillable::Absent, plastic_shape_factor_z: Nillable::Absent } }
 }
-entity!(159, IfcStructuralSteelProfileProperties { profile_name profile_definition physical_weight perimeter minimum_plate_thickness maximum_plate_thickness cross_section_area torsional_constant_x moment_of_inertia_yz moment_of_inertia_y moment_of_inertia_z warping_constant shear_centre_z shear_centre_y shear_deformation_area_z shear_deformation_area_y maximum_section_modulus_y minimum_section_modulus_y maximum_section_modulus_z minimum_section_modulus_z torsional_section_modulus centre_of_gravity_in_x centre_of_gravity_in_y shear_area_z shear_area_y plastic_shape_factor_y plastic_shape_factor_z }, [IfcProfileProperties AnyIfcGeneralProfileProperties AnyIfcStructuralProfileProperties]);
+entity!(159, IfcStructuralSteelProfileProperties { profile_name profile_definition physical_weight perimeter minimum_plate_thickness maximum_plate_thickness cross_section_area torsional_constant_x moment_of_inertia_yz moment_of_inertia_y moment_of_inertia_z warping_constant shear_centre_z shear_centre_y shear_deformation_area_z shear_deformation_area_y maximum_section_modulus_y minimum_section_modulus_y maximum_section_modulus_z minimum_section_modulus_z torsional_section_modulus centre_of_gravity_in_x centre_of_gravity_in_y shear_area_z shear_area_y plastic_shape_factor_y plastic_shape_factor_z }, [IfcProfileProperties AnyIfcGeneralProfileProperties AnyIfcStructuralProfileProperties Instance]);
 
 /// The entity `IfcRibPlateProfileProperties`, a subtype of [`IfcProfileProperties`](IfcProfileProperties).
 pub struct IfcRibPlateProfileProperties {
@@ -3651,9 +3651,9 @@ impl IfcRibPlateProfileProperties {
 #[inline]
 pub fn new(direction: impl Into<IfcRibPlateDirectionEnum>) -> Self { Self { identity: Identity::default(), profile_name: Nillable::Absent, profile_definition: Nillable::Absent, thickness: Nillable::Absent, rib_height: Nillable::Absent, rib_width: Nillable::Absent, rib_spacing: Nillable::Absent, direction: direction.into() } }
 }
-entity!(160, IfcRibPlateProfileProperties { profile_name profile_definition thickness rib_height rib_width rib_spacing direction }, [IfcProfileProperties]);
+entity!(160, IfcRibPlateProfileProperties { profile_name profile_definition thickness rib_height rib_width rib_spacing direction }, [IfcProfileProperties Instance]);
 
-group!("The substitution group of `IfcProperty`.", IfcProperty, [(161, 169)], { IfcComplexProperty(IfcComplexProperty) 162, IfcPropertyBoundedValue(IfcPropertyBoundedValue) 164, IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValue) 165, IfcPropertyListValue(IfcPropertyListValue) 166, IfcPropertyReferenceValue(IfcPropertyReferenceValue) 167, IfcPropertySingleValue(IfcPropertySingleValue) 168, IfcPropertyTableValue(IfcPropertyTableValue) 169, }, []);
+group!("The substitution group of `IfcProperty`.", IfcProperty, [(161, 169)], { IfcComplexProperty(IfcComplexProperty) 162, IfcPropertyBoundedValue(IfcPropertyBoundedValue) 164, IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValue) 165, IfcPropertyListValue(IfcPropertyListValue) 166, IfcPropertyReferenceValue(IfcPropertyReferenceValue) 167, IfcPropertySingleValue(IfcPropertySingleValue) 168, IfcPropertyTableValue(IfcPropertyTableValue) 169, }, [Instance]);
 shared!(IfcProperty { 0 name set_name: IfcIdentifier, 1 description set_description: Nillable<IfcText>, });
 impl IfcProperty {
 /// The instances of `IfcPropertyDependencyRelationship` that name this one in `DependingProperty`.
@@ -3682,9 +3682,9 @@ impl IfcComplexProperty {
 #[inline]
 pub fn new(name: impl Into<IfcIdentifier>, usage_name: impl Into<IfcIdentifier>, has_properties: impl IntoIterator<Item = impl Into<Ref<IfcProperty>>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, usage_name: usage_name.into(), has_properties: has_properties.into_iter().map(Into::into).collect() } }
 }
-entity!(162, IfcComplexProperty { name description usage_name has_properties }, [IfcProperty]);
+entity!(162, IfcComplexProperty { name description usage_name has_properties }, [IfcProperty Instance]);
 
-group!("The substitution group of `IfcSimpleProperty`, a subtype of [`IfcProperty`](IfcProperty).", IfcSimpleProperty, [(163, 169)], { IfcPropertyBoundedValue(IfcPropertyBoundedValue) 164, IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValue) 165, IfcPropertyListValue(IfcPropertyListValue) 166, IfcPropertyReferenceValue(IfcPropertyReferenceValue) 167, IfcPropertySingleValue(IfcPropertySingleValue) 168, IfcPropertyTableValue(IfcPropertyTableValue) 169, }, [IfcProperty]);
+group!("The substitution group of `IfcSimpleProperty`, a subtype of [`IfcProperty`](IfcProperty).", IfcSimpleProperty, [(163, 169)], { IfcPropertyBoundedValue(IfcPropertyBoundedValue) 164, IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValue) 165, IfcPropertyListValue(IfcPropertyListValue) 166, IfcPropertyReferenceValue(IfcPropertyReferenceValue) 167, IfcPropertySingleValue(IfcPropertySingleValue) 168, IfcPropertyTableValue(IfcPropertyTableValue) 169, }, [IfcProperty Instance]);
 shared!(IfcSimpleProperty { 0 name set_name: IfcIdentifier, 1 description set_description: Nillable<IfcText>, });
 
 /// The entity `IfcPropertyBoundedValue`, a subtype of [`IfcSimpleProperty`](IfcSimpleProperty).
@@ -3707,7 +3707,7 @@ impl IfcPropertyBoundedValue {
 #[inline]
 pub fn new(name: impl Into<IfcIdentifier>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, upper_bound_value: Nillable::Absent, lower_bound_value: Nillable::Absent, unit: Nillable::Absent } }
 }
-entity!(164, IfcPropertyBoundedValue { name description upper_bound_value lower_bound_value unit }, [IfcProperty IfcSimpleProperty]);
+entity!(164, IfcPropertyBoundedValue { name description upper_bound_value lower_bound_value unit }, [IfcProperty IfcSimpleProperty Instance]);
 
 /// The entity `IfcPropertyEnumeratedValue`, a subtype of [`IfcSimpleProperty`](IfcSimpleProperty).
 pub struct IfcPropertyEnumeratedValue {
@@ -3727,7 +3727,7 @@ impl IfcPropertyEnumeratedValue {
 #[inline]
 pub fn new(name: impl Into<IfcIdentifier>, enumeration_values: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, enumeration_values: enumeration_values.into_iter().map(Into::into).collect(), enumeration_reference: Nillable::Absent } }
 }
-entity!(165, IfcPropertyEnumeratedValue { name description enumeration_values enumeration_reference }, [IfcProperty IfcSimpleProperty]);
+entity!(165, IfcPropertyEnumeratedValue { name description enumeration_values enumeration_reference }, [IfcProperty IfcSimpleProperty Instance]);
 
 /// The entity `IfcPropertyListValue`, a subtype of [`IfcSimpleProperty`](IfcSimpleProperty).
 pub struct IfcPropertyListValue {
@@ -3747,7 +3747,7 @@ impl IfcPropertyListValue {
 #[inline]
 pub fn new(name: impl Into<IfcIdentifier>, list_values: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, list_values: list_values.into_iter().map(Into::into).collect(), unit: Nillable::Absent } }
 }
-entity!(166, IfcPropertyListValue { name description list_values unit }, [IfcProperty IfcSimpleProperty]);
+entity!(166, IfcPropertyListValue { name description list_values unit }, [IfcProperty IfcSimpleProperty Instance]);
 
 /// The entity `IfcPropertyReferenceValue`, a subtype of [`IfcSimpleProperty`](IfcSimpleProperty).
 pub struct IfcPropertyReferenceValue {
@@ -3767,7 +3767,7 @@ impl IfcPropertyReferenceValue {
 #[inline]
 pub fn new(name: impl Into<IfcIdentifier>, property_reference: impl Into<Ref<IfcObjectReferenceSelect>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, usage_name: Nillable::Absent, property_reference: property_reference.into() } }
 }
-entity!(167, IfcPropertyReferenceValue { name description usage_name property_reference }, [IfcProperty IfcSimpleProperty]);
+entity!(167, IfcPropertyReferenceValue { name description usage_name property_reference }, [IfcProperty IfcSimpleProperty Instance]);
 
 /// The entity `IfcPropertySingleValue`, a subtype of [`IfcSimpleProperty`](IfcSimpleProperty).
 pub struct IfcPropertySingleValue {
@@ -3787,7 +3787,7 @@ impl IfcPropertySingleValue {
 #[inline]
 pub fn new(name: impl Into<IfcIdentifier>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, nominal_value: Nillable::Absent, unit: Nillable::Absent } }
 }
-entity!(168, IfcPropertySingleValue { name description nominal_value unit }, [IfcProperty IfcSimpleProperty]);
+entity!(168, IfcPropertySingleValue { name description nominal_value unit }, [IfcProperty IfcSimpleProperty Instance]);
 
 /// The entity `IfcPropertyTableValue`, a subtype of [`IfcSimpleProperty`](IfcSimpleProperty).
 pub struct IfcPropertyTableValue {
@@ -3813,7 +3813,7 @@ impl IfcPropertyTableValue {
 #[inline]
 pub fn new(name: impl Into<IfcIdentifier>, defining_values: impl IntoIterator<Item = impl Into<IfcValue>>, defined_values: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, defining_values: defining_values.into_iter().map(Into::into).collect(), defined_values: defined_values.into_iter().map(Into::into).collect(), expression: Nillable::Absent, defining_unit: Nillable::Absent, defined_unit: Nillable::Absent } }
 }
-entity!(169, IfcPropertyTableValue { name description defining_values defined_values expression defining_unit defined_unit }, [IfcProperty IfcSimpleProperty]);
+entity!(169, IfcPropertyTableValue { name description defining_values defined_values expression defining_unit defined_unit }, [IfcProperty IfcSimpleProperty Instance]);
 
 /// The entity `IfcPropertyConstraintRelationship`.
 pub struct IfcPropertyConstraintRelationship {
@@ -3833,7 +3833,7 @@ impl IfcPropertyConstraintRelationship {
 #[inline]
 pub fn new(relating_constraint: impl Into<Ref<IfcConstraint>>, related_properties: impl IntoIterator<Item = impl Into<Ref<IfcProperty>>>) -> Self { Self { identity: Identity::default(), relating_constraint: relating_constraint.into(), related_properties: related_properties.into_iter().map(Into::into).collect(), name: Nillable::Absent, description: Nillable::Absent } }
 }
-entity!(170, IfcPropertyConstraintRelationship { relating_constraint related_properties name description }, []);
+entity!(170, IfcPropertyConstraintRelationship { relating_constraint related_properties name description }, [Instance]);
 
 /// The entity `IfcPropertyDependencyRelationship`.
 pub struct IfcPropertyDependencyRelationship {
@@ -3855,7 +3855,7 @@ impl IfcPropertyDependencyRelationship {
 #[inline]
 pub fn new(depending_property: impl Into<Ref<IfcProperty>>, dependant_property: impl Into<Ref<IfcProperty>>) -> Self { Self { identity: Identity::default(), depending_property: depending_property.into(), dependant_property: dependant_property.into(), name: Nillable::Absent, description: Nillable::Absent, expression: Nillable::Absent } }
 }
-entity!(171, IfcPropertyDependencyRelationship { depending_property dependant_property name description expression }, []);
+entity!(171, IfcPropertyDependencyRelationship { depending_property dependant_property name description expression }, [Instance]);
 
 /// The entity `IfcPropertyEnumeration`.
 pub struct IfcPropertyEnumeration {
@@ -3873,7 +3873,7 @@ impl IfcPropertyEnumeration {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, enumeration_values: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self { Self { identity: Identity::default(), name: name.into(), enumeration_values: enumeration_values.into_iter().map(Into::into).collect(), unit: Nillable::Absent } }
 }
-entity!(172, IfcPropertyEnumeration { name enumeration_values unit }, []);
+entity!(172, IfcPropertyEnumeration { name enumeration_values unit }, [Instance]);
 
 /// The entity `IfcReferencesValueDocument`.
 pub struct IfcReferencesValueDocument {
@@ -3893,7 +3893,7 @@ impl IfcReferencesValueDocument {
 #[inline]
 pub fn new(referenced_document: impl Into<Ref<IfcDocumentSelect>>, referencing_values: impl IntoIterator<Item = impl Into<Ref<IfcAppliedValue>>>) -> Self { Self { identity: Identity::default(), referenced_document: referenced_document.into(), referencing_values: referencing_values.into_iter().map(Into::into).collect(), name: Nillable::Absent, description: Nillable::Absent } }
 }
-entity!(173, IfcReferencesValueDocument { referenced_document referencing_values name description }, []);
+entity!(173, IfcReferencesValueDocument { referenced_document referencing_values name description }, [Instance]);
 
 /// The entity `IfcReinforcementBarProperties`.
 pub struct IfcReinforcementBarProperties {
@@ -3917,7 +3917,7 @@ impl IfcReinforcementBarProperties {
 #[inline]
 pub fn new(total_cross_section_area: impl Into<IfcAreaMeasure>, steel_grade: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), total_cross_section_area: total_cross_section_area.into(), steel_grade: steel_grade.into(), bar_surface: Nillable::Absent, effective_depth: Nillable::Absent, nominal_bar_diameter: Nillable::Absent, bar_count: Nillable::Absent } }
 }
-entity!(174, IfcReinforcementBarProperties { total_cross_section_area steel_grade bar_surface effective_depth nominal_bar_diameter bar_count }, []);
+entity!(174, IfcReinforcementBarProperties { total_cross_section_area steel_grade bar_surface effective_depth nominal_bar_diameter bar_count }, [Instance]);
 
 /// The entity `IfcRelaxation`.
 pub struct IfcRelaxation {
@@ -3933,7 +3933,7 @@ impl IfcRelaxation {
 #[inline]
 pub fn new(relaxation_value: impl Into<IfcNormalisedRatioMeasure>, initial_stress: impl Into<IfcNormalisedRatioMeasure>) -> Self { Self { identity: Identity::default(), relaxation_value: relaxation_value.into(), initial_stress: initial_stress.into() } }
 }
-entity!(175, IfcRelaxation { relaxation_value initial_stress }, []);
+entity!(175, IfcRelaxation { relaxation_value initial_stress }, [Instance]);
 
 /// The entity `IfcRepresentation`.
 ///
@@ -3955,9 +3955,9 @@ impl IfcRepresentation {
 #[inline]
 pub fn new(context_of_items: impl Into<Ref<AnyIfcRepresentationContext>>, items: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationItem>>>) -> Self { Self { identity: Identity::default(), context_of_items: context_of_items.into(), representation_identifier: Nillable::Absent, representation_type: Nillable::Absent, items: items.into_iter().map(Into::into).collect() } }
 }
-entity!(176, IfcRepresentation { context_of_items representation_identifier representation_type items }, [AnyIfcRepresentation IfcLayeredItem]);
+entity!(176, IfcRepresentation { context_of_items representation_identifier representation_type items }, [AnyIfcRepresentation IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcRepresentation`.", AnyIfcRepresentation, [(176, 181)], { IfcRepresentation(IfcRepresentation) 176, IfcShapeRepresentation(IfcShapeRepresentation) 178, IfcTopologyRepresentation(IfcTopologyRepresentation) 179, IfcStyledRepresentation(IfcStyledRepresentation) 181, }, [IfcLayeredItem]);
+group!("The substitution group of `IfcRepresentation`.", AnyIfcRepresentation, [(176, 181)], { IfcRepresentation(IfcRepresentation) 176, IfcShapeRepresentation(IfcShapeRepresentation) 178, IfcTopologyRepresentation(IfcTopologyRepresentation) 179, IfcStyledRepresentation(IfcStyledRepresentation) 181, }, [IfcLayeredItem Instance]);
 shared!(AnyIfcRepresentation { 0 context_of_items set_context_of_items: Ref<AnyIfcRepresentationContext>, 1 representation_identifier set_representation_identifier: Nillable<IfcLabel>, 2 representation_type set_representation_type: Nillable<IfcLabel>, 3 items set_items: Vec<Ref<IfcRepresentationItem>>, });
 impl AnyIfcRepresentation {
 /// The instances of `IfcRepresentationMap` that name this one in `MappedRepresentation`.
@@ -3968,7 +3968,7 @@ pub const LAYER_ASSIGNMENTS: Inverse<Self, AnyIfcPresentationLayerAssignment> = 
 pub const OF_PRODUCT_REPRESENTATION: Inverse<Self, AnyIfcProductRepresentation> = Inverse::new(2);
 }
 
-group!("The substitution group of `IfcShapeModel`, a subtype of [`IfcRepresentation`](AnyIfcRepresentation).", IfcShapeModel, [(177, 179)], { IfcShapeRepresentation(IfcShapeRepresentation) 178, IfcTopologyRepresentation(IfcTopologyRepresentation) 179, }, [AnyIfcRepresentation IfcLayeredItem]);
+group!("The substitution group of `IfcShapeModel`, a subtype of [`IfcRepresentation`](AnyIfcRepresentation).", IfcShapeModel, [(177, 179)], { IfcShapeRepresentation(IfcShapeRepresentation) 178, IfcTopologyRepresentation(IfcTopologyRepresentation) 179, }, [AnyIfcRepresentation IfcLayeredItem Instance]);
 shared!(IfcShapeModel { 0 context_of_items set_context_of_items: Ref<AnyIfcRepresentationContext>, 1 representation_identifier set_representation_identifier: Nillable<IfcLabel>, 2 representation_type set_representation_type: Nillable<IfcLabel>, 3 items set_items: Vec<Ref<IfcRepresentationItem>>, });
 impl IfcShapeModel {
 /// The instances of `IfcShapeAspect` that name this one in `ShapeRepresentations`.
@@ -3993,7 +3993,7 @@ impl IfcShapeRepresentation {
 #[inline]
 pub fn new(context_of_items: impl Into<Ref<AnyIfcRepresentationContext>>, items: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationItem>>>) -> Self { Self { identity: Identity::default(), context_of_items: context_of_items.into(), representation_identifier: Nillable::Absent, representation_type: Nillable::Absent, items: items.into_iter().map(Into::into).collect() } }
 }
-entity!(178, IfcShapeRepresentation { context_of_items representation_identifier representation_type items }, [AnyIfcRepresentation IfcShapeModel IfcLayeredItem]);
+entity!(178, IfcShapeRepresentation { context_of_items representation_identifier representation_type items }, [AnyIfcRepresentation IfcShapeModel IfcLayeredItem Instance]);
 
 /// The entity `IfcTopologyRepresentation`, a subtype of [`IfcShapeModel`](IfcShapeModel).
 pub struct IfcTopologyRepresentation {
@@ -4013,9 +4013,9 @@ impl IfcTopologyRepresentation {
 #[inline]
 pub fn new(context_of_items: impl Into<Ref<AnyIfcRepresentationContext>>, items: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationItem>>>) -> Self { Self { identity: Identity::default(), context_of_items: context_of_items.into(), representation_identifier: Nillable::Absent, representation_type: Nillable::Absent, items: items.into_iter().map(Into::into).collect() } }
 }
-entity!(179, IfcTopologyRepresentation { context_of_items representation_identifier representation_type items }, [AnyIfcRepresentation IfcShapeModel IfcLayeredItem]);
+entity!(179, IfcTopologyRepresentation { context_of_items representation_identifier representation_type items }, [AnyIfcRepresentation IfcShapeModel IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcStyleModel`, a subtype of [`IfcRepresentation`](AnyIfcRepresentation).", IfcStyleModel, [(180, 181)], { IfcStyledRepresentation(IfcStyledRepresentation) 181, }, [AnyIfcRepresentation IfcLayeredItem]);
+group!("The substitution group of `IfcStyleModel`, a subtype of [`IfcRepresentation`](AnyIfcRepresentation).", IfcStyleModel, [(180, 181)], { IfcStyledRepresentation(IfcStyledRepresentation) 181, }, [AnyIfcRepresentation IfcLayeredItem Instance]);
 shared!(IfcStyleModel { 0 context_of_items set_context_of_items: Ref<AnyIfcRepresentationContext>, 1 representation_identifier set_representation_identifier: Nillable<IfcLabel>, 2 representation_type set_representation_type: Nillable<IfcLabel>, 3 items set_items: Vec<Ref<IfcRepresentationItem>>, });
 
 /// The entity `IfcStyledRepresentation`, a subtype of [`IfcStyleModel`](IfcStyleModel).
@@ -4036,7 +4036,7 @@ impl IfcStyledRepresentation {
 #[inline]
 pub fn new(context_of_items: impl Into<Ref<AnyIfcRepresentationContext>>, items: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationItem>>>) -> Self { Self { identity: Identity::default(), context_of_items: context_of_items.into(), representation_identifier: Nillable::Absent, representation_type: Nillable::Absent, items: items.into_iter().map(Into::into).collect() } }
 }
-entity!(181, IfcStyledRepresentation { context_of_items representation_identifier representation_type items }, [AnyIfcRepresentation IfcStyleModel IfcLayeredItem]);
+entity!(181, IfcStyledRepresentation { context_of_items representation_identifier representation_type items }, [AnyIfcRepresentation IfcStyleModel IfcLayeredItem Instance]);
 
 /// The entity `IfcRepresentationContext`.
 ///
@@ -4054,9 +4054,9 @@ impl IfcRepresentationContext {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), context_identifier: Nillable::Absent, context_type: Nillable::Absent } }
 }
-entity!(182, IfcRepresentationContext { context_identifier context_type }, [AnyIfcRepresentationContext]);
+entity!(182, IfcRepresentationContext { context_identifier context_type }, [AnyIfcRepresentationContext Instance]);
 
-group!("The substitution group of `IfcRepresentationContext`.", AnyIfcRepresentationContext, [(182, 184)], { IfcRepresentationContext(IfcRepresentationContext) 182, IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) 183, IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) 184, }, []);
+group!("The substitution group of `IfcRepresentationContext`.", AnyIfcRepresentationContext, [(182, 184)], { IfcRepresentationContext(IfcRepresentationContext) 182, IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) 183, IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) 184, }, [Instance]);
 shared!(AnyIfcRepresentationContext { 0 context_identifier set_context_identifier: Nillable<IfcLabel>, 1 context_type set_context_type: Nillable<IfcLabel>, });
 impl AnyIfcRepresentationContext {
 /// The instances of `IfcRepresentation` that name this one in `ContextOfItems`.
@@ -4087,9 +4087,9 @@ impl IfcGeometricRepresentationContext {
 #[inline]
 pub fn new(coordinate_space_dimension: impl Into<IfcDimensionCount>, world_coordinate_system: impl Into<Ref<IfcAxis2Placement>>) -> Self { Self { identity: Identity::default(), context_identifier: Nillable::Absent, context_type: Nillable::Absent, coordinate_space_dimension: Some(coordinate_space_dimension.into()), precision: Nillable::Absent, world_coordinate_system: Some(world_coordinate_system.into()), true_north: Nillable::Absent } }
 }
-entity!(183, IfcGeometricRepresentationContext { context_identifier context_type coordinate_space_dimension precision world_coordinate_system true_north }, [AnyIfcRepresentationContext AnyIfcGeometricRepresentationContext]);
+entity!(183, IfcGeometricRepresentationContext { context_identifier context_type coordinate_space_dimension precision world_coordinate_system true_north }, [AnyIfcRepresentationContext AnyIfcGeometricRepresentationContext Instance]);
 
-group!("The substitution group of `IfcGeometricRepresentationContext`, a subtype of [`IfcRepresentationContext`](AnyIfcRepresentationContext).", AnyIfcGeometricRepresentationContext, [(183, 184)], { IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) 183, IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) 184, }, [AnyIfcRepresentationContext]);
+group!("The substitution group of `IfcGeometricRepresentationContext`, a subtype of [`IfcRepresentationContext`](AnyIfcRepresentationContext).", AnyIfcGeometricRepresentationContext, [(183, 184)], { IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) 183, IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) 184, }, [AnyIfcRepresentationContext Instance]);
 shared!(AnyIfcGeometricRepresentationContext { 0 context_identifier set_context_identifier: Nillable<IfcLabel>, 1 context_type set_context_type: Nillable<IfcLabel>, });
 impl AnyIfcGeometricRepresentationContext {
 /// The instances of `IfcGeometricRepresentationSubContext` that name this one in `ParentContext`.
@@ -4120,9 +4120,9 @@ impl IfcGeometricRepresentationSubContext {
 #[inline]
 pub fn new(parent_context: impl Into<Ref<AnyIfcGeometricRepresentationContext>>, target_view: impl Into<IfcGeometricProjectionEnum>) -> Self { Self { identity: Identity::default(), context_identifier: Nillable::Absent, context_type: Nillable::Absent, parent_context: parent_context.into(), target_scale: Nillable::Absent, target_view: target_view.into(), user_defined_target_view: Nillable::Absent } }
 }
-entity!(184, IfcGeometricRepresentationSubContext { context_identifier context_type parent_context target_scale target_view user_defined_target_view }, [AnyIfcRepresentationContext AnyIfcGeometricRepresentationContext]);
+entity!(184, IfcGeometricRepresentationSubContext { context_identifier context_type parent_context target_scale target_view user_defined_target_view }, [AnyIfcRepresentationContext AnyIfcGeometricRepresentationContext Instance]);
 
-group!("The substitution group of `IfcRepresentationItem`.", IfcRepresentationItem, [(185, 309)], { IfcAnnotationFillArea(IfcAnnotationFillArea) 187, IfcAnnotationSurface(IfcAnnotationSurface) 188, IfcBooleanResult(IfcBooleanResult) 189, IfcBooleanClippingResult(IfcBooleanClippingResult) 190, IfcBoundingBox(IfcBoundingBox) 191, IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, IfcCompositeCurveSegment(IfcCompositeCurveSegment) 197, IfcBlock(IfcBlock) 199, IfcRectangularPyramid(IfcRectangularPyramid) 200, IfcRightCircularCone(IfcRightCircularCone) 201, IfcRightCircularCylinder(IfcRightCircularCylinder) 202, IfcSphere(IfcSphere) 203, IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, IfcLine(IfcLine) 216, IfcOffsetCurve2D(IfcOffsetCurve2D) 217, IfcOffsetCurve3D(IfcOffsetCurve3D) 218, IfcDefinedSymbol(IfcDefinedSymbol) 219, IfcDirection(IfcDirection) 220, IfcDraughtingCallout(IfcDraughtingCallout) 221, IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, IfcStructuredDimensionCallout(IfcStructuredDimensionCallout) 227, IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModel) 228, IfcFillAreaStyleHatching(IfcFillAreaStyleHatching) 229, IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyle) 230, IfcFillAreaStyleTiles(IfcFillAreaStyleTiles) 231, IfcGeometricSet(IfcGeometricSet) 232, IfcGeometricCurveSet(IfcGeometricCurveSet) 233, IfcHalfSpaceSolid(IfcHalfSpaceSolid) 234, IfcBoxedHalfSpace(IfcBoxedHalfSpace) 235, IfcPolygonalBoundedHalfSpace(IfcPolygonalBoundedHalfSpace) 236, IfcLightSourceAmbient(IfcLightSourceAmbient) 238, IfcLightSourceDirectional(IfcLightSourceDirectional) 239, IfcLightSourceGoniometric(IfcLightSourceGoniometric) 240, IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, IfcOneDirectionRepeatFactor(IfcOneDirectionRepeatFactor) 243, IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactor) 244, IfcAxis1Placement(IfcAxis1Placement) 246, IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, IfcPlanarExtent(IfcPlanarExtent) 249, IfcPlanarBox(IfcPlanarBox) 250, IfcCartesianPoint(IfcCartesianPoint) 252, IfcPointOnCurve(IfcPointOnCurve) 253, IfcPointOnSurface(IfcPointOnSurface) 254, IfcSectionedSpine(IfcSectionedSpine) 255, IfcShellBasedSurfaceModel(IfcShellBasedSurfaceModel) 256, IfcCsgSolid(IfcCsgSolid) 258, IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, IfcSweptDiskSolid(IfcSweptDiskSolid) 266, IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, IfcPlane(IfcPlane) 272, IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, IfcTextLiteral(IfcTextLiteral) 276, IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) 277, IfcVector(IfcVector) 278, IfcMappedItem(IfcMappedItem) 279, IfcStyledItem(IfcStyledItem) 280, IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, IfcAnnotationFillAreaOccurrence(IfcAnnotationFillAreaOccurrence) 285, IfcAnnotationSurfaceOccurrence(IfcAnnotationSurfaceOccurrence) 286, IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, IfcConnectedFaceSet(IfcConnectedFaceSet) 292, IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, IfcEdge(IfcEdge) 295, IfcEdgeCurve(IfcEdgeCurve) 296, IfcOrientedEdge(IfcOrientedEdge) 297, IfcSubedge(IfcSubedge) 298, IfcFace(IfcFace) 299, IfcFaceSurface(IfcFaceSurface) 300, IfcFaceBound(IfcFaceBound) 301, IfcFaceOuterBound(IfcFaceOuterBound) 302, IfcLoop(IfcLoop) 303, IfcEdgeLoop(IfcEdgeLoop) 304, IfcPolyLoop(IfcPolyLoop) 305, IfcVertexLoop(IfcVertexLoop) 306, IfcPath(IfcPath) 307, IfcVertex(IfcVertex) 308, IfcVertexPoint(IfcVertexPoint) 309, }, [IfcLayeredItem]);
+group!("The substitution group of `IfcRepresentationItem`.", IfcRepresentationItem, [(185, 309)], { IfcAnnotationFillArea(IfcAnnotationFillArea) 187, IfcAnnotationSurface(IfcAnnotationSurface) 188, IfcBooleanResult(IfcBooleanResult) 189, IfcBooleanClippingResult(IfcBooleanClippingResult) 190, IfcBoundingBox(IfcBoundingBox) 191, IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, IfcCompositeCurveSegment(IfcCompositeCurveSegment) 197, IfcBlock(IfcBlock) 199, IfcRectangularPyramid(IfcRectangularPyramid) 200, IfcRightCircularCone(IfcRightCircularCone) 201, IfcRightCircularCylinder(IfcRightCircularCylinder) 202, IfcSphere(IfcSphere) 203, IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, IfcLine(IfcLine) 216, IfcOffsetCurve2D(IfcOffsetCurve2D) 217, IfcOffsetCurve3D(IfcOffsetCurve3D) 218, IfcDefinedSymbol(IfcDefinedSymbol) 219, IfcDirection(IfcDirection) 220, IfcDraughtingCallout(IfcDraughtingCallout) 221, IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, IfcStructuredDimensionCallout(IfcStructuredDimensionCallout) 227, IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModel) 228, IfcFillAreaStyleHatching(IfcFillAreaStyleHatching) 229, IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyle) 230, IfcFillAreaStyleTiles(IfcFillAreaStyleTiles) 231, IfcGeometricSet(IfcGeometricSet) 232, IfcGeometricCurveSet(IfcGeometricCurveSet) 233, IfcHalfSpaceSolid(IfcHalfSpaceSolid) 234, IfcBoxedHalfSpace(IfcBoxedHalfSpace) 235, IfcPolygonalBoundedHalfSpace(IfcPolygonalBoundedHalfSpace) 236, IfcLightSourceAmbient(IfcLightSourceAmbient) 238, IfcLightSourceDirectional(IfcLightSourceDirectional) 239, IfcLightSourceGoniometric(IfcLightSourceGoniometric) 240, IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, IfcOneDirectionRepeatFactor(IfcOneDirectionRepeatFactor) 243, IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactor) 244, IfcAxis1Placement(IfcAxis1Placement) 246, IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, IfcPlanarExtent(IfcPlanarExtent) 249, IfcPlanarBox(IfcPlanarBox) 250, IfcCartesianPoint(IfcCartesianPoint) 252, IfcPointOnCurve(IfcPointOnCurve) 253, IfcPointOnSurface(IfcPointOnSurface) 254, IfcSectionedSpine(IfcSectionedSpine) 255, IfcShellBasedSurfaceModel(IfcShellBasedSurfaceModel) 256, IfcCsgSolid(IfcCsgSolid) 258, IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, IfcSweptDiskSolid(IfcSweptDiskSolid) 266, IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, IfcPlane(IfcPlane) 272, IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, IfcTextLiteral(IfcTextLiteral) 276, IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) 277, IfcVector(IfcVector) 278, IfcMappedItem(IfcMappedItem) 279, IfcStyledItem(IfcStyledItem) 280, IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, IfcAnnotationFillAreaOccurrence(IfcAnnotationFillAreaOccurrence) 285, IfcAnnotationSurfaceOccurrence(IfcAnnotationSurfaceOccurrence) 286, IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, IfcConnectedFaceSet(IfcConnectedFaceSet) 292, IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, IfcEdge(IfcEdge) 295, IfcEdgeCurve(IfcEdgeCurve) 296, IfcOrientedEdge(IfcOrientedEdge) 297, IfcSubedge(IfcSubedge) 298, IfcFace(IfcFace) 299, IfcFaceSurface(IfcFaceSurface) 300, IfcFaceBound(IfcFaceBound) 301, IfcFaceOuterBound(IfcFaceOuterBound) 302, IfcLoop(IfcLoop) 303, IfcEdgeLoop(IfcEdgeLoop) 304, IfcPolyLoop(IfcPolyLoop) 305, IfcVertexLoop(IfcVertexLoop) 306, IfcPath(IfcPath) 307, IfcVertex(IfcVertex) 308, IfcVertexPoint(IfcVertexPoint) 309, }, [IfcLayeredItem Instance]);
 impl IfcRepresentationItem {
 /// The instances of `IfcPresentationLayerAssignment` that name this one in `AssignedItems`.
 pub const LAYER_ASSIGNMENTS: Inverse<Self, AnyIfcPresentationLayerAssignment> = Inverse::new(2);
@@ -4130,7 +4130,7 @@ pub const LAYER_ASSIGNMENTS: Inverse<Self, AnyIfcPresentationLayerAssignment> = 
 pub const STYLED_BY_ITEM: Inverse<Self, AnyIfcStyledItem> = Inverse::new(0);
 }
 
-group!("The substitution group of `IfcGeometricRepresentationItem`, a subtype of [`IfcRepresentationItem`](IfcRepresentationItem).", IfcGeometricRepresentationItem, [(186, 278)], { IfcAnnotationFillArea(IfcAnnotationFillArea) 187, IfcAnnotationSurface(IfcAnnotationSurface) 188, IfcBooleanResult(IfcBooleanResult) 189, IfcBooleanClippingResult(IfcBooleanClippingResult) 190, IfcBoundingBox(IfcBoundingBox) 191, IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, IfcCompositeCurveSegment(IfcCompositeCurveSegment) 197, IfcBlock(IfcBlock) 199, IfcRectangularPyramid(IfcRectangularPyramid) 200, IfcRightCircularCone(IfcRightCircularCone) 201, IfcRightCircularCylinder(IfcRightCircularCylinder) 202, IfcSphere(IfcSphere) 203, IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, IfcLine(IfcLine) 216, IfcOffsetCurve2D(IfcOffsetCurve2D) 217, IfcOffsetCurve3D(IfcOffsetCurve3D) 218, IfcDefinedSymbol(IfcDefinedSymbol) 219, IfcDirection(IfcDirection) 220, IfcDraughtingCallout(IfcDraughtingCallout) 221, IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, IfcStructuredDimensionCallout(IfcStructuredDimensionCallout) 227, IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModel) 228, IfcFillAreaStyleHatching(IfcFillAreaStyleHatching) 229, IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyle) 230, IfcFillAreaStyleTiles(IfcFillAreaStyleTiles) 231, IfcGeometricSet(IfcGeometricSet) 232, IfcGeometricCurveSet(IfcGeometricCurveSet) 233, IfcHalfSpaceSolid(IfcHalfSpaceSolid) 234, IfcBoxedHalfSpace(IfcBoxedHalfSpace) 235, IfcPolygonalBoundedHalfSpace(IfcPolygonalBoundedHalfSpace) 236, IfcLightSourceAmbient(IfcLightSourceAmbient) 238, IfcLightSourceDirectional(IfcLightSourceDirectional) 239, IfcLightSourceGoniometric(IfcLightSourceGoniometric) 240, IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, IfcOneDirectionRepeatFactor(IfcOneDirectionRepeatFactor) 243, IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactor) 244, IfcAxis1Placement(IfcAxis1Placement) 246, IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, IfcPlanarExtent(IfcPlanarExtent) 249, IfcPlanarBox(IfcPlanarBox) 250, IfcCartesianPoint(IfcCartesianPoint) 252, IfcPointOnCurve(IfcPointOnCurve) 253, IfcPointOnSurface(IfcPointOnSurface) 254, IfcSectionedSpine(IfcSectionedSpine) 255, IfcShellBasedSurfaceModel(IfcShellBasedSurfaceModel) 256, IfcCsgSolid(IfcCsgSolid) 258, IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, IfcSweptDiskSolid(IfcSweptDiskSolid) 266, IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, IfcPlane(IfcPlane) 272, IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, IfcTextLiteral(IfcTextLiteral) 276, IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) 277, IfcVector(IfcVector) 278, }, [IfcRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcGeometricRepresentationItem`, a subtype of [`IfcRepresentationItem`](IfcRepresentationItem).", IfcGeometricRepresentationItem, [(186, 278)], { IfcAnnotationFillArea(IfcAnnotationFillArea) 187, IfcAnnotationSurface(IfcAnnotationSurface) 188, IfcBooleanResult(IfcBooleanResult) 189, IfcBooleanClippingResult(IfcBooleanClippingResult) 190, IfcBoundingBox(IfcBoundingBox) 191, IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, IfcCompositeCurveSegment(IfcCompositeCurveSegment) 197, IfcBlock(IfcBlock) 199, IfcRectangularPyramid(IfcRectangularPyramid) 200, IfcRightCircularCone(IfcRightCircularCone) 201, IfcRightCircularCylinder(IfcRightCircularCylinder) 202, IfcSphere(IfcSphere) 203, IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, IfcLine(IfcLine) 216, IfcOffsetCurve2D(IfcOffsetCurve2D) 217, IfcOffsetCurve3D(IfcOffsetCurve3D) 218, IfcDefinedSymbol(IfcDefinedSymbol) 219, IfcDirection(IfcDirection) 220, IfcDraughtingCallout(IfcDraughtingCallout) 221, IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, IfcStructuredDimensionCallout(IfcStructuredDimensionCallout) 227, IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModel) 228, IfcFillAreaStyleHatching(IfcFillAreaStyleHatching) 229, IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyle) 230, IfcFillAreaStyleTiles(IfcFillAreaStyleTiles) 231, IfcGeometricSet(IfcGeometricSet) 232, IfcGeometricCurveSet(IfcGeometricCurveSet) 233, IfcHalfSpaceSolid(IfcHalfSpaceSolid) 234, IfcBoxedHalfSpace(IfcBoxedHalfSpace) 235, IfcPolygonalBoundedHalfSpace(IfcPolygonalBoundedHalfSpace) 236, IfcLightSourceAmbient(IfcLightSourceAmbient) 238, IfcLightSourceDirectional(IfcLightSourceDirectional) 239, IfcLightSourceGoniometric(IfcLightSourceGoniometric) 240, IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, IfcOneDirectionRepeatFactor(IfcOneDirectionRepeatFactor) 243, IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactor) 244, IfcAxis1Placement(IfcAxis1Placement) 246, IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, IfcPlanarExtent(IfcPlanarExtent) 249, IfcPlanarBox(IfcPlanarBox) 250, IfcCartesianPoint(IfcCartesianPoint) 252, IfcPointOnCurve(IfcPointOnCurve) 253, IfcPointOnSurface(IfcPointOnSurface) 254, IfcSectionedSpine(IfcSectionedSpine) 255, IfcShellBasedSurfaceModel(IfcShellBasedSurfaceModel) 256, IfcCsgSolid(IfcCsgSolid) 258, IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, IfcSweptDiskSolid(IfcSweptDiskSolid) 266, IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, IfcPlane(IfcPlane) 272, IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, IfcTextLiteral(IfcTextLiteral) 276, IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) 277, IfcVector(IfcVector) 278, }, [IfcRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcAnnotationFillArea`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcAnnotationFillArea {
@@ -4146,7 +4146,7 @@ impl IfcAnnotationFillArea {
 #[inline]
 pub fn new(outer_boundary: impl Into<Ref<IfcCurve>>) -> Self { Self { identity: Identity::default(), outer_boundary: outer_boundary.into(), inner_boundaries: Nillable::Absent } }
 }
-entity!(187, IfcAnnotationFillArea { outer_boundary inner_boundaries }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+entity!(187, IfcAnnotationFillArea { outer_boundary inner_boundaries }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcAnnotationSurface`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcAnnotationSurface {
@@ -4162,7 +4162,7 @@ impl IfcAnnotationSurface {
 #[inline]
 pub fn new(item: impl Into<Ref<IfcGeometricRepresentationItem>>) -> Self { Self { identity: Identity::default(), item: item.into(), texture_coordinates: Nillable::Absent } }
 }
-entity!(188, IfcAnnotationSurface { item texture_coordinates }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+entity!(188, IfcAnnotationSurface { item texture_coordinates }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 ///
@@ -4182,9 +4182,9 @@ impl IfcBooleanResult {
 #[inline]
 pub fn new(operator: impl Into<IfcBooleanOperator>, first_operand: impl Into<Ref<IfcBooleanOperand>>, second_operand: impl Into<Ref<IfcBooleanOperand>>) -> Self { Self { identity: Identity::default(), operator: operator.into(), first_operand: first_operand.into(), second_operand: second_operand.into() } }
 }
-entity!(189, IfcBooleanResult { operator first_operand second_operand }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcBooleanResult IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+entity!(189, IfcBooleanResult { operator first_operand second_operand }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcBooleanResult IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcBooleanResult, [(189, 190)], { IfcBooleanResult(IfcBooleanResult) 189, IfcBooleanClippingResult(IfcBooleanClippingResult) 190, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+group!("The substitution group of `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcBooleanResult, [(189, 190)], { IfcBooleanResult(IfcBooleanResult) 189, IfcBooleanClippingResult(IfcBooleanClippingResult) 190, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 shared!(AnyIfcBooleanResult { 0 operator set_operator: IfcBooleanOperator, 1 first_operand set_first_operand: Ref<IfcBooleanOperand>, 2 second_operand set_second_operand: Ref<IfcBooleanOperand>, });
 
 /// The entity `IfcBooleanClippingResult`, a subtype of [`IfcBooleanResult`](AnyIfcBooleanResult).
@@ -4203,7 +4203,7 @@ impl IfcBooleanClippingResult {
 #[inline]
 pub fn new(operator: impl Into<IfcBooleanOperator>, first_operand: impl Into<Ref<IfcBooleanOperand>>, second_operand: impl Into<Ref<IfcBooleanOperand>>) -> Self { Self { identity: Identity::default(), operator: operator.into(), first_operand: first_operand.into(), second_operand: second_operand.into() } }
 }
-entity!(190, IfcBooleanClippingResult { operator first_operand second_operand }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcBooleanResult IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+entity!(190, IfcBooleanClippingResult { operator first_operand second_operand }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcBooleanResult IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcBoundingBox`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcBoundingBox {
@@ -4223,9 +4223,9 @@ impl IfcBoundingBox {
 #[inline]
 pub fn new(corner: impl Into<Ref<IfcCartesianPoint>>, x_dim: impl Into<IfcPositiveLengthMeasure>, y_dim: impl Into<IfcPositiveLengthMeasure>, z_dim: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), corner: corner.into(), x_dim: x_dim.into(), y_dim: y_dim.into(), z_dim: z_dim.into() } }
 }
-entity!(191, IfcBoundingBox { corner x_dim y_dim z_dim }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+entity!(191, IfcBoundingBox { corner x_dim y_dim z_dim }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcCartesianTransformationOperator`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcCartesianTransformationOperator, [(192, 196)], { IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcCartesianTransformationOperator`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcCartesianTransformationOperator, [(192, 196)], { IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 shared!(IfcCartesianTransformationOperator { 0 axis1 set_axis1: Nillable<Ref<IfcDirection>>, 1 axis2 set_axis2: Nillable<Ref<IfcDirection>>, 2 local_origin set_local_origin: Ref<IfcCartesianPoint>, 3 scale set_scale: Nillable<f64>, });
 
 /// The entity `IfcCartesianTransformationOperator2D`, a subtype of [`IfcCartesianTransformationOperator`](IfcCartesianTransformationOperator).
@@ -4248,9 +4248,9 @@ impl IfcCartesianTransformationOperator2D {
 #[inline]
 pub fn new(local_origin: impl Into<Ref<IfcCartesianPoint>>) -> Self { Self { identity: Identity::default(), axis1: Nillable::Absent, axis2: Nillable::Absent, local_origin: local_origin.into(), scale: Nillable::Absent } }
 }
-entity!(193, IfcCartesianTransformationOperator2D { axis1 axis2 local_origin scale }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator AnyIfcCartesianTransformationOperator2D IfcLayeredItem]);
+entity!(193, IfcCartesianTransformationOperator2D { axis1 axis2 local_origin scale }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator AnyIfcCartesianTransformationOperator2D IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcCartesianTransformationOperator2D`, a subtype of [`IfcCartesianTransformationOperator`](IfcCartesianTransformationOperator).", AnyIfcCartesianTransformationOperator2D, [(193, 194)], { IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator IfcLayeredItem]);
+group!("The substitution group of `IfcCartesianTransformationOperator2D`, a subtype of [`IfcCartesianTransformationOperator`](IfcCartesianTransformationOperator).", AnyIfcCartesianTransformationOperator2D, [(193, 194)], { IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator IfcLayeredItem Instance]);
 shared!(AnyIfcCartesianTransformationOperator2D { 0 axis1 set_axis1: Nillable<Ref<IfcDirection>>, 1 axis2 set_axis2: Nillable<Ref<IfcDirection>>, 2 local_origin set_local_origin: Ref<IfcCartesianPoint>, 3 scale set_scale: Nillable<f64>, });
 
 /// The entity `IfcCartesianTransformationOperator2DnonUniform`, a subtype of [`IfcCartesianTransformationOperator2D`](AnyIfcCartesianTransformationOperator2D).
@@ -4273,7 +4273,7 @@ impl IfcCartesianTransformationOperator2DnonUniform {
 #[inline]
 pub fn new(local_origin: impl Into<Ref<IfcCartesianPoint>>) -> Self { Self { identity: Identity::default(), axis1: Nillable::Absent, axis2: Nillable::Absent, local_origin: local_origin.into(), scale: Nillable::Absent, scale2: Nillable::Absent } }
 }
-entity!(194, IfcCartesianTransformationOperator2DnonUniform { axis1 axis2 local_origin scale scale2 }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator AnyIfcCartesianTransformationOperator2D IfcLayeredItem]);
+entity!(194, IfcCartesianTransformationOperator2DnonUniform { axis1 axis2 local_origin scale scale2 }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator AnyIfcCartesianTransformationOperator2D IfcLayeredItem Instance]);
 
 /// The entity `IfcCartesianTransformationOperator3D`, a subtype of [`IfcCartesianTransformationOperator`](IfcCartesianTransformationOperator).
 ///
@@ -4297,9 +4297,9 @@ impl IfcCartesianTransformationOperator3D {
 #[inline]
 pub fn new(local_origin: impl Into<Ref<IfcCartesianPoint>>) -> Self { Self { identity: Identity::default(), axis1: Nillable::Absent, axis2: Nillable::Absent, local_origin: local_origin.into(), scale: Nillable::Absent, axis3: Nillable::Absent } }
 }
-entity!(195, IfcCartesianTransformationOperator3D { axis1 axis2 local_origin scale axis3 }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator AnyIfcCartesianTransformationOperator3D IfcLayeredItem]);
+entity!(195, IfcCartesianTransformationOperator3D { axis1 axis2 local_origin scale axis3 }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator AnyIfcCartesianTransformationOperator3D IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcCartesianTransformationOperator3D`, a subtype of [`IfcCartesianTransformationOperator`](IfcCartesianTransformationOperator).", AnyIfcCartesianTransformationOperator3D, [(195, 196)], { IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator IfcLayeredItem]);
+group!("The substitution group of `IfcCartesianTransformationOperator3D`, a subtype of [`IfcCartesianTransformationOperator`](IfcCartesianTransformationOperator).", AnyIfcCartesianTransformationOperator3D, [(195, 196)], { IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator IfcLayeredItem Instance]);
 shared!(AnyIfcCartesianTransformationOperator3D { 0 axis1 set_axis1: Nillable<Ref<IfcDirection>>, 1 axis2 set_axis2: Nillable<Ref<IfcDirection>>, 2 local_origin set_local_origin: Ref<IfcCartesianPoint>, 3 scale set_scale: Nillable<f64>, 4 axis3 set_axis3: Nillable<Ref<IfcDirection>>, });
 
 /// The entity `IfcCartesianTransformationOperator3DnonUniform`, a subtype of [`IfcCartesianTransformationOperator3D`](AnyIfcCartesianTransformationOperator3D).
@@ -4326,7 +4326,7 @@ impl IfcCartesianTransformationOperator3DnonUniform {
 #[inline]
 pub fn new(local_origin: impl Into<Ref<IfcCartesianPoint>>) -> Self { Self { identity: Identity::default(), axis1: Nillable::Absent, axis2: Nillable::Absent, local_origin: local_origin.into(), scale: Nillable::Absent, axis3: Nillable::Absent, scale2: Nillable::Absent, scale3: Nillable::Absent } }
 }
-entity!(196, IfcCartesianTransformationOperator3DnonUniform { axis1 axis2 local_origin scale axis3 scale2 scale3 }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator AnyIfcCartesianTransformationOperator3D IfcLayeredItem]);
+entity!(196, IfcCartesianTransformationOperator3DnonUniform { axis1 axis2 local_origin scale axis3 scale2 scale3 }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCartesianTransformationOperator AnyIfcCartesianTransformationOperator3D IfcLayeredItem Instance]);
 
 /// The entity `IfcCompositeCurveSegment`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcCompositeCurveSegment {
@@ -4344,13 +4344,13 @@ impl IfcCompositeCurveSegment {
 #[inline]
 pub fn new(transition: impl Into<IfcTransitionCode>, same_sense: impl Into<bool>, parent_curve: impl Into<Ref<IfcCurve>>) -> Self { Self { identity: Identity::default(), transition: transition.into(), same_sense: same_sense.into(), parent_curve: parent_curve.into() } }
 }
-entity!(197, IfcCompositeCurveSegment { transition same_sense parent_curve }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+entity!(197, IfcCompositeCurveSegment { transition same_sense parent_curve }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 impl IfcCompositeCurveSegment {
 /// The instances of `IfcCompositeCurve` that name this one in `Segments`.
 pub const USING_CURVES: Inverse<Self, AnyIfcCompositeCurve> = Inverse::new(0);
 }
 
-group!("The substitution group of `IfcCsgPrimitive3D`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcCsgPrimitive3D, [(198, 203)], { IfcBlock(IfcBlock) 199, IfcRectangularPyramid(IfcRectangularPyramid) 200, IfcRightCircularCone(IfcRightCircularCone) 201, IfcRightCircularCylinder(IfcRightCircularCylinder) 202, IfcSphere(IfcSphere) 203, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+group!("The substitution group of `IfcCsgPrimitive3D`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcCsgPrimitive3D, [(198, 203)], { IfcBlock(IfcBlock) 199, IfcRectangularPyramid(IfcRectangularPyramid) 200, IfcRightCircularCone(IfcRightCircularCone) 201, IfcRightCircularCylinder(IfcRightCircularCylinder) 202, IfcSphere(IfcSphere) 203, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 shared!(IfcCsgPrimitive3D { 0 position set_position: Ref<IfcAxis2Placement3D>, });
 
 /// The entity `IfcBlock`, a subtype of [`IfcCsgPrimitive3D`](IfcCsgPrimitive3D).
@@ -4371,7 +4371,7 @@ impl IfcBlock {
 #[inline]
 pub fn new(position: impl Into<Ref<IfcAxis2Placement3D>>, x_length: impl Into<IfcPositiveLengthMeasure>, y_length: impl Into<IfcPositiveLengthMeasure>, z_length: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), position: position.into(), x_length: x_length.into(), y_length: y_length.into(), z_length: z_length.into() } }
 }
-entity!(199, IfcBlock { position x_length y_length z_length }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+entity!(199, IfcBlock { position x_length y_length z_length }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcRectangularPyramid`, a subtype of [`IfcCsgPrimitive3D`](IfcCsgPrimitive3D).
 pub struct IfcRectangularPyramid {
@@ -4391,7 +4391,7 @@ impl IfcRectangularPyramid {
 #[inline]
 pub fn new(position: impl Into<Ref<IfcAxis2Placement3D>>, x_length: impl Into<IfcPositiveLengthMeasure>, y_length: impl Into<IfcPositiveLengthMeasure>, height: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), position: position.into(), x_length: x_length.into(), y_length: y_length.into(), height: height.into() } }
 }
-entity!(200, IfcRectangularPyramid { position x_length y_length height }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+entity!(200, IfcRectangularPyramid { position x_length y_length height }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcRightCircularCone`, a subtype of [`IfcCsgPrimitive3D`](IfcCsgPrimitive3D).
 pub struct IfcRightCircularCone {
@@ -4409,7 +4409,7 @@ impl IfcRightCircularCone {
 #[inline]
 pub fn new(position: impl Into<Ref<IfcAxis2Placement3D>>, height: impl Into<IfcPositiveLengthMeasure>, bottom_radius: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), position: position.into(), height: height.into(), bottom_radius: bottom_radius.into() } }
 }
-entity!(201, IfcRightCircularCone { position height bottom_radius }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+entity!(201, IfcRightCircularCone { position height bottom_radius }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcRightCircularCylinder`, a subtype of [`IfcCsgPrimitive3D`](IfcCsgPrimitive3D).
 pub struct IfcRightCircularCylinder {
@@ -4427,7 +4427,7 @@ impl IfcRightCircularCylinder {
 #[inline]
 pub fn new(position: impl Into<Ref<IfcAxis2Placement3D>>, height: impl Into<IfcPositiveLengthMeasure>, radius: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), position: position.into(), height: height.into(), radius: radius.into() } }
 }
-entity!(202, IfcRightCircularCylinder { position height radius }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+entity!(202, IfcRightCircularCylinder { position height radius }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcSphere`, a subtype of [`IfcCsgPrimitive3D`](IfcCsgPrimitive3D).
 pub struct IfcSphere {
@@ -4443,13 +4443,13 @@ impl IfcSphere {
 #[inline]
 pub fn new(position: impl Into<Ref<IfcAxis2Placement3D>>, radius: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), position: position.into(), radius: radius.into() } }
 }
-entity!(203, IfcSphere { position radius }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem]);
+entity!(203, IfcSphere { position radius }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCsgPrimitive3D IfcBooleanOperand IfcCsgSelect IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcCurve`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcCurve, [(204, 218)], { IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, IfcLine(IfcLine) 216, IfcOffsetCurve2D(IfcOffsetCurve2D) 217, IfcOffsetCurve3D(IfcOffsetCurve3D) 218, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcGeometricSetSelect IfcLayeredItem]);
+group!("The substitution group of `IfcCurve`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcCurve, [(204, 218)], { IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, IfcLine(IfcLine) 216, IfcOffsetCurve2D(IfcOffsetCurve2D) 217, IfcOffsetCurve3D(IfcOffsetCurve3D) 218, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcGeometricSetSelect IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcBoundedCurve`, a subtype of [`IfcCurve`](IfcCurve).", IfcBoundedCurve, [(205, 212)], { IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+group!("The substitution group of `IfcBoundedCurve`, a subtype of [`IfcCurve`](IfcCurve).", IfcBoundedCurve, [(205, 212)], { IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcBSplineCurve`, a subtype of [`IfcBoundedCurve`](IfcBoundedCurve).", IfcBSplineCurve, [(206, 208)], { IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+group!("The substitution group of `IfcBSplineCurve`, a subtype of [`IfcBoundedCurve`](IfcBoundedCurve).", IfcBSplineCurve, [(206, 208)], { IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 shared!(IfcBSplineCurve { 0 degree set_degree: i64, 1 control_points_list set_control_points_list: Vec<Ref<IfcCartesianPoint>>, 2 curve_form set_curve_form: IfcBSplineCurveForm, 3 closed_curve set_closed_curve: Logical, 4 self_intersect set_self_intersect: Logical, });
 
 /// The entity `IfcBezierCurve`, a subtype of [`IfcBSplineCurve`](IfcBSplineCurve).
@@ -4474,9 +4474,9 @@ impl IfcBezierCurve {
 #[inline]
 pub fn new(degree: impl Into<i64>, control_points_list: impl IntoIterator<Item = impl Into<Ref<IfcCartesianPoint>>>, curve_form: impl Into<IfcBSplineCurveForm>, closed_curve: impl Into<Logical>, self_intersect: impl Into<Logical>) -> Self { Self { identity: Identity::default(), degree: degree.into(), control_points_list: control_points_list.into_iter().map(Into::into).collect(), curve_form: curve_form.into(), closed_curve: closed_curve.into(), self_intersect: self_intersect.into() } }
 }
-entity!(207, IfcBezierCurve { degree control_points_list curve_form closed_curve self_intersect }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcBSplineCurve AnyIfcBezierCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(207, IfcBezierCurve { degree control_points_list curve_form closed_curve self_intersect }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcBSplineCurve AnyIfcBezierCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcBezierCurve`, a subtype of [`IfcBSplineCurve`](IfcBSplineCurve).", AnyIfcBezierCurve, [(207, 208)], { IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcBSplineCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+group!("The substitution group of `IfcBezierCurve`, a subtype of [`IfcBSplineCurve`](IfcBSplineCurve).", AnyIfcBezierCurve, [(207, 208)], { IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcBSplineCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 shared!(AnyIfcBezierCurve { 0 degree set_degree: i64, 1 control_points_list set_control_points_list: Vec<Ref<IfcCartesianPoint>>, 2 curve_form set_curve_form: IfcBSplineCurveForm, 3 closed_curve set_closed_curve: Logical, 4 self_intersect set_self_intersect: Logical, });
 
 /// The entity `IfcRationalBezierCurve`, a subtype of [`IfcBezierCurve`](AnyIfcBezierCurve).
@@ -4501,7 +4501,7 @@ impl IfcRationalBezierCurve {
 #[inline]
 pub fn new(degree: impl Into<i64>, control_points_list: impl IntoIterator<Item = impl Into<Ref<IfcCartesianPoint>>>, curve_form: impl Into<IfcBSplineCurveForm>, closed_curve: impl Into<Logical>, self_intersect: impl Into<Logical>, weights_data: impl IntoIterator<Item = impl Into<f64>>) -> Self { Self { identity: Identity::default(), degree: degree.into(), control_points_list: control_points_list.into_iter().map(Into::into).collect(), curve_form: curve_form.into(), closed_curve: closed_curve.into(), self_intersect: self_intersect.into(), weights_data: weights_data.into_iter().map(Into::into).collect() } }
 }
-entity!(208, IfcRationalBezierCurve { degree control_points_list curve_form closed_curve self_intersect weights_data }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcBSplineCurve AnyIfcBezierCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(208, IfcRationalBezierCurve { degree control_points_list curve_form closed_curve self_intersect weights_data }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcBSplineCurve AnyIfcBezierCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcCompositeCurve`, a subtype of [`IfcBoundedCurve`](IfcBoundedCurve).
 ///
@@ -4519,9 +4519,9 @@ impl IfcCompositeCurve {
 #[inline]
 pub fn new(segments: impl IntoIterator<Item = impl Into<Ref<IfcCompositeCurveSegment>>>, self_intersect: impl Into<Logical>) -> Self { Self { identity: Identity::default(), segments: segments.into_iter().map(Into::into).collect(), self_intersect: self_intersect.into() } }
 }
-entity!(209, IfcCompositeCurve { segments self_intersect }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve AnyIfcCompositeCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(209, IfcCompositeCurve { segments self_intersect }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve AnyIfcCompositeCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcCompositeCurve`, a subtype of [`IfcBoundedCurve`](IfcBoundedCurve).", AnyIfcCompositeCurve, [(209, 210)], { IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+group!("The substitution group of `IfcCompositeCurve`, a subtype of [`IfcBoundedCurve`](IfcBoundedCurve).", AnyIfcCompositeCurve, [(209, 210)], { IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 shared!(AnyIfcCompositeCurve { 0 segments set_segments: Vec<Ref<IfcCompositeCurveSegment>>, 1 self_intersect set_self_intersect: Logical, });
 
 /// The entity `Ifc2DCompositeCurve`, a subtype of [`IfcCompositeCurve`](AnyIfcCompositeCurve).
@@ -4538,7 +4538,7 @@ impl Ifc2DCompositeCurve {
 #[inline]
 pub fn new(segments: impl IntoIterator<Item = impl Into<Ref<IfcCompositeCurveSegment>>>, self_intersect: impl Into<Logical>) -> Self { Self { identity: Identity::default(), segments: segments.into_iter().map(Into::into).collect(), self_intersect: self_intersect.into() } }
 }
-entity!(210, Ifc2DCompositeCurve { segments self_intersect }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve AnyIfcCompositeCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(210, Ifc2DCompositeCurve { segments self_intersect }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve AnyIfcCompositeCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcPolyline`, a subtype of [`IfcBoundedCurve`](IfcBoundedCurve).
 pub struct IfcPolyline {
@@ -4552,7 +4552,7 @@ impl IfcPolyline {
 #[inline]
 pub fn new(points: impl IntoIterator<Item = impl Into<Ref<IfcCartesianPoint>>>) -> Self { Self { identity: Identity::default(), points: points.into_iter().map(Into::into).collect() } }
 }
-entity!(211, IfcPolyline { points }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(211, IfcPolyline { points }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcTrimmedCurve`, a subtype of [`IfcBoundedCurve`](IfcBoundedCurve).
 pub struct IfcTrimmedCurve {
@@ -4574,9 +4574,9 @@ impl IfcTrimmedCurve {
 #[inline]
 pub fn new(basis_curve: impl Into<Ref<IfcCurve>>, trim1: impl IntoIterator<Item = impl Into<IfcTrimmingSelect>>, trim2: impl IntoIterator<Item = impl Into<IfcTrimmingSelect>>, sense_agreement: impl Into<bool>, master_representation: impl Into<IfcTrimmingPreference>) -> Self { Self { identity: Identity::default(), basis_curve: basis_curve.into(), trim1: trim1.into_iter().map(Into::into).collect(), trim2: trim2.into_iter().map(Into::into).collect(), sense_agreement: sense_agreement.into(), master_representation: master_representation.into() } }
 }
-entity!(212, IfcTrimmedCurve { basis_curve trim1 trim2 sense_agreement master_representation }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(212, IfcTrimmedCurve { basis_curve trim1 trim2 sense_agreement master_representation }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcBoundedCurve IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcConic`, a subtype of [`IfcCurve`](IfcCurve).", IfcConic, [(213, 215)], { IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcGeometricSetSelect IfcLayeredItem]);
+group!("The substitution group of `IfcConic`, a subtype of [`IfcCurve`](IfcCurve).", IfcConic, [(213, 215)], { IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 shared!(IfcConic { 0 position set_position: Ref<IfcAxis2Placement>, });
 
 /// The entity `IfcCircle`, a subtype of [`IfcConic`](IfcConic).
@@ -4593,7 +4593,7 @@ impl IfcCircle {
 #[inline]
 pub fn new(position: impl Into<Ref<IfcAxis2Placement>>, radius: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), position: position.into(), radius: radius.into() } }
 }
-entity!(214, IfcCircle { position radius }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcConic IfcGeometricSetSelect IfcLayeredItem]);
+entity!(214, IfcCircle { position radius }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcConic IfcGeometricSetSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcEllipse`, a subtype of [`IfcConic`](IfcConic).
 pub struct IfcEllipse {
@@ -4611,7 +4611,7 @@ impl IfcEllipse {
 #[inline]
 pub fn new(position: impl Into<Ref<IfcAxis2Placement>>, semi_axis1: impl Into<IfcPositiveLengthMeasure>, semi_axis2: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), position: position.into(), semi_axis1: semi_axis1.into(), semi_axis2: semi_axis2.into() } }
 }
-entity!(215, IfcEllipse { position semi_axis1 semi_axis2 }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcConic IfcGeometricSetSelect IfcLayeredItem]);
+entity!(215, IfcEllipse { position semi_axis1 semi_axis2 }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcConic IfcGeometricSetSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcLine`, a subtype of [`IfcCurve`](IfcCurve).
 pub struct IfcLine {
@@ -4627,7 +4627,7 @@ impl IfcLine {
 #[inline]
 pub fn new(pnt: impl Into<Ref<IfcCartesianPoint>>, dir: impl Into<Ref<IfcVector>>) -> Self { Self { identity: Identity::default(), pnt: pnt.into(), dir: dir.into() } }
 }
-entity!(216, IfcLine { pnt dir }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(216, IfcLine { pnt dir }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcOffsetCurve2D`, a subtype of [`IfcCurve`](IfcCurve).
 pub struct IfcOffsetCurve2D {
@@ -4645,7 +4645,7 @@ impl IfcOffsetCurve2D {
 #[inline]
 pub fn new(basis_curve: impl Into<Ref<IfcCurve>>, distance: impl Into<IfcLengthMeasure>, self_intersect: impl Into<Logical>) -> Self { Self { identity: Identity::default(), basis_curve: basis_curve.into(), distance: distance.into(), self_intersect: self_intersect.into() } }
 }
-entity!(217, IfcOffsetCurve2D { basis_curve distance self_intersect }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(217, IfcOffsetCurve2D { basis_curve distance self_intersect }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcOffsetCurve3D`, a subtype of [`IfcCurve`](IfcCurve).
 pub struct IfcOffsetCurve3D {
@@ -4665,7 +4665,7 @@ impl IfcOffsetCurve3D {
 #[inline]
 pub fn new(basis_curve: impl Into<Ref<IfcCurve>>, distance: impl Into<IfcLengthMeasure>, self_intersect: impl Into<Logical>, ref_direction: impl Into<Ref<IfcDirection>>) -> Self { Self { identity: Identity::default(), basis_curve: basis_curve.into(), distance: distance.into(), self_intersect: self_intersect.into(), ref_direction: ref_direction.into() } }
 }
-entity!(218, IfcOffsetCurve3D { basis_curve distance self_intersect ref_direction }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcGeometricSetSelect IfcLayeredItem]);
+entity!(218, IfcOffsetCurve3D { basis_curve distance self_intersect ref_direction }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcCurve IfcGeometricSetSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcDefinedSymbol`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcDefinedSymbol {
@@ -4681,7 +4681,7 @@ impl IfcDefinedSymbol {
 #[inline]
 pub fn new(definition: impl Into<Ref<IfcDefinedSymbolSelect>>, target: impl Into<Ref<AnyIfcCartesianTransformationOperator2D>>) -> Self { Self { identity: Identity::default(), definition: definition.into(), target: target.into() } }
 }
-entity!(219, IfcDefinedSymbol { definition target }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+entity!(219, IfcDefinedSymbol { definition target }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcDirection`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcDirection {
@@ -4695,7 +4695,7 @@ impl IfcDirection {
 #[inline]
 pub fn new(direction_ratios: impl IntoIterator<Item = impl Into<f64>>) -> Self { Self { identity: Identity::default(), direction_ratios: direction_ratios.into_iter().map(Into::into).collect() } }
 }
-entity!(220, IfcDirection { direction_ratios }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem IfcVectorOrDirection]);
+entity!(220, IfcDirection { direction_ratios }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem IfcVectorOrDirection Instance]);
 
 /// The entity `IfcDraughtingCallout`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 ///
@@ -4711,9 +4711,9 @@ impl IfcDraughtingCallout {
 #[inline]
 pub fn new(contents: impl IntoIterator<Item = impl Into<Ref<IfcDraughtingCalloutElement>>>) -> Self { Self { identity: Identity::default(), contents: contents.into_iter().map(Into::into).collect() } }
 }
-entity!(221, IfcDraughtingCallout { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout IfcLayeredItem]);
+entity!(221, IfcDraughtingCallout { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcDraughtingCallout`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcDraughtingCallout, [(221, 227)], { IfcDraughtingCallout(IfcDraughtingCallout) 221, IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, IfcStructuredDimensionCallout(IfcStructuredDimensionCallout) 227, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcDraughtingCallout`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcDraughtingCallout, [(221, 227)], { IfcDraughtingCallout(IfcDraughtingCallout) 221, IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, IfcStructuredDimensionCallout(IfcStructuredDimensionCallout) 227, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcDraughtingCallout { 0 contents set_contents: Vec<Ref<IfcDraughtingCalloutElement>>, });
 impl AnyIfcDraughtingCallout {
 /// The instances of `IfcDraughtingCalloutRelationship` that name this one in `RelatedDraughtingCallout`.
@@ -4736,9 +4736,9 @@ impl IfcDimensionCurveDirectedCallout {
 #[inline]
 pub fn new(contents: impl IntoIterator<Item = impl Into<Ref<IfcDraughtingCalloutElement>>>) -> Self { Self { identity: Identity::default(), contents: contents.into_iter().map(Into::into).collect() } }
 }
-entity!(222, IfcDimensionCurveDirectedCallout { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem]);
+entity!(222, IfcDimensionCurveDirectedCallout { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcDimensionCurveDirectedCallout`, a subtype of [`IfcDraughtingCallout`](AnyIfcDraughtingCallout).", AnyIfcDimensionCurveDirectedCallout, [(222, 226)], { IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout IfcLayeredItem]);
+group!("The substitution group of `IfcDimensionCurveDirectedCallout`, a subtype of [`IfcDraughtingCallout`](AnyIfcDraughtingCallout).", AnyIfcDimensionCurveDirectedCallout, [(222, 226)], { IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout IfcLayeredItem Instance]);
 shared!(AnyIfcDimensionCurveDirectedCallout { 0 contents set_contents: Vec<Ref<IfcDraughtingCalloutElement>>, });
 
 /// The entity `IfcAngularDimension`, a subtype of [`IfcDimensionCurveDirectedCallout`](AnyIfcDimensionCurveDirectedCallout).
@@ -4753,7 +4753,7 @@ impl IfcAngularDimension {
 #[inline]
 pub fn new(contents: impl IntoIterator<Item = impl Into<Ref<IfcDraughtingCalloutElement>>>) -> Self { Self { identity: Identity::default(), contents: contents.into_iter().map(Into::into).collect() } }
 }
-entity!(223, IfcAngularDimension { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem]);
+entity!(223, IfcAngularDimension { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem Instance]);
 
 /// The entity `IfcDiameterDimension`, a subtype of [`IfcDimensionCurveDirectedCallout`](AnyIfcDimensionCurveDirectedCallout).
 pub struct IfcDiameterDimension {
@@ -4767,7 +4767,7 @@ impl IfcDiameterDimension {
 #[inline]
 pub fn new(contents: impl IntoIterator<Item = impl Into<Ref<IfcDraughtingCalloutElement>>>) -> Self { Self { identity: Identity::default(), contents: contents.into_iter().map(Into::into).collect() } }
 }
-entity!(224, IfcDiameterDimension { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem]);
+entity!(224, IfcDiameterDimension { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem Instance]);
 
 /// The entity `IfcLinearDimension`, a subtype of [`IfcDimensionCurveDirectedCallout`](AnyIfcDimensionCurveDirectedCallout).
 pub struct IfcLinearDimension {
@@ -4781,7 +4781,7 @@ impl IfcLinearDimension {
 #[inline]
 pub fn new(contents: impl IntoIterator<Item = impl Into<Ref<IfcDraughtingCalloutElement>>>) -> Self { Self { identity: Identity::default(), contents: contents.into_iter().map(Into::into).collect() } }
 }
-entity!(225, IfcLinearDimension { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem]);
+entity!(225, IfcLinearDimension { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem Instance]);
 
 /// The entity `IfcRadiusDimension`, a subtype of [`IfcDimensionCurveDirectedCallout`](AnyIfcDimensionCurveDirectedCallout).
 pub struct IfcRadiusDimension {
@@ -4795,7 +4795,7 @@ impl IfcRadiusDimension {
 #[inline]
 pub fn new(contents: impl IntoIterator<Item = impl Into<Ref<IfcDraughtingCalloutElement>>>) -> Self { Self { identity: Identity::default(), contents: contents.into_iter().map(Into::into).collect() } }
 }
-entity!(226, IfcRadiusDimension { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem]);
+entity!(226, IfcRadiusDimension { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout AnyIfcDimensionCurveDirectedCallout IfcLayeredItem Instance]);
 
 /// The entity `IfcStructuredDimensionCallout`, a subtype of [`IfcDraughtingCallout`](AnyIfcDraughtingCallout).
 pub struct IfcStructuredDimensionCallout {
@@ -4809,7 +4809,7 @@ impl IfcStructuredDimensionCallout {
 #[inline]
 pub fn new(contents: impl IntoIterator<Item = impl Into<Ref<IfcDraughtingCalloutElement>>>) -> Self { Self { identity: Identity::default(), contents: contents.into_iter().map(Into::into).collect() } }
 }
-entity!(227, IfcStructuredDimensionCallout { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout IfcLayeredItem]);
+entity!(227, IfcStructuredDimensionCallout { contents }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcDraughtingCallout IfcLayeredItem Instance]);
 
 /// The entity `IfcFaceBasedSurfaceModel`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcFaceBasedSurfaceModel {
@@ -4823,7 +4823,7 @@ impl IfcFaceBasedSurfaceModel {
 #[inline]
 pub fn new(fbsm_faces: impl IntoIterator<Item = impl Into<Ref<AnyIfcConnectedFaceSet>>>) -> Self { Self { identity: Identity::default(), fbsm_faces: fbsm_faces.into_iter().map(Into::into).collect() } }
 }
-entity!(228, IfcFaceBasedSurfaceModel { fbsm_faces }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem IfcSurfaceOrFaceSurface]);
+entity!(228, IfcFaceBasedSurfaceModel { fbsm_faces }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
 /// The entity `IfcFillAreaStyleHatching`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcFillAreaStyleHatching {
@@ -4845,7 +4845,7 @@ impl IfcFillAreaStyleHatching {
 #[inline]
 pub fn new(hatch_line_appearance: impl Into<Ref<IfcCurveStyle>>, start_of_next_hatch_line: impl Into<IfcHatchLineDistanceSelect>, hatch_line_angle: impl Into<IfcPlaneAngleMeasure>) -> Self { Self { identity: Identity::default(), hatch_line_appearance: hatch_line_appearance.into(), start_of_next_hatch_line: start_of_next_hatch_line.into(), point_of_reference_hatch_line: Nillable::Absent, pattern_start: Nillable::Absent, hatch_line_angle: hatch_line_angle.into() } }
 }
-entity!(229, IfcFillAreaStyleHatching { hatch_line_appearance start_of_next_hatch_line point_of_reference_hatch_line pattern_start hatch_line_angle }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcFillStyleSelect IfcLayeredItem]);
+entity!(229, IfcFillAreaStyleHatching { hatch_line_appearance start_of_next_hatch_line point_of_reference_hatch_line pattern_start hatch_line_angle }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcFillStyleSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcFillAreaStyleTileSymbolWithStyle`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcFillAreaStyleTileSymbolWithStyle {
@@ -4859,7 +4859,7 @@ impl IfcFillAreaStyleTileSymbolWithStyle {
 #[inline]
 pub fn new(symbol: impl Into<Ref<AnyIfcAnnotationSymbolOccurrence>>) -> Self { Self { identity: Identity::default(), symbol: symbol.into() } }
 }
-entity!(230, IfcFillAreaStyleTileSymbolWithStyle { symbol }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcFillAreaStyleTileShapeSelect IfcLayeredItem]);
+entity!(230, IfcFillAreaStyleTileSymbolWithStyle { symbol }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcFillAreaStyleTileShapeSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcFillAreaStyleTiles`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcFillAreaStyleTiles {
@@ -4877,7 +4877,7 @@ impl IfcFillAreaStyleTiles {
 #[inline]
 pub fn new(tiling_pattern: impl Into<Ref<AnyIfcOneDirectionRepeatFactor>>, tiles: impl IntoIterator<Item = impl Into<Ref<IfcFillAreaStyleTileShapeSelect>>>, tiling_scale: impl Into<IfcPositiveRatioMeasure>) -> Self { Self { identity: Identity::default(), tiling_pattern: tiling_pattern.into(), tiles: tiles.into_iter().map(Into::into).collect(), tiling_scale: tiling_scale.into() } }
 }
-entity!(231, IfcFillAreaStyleTiles { tiling_pattern tiles tiling_scale }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcFillStyleSelect IfcLayeredItem]);
+entity!(231, IfcFillAreaStyleTiles { tiling_pattern tiles tiling_scale }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcFillStyleSelect IfcLayeredItem Instance]);
 
 /// The entity `IfcGeometricSet`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 ///
@@ -4893,9 +4893,9 @@ impl IfcGeometricSet {
 #[inline]
 pub fn new(elements: impl IntoIterator<Item = impl Into<Ref<IfcGeometricSetSelect>>>) -> Self { Self { identity: Identity::default(), elements: elements.into_iter().map(Into::into).collect() } }
 }
-entity!(232, IfcGeometricSet { elements }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcGeometricSet IfcLayeredItem]);
+entity!(232, IfcGeometricSet { elements }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcGeometricSet IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcGeometricSet`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcGeometricSet, [(232, 233)], { IfcGeometricSet(IfcGeometricSet) 232, IfcGeometricCurveSet(IfcGeometricCurveSet) 233, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcGeometricSet`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcGeometricSet, [(232, 233)], { IfcGeometricSet(IfcGeometricSet) 232, IfcGeometricCurveSet(IfcGeometricCurveSet) 233, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcGeometricSet { 0 elements set_elements: Vec<Ref<IfcGeometricSetSelect>>, });
 
 /// The entity `IfcGeometricCurveSet`, a subtype of [`IfcGeometricSet`](AnyIfcGeometricSet).
@@ -4910,7 +4910,7 @@ impl IfcGeometricCurveSet {
 #[inline]
 pub fn new(elements: impl IntoIterator<Item = impl Into<Ref<IfcGeometricSetSelect>>>) -> Self { Self { identity: Identity::default(), elements: elements.into_iter().map(Into::into).collect() } }
 }
-entity!(233, IfcGeometricCurveSet { elements }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcGeometricSet IfcLayeredItem]);
+entity!(233, IfcGeometricCurveSet { elements }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcGeometricSet IfcLayeredItem Instance]);
 
 /// The entity `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 ///
@@ -4928,9 +4928,9 @@ impl IfcHalfSpaceSolid {
 #[inline]
 pub fn new(base_surface: impl Into<Ref<IfcSurface>>, agreement_flag: impl Into<bool>) -> Self { Self { identity: Identity::default(), base_surface: base_surface.into(), agreement_flag: agreement_flag.into() } }
 }
-entity!(234, IfcHalfSpaceSolid { base_surface agreement_flag }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcHalfSpaceSolid IfcBooleanOperand IfcLayeredItem]);
+entity!(234, IfcHalfSpaceSolid { base_surface agreement_flag }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcHalfSpaceSolid IfcBooleanOperand IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcHalfSpaceSolid, [(234, 236)], { IfcHalfSpaceSolid(IfcHalfSpaceSolid) 234, IfcBoxedHalfSpace(IfcBoxedHalfSpace) 235, IfcPolygonalBoundedHalfSpace(IfcPolygonalBoundedHalfSpace) 236, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcLayeredItem]);
+group!("The substitution group of `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcHalfSpaceSolid, [(234, 236)], { IfcHalfSpaceSolid(IfcHalfSpaceSolid) 234, IfcBoxedHalfSpace(IfcBoxedHalfSpace) 235, IfcPolygonalBoundedHalfSpace(IfcPolygonalBoundedHalfSpace) 236, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcLayeredItem Instance]);
 shared!(AnyIfcHalfSpaceSolid { 0 base_surface set_base_surface: Ref<IfcSurface>, 1 agreement_flag set_agreement_flag: bool, });
 
 /// The entity `IfcBoxedHalfSpace`, a subtype of [`IfcHalfSpaceSolid`](AnyIfcHalfSpaceSolid).
@@ -4949,7 +4949,7 @@ impl IfcBoxedHalfSpace {
 #[inline]
 pub fn new(base_surface: impl Into<Ref<IfcSurface>>, agreement_flag: impl Into<bool>, enclosure: impl Into<Ref<IfcBoundingBox>>) -> Self { Self { identity: Identity::default(), base_surface: base_surface.into(), agreement_flag: agreement_flag.into(), enclosure: enclosure.into() } }
 }
-entity!(235, IfcBoxedHalfSpace { base_surface agreement_flag enclosure }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcHalfSpaceSolid IfcBooleanOperand IfcLayeredItem]);
+entity!(235, IfcBoxedHalfSpace { base_surface agreement_flag enclosure }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcHalfSpaceSolid IfcBooleanOperand IfcLayeredItem Instance]);
 
 /// The entity `IfcPolygonalBoundedHalfSpace`, a subtype of [`IfcHalfSpaceSolid`](AnyIfcHalfSpaceSolid).
 pub struct IfcPolygonalBoundedHalfSpace {
@@ -4969,9 +4969,9 @@ impl IfcPolygonalBoundedHalfSpace {
 #[inline]
 pub fn new(base_surface: impl Into<Ref<IfcSurface>>, agreement_flag: impl Into<bool>, position: impl Into<Ref<IfcAxis2Placement3D>>, polygonal_boundary: impl Into<Ref<IfcBoundedCurve>>) -> Self { Self { identity: Identity::default(), base_surface: base_surface.into(), agreement_flag: agreement_flag.into(), position: position.into(), polygonal_boundary: polygonal_boundary.into() } }
 }
-entity!(236, IfcPolygonalBoundedHalfSpace { base_surface agreement_flag position polygonal_boundary }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcHalfSpaceSolid IfcBooleanOperand IfcLayeredItem]);
+entity!(236, IfcPolygonalBoundedHalfSpace { base_surface agreement_flag position polygonal_boundary }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcHalfSpaceSolid IfcBooleanOperand IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcLightSource`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcLightSource, [(237, 242)], { IfcLightSourceAmbient(IfcLightSourceAmbient) 238, IfcLightSourceDirectional(IfcLightSourceDirectional) 239, IfcLightSourceGoniometric(IfcLightSourceGoniometric) 240, IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcLightSource`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcLightSource, [(237, 242)], { IfcLightSourceAmbient(IfcLightSourceAmbient) 238, IfcLightSourceDirectional(IfcLightSourceDirectional) 239, IfcLightSourceGoniometric(IfcLightSourceGoniometric) 240, IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 shared!(IfcLightSource { 0 name set_name: Nillable<IfcLabel>, 1 light_colour set_light_colour: Ref<IfcColourRgb>, 2 ambient_intensity set_ambient_intensity: Nillable<IfcNormalisedRatioMeasure>, 3 intensity set_intensity: Nillable<IfcNormalisedRatioMeasure>, });
 
 /// The entity `IfcLightSourceAmbient`, a subtype of [`IfcLightSource`](IfcLightSource).
@@ -4992,7 +4992,7 @@ impl IfcLightSourceAmbient {
 #[inline]
 pub fn new(light_colour: impl Into<Ref<IfcColourRgb>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, light_colour: light_colour.into(), ambient_intensity: Nillable::Absent, intensity: Nillable::Absent } }
 }
-entity!(238, IfcLightSourceAmbient { name light_colour ambient_intensity intensity }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource IfcLayeredItem]);
+entity!(238, IfcLightSourceAmbient { name light_colour ambient_intensity intensity }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource IfcLayeredItem Instance]);
 
 /// The entity `IfcLightSourceDirectional`, a subtype of [`IfcLightSource`](IfcLightSource).
 pub struct IfcLightSourceDirectional {
@@ -5014,7 +5014,7 @@ impl IfcLightSourceDirectional {
 #[inline]
 pub fn new(light_colour: impl Into<Ref<IfcColourRgb>>, orientation: impl Into<Ref<IfcDirection>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, light_colour: light_colour.into(), ambient_intensity: Nillable::Absent, intensity: Nillable::Absent, orientation: orientation.into() } }
 }
-entity!(239, IfcLightSourceDirectional { name light_colour ambient_intensity intensity orientation }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource IfcLayeredItem]);
+entity!(239, IfcLightSourceDirectional { name light_colour ambient_intensity intensity orientation }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource IfcLayeredItem Instance]);
 
 /// The entity `IfcLightSourceGoniometric`, a subtype of [`IfcLightSource`](IfcLightSource).
 pub struct IfcLightSourceGoniometric {
@@ -5046,7 +5046,7 @@ impl IfcLightSourceGoniometric {
 #[inline]
 pub fn new(light_colour: impl Into<Ref<IfcColourRgb>>, position: impl Into<Ref<IfcAxis2Placement3D>>, colour_temperature: impl Into<IfcThermodynamicTemperatureMeasure>, luminous_flux: impl Into<IfcLuminousFluxMeasure>, light_emission_source: impl Into<IfcLightEmissionSourceEnum>, light_distribution_data_source: impl Into<Ref<IfcLightDistributionDataSourceSelect>>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, light_colour: light_colour.into(), ambient_intensity: Nillable::Absent, intensity: Nillable::Absent, position: position.into(), colour_appearance: Nillable::Absent, colour_temperature: colour_temperature.into(), luminous_flux: luminous_flux.into(), light_emission_source: light_emission_source.into(), light_distribution_data_source: light_distribution_data_source.into() } }
 }
-entity!(240, IfcLightSourceGoniometric { name light_colour ambient_intensity intensity position colour_appearance colour_temperature luminous_flux light_emission_source light_distribution_data_source }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource IfcLayeredItem]);
+entity!(240, IfcLightSourceGoniometric { name light_colour ambient_intensity intensity position colour_appearance colour_temperature luminous_flux light_emission_source light_distribution_data_source }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource IfcLayeredItem Instance]);
 
 /// The entity `IfcLightSourcePositional`, a subtype of [`IfcLightSource`](IfcLightSource).
 ///
@@ -5078,9 +5078,9 @@ impl IfcLightSourcePositional {
 #[inline]
 pub fn new(light_colour: impl Into<Ref<IfcColourRgb>>, position: impl Into<Ref<IfcCartesianPoint>>, radius: impl Into<IfcPositiveLengthMeasure>, constant_attenuation: impl Into<IfcReal>, distance_attenuation: impl Into<IfcReal>, quadric_attenuation: impl Into<IfcReal>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, light_colour: light_colour.into(), ambient_intensity: Nillable::Absent, intensity: Nillable::Absent, position: position.into(), radius: radius.into(), constant_attenuation: constant_attenuation.into(), distance_attenuation: distance_attenuation.into(), quadric_attenuation: quadric_attenuation.into() } }
 }
-entity!(241, IfcLightSourcePositional { name light_colour ambient_intensity intensity position radius constant_attenuation distance_attenuation quadric_attenuation }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource AnyIfcLightSourcePositional IfcLayeredItem]);
+entity!(241, IfcLightSourcePositional { name light_colour ambient_intensity intensity position radius constant_attenuation distance_attenuation quadric_attenuation }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource AnyIfcLightSourcePositional IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcLightSourcePositional`, a subtype of [`IfcLightSource`](IfcLightSource).", AnyIfcLightSourcePositional, [(241, 242)], { IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource IfcLayeredItem]);
+group!("The substitution group of `IfcLightSourcePositional`, a subtype of [`IfcLightSource`](IfcLightSource).", AnyIfcLightSourcePositional, [(241, 242)], { IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource IfcLayeredItem Instance]);
 shared!(AnyIfcLightSourcePositional { 0 name set_name: Nillable<IfcLabel>, 1 light_colour set_light_colour: Ref<IfcColourRgb>, 2 ambient_intensity set_ambient_intensity: Nillable<IfcNormalisedRatioMeasure>, 3 intensity set_intensity: Nillable<IfcNormalisedRatioMeasure>, 4 position set_position: Ref<IfcCartesianPoint>, 5 radius set_radius: IfcPositiveLengthMeasure, 6 constant_attenuation set_constant_attenuation: IfcReal, 7 distance_attenuation set_distance_attenuation: IfcReal, 8 quadric_attenuation set_quadric_attenuation: IfcReal, });
 
 /// The entity `IfcLightSourceSpot`, a subtype of [`IfcLightSourcePositional`](AnyIfcLightSourcePositional).
@@ -5119,7 +5119,7 @@ impl IfcLightSourceSpot {
 #[inline]
 pub fn new(light_colour: impl Into<Ref<IfcColourRgb>>, position: impl Into<Ref<IfcCartesianPoint>>, radius: impl Into<IfcPositiveLengthMeasure>, constant_attenuation: impl Into<IfcReal>, distance_attenuation: impl Into<IfcReal>, quadric_attenuation: impl Into<IfcReal>, orientation: impl Into<Ref<IfcDirection>>, spread_angle: impl Into<IfcPositivePlaneAngleMeasure>, beam_width_angle: impl Into<IfcPositivePlaneAngleMeasure>) -> Self { Self { identity: Identity::default(), name: Nillable::Absent, light_colour: light_colour.into(), ambient_intensity: Nillable::Absent, intensity: Nillable::Absent, position: position.into(), radius: radius.into(), constant_attenuation: constant_attenuation.into(), distance_attenuation: distance_attenuation.into(), quadric_attenuation: quadric_attenuation.into(), orientation: orientation.into(), concentration_exponent: Nillable::Absent, spread_angle: spread_angle.into(), beam_width_angle: beam_width_angle.into() } }
 }
-entity!(242, IfcLightSourceSpot { name light_colour ambient_intensity intensity position radius constant_attenuation distance_attenuation quadric_attenuation orientation concentration_exponent spread_angle beam_width_angle }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource AnyIfcLightSourcePositional IfcLayeredItem]);
+entity!(242, IfcLightSourceSpot { name light_colour ambient_intensity intensity position radius constant_attenuation distance_attenuation quadric_attenuation orientation concentration_exponent spread_angle beam_width_angle }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLightSource AnyIfcLightSourcePositional IfcLayeredItem Instance]);
 
 /// The entity `IfcOneDirectionRepeatFactor`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 ///
@@ -5135,9 +5135,9 @@ impl IfcOneDirectionRepeatFactor {
 #[inline]
 pub fn new(repeat_factor: impl Into<Ref<IfcVector>>) -> Self { Self { identity: Identity::default(), repeat_factor: repeat_factor.into() } }
 }
-entity!(243, IfcOneDirectionRepeatFactor { repeat_factor }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcOneDirectionRepeatFactor IfcLayeredItem]);
+entity!(243, IfcOneDirectionRepeatFactor { repeat_factor }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcOneDirectionRepeatFactor IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcOneDirectionRepeatFactor`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcOneDirectionRepeatFactor, [(243, 244)], { IfcOneDirectionRepeatFactor(IfcOneDirectionRepeatFactor) 243, IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactor) 244, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcOneDirectionRepeatFactor`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcOneDirectionRepeatFactor, [(243, 244)], { IfcOneDirectionRepeatFactor(IfcOneDirectionRepeatFactor) 243, IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactor) 244, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcOneDirectionRepeatFactor { 0 repeat_factor set_repeat_factor: Ref<IfcVector>, });
 
 /// The entity `IfcTwoDirectionRepeatFactor`, a subtype of [`IfcOneDirectionRepeatFactor`](AnyIfcOneDirectionRepeatFactor).
@@ -5154,9 +5154,9 @@ impl IfcTwoDirectionRepeatFactor {
 #[inline]
 pub fn new(repeat_factor: impl Into<Ref<IfcVector>>, second_repeat_factor: impl Into<Ref<IfcVector>>) -> Self { Self { identity: Identity::default(), repeat_factor: repeat_factor.into(), second_repeat_factor: second_repeat_factor.into() } }
 }
-entity!(244, IfcTwoDirectionRepeatFactor { repeat_factor second_repeat_factor }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcOneDirectionRepeatFactor IfcLayeredItem]);
+entity!(244, IfcTwoDirectionRepeatFactor { repeat_factor second_repeat_factor }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcOneDirectionRepeatFactor IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcPlacement`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcPlacement, [(245, 248)], { IfcAxis1Placement(IfcAxis1Placement) 246, IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcPlacement`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcPlacement, [(245, 248)], { IfcAxis1Placement(IfcAxis1Placement) 246, IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 shared!(IfcPlacement { 0 location set_location: Ref<IfcCartesianPoint>, });
 
 /// The entity `IfcAxis1Placement`, a subtype of [`IfcPlacement`](IfcPlacement).
@@ -5173,7 +5173,7 @@ impl IfcAxis1Placement {
 #[inline]
 pub fn new(location: impl Into<Ref<IfcCartesianPoint>>) -> Self { Self { identity: Identity::default(), location: location.into(), axis: Nillable::Absent } }
 }
-entity!(246, IfcAxis1Placement { location axis }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPlacement IfcLayeredItem]);
+entity!(246, IfcAxis1Placement { location axis }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPlacement IfcLayeredItem Instance]);
 
 /// The entity `IfcAxis2Placement2D`, a subtype of [`IfcPlacement`](IfcPlacement).
 pub struct IfcAxis2Placement2D {
@@ -5189,7 +5189,7 @@ impl IfcAxis2Placement2D {
 #[inline]
 pub fn new(location: impl Into<Ref<IfcCartesianPoint>>) -> Self { Self { identity: Identity::default(), location: location.into(), ref_direction: Nillable::Absent } }
 }
-entity!(247, IfcAxis2Placement2D { location ref_direction }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPlacement IfcAxis2Placement IfcLayeredItem]);
+entity!(247, IfcAxis2Placement2D { location ref_direction }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPlacement IfcAxis2Placement IfcLayeredItem Instance]);
 
 /// The entity `IfcAxis2Placement3D`, a subtype of [`IfcPlacement`](IfcPlacement).
 pub struct IfcAxis2Placement3D {
@@ -5207,7 +5207,7 @@ impl IfcAxis2Placement3D {
 #[inline]
 pub fn new(location: impl Into<Ref<IfcCartesianPoint>>) -> Self { Self { identity: Identity::default(), location: location.into(), axis: Nillable::Absent, ref_direction: Nillable::Absent } }
 }
-entity!(248, IfcAxis2Placement3D { location axis ref_direction }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPlacement IfcAxis2Placement IfcLayeredItem]);
+entity!(248, IfcAxis2Placement3D { location axis ref_direction }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPlacement IfcAxis2Placement IfcLayeredItem Instance]);
 
 /// The entity `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 ///
@@ -5225,9 +5225,9 @@ impl IfcPlanarExtent {
 #[inline]
 pub fn new(size_in_x: impl Into<IfcLengthMeasure>, size_in_y: impl Into<IfcLengthMeasure>) -> Self { Self { identity: Identity::default(), size_in_x: size_in_x.into(), size_in_y: size_in_y.into() } }
 }
-entity!(249, IfcPlanarExtent { size_in_x size_in_y }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcPlanarExtent IfcLayeredItem]);
+entity!(249, IfcPlanarExtent { size_in_x size_in_y }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcPlanarExtent IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcPlanarExtent, [(249, 250)], { IfcPlanarExtent(IfcPlanarExtent) 249, IfcPlanarBox(IfcPlanarBox) 250, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcPlanarExtent, [(249, 250)], { IfcPlanarExtent(IfcPlanarExtent) 249, IfcPlanarBox(IfcPlanarBox) 250, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcPlanarExtent { 0 size_in_x set_size_in_x: IfcLengthMeasure, 1 size_in_y set_size_in_y: IfcLengthMeasure, });
 
 /// The entity `IfcPlanarBox`, a subtype of [`IfcPlanarExtent`](AnyIfcPlanarExtent).
@@ -5246,9 +5246,9 @@ impl IfcPlanarBox {
 #[inline]
 pub fn new(size_in_x: impl Into<IfcLengthMeasure>, size_in_y: impl Into<IfcLengthMeasure>, placement: impl Into<Ref<IfcAxis2Placement>>) -> Self { Self { identity: Identity::default(), size_in_x: size_in_x.into(), size_in_y: size_in_y.into(), placement: placement.into() } }
 }
-entity!(250, IfcPlanarBox { size_in_x size_in_y placement }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcPlanarExtent IfcLayeredItem]);
+entity!(250, IfcPlanarBox { size_in_x size_in_y placement }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcPlanarExtent IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcPoint`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcPoint, [(251, 254)], { IfcCartesianPoint(IfcCartesianPoint) 252, IfcPointOnCurve(IfcPointOnCurve) 253, IfcPointOnSurface(IfcPointOnSurface) 254, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint]);
+group!("The substitution group of `IfcPoint`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcPoint, [(251, 254)], { IfcCartesianPoint(IfcCartesianPoint) 252, IfcPointOnCurve(IfcPointOnCurve) 253, IfcPointOnSurface(IfcPointOnSurface) 254, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint Instance]);
 
 /// The entity `IfcCartesianPoint`, a subtype of [`IfcPoint`](IfcPoint).
 pub struct IfcCartesianPoint {
@@ -5262,7 +5262,7 @@ impl IfcCartesianPoint {
 #[inline]
 pub fn new(coordinates: impl IntoIterator<Item = impl Into<IfcLengthMeasure>>) -> Self { Self { identity: Identity::default(), coordinates: coordinates.into_iter().map(Into::into).collect() } }
 }
-entity!(252, IfcCartesianPoint { coordinates }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPoint IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint]);
+entity!(252, IfcCartesianPoint { coordinates }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPoint IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint Instance]);
 
 /// The entity `IfcPointOnCurve`, a subtype of [`IfcPoint`](IfcPoint).
 pub struct IfcPointOnCurve {
@@ -5278,7 +5278,7 @@ impl IfcPointOnCurve {
 #[inline]
 pub fn new(basis_curve: impl Into<Ref<IfcCurve>>, point_parameter: impl Into<IfcParameterValue>) -> Self { Self { identity: Identity::default(), basis_curve: basis_curve.into(), point_parameter: point_parameter.into() } }
 }
-entity!(253, IfcPointOnCurve { basis_curve point_parameter }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPoint IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint]);
+entity!(253, IfcPointOnCurve { basis_curve point_parameter }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPoint IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint Instance]);
 
 /// The entity `IfcPointOnSurface`, a subtype of [`IfcPoint`](IfcPoint).
 pub struct IfcPointOnSurface {
@@ -5296,7 +5296,7 @@ impl IfcPointOnSurface {
 #[inline]
 pub fn new(basis_surface: impl Into<Ref<IfcSurface>>, point_parameter_u: impl Into<IfcParameterValue>, point_parameter_v: impl Into<IfcParameterValue>) -> Self { Self { identity: Identity::default(), basis_surface: basis_surface.into(), point_parameter_u: point_parameter_u.into(), point_parameter_v: point_parameter_v.into() } }
 }
-entity!(254, IfcPointOnSurface { basis_surface point_parameter_u point_parameter_v }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPoint IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint]);
+entity!(254, IfcPointOnSurface { basis_surface point_parameter_u point_parameter_v }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcPoint IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint Instance]);
 
 /// The entity `IfcSectionedSpine`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcSectionedSpine {
@@ -5314,7 +5314,7 @@ impl IfcSectionedSpine {
 #[inline]
 pub fn new(spine_curve: impl Into<Ref<AnyIfcCompositeCurve>>, cross_sections: impl IntoIterator<Item = impl Into<Ref<IfcProfileDef>>>, cross_section_positions: impl IntoIterator<Item = impl Into<Ref<IfcAxis2Placement3D>>>) -> Self { Self { identity: Identity::default(), spine_curve: spine_curve.into(), cross_sections: cross_sections.into_iter().map(Into::into).collect(), cross_section_positions: cross_section_positions.into_iter().map(Into::into).collect() } }
 }
-entity!(255, IfcSectionedSpine { spine_curve cross_sections cross_section_positions }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+entity!(255, IfcSectionedSpine { spine_curve cross_sections cross_section_positions }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcShellBasedSurfaceModel`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcShellBasedSurfaceModel {
@@ -5328,9 +5328,9 @@ impl IfcShellBasedSurfaceModel {
 #[inline]
 pub fn new(sbsm_boundary: impl IntoIterator<Item = impl Into<Ref<IfcShell>>>) -> Self { Self { identity: Identity::default(), sbsm_boundary: sbsm_boundary.into_iter().map(Into::into).collect() } }
 }
-entity!(256, IfcShellBasedSurfaceModel { sbsm_boundary }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+entity!(256, IfcShellBasedSurfaceModel { sbsm_boundary }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcSolidModel`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcSolidModel, [(257, 266)], { IfcCsgSolid(IfcCsgSolid) 258, IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, IfcSweptDiskSolid(IfcSweptDiskSolid) 266, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcLayeredItem]);
+group!("The substitution group of `IfcSolidModel`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcSolidModel, [(257, 266)], { IfcCsgSolid(IfcCsgSolid) 258, IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, IfcSweptDiskSolid(IfcSweptDiskSolid) 266, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcBooleanOperand IfcLayeredItem Instance]);
 
 /// The entity `IfcCsgSolid`, a subtype of [`IfcSolidModel`](IfcSolidModel).
 pub struct IfcCsgSolid {
@@ -5344,9 +5344,9 @@ impl IfcCsgSolid {
 #[inline]
 pub fn new(tree_root_expression: impl Into<Ref<IfcCsgSelect>>) -> Self { Self { identity: Identity::default(), tree_root_expression: tree_root_expression.into() } }
 }
-entity!(258, IfcCsgSolid { tree_root_expression }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcBooleanOperand IfcLayeredItem]);
+entity!(258, IfcCsgSolid { tree_root_expression }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcBooleanOperand IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcManifoldSolidBrep`, a subtype of [`IfcSolidModel`](IfcSolidModel).", IfcManifoldSolidBrep, [(259, 261)], { IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcBooleanOperand IfcLayeredItem]);
+group!("The substitution group of `IfcManifoldSolidBrep`, a subtype of [`IfcSolidModel`](IfcSolidModel).", IfcManifoldSolidBrep, [(259, 261)], { IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcBooleanOperand IfcLayeredItem Instance]);
 shared!(IfcManifoldSolidBrep { 0 outer set_outer: Ref<IfcClosedShell>, });
 
 /// The entity `IfcFacetedBrep`, a subtype of [`IfcManifoldSolidBrep`](IfcManifoldSolidBrep).
@@ -5361,7 +5361,7 @@ impl IfcFacetedBrep {
 #[inline]
 pub fn new(outer: impl Into<Ref<IfcClosedShell>>) -> Self { Self { identity: Identity::default(), outer: outer.into() } }
 }
-entity!(260, IfcFacetedBrep { outer }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcManifoldSolidBrep IfcBooleanOperand IfcLayeredItem]);
+entity!(260, IfcFacetedBrep { outer }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcManifoldSolidBrep IfcBooleanOperand IfcLayeredItem Instance]);
 
 /// The entity `IfcFacetedBrepWithVoids`, a subtype of [`IfcManifoldSolidBrep`](IfcManifoldSolidBrep).
 pub struct IfcFacetedBrepWithVoids {
@@ -5377,9 +5377,9 @@ impl IfcFacetedBrepWithVoids {
 #[inline]
 pub fn new(outer: impl Into<Ref<IfcClosedShell>>, voids: impl IntoIterator<Item = impl Into<Ref<IfcClosedShell>>>) -> Self { Self { identity: Identity::default(), outer: outer.into(), voids: voids.into_iter().map(Into::into).collect() } }
 }
-entity!(261, IfcFacetedBrepWithVoids { outer voids }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcManifoldSolidBrep IfcBooleanOperand IfcLayeredItem]);
+entity!(261, IfcFacetedBrepWithVoids { outer voids }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcManifoldSolidBrep IfcBooleanOperand IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcSweptAreaSolid`, a subtype of [`IfcSolidModel`](IfcSolidModel).", IfcSweptAreaSolid, [(262, 265)], { IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcBooleanOperand IfcLayeredItem]);
+group!("The substitution group of `IfcSweptAreaSolid`, a subtype of [`IfcSolidModel`](IfcSolidModel).", IfcSweptAreaSolid, [(262, 265)], { IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcBooleanOperand IfcLayeredItem Instance]);
 shared!(IfcSweptAreaSolid { 0 swept_area set_swept_area: Ref<IfcProfileDef>, 1 position set_position: Ref<IfcAxis2Placement3D>, });
 
 /// The entity `IfcExtrudedAreaSolid`, a subtype of [`IfcSweptAreaSolid`](IfcSweptAreaSolid).
@@ -5400,7 +5400,7 @@ impl IfcExtrudedAreaSolid {
 #[inline]
 pub fn new(swept_area: impl Into<Ref<IfcProfileDef>>, position: impl Into<Ref<IfcAxis2Placement3D>>, extruded_direction: impl Into<Ref<IfcDirection>>, depth: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), swept_area: swept_area.into(), position: position.into(), extruded_direction: extruded_direction.into(), depth: depth.into() } }
 }
-entity!(263, IfcExtrudedAreaSolid { swept_area position extruded_direction depth }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcSweptAreaSolid IfcBooleanOperand IfcLayeredItem]);
+entity!(263, IfcExtrudedAreaSolid { swept_area position extruded_direction depth }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcSweptAreaSolid IfcBooleanOperand IfcLayeredItem Instance]);
 
 /// The entity `IfcRevolvedAreaSolid`, a subtype of [`IfcSweptAreaSolid`](IfcSweptAreaSolid).
 pub struct IfcRevolvedAreaSolid {
@@ -5420,7 +5420,7 @@ impl IfcRevolvedAreaSolid {
 #[inline]
 pub fn new(swept_area: impl Into<Ref<IfcProfileDef>>, position: impl Into<Ref<IfcAxis2Placement3D>>, axis: impl Into<Ref<IfcAxis1Placement>>, angle: impl Into<IfcPlaneAngleMeasure>) -> Self { Self { identity: Identity::default(), swept_area: swept_area.into(), position: position.into(), axis: axis.into(), angle: angle.into() } }
 }
-entity!(264, IfcRevolvedAreaSolid { swept_area position axis angle }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcSweptAreaSolid IfcBooleanOperand IfcLayeredItem]);
+entity!(264, IfcRevolvedAreaSolid { swept_area position axis angle }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcSweptAreaSolid IfcBooleanOperand IfcLayeredItem Instance]);
 
 /// The entity `IfcSurfaceCurveSweptAreaSolid`, a subtype of [`IfcSweptAreaSolid`](IfcSweptAreaSolid).
 pub struct IfcSurfaceCurveSweptAreaSolid {
@@ -5444,7 +5444,7 @@ impl IfcSurfaceCurveSweptAreaSolid {
 #[inline]
 pub fn new(swept_area: impl Into<Ref<IfcProfileDef>>, position: impl Into<Ref<IfcAxis2Placement3D>>, directrix: impl Into<Ref<IfcCurve>>, start_param: impl Into<IfcParameterValue>, end_param: impl Into<IfcParameterValue>, reference_surface: impl Into<Ref<IfcSurface>>) -> Self { Self { identity: Identity::default(), swept_area: swept_area.into(), position: position.into(), directrix: directrix.into(), start_param: start_param.into(), end_param: end_param.into(), reference_surface: reference_surface.into() } }
 }
-entity!(265, IfcSurfaceCurveSweptAreaSolid { swept_area position directrix start_param end_param reference_surface }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcSweptAreaSolid IfcBooleanOperand IfcLayeredItem]);
+entity!(265, IfcSurfaceCurveSweptAreaSolid { swept_area position directrix start_param end_param reference_surface }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcSweptAreaSolid IfcBooleanOperand IfcLayeredItem Instance]);
 
 /// The entity `IfcSweptDiskSolid`, a subtype of [`IfcSolidModel`](IfcSolidModel).
 pub struct IfcSweptDiskSolid {
@@ -5466,9 +5466,9 @@ impl IfcSweptDiskSolid {
 #[inline]
 pub fn new(directrix: impl Into<Ref<IfcCurve>>, radius: impl Into<IfcPositiveLengthMeasure>, start_param: impl Into<IfcParameterValue>, end_param: impl Into<IfcParameterValue>) -> Self { Self { identity: Identity::default(), directrix: directrix.into(), radius: radius.into(), inner_radius: Nillable::Absent, start_param: start_param.into(), end_param: end_param.into() } }
 }
-entity!(266, IfcSweptDiskSolid { directrix radius inner_radius start_param end_param }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcBooleanOperand IfcLayeredItem]);
+entity!(266, IfcSweptDiskSolid { directrix radius inner_radius start_param end_param }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSolidModel IfcBooleanOperand IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcSurface`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcSurface, [(267, 275)], { IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, IfcPlane(IfcPlane) 272, IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+group!("The substitution group of `IfcSurface`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", IfcSurface, [(267, 275)], { IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, IfcPlane(IfcPlane) 272, IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
 /// The entity `IfcBoundedSurface`, a subtype of [`IfcSurface`](IfcSurface).
 ///
@@ -5482,9 +5482,9 @@ impl IfcBoundedSurface {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default() } }
 }
-entity!(268, IfcBoundedSurface {  }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface AnyIfcBoundedSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+entity!(268, IfcBoundedSurface {  }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface AnyIfcBoundedSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
-group!("The substitution group of `IfcBoundedSurface`, a subtype of [`IfcSurface`](IfcSurface).", AnyIfcBoundedSurface, [(268, 270)], { IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+group!("The substitution group of `IfcBoundedSurface`, a subtype of [`IfcSurface`](IfcSurface).", AnyIfcBoundedSurface, [(268, 270)], { IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
 /// The entity `IfcCurveBoundedPlane`, a subtype of [`IfcBoundedSurface`](AnyIfcBoundedSurface).
 pub struct IfcCurveBoundedPlane {
@@ -5502,7 +5502,7 @@ impl IfcCurveBoundedPlane {
 #[inline]
 pub fn new(basis_surface: impl Into<Ref<IfcPlane>>, outer_boundary: impl Into<Ref<IfcCurve>>, inner_boundaries: impl IntoIterator<Item = impl Into<Ref<IfcCurve>>>) -> Self { Self { identity: Identity::default(), basis_surface: basis_surface.into(), outer_boundary: outer_boundary.into(), inner_boundaries: inner_boundaries.into_iter().map(Into::into).collect() } }
 }
-entity!(269, IfcCurveBoundedPlane { basis_surface outer_boundary inner_boundaries }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface AnyIfcBoundedSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+entity!(269, IfcCurveBoundedPlane { basis_surface outer_boundary inner_boundaries }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface AnyIfcBoundedSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
 /// The entity `IfcRectangularTrimmedSurface`, a subtype of [`IfcBoundedSurface`](AnyIfcBoundedSurface).
 pub struct IfcRectangularTrimmedSurface {
@@ -5528,9 +5528,9 @@ impl IfcRectangularTrimmedSurface {
 #[inline]
 pub fn new(basis_surface: impl Into<Ref<IfcSurface>>, u1: impl Into<IfcParameterValue>, v1: impl Into<IfcParameterValue>, u2: impl Into<IfcParameterValue>, v2: impl Into<IfcParameterValue>, usense: impl Into<bool>, vsense: impl Into<bool>) -> Self { Self { identity: Identity::default(), basis_surface: basis_surface.into(), u1: u1.into(), v1: v1.into(), u2: u2.into(), v2: v2.into(), usense: usense.into(), vsense: vsense.into() } }
 }
-entity!(270, IfcRectangularTrimmedSurface { basis_surface u1 v1 u2 v2 usense vsense }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface AnyIfcBoundedSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+entity!(270, IfcRectangularTrimmedSurface { basis_surface u1 v1 u2 v2 usense vsense }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface AnyIfcBoundedSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
-group!("The substitution group of `IfcElementarySurface`, a subtype of [`IfcSurface`](IfcSurface).", IfcElementarySurface, [(271, 272)], { IfcPlane(IfcPlane) 272, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+group!("The substitution group of `IfcElementarySurface`, a subtype of [`IfcSurface`](IfcSurface).", IfcElementarySurface, [(271, 272)], { IfcPlane(IfcPlane) 272, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 shared!(IfcElementarySurface { 0 position set_position: Ref<IfcAxis2Placement3D>, });
 
 /// The entity `IfcPlane`, a subtype of [`IfcElementarySurface`](IfcElementarySurface).
@@ -5545,9 +5545,9 @@ impl IfcPlane {
 #[inline]
 pub fn new(position: impl Into<Ref<IfcAxis2Placement3D>>) -> Self { Self { identity: Identity::default(), position: position.into() } }
 }
-entity!(272, IfcPlane { position }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcElementarySurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+entity!(272, IfcPlane { position }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcElementarySurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
-group!("The substitution group of `IfcSweptSurface`, a subtype of [`IfcSurface`](IfcSurface).", IfcSweptSurface, [(273, 275)], { IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+group!("The substitution group of `IfcSweptSurface`, a subtype of [`IfcSurface`](IfcSurface).", IfcSweptSurface, [(273, 275)], { IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 shared!(IfcSweptSurface { 0 swept_curve set_swept_curve: Ref<IfcProfileDef>, 1 position set_position: Ref<IfcAxis2Placement3D>, });
 
 /// The entity `IfcSurfaceOfLinearExtrusion`, a subtype of [`IfcSweptSurface`](IfcSweptSurface).
@@ -5568,7 +5568,7 @@ impl IfcSurfaceOfLinearExtrusion {
 #[inline]
 pub fn new(swept_curve: impl Into<Ref<IfcProfileDef>>, position: impl Into<Ref<IfcAxis2Placement3D>>, extruded_direction: impl Into<Ref<IfcDirection>>, depth: impl Into<IfcLengthMeasure>) -> Self { Self { identity: Identity::default(), swept_curve: swept_curve.into(), position: position.into(), extruded_direction: extruded_direction.into(), depth: depth.into() } }
 }
-entity!(274, IfcSurfaceOfLinearExtrusion { swept_curve position extruded_direction depth }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcSweptSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+entity!(274, IfcSurfaceOfLinearExtrusion { swept_curve position extruded_direction depth }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcSweptSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
 /// The entity `IfcSurfaceOfRevolution`, a subtype of [`IfcSweptSurface`](IfcSweptSurface).
 pub struct IfcSurfaceOfRevolution {
@@ -5586,7 +5586,7 @@ impl IfcSurfaceOfRevolution {
 #[inline]
 pub fn new(swept_curve: impl Into<Ref<IfcProfileDef>>, position: impl Into<Ref<IfcAxis2Placement3D>>, axis_position: impl Into<Ref<IfcAxis1Placement>>) -> Self { Self { identity: Identity::default(), swept_curve: swept_curve.into(), position: position.into(), axis_position: axis_position.into() } }
 }
-entity!(275, IfcSurfaceOfRevolution { swept_curve position axis_position }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcSweptSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface]);
+entity!(275, IfcSurfaceOfRevolution { swept_curve position axis_position }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcSurface IfcSweptSurface IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
 /// The entity `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 ///
@@ -5606,9 +5606,9 @@ impl IfcTextLiteral {
 #[inline]
 pub fn new(literal: impl Into<IfcPresentableText>, placement: impl Into<Ref<IfcAxis2Placement>>, path: impl Into<IfcTextPath>) -> Self { Self { identity: Identity::default(), literal: literal.into(), placement: placement.into(), path: path.into() } }
 }
-entity!(276, IfcTextLiteral { literal placement path }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcTextLiteral IfcLayeredItem]);
+entity!(276, IfcTextLiteral { literal placement path }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcTextLiteral IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcTextLiteral, [(276, 277)], { IfcTextLiteral(IfcTextLiteral) 276, IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) 277, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).", AnyIfcTextLiteral, [(276, 277)], { IfcTextLiteral(IfcTextLiteral) 276, IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) 277, }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcTextLiteral { 0 literal set_literal: IfcPresentableText, 1 placement set_placement: Ref<IfcAxis2Placement>, 2 path set_path: IfcTextPath, });
 
 /// The entity `IfcTextLiteralWithExtent`, a subtype of [`IfcTextLiteral`](AnyIfcTextLiteral).
@@ -5631,7 +5631,7 @@ impl IfcTextLiteralWithExtent {
 #[inline]
 pub fn new(literal: impl Into<IfcPresentableText>, placement: impl Into<Ref<IfcAxis2Placement>>, path: impl Into<IfcTextPath>, extent: impl Into<Ref<AnyIfcPlanarExtent>>, box_alignment: impl Into<IfcBoxAlignment>) -> Self { Self { identity: Identity::default(), literal: literal.into(), placement: placement.into(), path: path.into(), extent: extent.into(), box_alignment: box_alignment.into() } }
 }
-entity!(277, IfcTextLiteralWithExtent { literal placement path extent box_alignment }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcTextLiteral IfcLayeredItem]);
+entity!(277, IfcTextLiteralWithExtent { literal placement path extent box_alignment }, [IfcRepresentationItem IfcGeometricRepresentationItem AnyIfcTextLiteral IfcLayeredItem Instance]);
 
 /// The entity `IfcVector`, a subtype of [`IfcGeometricRepresentationItem`](IfcGeometricRepresentationItem).
 pub struct IfcVector {
@@ -5647,7 +5647,7 @@ impl IfcVector {
 #[inline]
 pub fn new(orientation: impl Into<Ref<IfcDirection>>, magnitude: impl Into<IfcLengthMeasure>) -> Self { Self { identity: Identity::default(), orientation: orientation.into(), magnitude: magnitude.into() } }
 }
-entity!(278, IfcVector { orientation magnitude }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem IfcVectorOrDirection]);
+entity!(278, IfcVector { orientation magnitude }, [IfcRepresentationItem IfcGeometricRepresentationItem IfcLayeredItem IfcVectorOrDirection Instance]);
 
 /// The entity `IfcMappedItem`, a subtype of [`IfcRepresentationItem`](IfcRepresentationItem).
 pub struct IfcMappedItem {
@@ -5663,7 +5663,7 @@ impl IfcMappedItem {
 #[inline]
 pub fn new(mapping_source: impl Into<Ref<IfcRepresentationMap>>, mapping_target: impl Into<Ref<IfcCartesianTransformationOperator>>) -> Self { Self { identity: Identity::default(), mapping_source: mapping_source.into(), mapping_target: mapping_target.into() } }
 }
-entity!(279, IfcMappedItem { mapping_source mapping_target }, [IfcRepresentationItem IfcLayeredItem]);
+entity!(279, IfcMappedItem { mapping_source mapping_target }, [IfcRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcStyledItem`, a subtype of [`IfcRepresentationItem`](IfcRepresentationItem).
 ///
@@ -5683,12 +5683,12 @@ impl IfcStyledItem {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent } }
 }
-entity!(280, IfcStyledItem { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcLayeredItem]);
+entity!(280, IfcStyledItem { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcStyledItem`, a subtype of [`IfcRepresentationItem`](IfcRepresentationItem).", AnyIfcStyledItem, [(280, 290)], { IfcStyledItem(IfcStyledItem) 280, IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, IfcAnnotationFillAreaOccurrence(IfcAnnotationFillAreaOccurrence) 285, IfcAnnotationSurfaceOccurrence(IfcAnnotationSurfaceOccurrence) 286, IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, }, [IfcRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcStyledItem`, a subtype of [`IfcRepresentationItem`](IfcRepresentationItem).", AnyIfcStyledItem, [(280, 290)], { IfcStyledItem(IfcStyledItem) 280, IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, IfcAnnotationFillAreaOccurrence(IfcAnnotationFillAreaOccurrence) 285, IfcAnnotationSurfaceOccurrence(IfcAnnotationSurfaceOccurrence) 286, IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, }, [IfcRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcStyledItem { 0 item set_item: Nillable<Ref<IfcRepresentationItem>>, 1 styles set_styles: Vec<Ref<IfcPresentationStyleAssignment>>, 2 name set_name: Nillable<IfcLabel>, });
 
-group!("The substitution group of `IfcAnnotationOccurrence`, a subtype of [`IfcStyledItem`](AnyIfcStyledItem).", IfcAnnotationOccurrence, [(281, 290)], { IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, IfcAnnotationFillAreaOccurrence(IfcAnnotationFillAreaOccurrence) 285, IfcAnnotationSurfaceOccurrence(IfcAnnotationSurfaceOccurrence) 286, IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, }, [IfcRepresentationItem AnyIfcStyledItem IfcLayeredItem]);
+group!("The substitution group of `IfcAnnotationOccurrence`, a subtype of [`IfcStyledItem`](AnyIfcStyledItem).", IfcAnnotationOccurrence, [(281, 290)], { IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, IfcAnnotationFillAreaOccurrence(IfcAnnotationFillAreaOccurrence) 285, IfcAnnotationSurfaceOccurrence(IfcAnnotationSurfaceOccurrence) 286, IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, }, [IfcRepresentationItem AnyIfcStyledItem IfcLayeredItem Instance]);
 shared!(IfcAnnotationOccurrence { 0 item set_item: Nillable<Ref<IfcRepresentationItem>>, 1 styles set_styles: Vec<Ref<IfcPresentationStyleAssignment>>, 2 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcAnnotationCurveOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).
@@ -5709,9 +5709,9 @@ impl IfcAnnotationCurveOccurrence {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent } }
 }
-entity!(282, IfcAnnotationCurveOccurrence { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationCurveOccurrence IfcDraughtingCalloutElement IfcLayeredItem]);
+entity!(282, IfcAnnotationCurveOccurrence { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationCurveOccurrence IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcAnnotationCurveOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).", AnyIfcAnnotationCurveOccurrence, [(282, 284)], { IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcDraughtingCalloutElement IfcLayeredItem]);
+group!("The substitution group of `IfcAnnotationCurveOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).", AnyIfcAnnotationCurveOccurrence, [(282, 284)], { IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 shared!(AnyIfcAnnotationCurveOccurrence { 0 item set_item: Nillable<Ref<IfcRepresentationItem>>, 1 styles set_styles: Vec<Ref<IfcPresentationStyleAssignment>>, 2 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcDimensionCurve`, a subtype of [`IfcAnnotationCurveOccurrence`](AnyIfcAnnotationCurveOccurrence).
@@ -5730,7 +5730,7 @@ impl IfcDimensionCurve {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent } }
 }
-entity!(283, IfcDimensionCurve { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationCurveOccurrence IfcDraughtingCalloutElement IfcLayeredItem]);
+entity!(283, IfcDimensionCurve { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationCurveOccurrence IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 impl IfcDimensionCurve {
 /// The instances of `IfcTerminatorSymbol` that name this one in `AnnotatedCurve`.
 pub const ANNOTATED_BY_SYMBOLS: Inverse<Self, AnyIfcTerminatorSymbol> = Inverse::new(3);
@@ -5752,7 +5752,7 @@ impl IfcProjectionCurve {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent } }
 }
-entity!(284, IfcProjectionCurve { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationCurveOccurrence IfcDraughtingCalloutElement IfcLayeredItem]);
+entity!(284, IfcProjectionCurve { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationCurveOccurrence IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 
 /// The entity `IfcAnnotationFillAreaOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).
 pub struct IfcAnnotationFillAreaOccurrence {
@@ -5774,7 +5774,7 @@ impl IfcAnnotationFillAreaOccurrence {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent, fill_style_target: Nillable::Absent, global_or_local: Nillable::Absent } }
 }
-entity!(285, IfcAnnotationFillAreaOccurrence { item styles name fill_style_target global_or_local }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcLayeredItem]);
+entity!(285, IfcAnnotationFillAreaOccurrence { item styles name fill_style_target global_or_local }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcLayeredItem Instance]);
 
 /// The entity `IfcAnnotationSurfaceOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).
 pub struct IfcAnnotationSurfaceOccurrence {
@@ -5792,7 +5792,7 @@ impl IfcAnnotationSurfaceOccurrence {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent } }
 }
-entity!(286, IfcAnnotationSurfaceOccurrence { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcLayeredItem]);
+entity!(286, IfcAnnotationSurfaceOccurrence { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcLayeredItem Instance]);
 
 /// The entity `IfcAnnotationSymbolOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).
 ///
@@ -5812,9 +5812,9 @@ impl IfcAnnotationSymbolOccurrence {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent } }
 }
-entity!(287, IfcAnnotationSymbolOccurrence { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationSymbolOccurrence IfcDraughtingCalloutElement IfcLayeredItem]);
+entity!(287, IfcAnnotationSymbolOccurrence { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationSymbolOccurrence IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcAnnotationSymbolOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).", AnyIfcAnnotationSymbolOccurrence, [(287, 289)], { IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcDraughtingCalloutElement IfcLayeredItem]);
+group!("The substitution group of `IfcAnnotationSymbolOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).", AnyIfcAnnotationSymbolOccurrence, [(287, 289)], { IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 shared!(AnyIfcAnnotationSymbolOccurrence { 0 item set_item: Nillable<Ref<IfcRepresentationItem>>, 1 styles set_styles: Vec<Ref<IfcPresentationStyleAssignment>>, 2 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcTerminatorSymbol`, a subtype of [`IfcAnnotationSymbolOccurrence`](AnyIfcAnnotationSymbolOccurrence).
@@ -5837,9 +5837,9 @@ impl IfcTerminatorSymbol {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>, annotated_curve: impl Into<Ref<AnyIfcAnnotationCurveOccurrence>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent, annotated_curve: annotated_curve.into() } }
 }
-entity!(288, IfcTerminatorSymbol { item styles name annotated_curve }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationSymbolOccurrence AnyIfcTerminatorSymbol IfcDraughtingCalloutElement IfcLayeredItem]);
+entity!(288, IfcTerminatorSymbol { item styles name annotated_curve }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationSymbolOccurrence AnyIfcTerminatorSymbol IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcTerminatorSymbol`, a subtype of [`IfcAnnotationSymbolOccurrence`](AnyIfcAnnotationSymbolOccurrence).", AnyIfcTerminatorSymbol, [(288, 289)], { IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationSymbolOccurrence IfcDraughtingCalloutElement IfcLayeredItem]);
+group!("The substitution group of `IfcTerminatorSymbol`, a subtype of [`IfcAnnotationSymbolOccurrence`](AnyIfcAnnotationSymbolOccurrence).", AnyIfcTerminatorSymbol, [(288, 289)], { IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationSymbolOccurrence IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 shared!(AnyIfcTerminatorSymbol { 0 item set_item: Nillable<Ref<IfcRepresentationItem>>, 1 styles set_styles: Vec<Ref<IfcPresentationStyleAssignment>>, 2 name set_name: Nillable<IfcLabel>, 3 annotated_curve set_annotated_curve: Ref<AnyIfcAnnotationCurveOccurrence>, });
 
 /// The entity `IfcDimensionCurveTerminator`, a subtype of [`IfcTerminatorSymbol`](AnyIfcTerminatorSymbol).
@@ -5862,7 +5862,7 @@ impl IfcDimensionCurveTerminator {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>, annotated_curve: impl Into<Ref<AnyIfcAnnotationCurveOccurrence>>, role: impl Into<IfcDimensionExtentUsage>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent, annotated_curve: annotated_curve.into(), role: role.into() } }
 }
-entity!(289, IfcDimensionCurveTerminator { item styles name annotated_curve role }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationSymbolOccurrence AnyIfcTerminatorSymbol IfcDraughtingCalloutElement IfcLayeredItem]);
+entity!(289, IfcDimensionCurveTerminator { item styles name annotated_curve role }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence AnyIfcAnnotationSymbolOccurrence AnyIfcTerminatorSymbol IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 
 /// The entity `IfcAnnotationTextOccurrence`, a subtype of [`IfcAnnotationOccurrence`](IfcAnnotationOccurrence).
 pub struct IfcAnnotationTextOccurrence {
@@ -5880,9 +5880,9 @@ impl IfcAnnotationTextOccurrence {
 #[inline]
 pub fn new(styles: impl IntoIterator<Item = impl Into<Ref<IfcPresentationStyleAssignment>>>) -> Self { Self { identity: Identity::default(), item: Nillable::Absent, styles: styles.into_iter().map(Into::into).collect(), name: Nillable::Absent } }
 }
-entity!(290, IfcAnnotationTextOccurrence { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcDraughtingCalloutElement IfcLayeredItem]);
+entity!(290, IfcAnnotationTextOccurrence { item styles name }, [IfcRepresentationItem AnyIfcStyledItem IfcAnnotationOccurrence IfcDraughtingCalloutElement IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcTopologicalRepresentationItem`, a subtype of [`IfcRepresentationItem`](IfcRepresentationItem).", IfcTopologicalRepresentationItem, [(291, 309)], { IfcConnectedFaceSet(IfcConnectedFaceSet) 292, IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, IfcEdge(IfcEdge) 295, IfcEdgeCurve(IfcEdgeCurve) 296, IfcOrientedEdge(IfcOrientedEdge) 297, IfcSubedge(IfcSubedge) 298, IfcFace(IfcFace) 299, IfcFaceSurface(IfcFaceSurface) 300, IfcFaceBound(IfcFaceBound) 301, IfcFaceOuterBound(IfcFaceOuterBound) 302, IfcLoop(IfcLoop) 303, IfcEdgeLoop(IfcEdgeLoop) 304, IfcPolyLoop(IfcPolyLoop) 305, IfcVertexLoop(IfcVertexLoop) 306, IfcPath(IfcPath) 307, IfcVertex(IfcVertex) 308, IfcVertexPoint(IfcVertexPoint) 309, }, [IfcRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcTopologicalRepresentationItem`, a subtype of [`IfcRepresentationItem`](IfcRepresentationItem).", IfcTopologicalRepresentationItem, [(291, 309)], { IfcConnectedFaceSet(IfcConnectedFaceSet) 292, IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, IfcEdge(IfcEdge) 295, IfcEdgeCurve(IfcEdgeCurve) 296, IfcOrientedEdge(IfcOrientedEdge) 297, IfcSubedge(IfcSubedge) 298, IfcFace(IfcFace) 299, IfcFaceSurface(IfcFaceSurface) 300, IfcFaceBound(IfcFaceBound) 301, IfcFaceOuterBound(IfcFaceOuterBound) 302, IfcLoop(IfcLoop) 303, IfcEdgeLoop(IfcEdgeLoop) 304, IfcPolyLoop(IfcPolyLoop) 305, IfcVertexLoop(IfcVertexLoop) 306, IfcPath(IfcPath) 307, IfcVertex(IfcVertex) 308, IfcVertexPoint(IfcVertexPoint) 309, }, [IfcRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).
 ///
@@ -5898,9 +5898,9 @@ impl IfcConnectedFaceSet {
 #[inline]
 pub fn new(cfs_faces: impl IntoIterator<Item = impl Into<Ref<AnyIfcFace>>>) -> Self { Self { identity: Identity::default(), cfs_faces: cfs_faces.into_iter().map(Into::into).collect() } }
 }
-entity!(292, IfcConnectedFaceSet { cfs_faces }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcConnectedFaceSet IfcLayeredItem]);
+entity!(292, IfcConnectedFaceSet { cfs_faces }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcConnectedFaceSet IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcConnectedFaceSet, [(292, 294)], { IfcConnectedFaceSet(IfcConnectedFaceSet) 292, IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcConnectedFaceSet, [(292, 294)], { IfcConnectedFaceSet(IfcConnectedFaceSet) 292, IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcConnectedFaceSet { 0 cfs_faces set_cfs_faces: Vec<Ref<AnyIfcFace>>, });
 
 /// The entity `IfcClosedShell`, a subtype of [`IfcConnectedFaceSet`](AnyIfcConnectedFaceSet).
@@ -5915,7 +5915,7 @@ impl IfcClosedShell {
 #[inline]
 pub fn new(cfs_faces: impl IntoIterator<Item = impl Into<Ref<AnyIfcFace>>>) -> Self { Self { identity: Identity::default(), cfs_faces: cfs_faces.into_iter().map(Into::into).collect() } }
 }
-entity!(293, IfcClosedShell { cfs_faces }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcConnectedFaceSet IfcLayeredItem IfcShell]);
+entity!(293, IfcClosedShell { cfs_faces }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcConnectedFaceSet IfcLayeredItem IfcShell Instance]);
 
 /// The entity `IfcOpenShell`, a subtype of [`IfcConnectedFaceSet`](AnyIfcConnectedFaceSet).
 pub struct IfcOpenShell {
@@ -5929,7 +5929,7 @@ impl IfcOpenShell {
 #[inline]
 pub fn new(cfs_faces: impl IntoIterator<Item = impl Into<Ref<AnyIfcFace>>>) -> Self { Self { identity: Identity::default(), cfs_faces: cfs_faces.into_iter().map(Into::into).collect() } }
 }
-entity!(294, IfcOpenShell { cfs_faces }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcConnectedFaceSet IfcLayeredItem IfcShell]);
+entity!(294, IfcOpenShell { cfs_faces }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcConnectedFaceSet IfcLayeredItem IfcShell Instance]);
 
 /// The entity `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).
 ///
@@ -5947,9 +5947,9 @@ impl IfcEdge {
 #[inline]
 pub fn new(edge_start: impl Into<Ref<AnyIfcVertex>>, edge_end: impl Into<Ref<AnyIfcVertex>>) -> Self { Self { identity: Identity::default(), edge_start: Some(edge_start.into()), edge_end: Some(edge_end.into()) } }
 }
-entity!(295, IfcEdge { edge_start edge_end }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcEdge IfcLayeredItem]);
+entity!(295, IfcEdge { edge_start edge_end }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcEdge IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcEdge, [(295, 298)], { IfcEdge(IfcEdge) 295, IfcEdgeCurve(IfcEdgeCurve) 296, IfcOrientedEdge(IfcOrientedEdge) 297, IfcSubedge(IfcSubedge) 298, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcEdge, [(295, 298)], { IfcEdge(IfcEdge) 295, IfcEdgeCurve(IfcEdgeCurve) 296, IfcOrientedEdge(IfcOrientedEdge) 297, IfcSubedge(IfcSubedge) 298, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcEdgeCurve`, a subtype of [`IfcEdge`](AnyIfcEdge).
 pub struct IfcEdgeCurve {
@@ -5969,7 +5969,7 @@ impl IfcEdgeCurve {
 #[inline]
 pub fn new(edge_start: impl Into<Ref<AnyIfcVertex>>, edge_end: impl Into<Ref<AnyIfcVertex>>, edge_geometry: impl Into<Ref<IfcCurve>>, same_sense: impl Into<bool>) -> Self { Self { identity: Identity::default(), edge_start: Some(edge_start.into()), edge_end: Some(edge_end.into()), edge_geometry: edge_geometry.into(), same_sense: same_sense.into() } }
 }
-entity!(296, IfcEdgeCurve { edge_start edge_end edge_geometry same_sense }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcEdge IfcCurveOrEdgeCurve IfcLayeredItem]);
+entity!(296, IfcEdgeCurve { edge_start edge_end edge_geometry same_sense }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcEdge IfcCurveOrEdgeCurve IfcLayeredItem Instance]);
 
 /// The entity `IfcOrientedEdge`, a subtype of [`IfcEdge`](AnyIfcEdge).
 ///
@@ -5987,7 +5987,7 @@ impl IfcOrientedEdge {
 #[inline]
 pub fn new(edge_element: impl Into<Ref<AnyIfcEdge>>, orientation: impl Into<bool>) -> Self { Self { identity: Identity::default(), edge_element: edge_element.into(), orientation: orientation.into() } }
 }
-entity!(297, IfcOrientedEdge { edge_element orientation }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcEdge IfcLayeredItem]);
+entity!(297, IfcOrientedEdge { edge_element orientation }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcEdge IfcLayeredItem Instance]);
 
 /// The entity `IfcSubedge`, a subtype of [`IfcEdge`](AnyIfcEdge).
 pub struct IfcSubedge {
@@ -6005,7 +6005,7 @@ impl IfcSubedge {
 #[inline]
 pub fn new(edge_start: impl Into<Ref<AnyIfcVertex>>, edge_end: impl Into<Ref<AnyIfcVertex>>, parent_edge: impl Into<Ref<AnyIfcEdge>>) -> Self { Self { identity: Identity::default(), edge_start: Some(edge_start.into()), edge_end: Some(edge_end.into()), parent_edge: parent_edge.into() } }
 }
-entity!(298, IfcSubedge { edge_start edge_end parent_edge }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcEdge IfcLayeredItem]);
+entity!(298, IfcSubedge { edge_start edge_end parent_edge }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcEdge IfcLayeredItem Instance]);
 
 /// The entity `IfcFace`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).
 ///
@@ -6021,9 +6021,9 @@ impl IfcFace {
 #[inline]
 pub fn new(bounds: impl IntoIterator<Item = impl Into<Ref<AnyIfcFaceBound>>>) -> Self { Self { identity: Identity::default(), bounds: bounds.into_iter().map(Into::into).collect() } }
 }
-entity!(299, IfcFace { bounds }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcFace IfcLayeredItem]);
+entity!(299, IfcFace { bounds }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcFace IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcFace`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcFace, [(299, 300)], { IfcFace(IfcFace) 299, IfcFaceSurface(IfcFaceSurface) 300, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcFace`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcFace, [(299, 300)], { IfcFace(IfcFace) 299, IfcFaceSurface(IfcFaceSurface) 300, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcFace { 0 bounds set_bounds: Vec<Ref<AnyIfcFaceBound>>, });
 
 /// The entity `IfcFaceSurface`, a subtype of [`IfcFace`](AnyIfcFace).
@@ -6042,7 +6042,7 @@ impl IfcFaceSurface {
 #[inline]
 pub fn new(bounds: impl IntoIterator<Item = impl Into<Ref<AnyIfcFaceBound>>>, face_surface: impl Into<Ref<IfcSurface>>, same_sense: impl Into<bool>) -> Self { Self { identity: Identity::default(), bounds: bounds.into_iter().map(Into::into).collect(), face_surface: face_surface.into(), same_sense: same_sense.into() } }
 }
-entity!(300, IfcFaceSurface { bounds face_surface same_sense }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcFace IfcLayeredItem IfcSurfaceOrFaceSurface]);
+entity!(300, IfcFaceSurface { bounds face_surface same_sense }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcFace IfcLayeredItem IfcSurfaceOrFaceSurface Instance]);
 
 /// The entity `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).
 ///
@@ -6060,9 +6060,9 @@ impl IfcFaceBound {
 #[inline]
 pub fn new(bound: impl Into<Ref<AnyIfcLoop>>, orientation: impl Into<bool>) -> Self { Self { identity: Identity::default(), bound: bound.into(), orientation: orientation.into() } }
 }
-entity!(301, IfcFaceBound { bound orientation }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcFaceBound IfcLayeredItem]);
+entity!(301, IfcFaceBound { bound orientation }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcFaceBound IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcFaceBound, [(301, 302)], { IfcFaceBound(IfcFaceBound) 301, IfcFaceOuterBound(IfcFaceOuterBound) 302, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcFaceBound, [(301, 302)], { IfcFaceBound(IfcFaceBound) 301, IfcFaceOuterBound(IfcFaceOuterBound) 302, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem Instance]);
 shared!(AnyIfcFaceBound { 0 bound set_bound: Ref<AnyIfcLoop>, 1 orientation set_orientation: bool, });
 
 /// The entity `IfcFaceOuterBound`, a subtype of [`IfcFaceBound`](AnyIfcFaceBound).
@@ -6079,7 +6079,7 @@ impl IfcFaceOuterBound {
 #[inline]
 pub fn new(bound: impl Into<Ref<AnyIfcLoop>>, orientation: impl Into<bool>) -> Self { Self { identity: Identity::default(), bound: bound.into(), orientation: orientation.into() } }
 }
-entity!(302, IfcFaceOuterBound { bound orientation }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcFaceBound IfcLayeredItem]);
+entity!(302, IfcFaceOuterBound { bound orientation }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcFaceBound IfcLayeredItem Instance]);
 
 /// The entity `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).
 ///
@@ -6093,9 +6093,9 @@ impl IfcLoop {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default() } }
 }
-entity!(303, IfcLoop {  }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcLoop IfcLayeredItem]);
+entity!(303, IfcLoop {  }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcLoop IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcLoop, [(303, 306)], { IfcLoop(IfcLoop) 303, IfcEdgeLoop(IfcEdgeLoop) 304, IfcPolyLoop(IfcPolyLoop) 305, IfcVertexLoop(IfcVertexLoop) 306, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcLoop, [(303, 306)], { IfcLoop(IfcLoop) 303, IfcEdgeLoop(IfcEdgeLoop) 304, IfcPolyLoop(IfcPolyLoop) 305, IfcVertexLoop(IfcVertexLoop) 306, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcEdgeLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 pub struct IfcEdgeLoop {
@@ -6109,7 +6109,7 @@ impl IfcEdgeLoop {
 #[inline]
 pub fn new(edge_list: impl IntoIterator<Item = impl Into<Ref<IfcOrientedEdge>>>) -> Self { Self { identity: Identity::default(), edge_list: edge_list.into_iter().map(Into::into).collect() } }
 }
-entity!(304, IfcEdgeLoop { edge_list }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcLoop IfcLayeredItem]);
+entity!(304, IfcEdgeLoop { edge_list }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcLoop IfcLayeredItem Instance]);
 
 /// The entity `IfcPolyLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 pub struct IfcPolyLoop {
@@ -6123,7 +6123,7 @@ impl IfcPolyLoop {
 #[inline]
 pub fn new(polygon: impl IntoIterator<Item = impl Into<Ref<IfcCartesianPoint>>>) -> Self { Self { identity: Identity::default(), polygon: polygon.into_iter().map(Into::into).collect() } }
 }
-entity!(305, IfcPolyLoop { polygon }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcLoop IfcLayeredItem]);
+entity!(305, IfcPolyLoop { polygon }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcLoop IfcLayeredItem Instance]);
 
 /// The entity `IfcVertexLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 pub struct IfcVertexLoop {
@@ -6137,7 +6137,7 @@ impl IfcVertexLoop {
 #[inline]
 pub fn new(loop_vertex: impl Into<Ref<AnyIfcVertex>>) -> Self { Self { identity: Identity::default(), loop_vertex: loop_vertex.into() } }
 }
-entity!(306, IfcVertexLoop { loop_vertex }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcLoop IfcLayeredItem]);
+entity!(306, IfcVertexLoop { loop_vertex }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcLoop IfcLayeredItem Instance]);
 
 /// The entity `IfcPath`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).
 pub struct IfcPath {
@@ -6151,7 +6151,7 @@ impl IfcPath {
 #[inline]
 pub fn new(edge_list: impl IntoIterator<Item = impl Into<Ref<IfcOrientedEdge>>>) -> Self { Self { identity: Identity::default(), edge_list: edge_list.into_iter().map(Into::into).collect() } }
 }
-entity!(307, IfcPath { edge_list }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem]);
+entity!(307, IfcPath { edge_list }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).
 ///
@@ -6165,9 +6165,9 @@ impl IfcVertex {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default() } }
 }
-entity!(308, IfcVertex {  }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcVertex IfcLayeredItem]);
+entity!(308, IfcVertex {  }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcVertex IfcLayeredItem Instance]);
 
-group!("The substitution group of `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcVertex, [(308, 309)], { IfcVertex(IfcVertex) 308, IfcVertexPoint(IfcVertexPoint) 309, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem]);
+group!("The substitution group of `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`](IfcTopologicalRepresentationItem).", AnyIfcVertex, [(308, 309)], { IfcVertex(IfcVertex) 308, IfcVertexPoint(IfcVertexPoint) 309, }, [IfcRepresentationItem IfcTopologicalRepresentationItem IfcLayeredItem Instance]);
 
 /// The entity `IfcVertexPoint`, a subtype of [`IfcVertex`](AnyIfcVertex).
 pub struct IfcVertexPoint {
@@ -6181,7 +6181,7 @@ impl IfcVertexPoint {
 #[inline]
 pub fn new(vertex_geometry: impl Into<Ref<IfcPoint>>) -> Self { Self { identity: Identity::default(), vertex_geometry: vertex_geometry.into() } }
 }
-entity!(309, IfcVertexPoint { vertex_geometry }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcVertex IfcLayeredItem IfcPointOrVertexPoint]);
+entity!(309, IfcVertexPoint { vertex_geometry }, [IfcRepresentationItem IfcTopologicalRepresentationItem AnyIfcVertex IfcLayeredItem IfcPointOrVertexPoint Instance]);
 
 /// The entity `IfcRepresentationMap`.
 pub struct IfcRepresentationMap {
@@ -6197,16 +6197,16 @@ impl IfcRepresentationMap {
 #[inline]
 pub fn new(mapping_origin: impl Into<Ref<IfcAxis2Placement>>, mapped_representation: impl Into<Ref<AnyIfcRepresentation>>) -> Self { Self { identity: Identity::default(), mapping_origin: mapping_origin.into(), mapped_representation: mapped_representation.into() } }
 }
-entity!(310, IfcRepresentationMap { mapping_origin mapped_representation }, []);
+entity!(310, IfcRepresentationMap { mapping_origin mapped_representation }, [Instance]);
 impl IfcRepresentationMap {
 /// The instances of `IfcMappedItem` that name this one in `MappingSource`.
 pub const MAP_USAGE: Inverse<Self, IfcMappedItem> = Inverse::new(0);
 }
 
-group!("The substitution group of `IfcRoot`.", IfcRoot, [(311, 611)], { IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, IfcProject(IfcProject) 439, IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, IfcTypeObject(IfcTypeObject) 448, IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, IfcDoorLiningProperties(IfcDoorLiningProperties) 547, IfcDoorPanelProperties(IfcDoorPanelProperties) 548, IfcElementQuantity(IfcElementQuantity) 549, IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, IfcFluidFlowProperties(IfcFluidFlowProperties) 552, IfcPermeableCoveringProperties(IfcPermeableCoveringProperties) 553, IfcPropertySet(IfcPropertySet) 554, IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionProperties) 555, IfcServiceLifeFactor(IfcServiceLifeFactor) 556, IfcSoundProperties(IfcSoundProperties) 557, IfcSoundValue(IfcSoundValue) 558, IfcSpaceThermalLoadProperties(IfcSpaceThermalLoadProperties) 559, IfcWindowLiningProperties(IfcWindowLiningProperties) 560, IfcWindowPanelProperties(IfcWindowPanelProperties) 561, IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, IfcRelAssignsToGroup(IfcRelAssignsToGroup) 570, IfcRelAssignsToProcess(IfcRelAssignsToProcess) 571, IfcRelAssignsToProduct(IfcRelAssignsToProduct) 572, IfcRelAssignsToResource(IfcRelAssignsToResource) 573, IfcRelAssociates(IfcRelAssociates) 574, IfcRelAssociatesAppliedValue(IfcRelAssociatesAppliedValue) 575, IfcRelAssociatesApproval(IfcRelAssociatesApproval) 576, IfcRelAssociatesClassification(IfcRelAssociatesClassification) 577, IfcRelAssociatesConstraint(IfcRelAssociatesConstraint) 578, IfcRelAssociatesDocument(IfcRelAssociatesDocument) 579, IfcRelAssociatesLibrary(IfcRelAssociatesLibrary) 580, IfcRelAssociatesMaterial(IfcRelAssociatesMaterial) 581, IfcRelAssociatesProfileProperties(IfcRelAssociatesProfileProperties) 582, IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, IfcRelConnectsPortToElement(IfcRelConnectsPortToElement) 587, IfcRelConnectsPorts(IfcRelConnectsPorts) 588, IfcRelConnectsStructuralActivity(IfcRelConnectsStructuralActivity) 589, IfcRelConnectsStructuralElement(IfcRelConnectsStructuralElement) 590, IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, IfcRelContainedInSpatialStructure(IfcRelContainedInSpatialStructure) 593, IfcRelCoversBldgElements(IfcRelCoversBldgElements) 594, IfcRelCoversSpaces(IfcRelCoversSpaces) 595, IfcRelFillsElement(IfcRelFillsElement) 596, IfcRelFlowControlElements(IfcRelFlowControlElements) 597, IfcRelInteractionRequirements(IfcRelInteractionRequirements) 598, IfcRelProjectsElement(IfcRelProjectsElement) 599, IfcRelReferencedInSpatialStructure(IfcRelReferencedInSpatialStructure) 600, IfcRelSequence(IfcRelSequence) 601, IfcRelServicesBuildings(IfcRelServicesBuildings) 602, IfcRelSpaceBoundary(IfcRelSpaceBoundary) 603, IfcRelVoidsElement(IfcRelVoidsElement) 604, IfcRelAggregates(IfcRelAggregates) 606, IfcRelNests(IfcRelNests) 607, IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, IfcRelDefinesByType(IfcRelDefinesByType) 611, }, []);
+group!("The substitution group of `IfcRoot`.", IfcRoot, [(311, 611)], { IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, IfcProject(IfcProject) 439, IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, IfcTypeObject(IfcTypeObject) 448, IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, IfcDoorLiningProperties(IfcDoorLiningProperties) 547, IfcDoorPanelProperties(IfcDoorPanelProperties) 548, IfcElementQuantity(IfcElementQuantity) 549, IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, IfcFluidFlowProperties(IfcFluidFlowProperties) 552, IfcPermeableCoveringProperties(IfcPermeableCoveringProperties) 553, IfcPropertySet(IfcPropertySet) 554, IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionProperties) 555, IfcServiceLifeFactor(IfcServiceLifeFactor) 556, IfcSoundProperties(IfcSoundProperties) 557, IfcSoundValue(IfcSoundValue) 558, IfcSpaceThermalLoadProperties(IfcSpaceThermalLoadProperties) 559, IfcWindowLiningProperties(IfcWindowLiningProperties) 560, IfcWindowPanelProperties(IfcWindowPanelProperties) 561, IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, IfcRelAssignsToGroup(IfcRelAssignsToGroup) 570, IfcRelAssignsToProcess(IfcRelAssignsToProcess) 571, IfcRelAssignsToProduct(IfcRelAssignsToProduct) 572, IfcRelAssignsToResource(IfcRelAssignsToResource) 573, IfcRelAssociates(IfcRelAssociates) 574, IfcRelAssociatesAppliedValue(IfcRelAssociatesAppliedValue) 575, IfcRelAssociatesApproval(IfcRelAssociatesApproval) 576, IfcRelAssociatesClassification(IfcRelAssociatesClassification) 577, IfcRelAssociatesConstraint(IfcRelAssociatesConstraint) 578, IfcRelAssociatesDocument(IfcRelAssociatesDocument) 579, IfcRelAssociatesLibrary(IfcRelAssociatesLibrary) 580, IfcRelAssociatesMaterial(IfcRelAssociatesMaterial) 581, IfcRelAssociatesProfileProperties(IfcRelAssociatesProfileProperties) 582, IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, IfcRelConnectsPortToElement(IfcRelConnectsPortToElement) 587, IfcRelConnectsPorts(IfcRelConnectsPorts) 588, IfcRelConnectsStructuralActivity(IfcRelConnectsStructuralActivity) 589, IfcRelConnectsStructuralElement(IfcRelConnectsStructuralElement) 590, IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, IfcRelContainedInSpatialStructure(IfcRelContainedInSpatialStructure) 593, IfcRelCoversBldgElements(IfcRelCoversBldgElements) 594, IfcRelCoversSpaces(IfcRelCoversSpaces) 595, IfcRelFillsElement(IfcRelFillsElement) 596, IfcRelFlowControlElements(IfcRelFlowControlElements) 597, IfcRelInteractionRequirements(IfcRelInteractionRequirements) 598, IfcRelProjectsElement(IfcRelProjectsElement) 599, IfcRelReferencedInSpatialStructure(IfcRelReferencedInSpatialStructure) 600, IfcRelSequence(IfcRelSequence) 601, IfcRelServicesBuildings(IfcRelServicesBuildings) 602, IfcRelSpaceBoundary(IfcRelSpaceBoundary) 603, IfcRelVoidsElement(IfcRelVoidsElement) 604, IfcRelAggregates(IfcRelAggregates) 606, IfcRelNests(IfcRelNests) 607, IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, IfcRelDefinesByType(IfcRelDefinesByType) 611, }, [Instance]);
 shared!(IfcRoot { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, });
 
-group!("The substitution group of `IfcObjectDefinition`, a subtype of [`IfcRoot`](IfcRoot).", IfcObjectDefinition, [(312, 544)], { IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, IfcProject(IfcProject) 439, IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, IfcTypeObject(IfcTypeObject) 448, IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, }, [IfcRoot]);
+group!("The substitution group of `IfcObjectDefinition`, a subtype of [`IfcRoot`](IfcRoot).", IfcObjectDefinition, [(312, 544)], { IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, IfcProject(IfcProject) 439, IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, IfcTypeObject(IfcTypeObject) 448, IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, }, [IfcRoot Instance]);
 shared!(IfcObjectDefinition { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, });
 impl IfcObjectDefinition {
 /// The instances of `IfcRelAssigns` that name this one in `RelatedObjects`.
@@ -6219,7 +6219,7 @@ pub const DECOMPOSES: Inverse<Self, IfcRelDecomposes> = Inverse::new(5);
 pub const HAS_ASSOCIATIONS: Inverse<Self, AnyIfcRelAssociates> = Inverse::new(4);
 }
 
-group!("The substitution group of `IfcObject`, a subtype of [`IfcObjectDefinition`](IfcObjectDefinition).", IfcObject, [(313, 447)], { IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, IfcProject(IfcProject) 439, IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, }, [IfcRoot IfcObjectDefinition]);
+group!("The substitution group of `IfcObject`, a subtype of [`IfcObjectDefinition`](IfcObjectDefinition).", IfcObject, [(313, 447)], { IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, IfcProject(IfcProject) 439, IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, }, [IfcRoot IfcObjectDefinition Instance]);
 shared!(IfcObject { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, });
 impl IfcObject {
 /// The instances of `IfcRelDefines` that name this one in `RelatedObjects`.
@@ -6250,9 +6250,9 @@ impl IfcActor {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, the_actor: impl Into<Ref<IfcActorSelect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, the_actor: the_actor.into() } }
 }
-entity!(314, IfcActor { global_id owner_history name description object_type the_actor }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcActor]);
+entity!(314, IfcActor { global_id owner_history name description object_type the_actor }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcActor Instance]);
 
-group!("The substitution group of `IfcActor`, a subtype of [`IfcObject`](IfcObject).", AnyIfcActor, [(314, 315)], { IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, }, [IfcRoot IfcObjectDefinition IfcObject]);
+group!("The substitution group of `IfcActor`, a subtype of [`IfcObject`](IfcObject).", AnyIfcActor, [(314, 315)], { IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, }, [IfcRoot IfcObjectDefinition IfcObject Instance]);
 shared!(AnyIfcActor { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 the_actor set_the_actor: Ref<IfcActorSelect>, });
 impl AnyIfcActor {
 /// The instances of `IfcRelAssignsToActor` that name this one in `RelatingActor`.
@@ -6283,9 +6283,9 @@ impl IfcOccupant {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, the_actor: impl Into<Ref<IfcActorSelect>>, predefined_type: impl Into<IfcOccupantTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, the_actor: the_actor.into(), predefined_type: predefined_type.into() } }
 }
-entity!(315, IfcOccupant { global_id owner_history name description object_type the_actor predefined_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcActor]);
+entity!(315, IfcOccupant { global_id owner_history name description object_type the_actor predefined_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcActor Instance]);
 
-group!("The substitution group of `IfcControl`, a subtype of [`IfcObject`](IfcObject).", IfcControl, [(316, 333)], { IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, }, [IfcRoot IfcObjectDefinition IfcObject]);
+group!("The substitution group of `IfcControl`, a subtype of [`IfcObject`](IfcObject).", IfcControl, [(316, 333)], { IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, }, [IfcRoot IfcObjectDefinition IfcObject Instance]);
 shared!(IfcControl { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, });
 impl IfcControl {
 /// The instances of `IfcRelAssignsToControl` that name this one in `RelatingControl`.
@@ -6314,7 +6314,7 @@ impl IfcActionRequest {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, request_id: impl Into<IfcIdentifier>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, request_id: request_id.into() } }
 }
-entity!(317, IfcActionRequest { global_id owner_history name description object_type request_id }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(317, IfcActionRequest { global_id owner_history name description object_type request_id }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcConditionCriterion`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcConditionCriterion {
@@ -6340,7 +6340,7 @@ impl IfcConditionCriterion {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, criterion: impl Into<IfcConditionCriterionSelect>, criterion_date_time: impl Into<Ref<IfcDateTimeSelect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, criterion: criterion.into(), criterion_date_time: criterion_date_time.into() } }
 }
-entity!(318, IfcConditionCriterion { global_id owner_history name description object_type criterion criterion_date_time }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(318, IfcConditionCriterion { global_id owner_history name description object_type criterion criterion_date_time }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcCostItem`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcCostItem {
@@ -6362,7 +6362,7 @@ impl IfcCostItem {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent } }
 }
-entity!(319, IfcCostItem { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(319, IfcCostItem { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcCostSchedule`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcCostSchedule {
@@ -6400,7 +6400,7 @@ impl IfcCostSchedule {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, id: impl Into<IfcIdentifier>, predefined_type: impl Into<IfcCostScheduleTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, submitted_by: Nillable::Absent, prepared_by: Nillable::Absent, submitted_on: Nillable::Absent, status: Nillable::Absent, target_users: Nillable::Absent, update_date: Nillable::Absent, id: id.into(), predefined_type: predefined_type.into() } }
 }
-entity!(320, IfcCostSchedule { global_id owner_history name description object_type submitted_by prepared_by submitted_on status target_users update_date id predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(320, IfcCostSchedule { global_id owner_history name description object_type submitted_by prepared_by submitted_on status target_users update_date id predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcEquipmentStandard`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcEquipmentStandard {
@@ -6422,7 +6422,7 @@ impl IfcEquipmentStandard {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent } }
 }
-entity!(321, IfcEquipmentStandard { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(321, IfcEquipmentStandard { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcFurnitureStandard`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcFurnitureStandard {
@@ -6444,7 +6444,7 @@ impl IfcFurnitureStandard {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent } }
 }
-entity!(322, IfcFurnitureStandard { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(322, IfcFurnitureStandard { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcPerformanceHistory`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcPerformanceHistory {
@@ -6468,7 +6468,7 @@ impl IfcPerformanceHistory {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, life_cycle_phase: impl Into<IfcLabel>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, life_cycle_phase: life_cycle_phase.into() } }
 }
-entity!(323, IfcPerformanceHistory { global_id owner_history name description object_type life_cycle_phase }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(323, IfcPerformanceHistory { global_id owner_history name description object_type life_cycle_phase }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcPermit`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcPermit {
@@ -6492,7 +6492,7 @@ impl IfcPermit {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, permit_id: impl Into<IfcIdentifier>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, permit_id: permit_id.into() } }
 }
-entity!(324, IfcPermit { global_id owner_history name description object_type permit_id }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(324, IfcPermit { global_id owner_history name description object_type permit_id }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcProjectOrder`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcProjectOrder {
@@ -6520,7 +6520,7 @@ impl IfcProjectOrder {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, id: impl Into<IfcIdentifier>, predefined_type: impl Into<IfcProjectOrderTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, id: id.into(), predefined_type: predefined_type.into(), status: Nillable::Absent } }
 }
-entity!(325, IfcProjectOrder { global_id owner_history name description object_type id predefined_type status }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(325, IfcProjectOrder { global_id owner_history name description object_type id predefined_type status }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcProjectOrderRecord`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcProjectOrderRecord {
@@ -6546,7 +6546,7 @@ impl IfcProjectOrderRecord {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, records: impl IntoIterator<Item = impl Into<Ref<IfcRelAssignsToProjectOrder>>>, predefined_type: impl Into<IfcProjectOrderRecordTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, records: records.into_iter().map(Into::into).collect(), predefined_type: predefined_type.into() } }
 }
-entity!(326, IfcProjectOrderRecord { global_id owner_history name description object_type records predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(326, IfcProjectOrderRecord { global_id owner_history name description object_type records predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcScheduleTimeControl`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcScheduleTimeControl {
@@ -6604,7 +6604,7 @@ impl IfcScheduleTimeControl {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, actual_start: Nillable::Absent, early_start: Nillable::Absent, late_start: Nillable::Absent, schedule_start: Nillable::Absent, actual_finish: Nillable::Absent, early_finish: Nillable::Absent, late_finish: Nillable::Absent, schedule_finish: Nillable::Absent, schedule_duration: Nillable::Absent, actual_duration: Nillable::Absent, remaining_time: Nillable::Absent, free_float: Nillable::Absent, total_float: Nillable::Absent, is_critical: Nillable::Absent, status_time: Nillable::Absent, start_float: Nillable::Absent, finish_float: Nillable::Absent, completion: Nillable::Absent } }
 }
-entity!(327, IfcScheduleTimeControl { global_id owner_history name description object_type actual_start early_start late_start schedule_start actual_finish early_finish late_finish schedule_finish schedule_duration actual_duration remaining_time free_float total_float is_critical status_time start_float finish_float completion }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(327, IfcScheduleTimeControl { global_id owner_history name description object_type actual_start early_start late_start schedule_start actual_finish early_finish late_finish schedule_finish schedule_duration actual_duration remaining_time free_float total_float is_critical status_time start_float finish_float completion }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 impl IfcScheduleTimeControl {
 /// The instances of `IfcRelAssignsTasks` that name this one in `TimeForTask`.
 pub const SCHEDULE_TIME_CONTROL_ASSIGNED: Inverse<Self, IfcRelAssignsTasks> = Inverse::new(7);
@@ -6634,7 +6634,7 @@ impl IfcServiceLife {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, service_life_type: impl Into<IfcServiceLifeTypeEnum>, service_life_duration: impl Into<IfcTimeMeasure>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, service_life_type: service_life_type.into(), service_life_duration: service_life_duration.into() } }
 }
-entity!(328, IfcServiceLife { global_id owner_history name description object_type service_life_type service_life_duration }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(328, IfcServiceLife { global_id owner_history name description object_type service_life_type service_life_duration }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
 /// The entity `IfcSpaceProgram`, a subtype of [`IfcControl`](IfcControl).
 pub struct IfcSpaceProgram {
@@ -6666,7 +6666,7 @@ impl IfcSpaceProgram {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, space_program_identifier: impl Into<IfcIdentifier>, standard_required_area: impl Into<IfcAreaMeasure>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, space_program_identifier: space_program_identifier.into(), max_required_area: Nillable::Absent, min_required_area: Nillable::Absent, requested_location: Nillable::Absent, standard_required_area: standard_required_area.into() } }
 }
-entity!(329, IfcSpaceProgram { global_id owner_history name description object_type space_program_identifier max_required_area min_required_area requested_location standard_required_area }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(329, IfcSpaceProgram { global_id owner_history name description object_type space_program_identifier max_required_area min_required_area requested_location standard_required_area }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 impl IfcSpaceProgram {
 /// The instances of `IfcRelInteractionRequirements` that name this one in `RelatedSpaceProgram`.
 pub const HAS_INTERACTION_REQS_FROM: Inverse<Self, IfcRelInteractionRequirements> = Inverse::new(7);
@@ -6700,9 +6700,9 @@ impl IfcTimeSeriesSchedule {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, time_series_schedule_type: impl Into<IfcTimeSeriesScheduleTypeEnum>, time_series: impl Into<Ref<IfcTimeSeries>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, applicable_dates: Nillable::Absent, time_series_schedule_type: time_series_schedule_type.into(), time_series: time_series.into() } }
 }
-entity!(330, IfcTimeSeriesSchedule { global_id owner_history name description object_type applicable_dates time_series_schedule_type time_series }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+entity!(330, IfcTimeSeriesSchedule { global_id owner_history name description object_type applicable_dates time_series_schedule_type time_series }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 
-group!("The substitution group of `IfcWorkControl`, a subtype of [`IfcControl`](IfcControl).", IfcWorkControl, [(331, 333)], { IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, }, [IfcRoot IfcObjectDefinition IfcObject IfcControl]);
+group!("The substitution group of `IfcWorkControl`, a subtype of [`IfcControl`](IfcControl).", IfcWorkControl, [(331, 333)], { IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, }, [IfcRoot IfcObjectDefinition IfcObject IfcControl Instance]);
 shared!(IfcWorkControl { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 identifier set_identifier: IfcIdentifier, 6 creation_date set_creation_date: Ref<IfcDateTimeSelect>, 7 creators set_creators: Nillable<Vec<Ref<IfcPerson>>>, 8 purpose set_purpose: Nillable<IfcLabel>, 9 duration set_duration: Nillable<IfcTimeMeasure>, 10 total_float set_total_float: Nillable<IfcTimeMeasure>, 11 start_time set_start_time: Ref<IfcDateTimeSelect>, 12 finish_time set_finish_time: Nillable<Ref<IfcDateTimeSelect>>, 13 work_control_type set_work_control_type: Nillable<IfcWorkControlTypeEnum>, 14 user_defined_control_type set_user_defined_control_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcWorkPlan`, a subtype of [`IfcWorkControl`](IfcWorkControl).
@@ -6745,7 +6745,7 @@ impl IfcWorkPlan {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, identifier: impl Into<IfcIdentifier>, creation_date: impl Into<Ref<IfcDateTimeSelect>>, start_time: impl Into<Ref<IfcDateTimeSelect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, identifier: identifier.into(), creation_date: creation_date.into(), creators: Nillable::Absent, purpose: Nillable::Absent, duration: Nillable::Absent, total_float: Nillable::Absent, start_time: start_time.into(), finish_time: Nillable::Absent, work_control_type: Nillable::Absent, user_defined_control_type: Nillable::Absent } }
 }
-entity!(332, IfcWorkPlan { global_id owner_history name description object_type identifier creation_date creators purpose duration total_float start_time finish_time work_control_type user_defined_control_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl IfcWorkControl]);
+entity!(332, IfcWorkPlan { global_id owner_history name description object_type identifier creation_date creators purpose duration total_float start_time finish_time work_control_type user_defined_control_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl IfcWorkControl Instance]);
 
 /// The entity `IfcWorkSchedule`, a subtype of [`IfcWorkControl`](IfcWorkControl).
 pub struct IfcWorkSchedule {
@@ -6787,7 +6787,7 @@ impl IfcWorkSchedule {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, identifier: impl Into<IfcIdentifier>, creation_date: impl Into<Ref<IfcDateTimeSelect>>, start_time: impl Into<Ref<IfcDateTimeSelect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, identifier: identifier.into(), creation_date: creation_date.into(), creators: Nillable::Absent, purpose: Nillable::Absent, duration: Nillable::Absent, total_float: Nillable::Absent, start_time: start_time.into(), finish_time: Nillable::Absent, work_control_type: Nillable::Absent, user_defined_control_type: Nillable::Absent } }
 }
-entity!(333, IfcWorkSchedule { global_id owner_history name description object_type identifier creation_date creators purpose duration total_float start_time finish_time work_control_type user_defined_control_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl IfcWorkControl]);
+entity!(333, IfcWorkSchedule { global_id owner_history name description object_type identifier creation_date creators purpose duration total_float start_time finish_time work_control_type user_defined_control_type }, [IfcRoot IfcObjectDefinition IfcObject IfcControl IfcWorkControl Instance]);
 
 /// The entity `IfcGroup`, a subtype of [`IfcObject`](IfcObject).
 ///
@@ -6811,9 +6811,9 @@ impl IfcGroup {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent } }
 }
-entity!(334, IfcGroup { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup]);
+entity!(334, IfcGroup { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup Instance]);
 
-group!("The substitution group of `IfcGroup`, a subtype of [`IfcObject`](IfcObject).", AnyIfcGroup, [(334, 343)], { IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, }, [IfcRoot IfcObjectDefinition IfcObject]);
+group!("The substitution group of `IfcGroup`, a subtype of [`IfcObject`](IfcObject).", AnyIfcGroup, [(334, 343)], { IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, }, [IfcRoot IfcObjectDefinition IfcObject Instance]);
 shared!(AnyIfcGroup { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, });
 impl AnyIfcGroup {
 /// The instances of `IfcRelAssignsToGroup` that name this one in `RelatingGroup`.
@@ -6858,7 +6858,7 @@ impl IfcAsset {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, asset_id: impl Into<IfcIdentifier>, original_value: impl Into<Ref<IfcCostValue>>, current_value: impl Into<Ref<IfcCostValue>>, total_replacement_cost: impl Into<Ref<IfcCostValue>>, owner: impl Into<Ref<IfcActorSelect>>, user: impl Into<Ref<IfcActorSelect>>, responsible_person: impl Into<Ref<IfcPerson>>, incorporation_date: impl Into<Ref<IfcCalendarDate>>, depreciated_value: impl Into<Ref<IfcCostValue>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, asset_id: asset_id.into(), original_value: original_value.into(), current_value: current_value.into(), total_replacement_cost: total_replacement_cost.into(), owner: owner.into(), user: user.into(), responsible_person: responsible_person.into(), incorporation_date: incorporation_date.into(), depreciated_value: depreciated_value.into() } }
 }
-entity!(335, IfcAsset { global_id owner_history name description object_type asset_id original_value current_value total_replacement_cost owner user responsible_person incorporation_date depreciated_value }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup]);
+entity!(335, IfcAsset { global_id owner_history name description object_type asset_id original_value current_value total_replacement_cost owner user responsible_person incorporation_date depreciated_value }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup Instance]);
 
 /// The entity `IfcCondition`, a subtype of [`IfcGroup`](AnyIfcGroup).
 pub struct IfcCondition {
@@ -6880,7 +6880,7 @@ impl IfcCondition {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent } }
 }
-entity!(336, IfcCondition { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup]);
+entity!(336, IfcCondition { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup Instance]);
 
 /// The entity `IfcInventory`, a subtype of [`IfcGroup`](AnyIfcGroup).
 pub struct IfcInventory {
@@ -6914,7 +6914,7 @@ impl IfcInventory {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, inventory_type: impl Into<IfcInventoryTypeEnum>, jurisdiction: impl Into<Ref<IfcActorSelect>>, responsible_persons: impl IntoIterator<Item = impl Into<Ref<IfcPerson>>>, last_update_date: impl Into<Ref<IfcCalendarDate>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, inventory_type: inventory_type.into(), jurisdiction: jurisdiction.into(), responsible_persons: responsible_persons.into_iter().map(Into::into).collect(), last_update_date: last_update_date.into(), current_value: Nillable::Absent, original_value: Nillable::Absent } }
 }
-entity!(337, IfcInventory { global_id owner_history name description object_type inventory_type jurisdiction responsible_persons last_update_date current_value original_value }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup]);
+entity!(337, IfcInventory { global_id owner_history name description object_type inventory_type jurisdiction responsible_persons last_update_date current_value original_value }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup Instance]);
 
 /// The entity `IfcStructuralLoadGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
 pub struct IfcStructuralLoadGroup {
@@ -6946,7 +6946,7 @@ impl IfcStructuralLoadGroup {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcLoadGroupTypeEnum>, action_type: impl Into<IfcActionTypeEnum>, action_source: impl Into<IfcActionSourceTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, predefined_type: predefined_type.into(), action_type: action_type.into(), action_source: action_source.into(), coefficient: Nillable::Absent, purpose: Nillable::Absent } }
 }
-entity!(338, IfcStructuralLoadGroup { global_id owner_history name description object_type predefined_type action_type action_source coefficient purpose }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup]);
+entity!(338, IfcStructuralLoadGroup { global_id owner_history name description object_type predefined_type action_type action_source coefficient purpose }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup Instance]);
 impl IfcStructuralLoadGroup {
 /// The instances of `IfcStructuralResultGroup` that name this one in `ResultForLoadGroup`.
 pub const SOURCE_OF_RESULT_GROUP: Inverse<Self, IfcStructuralResultGroup> = Inverse::new(6);
@@ -6980,7 +6980,7 @@ impl IfcStructuralResultGroup {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, theory_type: impl Into<IfcAnalysisTheoryTypeEnum>, is_linear: impl Into<bool>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, theory_type: theory_type.into(), result_for_load_group: Nillable::Absent, is_linear: is_linear.into() } }
 }
-entity!(339, IfcStructuralResultGroup { global_id owner_history name description object_type theory_type result_for_load_group is_linear }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup]);
+entity!(339, IfcStructuralResultGroup { global_id owner_history name description object_type theory_type result_for_load_group is_linear }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup Instance]);
 impl IfcStructuralResultGroup {
 /// The instances of `IfcStructuralAnalysisModel` that name this one in `HasResults`.
 pub const RESULT_GROUP_FOR: Inverse<Self, IfcStructuralAnalysisModel> = Inverse::new(8);
@@ -7008,9 +7008,9 @@ impl IfcSystem {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent } }
 }
-entity!(340, IfcSystem { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup AnyIfcSystem]);
+entity!(340, IfcSystem { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup AnyIfcSystem Instance]);
 
-group!("The substitution group of `IfcSystem`, a subtype of [`IfcGroup`](AnyIfcGroup).", AnyIfcSystem, [(340, 342)], { IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup]);
+group!("The substitution group of `IfcSystem`, a subtype of [`IfcGroup`](AnyIfcGroup).", AnyIfcSystem, [(340, 342)], { IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup Instance]);
 shared!(AnyIfcSystem { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, });
 impl AnyIfcSystem {
 /// The instances of `IfcRelServicesBuildings` that name this one in `RelatingSystem`.
@@ -7037,7 +7037,7 @@ impl IfcElectricalCircuit {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent } }
 }
-entity!(341, IfcElectricalCircuit { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup AnyIfcSystem]);
+entity!(341, IfcElectricalCircuit { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup AnyIfcSystem Instance]);
 
 /// The entity `IfcStructuralAnalysisModel`, a subtype of [`IfcSystem`](AnyIfcSystem).
 pub struct IfcStructuralAnalysisModel {
@@ -7067,7 +7067,7 @@ impl IfcStructuralAnalysisModel {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcAnalysisModelTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, predefined_type: predefined_type.into(), orientation_of2_d_plane: Nillable::Absent, loaded_by: Nillable::Absent, has_results: Nillable::Absent } }
 }
-entity!(342, IfcStructuralAnalysisModel { global_id owner_history name description object_type predefined_type orientation_of2_d_plane loaded_by has_results }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup AnyIfcSystem]);
+entity!(342, IfcStructuralAnalysisModel { global_id owner_history name description object_type predefined_type orientation_of2_d_plane loaded_by has_results }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup AnyIfcSystem Instance]);
 
 /// The entity `IfcZone`, a subtype of [`IfcGroup`](AnyIfcGroup).
 pub struct IfcZone {
@@ -7089,9 +7089,9 @@ impl IfcZone {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent } }
 }
-entity!(343, IfcZone { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup]);
+entity!(343, IfcZone { global_id owner_history name description object_type }, [IfcRoot IfcObjectDefinition IfcObject AnyIfcGroup Instance]);
 
-group!("The substitution group of `IfcProcess`, a subtype of [`IfcObject`](IfcObject).", IfcProcess, [(344, 348)], { IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, }, [IfcRoot IfcObjectDefinition IfcObject]);
+group!("The substitution group of `IfcProcess`, a subtype of [`IfcObject`](IfcObject).", IfcProcess, [(344, 348)], { IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, }, [IfcRoot IfcObjectDefinition IfcObject Instance]);
 shared!(IfcProcess { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, });
 impl IfcProcess {
 /// The instances of `IfcRelAssignsToProcess` that name this one in `RelatingProcess`.
@@ -7128,7 +7128,7 @@ impl IfcProcedure {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, procedure_id: impl Into<IfcIdentifier>, procedure_type: impl Into<IfcProcedureTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, procedure_id: procedure_id.into(), procedure_type: procedure_type.into(), user_defined_procedure_type: Nillable::Absent } }
 }
-entity!(345, IfcProcedure { global_id owner_history name description object_type procedure_id procedure_type user_defined_procedure_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess]);
+entity!(345, IfcProcedure { global_id owner_history name description object_type procedure_id procedure_type user_defined_procedure_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess Instance]);
 
 /// The entity `IfcTask`, a subtype of [`IfcProcess`](IfcProcess).
 ///
@@ -7162,9 +7162,9 @@ impl IfcTask {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, task_id: impl Into<IfcIdentifier>, is_milestone: impl Into<bool>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, task_id: task_id.into(), status: Nillable::Absent, work_method: Nillable::Absent, is_milestone: is_milestone.into(), priority: Nillable::Absent } }
 }
-entity!(346, IfcTask { global_id owner_history name description object_type task_id status work_method is_milestone priority }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess AnyIfcTask]);
+entity!(346, IfcTask { global_id owner_history name description object_type task_id status work_method is_milestone priority }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess AnyIfcTask Instance]);
 
-group!("The substitution group of `IfcTask`, a subtype of [`IfcProcess`](IfcProcess).", AnyIfcTask, [(346, 348)], { IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess]);
+group!("The substitution group of `IfcTask`, a subtype of [`IfcProcess`](IfcProcess).", AnyIfcTask, [(346, 348)], { IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess Instance]);
 shared!(AnyIfcTask { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 task_id set_task_id: IfcIdentifier, 6 status set_status: Nillable<IfcLabel>, 7 work_method set_work_method: Nillable<IfcLabel>, 8 is_milestone set_is_milestone: bool, 9 priority set_priority: Nillable<i64>, });
 
 /// The entity `IfcMove`, a subtype of [`IfcTask`](AnyIfcTask).
@@ -7203,7 +7203,7 @@ impl IfcMove {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, task_id: impl Into<IfcIdentifier>, is_milestone: impl Into<bool>, move_from: impl Into<Ref<IfcSpatialStructureElement>>, move_to: impl Into<Ref<IfcSpatialStructureElement>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, task_id: task_id.into(), status: Nillable::Absent, work_method: Nillable::Absent, is_milestone: is_milestone.into(), priority: Nillable::Absent, move_from: move_from.into(), move_to: move_to.into(), punch_list: Nillable::Absent } }
 }
-entity!(347, IfcMove { global_id owner_history name description object_type task_id status work_method is_milestone priority move_from move_to punch_list }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess AnyIfcTask]);
+entity!(347, IfcMove { global_id owner_history name description object_type task_id status work_method is_milestone priority move_from move_to punch_list }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess AnyIfcTask Instance]);
 
 /// The entity `IfcOrderAction`, a subtype of [`IfcTask`](AnyIfcTask).
 pub struct IfcOrderAction {
@@ -7237,9 +7237,9 @@ impl IfcOrderAction {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, task_id: impl Into<IfcIdentifier>, is_milestone: impl Into<bool>, action_id: impl Into<IfcIdentifier>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, task_id: task_id.into(), status: Nillable::Absent, work_method: Nillable::Absent, is_milestone: is_milestone.into(), priority: Nillable::Absent, action_id: action_id.into() } }
 }
-entity!(348, IfcOrderAction { global_id owner_history name description object_type task_id status work_method is_milestone priority action_id }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess AnyIfcTask]);
+entity!(348, IfcOrderAction { global_id owner_history name description object_type task_id status work_method is_milestone priority action_id }, [IfcRoot IfcObjectDefinition IfcObject IfcProcess AnyIfcTask Instance]);
 
-group!("The substitution group of `IfcProduct`, a subtype of [`IfcObject`](IfcObject).", IfcProduct, [(349, 438)], { IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, }, [IfcRoot IfcObjectDefinition IfcObject]);
+group!("The substitution group of `IfcProduct`, a subtype of [`IfcObject`](IfcObject).", IfcProduct, [(349, 438)], { IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, }, [IfcRoot IfcObjectDefinition IfcObject Instance]);
 shared!(IfcProduct { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, });
 impl IfcProduct {
 /// The instances of `IfcRelAssignsToProduct` that name this one in `RelatingProduct`.
@@ -7270,13 +7270,13 @@ impl IfcAnnotation {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent } }
 }
-entity!(350, IfcAnnotation { global_id owner_history name description object_type object_placement representation }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct]);
+entity!(350, IfcAnnotation { global_id owner_history name description object_type object_placement representation }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct Instance]);
 impl IfcAnnotation {
 /// The instances of `IfcRelContainedInSpatialStructure` that name this one in `RelatedElements`.
 pub const CONTAINED_IN_STRUCTURE: Inverse<Self, IfcRelContainedInSpatialStructure> = Inverse::new(4);
 }
 
-group!("The substitution group of `IfcElement`, a subtype of [`IfcProduct`](IfcProduct).", IfcElement, [(351, 410)], { IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcElement`, a subtype of [`IfcProduct`](IfcProduct).", IfcElement, [(351, 410)], { IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcElement { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 impl IfcElement {
 /// The instances of `IfcRelConnectsStructuralElement` that name this one in `RelatingElement`.
@@ -7305,7 +7305,7 @@ pub const CONNECTED_FROM: Inverse<Self, AnyIfcRelConnectsElements> = Inverse::ne
 pub const CONTAINED_IN_STRUCTURE: Inverse<Self, IfcRelContainedInSpatialStructure> = Inverse::new(4);
 }
 
-group!("The substitution group of `IfcBuildingElement`, a subtype of [`IfcElement`](IfcElement).", IfcBuildingElement, [(352, 379)], { IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcBuildingElement`, a subtype of [`IfcElement`](IfcElement).", IfcBuildingElement, [(352, 379)], { IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcBuildingElement { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 
 /// The entity `IfcBeam`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
@@ -7334,9 +7334,9 @@ impl IfcBeam {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(353, IfcBeam { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(353, IfcBeam { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcBuildingElementComponent`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).", IfcBuildingElementComponent, [(354, 360)], { IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcBuildingElementComponent`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).", IfcBuildingElementComponent, [(354, 360)], { IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcBuildingElementComponent { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 
 /// The entity `IfcBuildingElementPart`, a subtype of [`IfcBuildingElementComponent`](IfcBuildingElementComponent).
@@ -7365,9 +7365,9 @@ impl IfcBuildingElementPart {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(355, IfcBuildingElementPart { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcStructuralActivityAssignmentSelect]);
+entity!(355, IfcBuildingElementPart { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcReinforcingElement`, a subtype of [`IfcBuildingElementComponent`](IfcBuildingElementComponent).", IfcReinforcingElement, [(356, 360)], { IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcReinforcingElement`, a subtype of [`IfcBuildingElementComponent`](IfcBuildingElementComponent).", IfcReinforcingElement, [(356, 360)], { IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcReinforcingElement { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, 8 steel_grade set_steel_grade: Nillable<IfcLabel>, });
 
 /// The entity `IfcReinforcingBar`, a subtype of [`IfcReinforcingElement`](IfcReinforcingElement).
@@ -7408,7 +7408,7 @@ impl IfcReinforcingBar {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, nominal_diameter: impl Into<IfcPositiveLengthMeasure>, cross_section_area: impl Into<IfcAreaMeasure>, bar_role: impl Into<IfcReinforcingBarRoleEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, steel_grade: Nillable::Absent, nominal_diameter: nominal_diameter.into(), cross_section_area: cross_section_area.into(), bar_length: Nillable::Absent, bar_role: bar_role.into(), bar_surface: Nillable::Absent } }
 }
-entity!(357, IfcReinforcingBar { global_id owner_history name description object_type object_placement representation tag steel_grade nominal_diameter cross_section_area bar_length bar_role bar_surface }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcReinforcingElement IfcStructuralActivityAssignmentSelect]);
+entity!(357, IfcReinforcingBar { global_id owner_history name description object_type object_placement representation tag steel_grade nominal_diameter cross_section_area bar_length bar_role bar_surface }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcReinforcingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcReinforcingMesh`, a subtype of [`IfcReinforcingElement`](IfcReinforcingElement).
 pub struct IfcReinforcingMesh {
@@ -7454,7 +7454,7 @@ impl IfcReinforcingMesh {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, longitudinal_bar_nominal_diameter: impl Into<IfcPositiveLengthMeasure>, transverse_bar_nominal_diameter: impl Into<IfcPositiveLengthMeasure>, longitudinal_bar_cross_section_area: impl Into<IfcAreaMeasure>, transverse_bar_cross_section_area: impl Into<IfcAreaMeasure>, longitudinal_bar_spacing: impl Into<IfcPositiveLengthMeasure>, transverse_bar_spacing: impl Into<IfcPositiveLengthMeasure>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, steel_grade: Nillable::Absent, mesh_length: Nillable::Absent, mesh_width: Nillable::Absent, longitudinal_bar_nominal_diameter: longitudinal_bar_nominal_diameter.into(), transverse_bar_nominal_diameter: transverse_bar_nominal_diameter.into(), longitudinal_bar_cross_section_area: longitudinal_bar_cross_section_area.into(), transverse_bar_cross_section_area: transverse_bar_cross_section_area.into(), longitudinal_bar_spacing: longitudinal_bar_spacing.into(), transverse_bar_spacing: transverse_bar_spacing.into() } }
 }
-entity!(358, IfcReinforcingMesh { global_id owner_history name description object_type object_placement representation tag steel_grade mesh_length mesh_width longitudinal_bar_nominal_diameter transverse_bar_nominal_diameter longitudinal_bar_cross_section_area transverse_bar_cross_section_area longitudinal_bar_spacing transverse_bar_spacing }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcReinforcingElement IfcStructuralActivityAssignmentSelect]);
+entity!(358, IfcReinforcingMesh { global_id owner_history name description object_type object_placement representation tag steel_grade mesh_length mesh_width longitudinal_bar_nominal_diameter transverse_bar_nominal_diameter longitudinal_bar_cross_section_area transverse_bar_cross_section_area longitudinal_bar_spacing transverse_bar_spacing }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcReinforcingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcTendon`, a subtype of [`IfcReinforcingElement`](IfcReinforcingElement).
 pub struct IfcTendon {
@@ -7500,7 +7500,7 @@ impl IfcTendon {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcTendonTypeEnum>, nominal_diameter: impl Into<IfcPositiveLengthMeasure>, cross_section_area: impl Into<IfcAreaMeasure>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, steel_grade: Nillable::Absent, predefined_type: predefined_type.into(), nominal_diameter: nominal_diameter.into(), cross_section_area: cross_section_area.into(), tension_force: Nillable::Absent, pre_stress: Nillable::Absent, friction_coefficient: Nillable::Absent, anchorage_slip: Nillable::Absent, min_curvature_radius: Nillable::Absent } }
 }
-entity!(359, IfcTendon { global_id owner_history name description object_type object_placement representation tag steel_grade predefined_type nominal_diameter cross_section_area tension_force pre_stress friction_coefficient anchorage_slip min_curvature_radius }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcReinforcingElement IfcStructuralActivityAssignmentSelect]);
+entity!(359, IfcTendon { global_id owner_history name description object_type object_placement representation tag steel_grade predefined_type nominal_diameter cross_section_area tension_force pre_stress friction_coefficient anchorage_slip min_curvature_radius }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcReinforcingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcTendonAnchor`, a subtype of [`IfcReinforcingElement`](IfcReinforcingElement).
 pub struct IfcTendonAnchor {
@@ -7530,7 +7530,7 @@ impl IfcTendonAnchor {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, steel_grade: Nillable::Absent } }
 }
-entity!(360, IfcTendonAnchor { global_id owner_history name description object_type object_placement representation tag steel_grade }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcReinforcingElement IfcStructuralActivityAssignmentSelect]);
+entity!(360, IfcTendonAnchor { global_id owner_history name description object_type object_placement representation tag steel_grade }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcBuildingElementComponent IfcReinforcingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcBuildingElementProxy`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcBuildingElementProxy {
@@ -7560,7 +7560,7 @@ impl IfcBuildingElementProxy {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, composition_type: Nillable::Absent } }
 }
-entity!(361, IfcBuildingElementProxy { global_id owner_history name description object_type object_placement representation tag composition_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(361, IfcBuildingElementProxy { global_id owner_history name description object_type object_placement representation tag composition_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcColumn`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcColumn {
@@ -7588,7 +7588,7 @@ impl IfcColumn {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(362, IfcColumn { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(362, IfcColumn { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcCovering`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcCovering {
@@ -7618,7 +7618,7 @@ impl IfcCovering {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, predefined_type: Nillable::Absent } }
 }
-entity!(363, IfcCovering { global_id owner_history name description object_type object_placement representation tag predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(363, IfcCovering { global_id owner_history name description object_type object_placement representation tag predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 impl IfcCovering {
 /// The instances of `IfcRelCoversSpaces` that name this one in `RelatedCoverings`.
 pub const COVERS_SPACES: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(5);
@@ -7652,7 +7652,7 @@ impl IfcCurtainWall {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(364, IfcCurtainWall { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(364, IfcCurtainWall { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcDoor`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcDoor {
@@ -7684,7 +7684,7 @@ impl IfcDoor {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, overall_height: Nillable::Absent, overall_width: Nillable::Absent } }
 }
-entity!(365, IfcDoor { global_id owner_history name description object_type object_placement representation tag overall_height overall_width }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(365, IfcDoor { global_id owner_history name description object_type object_placement representation tag overall_height overall_width }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFooting`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcFooting {
@@ -7714,7 +7714,7 @@ impl IfcFooting {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcFootingTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(366, IfcFooting { global_id owner_history name description object_type object_placement representation tag predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(366, IfcFooting { global_id owner_history name description object_type object_placement representation tag predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcMember`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcMember {
@@ -7742,7 +7742,7 @@ impl IfcMember {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(367, IfcMember { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(367, IfcMember { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcPile`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcPile {
@@ -7774,7 +7774,7 @@ impl IfcPile {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcPileTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, predefined_type: predefined_type.into(), construction_type: Nillable::Absent } }
 }
-entity!(368, IfcPile { global_id owner_history name description object_type object_placement representation tag predefined_type construction_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(368, IfcPile { global_id owner_history name description object_type object_placement representation tag predefined_type construction_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcPlate`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcPlate {
@@ -7802,7 +7802,7 @@ impl IfcPlate {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(369, IfcPlate { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(369, IfcPlate { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcRailing`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcRailing {
@@ -7832,7 +7832,7 @@ impl IfcRailing {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, predefined_type: Nillable::Absent } }
 }
-entity!(370, IfcRailing { global_id owner_history name description object_type object_placement representation tag predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(370, IfcRailing { global_id owner_history name description object_type object_placement representation tag predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcRamp`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcRamp {
@@ -7862,7 +7862,7 @@ impl IfcRamp {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, shape_type: impl Into<IfcRampTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, shape_type: shape_type.into() } }
 }
-entity!(371, IfcRamp { global_id owner_history name description object_type object_placement representation tag shape_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(371, IfcRamp { global_id owner_history name description object_type object_placement representation tag shape_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcRampFlight`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcRampFlight {
@@ -7890,7 +7890,7 @@ impl IfcRampFlight {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(372, IfcRampFlight { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(372, IfcRampFlight { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcRoof`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcRoof {
@@ -7920,7 +7920,7 @@ impl IfcRoof {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, shape_type: impl Into<IfcRoofTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, shape_type: shape_type.into() } }
 }
-entity!(373, IfcRoof { global_id owner_history name description object_type object_placement representation tag shape_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(373, IfcRoof { global_id owner_history name description object_type object_placement representation tag shape_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcSlab`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcSlab {
@@ -7950,7 +7950,7 @@ impl IfcSlab {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, predefined_type: Nillable::Absent } }
 }
-entity!(374, IfcSlab { global_id owner_history name description object_type object_placement representation tag predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(374, IfcSlab { global_id owner_history name description object_type object_placement representation tag predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcStair`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcStair {
@@ -7980,7 +7980,7 @@ impl IfcStair {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, shape_type: impl Into<IfcStairTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, shape_type: shape_type.into() } }
 }
-entity!(375, IfcStair { global_id owner_history name description object_type object_placement representation tag shape_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(375, IfcStair { global_id owner_history name description object_type object_placement representation tag shape_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcStairFlight`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcStairFlight {
@@ -8016,7 +8016,7 @@ impl IfcStairFlight {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, number_of_riser: Nillable::Absent, number_of_treads: Nillable::Absent, riser_height: Nillable::Absent, tread_length: Nillable::Absent } }
 }
-entity!(376, IfcStairFlight { global_id owner_history name description object_type object_placement representation tag number_of_riser number_of_treads riser_height tread_length }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(376, IfcStairFlight { global_id owner_history name description object_type object_placement representation tag number_of_riser number_of_treads riser_height tread_length }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcWall`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 ///
@@ -8046,9 +8046,9 @@ impl IfcWall {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(377, IfcWall { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement AnyIfcWall IfcStructuralActivityAssignmentSelect]);
+entity!(377, IfcWall { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement AnyIfcWall IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcWall`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).", AnyIfcWall, [(377, 378)], { IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcWall`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).", AnyIfcWall, [(377, 378)], { IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(AnyIfcWall { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 
 /// The entity `IfcWallStandardCase`, a subtype of [`IfcWall`](AnyIfcWall).
@@ -8077,7 +8077,7 @@ impl IfcWallStandardCase {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(378, IfcWallStandardCase { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement AnyIfcWall IfcStructuralActivityAssignmentSelect]);
+entity!(378, IfcWallStandardCase { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement AnyIfcWall IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcWindow`, a subtype of [`IfcBuildingElement`](IfcBuildingElement).
 pub struct IfcWindow {
@@ -8109,7 +8109,7 @@ impl IfcWindow {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, overall_height: Nillable::Absent, overall_width: Nillable::Absent } }
 }
-entity!(379, IfcWindow { global_id owner_history name description object_type object_placement representation tag overall_height overall_width }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect]);
+entity!(379, IfcWindow { global_id owner_history name description object_type object_placement representation tag overall_height overall_width }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcBuildingElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcDistributionElement`, a subtype of [`IfcElement`](IfcElement).
 ///
@@ -8139,9 +8139,9 @@ impl IfcDistributionElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(380, IfcDistributionElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement IfcStructuralActivityAssignmentSelect]);
+entity!(380, IfcDistributionElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcDistributionElement`, a subtype of [`IfcElement`](IfcElement).", AnyIfcDistributionElement, [(380, 392)], { IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcDistributionElement`, a subtype of [`IfcElement`](IfcElement).", AnyIfcDistributionElement, [(380, 392)], { IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(AnyIfcDistributionElement { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 
 /// The entity `IfcDistributionControlElement`, a subtype of [`IfcDistributionElement`](AnyIfcDistributionElement).
@@ -8172,7 +8172,7 @@ impl IfcDistributionControlElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, control_element_id: Nillable::Absent } }
 }
-entity!(381, IfcDistributionControlElement { global_id owner_history name description object_type object_placement representation tag control_element_id }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement IfcStructuralActivityAssignmentSelect]);
+entity!(381, IfcDistributionControlElement { global_id owner_history name description object_type object_placement representation tag control_element_id }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement IfcStructuralActivityAssignmentSelect Instance]);
 impl IfcDistributionControlElement {
 /// The instances of `IfcRelFlowControlElements` that name this one in `RelatedControlElements`.
 pub const ASSIGNED_TO_FLOW_ELEMENT: Inverse<Self, IfcRelFlowControlElements> = Inverse::new(4);
@@ -8206,9 +8206,9 @@ impl IfcDistributionFlowElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(382, IfcDistributionFlowElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(382, IfcDistributionFlowElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcDistributionFlowElement`, a subtype of [`IfcDistributionElement`](AnyIfcDistributionElement).", AnyIfcDistributionFlowElement, [(382, 392)], { IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcDistributionFlowElement`, a subtype of [`IfcDistributionElement`](AnyIfcDistributionElement).", AnyIfcDistributionFlowElement, [(382, 392)], { IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(AnyIfcDistributionFlowElement { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 impl AnyIfcDistributionFlowElement {
 /// The instances of `IfcRelFlowControlElements` that name this one in `RelatingFlowElement`.
@@ -8241,7 +8241,7 @@ impl IfcDistributionChamberElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(383, IfcDistributionChamberElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(383, IfcDistributionChamberElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcEnergyConversionDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 pub struct IfcEnergyConversionDevice {
@@ -8269,7 +8269,7 @@ impl IfcEnergyConversionDevice {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(384, IfcEnergyConversionDevice { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(384, IfcEnergyConversionDevice { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFlowController`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
@@ -8299,9 +8299,9 @@ impl IfcFlowController {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(385, IfcFlowController { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement AnyIfcFlowController IfcStructuralActivityAssignmentSelect]);
+entity!(385, IfcFlowController { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement AnyIfcFlowController IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcFlowController`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).", AnyIfcFlowController, [(385, 386)], { IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcFlowController`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).", AnyIfcFlowController, [(385, 386)], { IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(AnyIfcFlowController { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 
 /// The entity `IfcElectricDistributionPoint`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
@@ -8334,7 +8334,7 @@ impl IfcElectricDistributionPoint {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, distribution_point_function: impl Into<IfcElectricDistributionPointFunctionEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, distribution_point_function: distribution_point_function.into(), user_defined_function: Nillable::Absent } }
 }
-entity!(386, IfcElectricDistributionPoint { global_id owner_history name description object_type object_placement representation tag distribution_point_function user_defined_function }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement AnyIfcFlowController IfcStructuralActivityAssignmentSelect]);
+entity!(386, IfcElectricDistributionPoint { global_id owner_history name description object_type object_placement representation tag distribution_point_function user_defined_function }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement AnyIfcFlowController IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFlowFitting`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 pub struct IfcFlowFitting {
@@ -8362,7 +8362,7 @@ impl IfcFlowFitting {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(387, IfcFlowFitting { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(387, IfcFlowFitting { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFlowMovingDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 pub struct IfcFlowMovingDevice {
@@ -8390,7 +8390,7 @@ impl IfcFlowMovingDevice {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(388, IfcFlowMovingDevice { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(388, IfcFlowMovingDevice { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFlowSegment`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 pub struct IfcFlowSegment {
@@ -8418,7 +8418,7 @@ impl IfcFlowSegment {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(389, IfcFlowSegment { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(389, IfcFlowSegment { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFlowStorageDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 pub struct IfcFlowStorageDevice {
@@ -8446,7 +8446,7 @@ impl IfcFlowStorageDevice {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(390, IfcFlowStorageDevice { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(390, IfcFlowStorageDevice { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFlowTerminal`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 pub struct IfcFlowTerminal {
@@ -8474,7 +8474,7 @@ impl IfcFlowTerminal {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(391, IfcFlowTerminal { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(391, IfcFlowTerminal { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFlowTreatmentDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 pub struct IfcFlowTreatmentDevice {
@@ -8502,7 +8502,7 @@ impl IfcFlowTreatmentDevice {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(392, IfcFlowTreatmentDevice { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect]);
+entity!(392, IfcFlowTreatmentDevice { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement AnyIfcDistributionElement AnyIfcDistributionFlowElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcElectricalElement`, a subtype of [`IfcElement`](IfcElement).
 pub struct IfcElectricalElement {
@@ -8530,7 +8530,7 @@ impl IfcElectricalElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(393, IfcElectricalElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+entity!(393, IfcElectricalElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcElementAssembly`, a subtype of [`IfcElement`](IfcElement).
 pub struct IfcElementAssembly {
@@ -8562,9 +8562,9 @@ impl IfcElementAssembly {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcElementAssemblyTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, assembly_place: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(394, IfcElementAssembly { global_id owner_history name description object_type object_placement representation tag assembly_place predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+entity!(394, IfcElementAssembly { global_id owner_history name description object_type object_placement representation tag assembly_place predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcElementComponent`, a subtype of [`IfcElement`](IfcElement).", IfcElementComponent, [(395, 398)], { IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcElementComponent`, a subtype of [`IfcElement`](IfcElement).", IfcElementComponent, [(395, 398)], { IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcElementComponent { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 
 /// The entity `IfcDiscreteAccessory`, a subtype of [`IfcElementComponent`](IfcElementComponent).
@@ -8593,7 +8593,7 @@ impl IfcDiscreteAccessory {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(396, IfcDiscreteAccessory { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcElementComponent IfcStructuralActivityAssignmentSelect]);
+entity!(396, IfcDiscreteAccessory { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcElementComponent IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcFastener`, a subtype of [`IfcElementComponent`](IfcElementComponent).
 ///
@@ -8623,9 +8623,9 @@ impl IfcFastener {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(397, IfcFastener { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcElementComponent AnyIfcFastener IfcStructuralActivityAssignmentSelect]);
+entity!(397, IfcFastener { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcElementComponent AnyIfcFastener IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcFastener`, a subtype of [`IfcElementComponent`](IfcElementComponent).", AnyIfcFastener, [(397, 398)], { IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcElementComponent IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcFastener`, a subtype of [`IfcElementComponent`](IfcElementComponent).", AnyIfcFastener, [(397, 398)], { IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcElementComponent IfcStructuralActivityAssignmentSelect Instance]);
 shared!(AnyIfcFastener { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 
 /// The entity `IfcMechanicalFastener`, a subtype of [`IfcFastener`](AnyIfcFastener).
@@ -8658,7 +8658,7 @@ impl IfcMechanicalFastener {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, nominal_diameter: Nillable::Absent, nominal_length: Nillable::Absent } }
 }
-entity!(398, IfcMechanicalFastener { global_id owner_history name description object_type object_placement representation tag nominal_diameter nominal_length }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcElementComponent AnyIfcFastener IfcStructuralActivityAssignmentSelect]);
+entity!(398, IfcMechanicalFastener { global_id owner_history name description object_type object_placement representation tag nominal_diameter nominal_length }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcElementComponent AnyIfcFastener IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcEquipmentElement`, a subtype of [`IfcElement`](IfcElement).
 pub struct IfcEquipmentElement {
@@ -8686,12 +8686,12 @@ impl IfcEquipmentElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(399, IfcEquipmentElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+entity!(399, IfcEquipmentElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcFeatureElement`, a subtype of [`IfcElement`](IfcElement).", IfcFeatureElement, [(400, 407)], { IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcFeatureElement`, a subtype of [`IfcElement`](IfcElement).", IfcFeatureElement, [(400, 407)], { IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcFeatureElement { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 
-group!("The substitution group of `IfcFeatureElementAddition`, a subtype of [`IfcFeatureElement`](IfcFeatureElement).", IfcFeatureElementAddition, [(401, 402)], { IfcProjectionElement(IfcProjectionElement) 402, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcFeatureElementAddition`, a subtype of [`IfcFeatureElement`](IfcFeatureElement).", IfcFeatureElementAddition, [(401, 402)], { IfcProjectionElement(IfcProjectionElement) 402, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcFeatureElementAddition { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 impl IfcFeatureElementAddition {
 /// The instances of `IfcRelProjectsElement` that name this one in `RelatedFeatureElement`.
@@ -8724,16 +8724,16 @@ impl IfcProjectionElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(402, IfcProjectionElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementAddition IfcStructuralActivityAssignmentSelect]);
+entity!(402, IfcProjectionElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementAddition IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcFeatureElementSubtraction`, a subtype of [`IfcFeatureElement`](IfcFeatureElement).", IfcFeatureElementSubtraction, [(403, 407)], { IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcFeatureElementSubtraction`, a subtype of [`IfcFeatureElement`](IfcFeatureElement).", IfcFeatureElementSubtraction, [(403, 407)], { IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcFeatureElementSubtraction { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, });
 impl IfcFeatureElementSubtraction {
 /// The instances of `IfcRelVoidsElement` that name this one in `RelatedOpeningElement`.
 pub const VOIDS_ELEMENTS: Inverse<Self, IfcRelVoidsElement> = Inverse::new(5);
 }
 
-group!("The substitution group of `IfcEdgeFeature`, a subtype of [`IfcFeatureElementSubtraction`](IfcFeatureElementSubtraction).", IfcEdgeFeature, [(404, 406)], { IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementSubtraction IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcEdgeFeature`, a subtype of [`IfcFeatureElementSubtraction`](IfcFeatureElementSubtraction).", IfcEdgeFeature, [(404, 406)], { IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementSubtraction IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcEdgeFeature { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 tag set_tag: Nillable<IfcIdentifier>, 8 feature_length set_feature_length: Nillable<IfcPositiveLengthMeasure>, });
 
 /// The entity `IfcChamferEdgeFeature`, a subtype of [`IfcEdgeFeature`](IfcEdgeFeature).
@@ -8768,7 +8768,7 @@ impl IfcChamferEdgeFeature {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, feature_length: Nillable::Absent, width: Nillable::Absent, height: Nillable::Absent } }
 }
-entity!(405, IfcChamferEdgeFeature { global_id owner_history name description object_type object_placement representation tag feature_length width height }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementSubtraction IfcEdgeFeature IfcStructuralActivityAssignmentSelect]);
+entity!(405, IfcChamferEdgeFeature { global_id owner_history name description object_type object_placement representation tag feature_length width height }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementSubtraction IfcEdgeFeature IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcRoundedEdgeFeature`, a subtype of [`IfcEdgeFeature`](IfcEdgeFeature).
 pub struct IfcRoundedEdgeFeature {
@@ -8800,7 +8800,7 @@ impl IfcRoundedEdgeFeature {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, feature_length: Nillable::Absent, radius: Nillable::Absent } }
 }
-entity!(406, IfcRoundedEdgeFeature { global_id owner_history name description object_type object_placement representation tag feature_length radius }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementSubtraction IfcEdgeFeature IfcStructuralActivityAssignmentSelect]);
+entity!(406, IfcRoundedEdgeFeature { global_id owner_history name description object_type object_placement representation tag feature_length radius }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementSubtraction IfcEdgeFeature IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcOpeningElement`, a subtype of [`IfcFeatureElementSubtraction`](IfcFeatureElementSubtraction).
 pub struct IfcOpeningElement {
@@ -8828,7 +8828,7 @@ impl IfcOpeningElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(407, IfcOpeningElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementSubtraction IfcStructuralActivityAssignmentSelect]);
+entity!(407, IfcOpeningElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcFeatureElement IfcFeatureElementSubtraction IfcStructuralActivityAssignmentSelect Instance]);
 impl IfcOpeningElement {
 /// The instances of `IfcRelFillsElement` that name this one in `RelatingOpeningElement`.
 pub const HAS_FILLINGS: Inverse<Self, IfcRelFillsElement> = Inverse::new(4);
@@ -8860,7 +8860,7 @@ impl IfcFurnishingElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(408, IfcFurnishingElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+entity!(408, IfcFurnishingElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcTransportElement`, a subtype of [`IfcElement`](IfcElement).
 pub struct IfcTransportElement {
@@ -8894,7 +8894,7 @@ impl IfcTransportElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent, operation_type: Nillable::Absent, capacity_by_weight: Nillable::Absent, capacity_by_number: Nillable::Absent } }
 }
-entity!(409, IfcTransportElement { global_id owner_history name description object_type object_placement representation tag operation_type capacity_by_weight capacity_by_number }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+entity!(409, IfcTransportElement { global_id owner_history name description object_type object_placement representation tag operation_type capacity_by_weight capacity_by_number }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcVirtualElement`, a subtype of [`IfcElement`](IfcElement).
 pub struct IfcVirtualElement {
@@ -8922,7 +8922,7 @@ impl IfcVirtualElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(410, IfcVirtualElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect]);
+entity!(410, IfcVirtualElement { global_id owner_history name description object_type object_placement representation tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcElement IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcGrid`, a subtype of [`IfcProduct`](IfcProduct).
 pub struct IfcGrid {
@@ -8954,13 +8954,13 @@ impl IfcGrid {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, u_axes: impl IntoIterator<Item = impl Into<Ref<IfcGridAxis>>>, v_axes: impl IntoIterator<Item = impl Into<Ref<IfcGridAxis>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, u_axes: u_axes.into_iter().map(Into::into).collect(), v_axes: v_axes.into_iter().map(Into::into).collect(), w_axes: Nillable::Absent } }
 }
-entity!(411, IfcGrid { global_id owner_history name description object_type object_placement representation u_axes v_axes w_axes }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct]);
+entity!(411, IfcGrid { global_id owner_history name description object_type object_placement representation u_axes v_axes w_axes }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct Instance]);
 impl IfcGrid {
 /// The instances of `IfcRelContainedInSpatialStructure` that name this one in `RelatedElements`.
 pub const CONTAINED_IN_STRUCTURE: Inverse<Self, IfcRelContainedInSpatialStructure> = Inverse::new(4);
 }
 
-group!("The substitution group of `IfcPort`, a subtype of [`IfcProduct`](IfcProduct).", IfcPort, [(412, 413)], { IfcDistributionPort(IfcDistributionPort) 413, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct]);
+group!("The substitution group of `IfcPort`, a subtype of [`IfcProduct`](IfcProduct).", IfcPort, [(412, 413)], { IfcDistributionPort(IfcDistributionPort) 413, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct Instance]);
 shared!(IfcPort { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, });
 impl IfcPort {
 /// The instances of `IfcRelConnectsPortToElement` that name this one in `RelatingPort`.
@@ -8997,7 +8997,7 @@ impl IfcDistributionPort {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, flow_direction: Nillable::Absent } }
 }
-entity!(413, IfcDistributionPort { global_id owner_history name description object_type object_placement representation flow_direction }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcPort]);
+entity!(413, IfcDistributionPort { global_id owner_history name description object_type object_placement representation flow_direction }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcPort Instance]);
 
 /// The entity `IfcProxy`, a subtype of [`IfcProduct`](IfcProduct).
 pub struct IfcProxy {
@@ -9027,9 +9027,9 @@ impl IfcProxy {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, proxy_type: impl Into<IfcObjectTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, proxy_type: proxy_type.into(), tag: Nillable::Absent } }
 }
-entity!(414, IfcProxy { global_id owner_history name description object_type object_placement representation proxy_type tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct]);
+entity!(414, IfcProxy { global_id owner_history name description object_type object_placement representation proxy_type tag }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct Instance]);
 
-group!("The substitution group of `IfcSpatialStructureElement`, a subtype of [`IfcProduct`](IfcProduct).", IfcSpatialStructureElement, [(415, 419)], { IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct]);
+group!("The substitution group of `IfcSpatialStructureElement`, a subtype of [`IfcProduct`](IfcProduct).", IfcSpatialStructureElement, [(415, 419)], { IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct Instance]);
 shared!(IfcSpatialStructureElement { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 long_name set_long_name: Nillable<IfcLabel>, 8 composition_type set_composition_type: IfcElementCompositionEnum, });
 impl IfcSpatialStructureElement {
 /// The instances of `IfcRelReferencedInSpatialStructure` that name this one in `RelatingStructure`.
@@ -9074,7 +9074,7 @@ impl IfcBuilding {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, composition_type: impl Into<IfcElementCompositionEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, long_name: Nillable::Absent, composition_type: composition_type.into(), elevation_of_ref_height: Nillable::Absent, elevation_of_terrain: Nillable::Absent, building_address: Nillable::Absent } }
 }
-entity!(416, IfcBuilding { global_id owner_history name description object_type object_placement representation long_name composition_type elevation_of_ref_height elevation_of_terrain building_address }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcSpatialStructureElement]);
+entity!(416, IfcBuilding { global_id owner_history name description object_type object_placement representation long_name composition_type elevation_of_ref_height elevation_of_terrain building_address }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcSpatialStructureElement Instance]);
 
 /// The entity `IfcBuildingStorey`, a subtype of [`IfcSpatialStructureElement`](IfcSpatialStructureElement).
 pub struct IfcBuildingStorey {
@@ -9106,7 +9106,7 @@ impl IfcBuildingStorey {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, composition_type: impl Into<IfcElementCompositionEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, long_name: Nillable::Absent, composition_type: composition_type.into(), elevation: Nillable::Absent } }
 }
-entity!(417, IfcBuildingStorey { global_id owner_history name description object_type object_placement representation long_name composition_type elevation }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcSpatialStructureElement]);
+entity!(417, IfcBuildingStorey { global_id owner_history name description object_type object_placement representation long_name composition_type elevation }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcSpatialStructureElement Instance]);
 
 /// The entity `IfcSite`, a subtype of [`IfcSpatialStructureElement`](IfcSpatialStructureElement).
 pub struct IfcSite {
@@ -9146,7 +9146,7 @@ impl IfcSite {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, composition_type: impl Into<IfcElementCompositionEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, long_name: Nillable::Absent, composition_type: composition_type.into(), ref_latitude: Nillable::Absent, ref_longitude: Nillable::Absent, ref_elevation: Nillable::Absent, land_title_number: Nillable::Absent, site_address: Nillable::Absent } }
 }
-entity!(418, IfcSite { global_id owner_history name description object_type object_placement representation long_name composition_type ref_latitude ref_longitude ref_elevation land_title_number site_address }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcSpatialStructureElement]);
+entity!(418, IfcSite { global_id owner_history name description object_type object_placement representation long_name composition_type ref_latitude ref_longitude ref_elevation land_title_number site_address }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcSpatialStructureElement Instance]);
 
 /// The entity `IfcSpace`, a subtype of [`IfcSpatialStructureElement`](IfcSpatialStructureElement).
 pub struct IfcSpace {
@@ -9180,7 +9180,7 @@ impl IfcSpace {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, composition_type: impl Into<IfcElementCompositionEnum>, interior_or_exterior_space: impl Into<IfcInternalOrExternalEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, long_name: Nillable::Absent, composition_type: composition_type.into(), interior_or_exterior_space: interior_or_exterior_space.into(), elevation_with_flooring: Nillable::Absent } }
 }
-entity!(419, IfcSpace { global_id owner_history name description object_type object_placement representation long_name composition_type interior_or_exterior_space elevation_with_flooring }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcSpatialStructureElement]);
+entity!(419, IfcSpace { global_id owner_history name description object_type object_placement representation long_name composition_type interior_or_exterior_space elevation_with_flooring }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcSpatialStructureElement Instance]);
 impl IfcSpace {
 /// The instances of `IfcRelCoversSpaces` that name this one in `RelatedSpace`.
 pub const HAS_COVERINGS: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(4);
@@ -9188,14 +9188,14 @@ pub const HAS_COVERINGS: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(4);
 pub const BOUNDED_BY: Inverse<Self, IfcRelSpaceBoundary> = Inverse::new(4);
 }
 
-group!("The substitution group of `IfcStructuralActivity`, a subtype of [`IfcProduct`](IfcProduct).", IfcStructuralActivity, [(420, 428)], { IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct]);
+group!("The substitution group of `IfcStructuralActivity`, a subtype of [`IfcProduct`](IfcProduct).", IfcStructuralActivity, [(420, 428)], { IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct Instance]);
 shared!(IfcStructuralActivity { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 applied_load set_applied_load: Ref<IfcStructuralLoad>, 8 global_or_local set_global_or_local: IfcGlobalOrLocalEnum, });
 impl IfcStructuralActivity {
 /// The instances of `IfcRelConnectsStructuralActivity` that name this one in `RelatedStructuralActivity`.
 pub const ASSIGNED_TO_STRUCTURAL_ITEM: Inverse<Self, IfcRelConnectsStructuralActivity> = Inverse::new(5);
 }
 
-group!("The substitution group of `IfcStructuralAction`, a subtype of [`IfcStructuralActivity`](IfcStructuralActivity).", IfcStructuralAction, [(421, 426)], { IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity]);
+group!("The substitution group of `IfcStructuralAction`, a subtype of [`IfcStructuralActivity`](IfcStructuralActivity).", IfcStructuralAction, [(421, 426)], { IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity Instance]);
 shared!(IfcStructuralAction { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 applied_load set_applied_load: Ref<IfcStructuralLoad>, 8 global_or_local set_global_or_local: IfcGlobalOrLocalEnum, 9 destabilizing_load set_destabilizing_load: bool, 10 caused_by set_caused_by: Nillable<Ref<IfcStructuralReaction>>, });
 
 /// The entity `IfcStructuralLinearAction`, a subtype of [`IfcStructuralAction`](IfcStructuralAction).
@@ -9234,9 +9234,9 @@ impl IfcStructuralLinearAction {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, applied_load: impl Into<Ref<IfcStructuralLoad>>, global_or_local: impl Into<IfcGlobalOrLocalEnum>, destabilizing_load: impl Into<bool>, projected_or_true: impl Into<IfcProjectedOrTrueLengthEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_load: applied_load.into(), global_or_local: global_or_local.into(), destabilizing_load: destabilizing_load.into(), caused_by: Nillable::Absent, projected_or_true: projected_or_true.into() } }
 }
-entity!(422, IfcStructuralLinearAction { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by projected_or_true }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction AnyIfcStructuralLinearAction]);
+entity!(422, IfcStructuralLinearAction { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by projected_or_true }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction AnyIfcStructuralLinearAction Instance]);
 
-group!("The substitution group of `IfcStructuralLinearAction`, a subtype of [`IfcStructuralAction`](IfcStructuralAction).", AnyIfcStructuralLinearAction, [(422, 423)], { IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction]);
+group!("The substitution group of `IfcStructuralLinearAction`, a subtype of [`IfcStructuralAction`](IfcStructuralAction).", AnyIfcStructuralLinearAction, [(422, 423)], { IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction Instance]);
 shared!(AnyIfcStructuralLinearAction { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 applied_load set_applied_load: Ref<IfcStructuralLoad>, 8 global_or_local set_global_or_local: IfcGlobalOrLocalEnum, 9 destabilizing_load set_destabilizing_load: bool, 10 caused_by set_caused_by: Nillable<Ref<IfcStructuralReaction>>, 11 projected_or_true set_projected_or_true: IfcProjectedOrTrueLengthEnum, });
 
 /// The entity `IfcStructuralLinearActionVarying`, a subtype of [`IfcStructuralLinearAction`](AnyIfcStructuralLinearAction).
@@ -9277,7 +9277,7 @@ impl IfcStructuralLinearActionVarying {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, applied_load: impl Into<Ref<IfcStructuralLoad>>, global_or_local: impl Into<IfcGlobalOrLocalEnum>, destabilizing_load: impl Into<bool>, projected_or_true: impl Into<IfcProjectedOrTrueLengthEnum>, varying_applied_load_location: impl Into<Ref<IfcShapeAspect>>, subsequent_applied_loads: impl IntoIterator<Item = impl Into<Ref<IfcStructuralLoad>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_load: applied_load.into(), global_or_local: global_or_local.into(), destabilizing_load: destabilizing_load.into(), caused_by: Nillable::Absent, projected_or_true: projected_or_true.into(), varying_applied_load_location: varying_applied_load_location.into(), subsequent_applied_loads: subsequent_applied_loads.into_iter().map(Into::into).collect() } }
 }
-entity!(423, IfcStructuralLinearActionVarying { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by projected_or_true varying_applied_load_location subsequent_applied_loads }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction AnyIfcStructuralLinearAction]);
+entity!(423, IfcStructuralLinearActionVarying { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by projected_or_true varying_applied_load_location subsequent_applied_loads }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction AnyIfcStructuralLinearAction Instance]);
 
 /// The entity `IfcStructuralPlanarAction`, a subtype of [`IfcStructuralAction`](IfcStructuralAction).
 ///
@@ -9315,9 +9315,9 @@ impl IfcStructuralPlanarAction {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, applied_load: impl Into<Ref<IfcStructuralLoad>>, global_or_local: impl Into<IfcGlobalOrLocalEnum>, destabilizing_load: impl Into<bool>, projected_or_true: impl Into<IfcProjectedOrTrueLengthEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_load: applied_load.into(), global_or_local: global_or_local.into(), destabilizing_load: destabilizing_load.into(), caused_by: Nillable::Absent, projected_or_true: projected_or_true.into() } }
 }
-entity!(424, IfcStructuralPlanarAction { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by projected_or_true }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction AnyIfcStructuralPlanarAction]);
+entity!(424, IfcStructuralPlanarAction { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by projected_or_true }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction AnyIfcStructuralPlanarAction Instance]);
 
-group!("The substitution group of `IfcStructuralPlanarAction`, a subtype of [`IfcStructuralAction`](IfcStructuralAction).", AnyIfcStructuralPlanarAction, [(424, 425)], { IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction]);
+group!("The substitution group of `IfcStructuralPlanarAction`, a subtype of [`IfcStructuralAction`](IfcStructuralAction).", AnyIfcStructuralPlanarAction, [(424, 425)], { IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction Instance]);
 shared!(AnyIfcStructuralPlanarAction { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 applied_load set_applied_load: Ref<IfcStructuralLoad>, 8 global_or_local set_global_or_local: IfcGlobalOrLocalEnum, 9 destabilizing_load set_destabilizing_load: bool, 10 caused_by set_caused_by: Nillable<Ref<IfcStructuralReaction>>, 11 projected_or_true set_projected_or_true: IfcProjectedOrTrueLengthEnum, });
 
 /// The entity `IfcStructuralPlanarActionVarying`, a subtype of [`IfcStructuralPlanarAction`](AnyIfcStructuralPlanarAction).
@@ -9358,7 +9358,7 @@ impl IfcStructuralPlanarActionVarying {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, applied_load: impl Into<Ref<IfcStructuralLoad>>, global_or_local: impl Into<IfcGlobalOrLocalEnum>, destabilizing_load: impl Into<bool>, projected_or_true: impl Into<IfcProjectedOrTrueLengthEnum>, varying_applied_load_location: impl Into<Ref<IfcShapeAspect>>, subsequent_applied_loads: impl IntoIterator<Item = impl Into<Ref<IfcStructuralLoad>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_load: applied_load.into(), global_or_local: global_or_local.into(), destabilizing_load: destabilizing_load.into(), caused_by: Nillable::Absent, projected_or_true: projected_or_true.into(), varying_applied_load_location: varying_applied_load_location.into(), subsequent_applied_loads: subsequent_applied_loads.into_iter().map(Into::into).collect() } }
 }
-entity!(425, IfcStructuralPlanarActionVarying { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by projected_or_true varying_applied_load_location subsequent_applied_loads }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction AnyIfcStructuralPlanarAction]);
+entity!(425, IfcStructuralPlanarActionVarying { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by projected_or_true varying_applied_load_location subsequent_applied_loads }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction AnyIfcStructuralPlanarAction Instance]);
 
 /// The entity `IfcStructuralPointAction`, a subtype of [`IfcStructuralAction`](IfcStructuralAction).
 pub struct IfcStructuralPointAction {
@@ -9392,9 +9392,9 @@ impl IfcStructuralPointAction {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, applied_load: impl Into<Ref<IfcStructuralLoad>>, global_or_local: impl Into<IfcGlobalOrLocalEnum>, destabilizing_load: impl Into<bool>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_load: applied_load.into(), global_or_local: global_or_local.into(), destabilizing_load: destabilizing_load.into(), caused_by: Nillable::Absent } }
 }
-entity!(426, IfcStructuralPointAction { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction]);
+entity!(426, IfcStructuralPointAction { global_id owner_history name description object_type object_placement representation applied_load global_or_local destabilizing_load caused_by }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralAction Instance]);
 
-group!("The substitution group of `IfcStructuralReaction`, a subtype of [`IfcStructuralActivity`](IfcStructuralActivity).", IfcStructuralReaction, [(427, 428)], { IfcStructuralPointReaction(IfcStructuralPointReaction) 428, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity]);
+group!("The substitution group of `IfcStructuralReaction`, a subtype of [`IfcStructuralActivity`](IfcStructuralActivity).", IfcStructuralReaction, [(427, 428)], { IfcStructuralPointReaction(IfcStructuralPointReaction) 428, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity Instance]);
 shared!(IfcStructuralReaction { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 applied_load set_applied_load: Ref<IfcStructuralLoad>, 8 global_or_local set_global_or_local: IfcGlobalOrLocalEnum, });
 impl IfcStructuralReaction {
 /// The instances of `IfcStructuralAction` that name this one in `CausedBy`.
@@ -9429,16 +9429,16 @@ impl IfcStructuralPointReaction {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, applied_load: impl Into<Ref<IfcStructuralLoad>>, global_or_local: impl Into<IfcGlobalOrLocalEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_load: applied_load.into(), global_or_local: global_or_local.into() } }
 }
-entity!(428, IfcStructuralPointReaction { global_id owner_history name description object_type object_placement representation applied_load global_or_local }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralReaction]);
+entity!(428, IfcStructuralPointReaction { global_id owner_history name description object_type object_placement representation applied_load global_or_local }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivity IfcStructuralReaction Instance]);
 
-group!("The substitution group of `IfcStructuralItem`, a subtype of [`IfcProduct`](IfcProduct).", IfcStructuralItem, [(429, 438)], { IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcStructuralItem`, a subtype of [`IfcProduct`](IfcProduct).", IfcStructuralItem, [(429, 438)], { IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcStructuralItem { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, });
 impl IfcStructuralItem {
 /// The instances of `IfcRelConnectsStructuralActivity` that name this one in `RelatingElement`.
 pub const ASSIGNED_STRUCTURAL_ACTIVITY: Inverse<Self, IfcRelConnectsStructuralActivity> = Inverse::new(4);
 }
 
-group!("The substitution group of `IfcStructuralConnection`, a subtype of [`IfcStructuralItem`](IfcStructuralItem).", IfcStructuralConnection, [(430, 433)], { IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcStructuralConnection`, a subtype of [`IfcStructuralItem`](IfcStructuralItem).", IfcStructuralConnection, [(430, 433)], { IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcStructuralConnection { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 applied_condition set_applied_condition: Nillable<Ref<IfcBoundaryCondition>>, });
 impl IfcStructuralConnection {
 /// The instances of `IfcRelConnectsStructuralMember` that name this one in `RelatedStructuralConnection`.
@@ -9471,7 +9471,7 @@ impl IfcStructuralCurveConnection {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_condition: Nillable::Absent } }
 }
-entity!(431, IfcStructuralCurveConnection { global_id owner_history name description object_type object_placement representation applied_condition }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralConnection IfcStructuralActivityAssignmentSelect]);
+entity!(431, IfcStructuralCurveConnection { global_id owner_history name description object_type object_placement representation applied_condition }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralConnection IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcStructuralPointConnection`, a subtype of [`IfcStructuralConnection`](IfcStructuralConnection).
 pub struct IfcStructuralPointConnection {
@@ -9499,7 +9499,7 @@ impl IfcStructuralPointConnection {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_condition: Nillable::Absent } }
 }
-entity!(432, IfcStructuralPointConnection { global_id owner_history name description object_type object_placement representation applied_condition }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralConnection IfcStructuralActivityAssignmentSelect]);
+entity!(432, IfcStructuralPointConnection { global_id owner_history name description object_type object_placement representation applied_condition }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralConnection IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcStructuralSurfaceConnection`, a subtype of [`IfcStructuralConnection`](IfcStructuralConnection).
 pub struct IfcStructuralSurfaceConnection {
@@ -9527,9 +9527,9 @@ impl IfcStructuralSurfaceConnection {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, applied_condition: Nillable::Absent } }
 }
-entity!(433, IfcStructuralSurfaceConnection { global_id owner_history name description object_type object_placement representation applied_condition }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralConnection IfcStructuralActivityAssignmentSelect]);
+entity!(433, IfcStructuralSurfaceConnection { global_id owner_history name description object_type object_placement representation applied_condition }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralConnection IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcStructuralMember`, a subtype of [`IfcStructuralItem`](IfcStructuralItem).", IfcStructuralMember, [(434, 438)], { IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcStructuralMember`, a subtype of [`IfcStructuralItem`](IfcStructuralItem).", IfcStructuralMember, [(434, 438)], { IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralActivityAssignmentSelect Instance]);
 shared!(IfcStructuralMember { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, });
 impl IfcStructuralMember {
 /// The instances of `IfcRelConnectsStructuralElement` that name this one in `RelatedStructuralMember`.
@@ -9566,9 +9566,9 @@ impl IfcStructuralCurveMember {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcStructuralCurveTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(435, IfcStructuralCurveMember { global_id owner_history name description object_type object_placement representation predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember AnyIfcStructuralCurveMember IfcStructuralActivityAssignmentSelect]);
+entity!(435, IfcStructuralCurveMember { global_id owner_history name description object_type object_placement representation predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember AnyIfcStructuralCurveMember IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcStructuralCurveMember`, a subtype of [`IfcStructuralMember`](IfcStructuralMember).", AnyIfcStructuralCurveMember, [(435, 436)], { IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcStructuralCurveMember`, a subtype of [`IfcStructuralMember`](IfcStructuralMember).", AnyIfcStructuralCurveMember, [(435, 436)], { IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember IfcStructuralActivityAssignmentSelect Instance]);
 shared!(AnyIfcStructuralCurveMember { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 predefined_type set_predefined_type: IfcStructuralCurveTypeEnum, });
 
 /// The entity `IfcStructuralCurveMemberVarying`, a subtype of [`IfcStructuralCurveMember`](AnyIfcStructuralCurveMember).
@@ -9597,7 +9597,7 @@ impl IfcStructuralCurveMemberVarying {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcStructuralCurveTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(436, IfcStructuralCurveMemberVarying { global_id owner_history name description object_type object_placement representation predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember AnyIfcStructuralCurveMember IfcStructuralActivityAssignmentSelect]);
+entity!(436, IfcStructuralCurveMemberVarying { global_id owner_history name description object_type object_placement representation predefined_type }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember AnyIfcStructuralCurveMember IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcStructuralSurfaceMember`, a subtype of [`IfcStructuralMember`](IfcStructuralMember).
 ///
@@ -9629,9 +9629,9 @@ impl IfcStructuralSurfaceMember {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcStructuralSurfaceTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, predefined_type: predefined_type.into(), thickness: Nillable::Absent } }
 }
-entity!(437, IfcStructuralSurfaceMember { global_id owner_history name description object_type object_placement representation predefined_type thickness }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember AnyIfcStructuralSurfaceMember IfcStructuralActivityAssignmentSelect]);
+entity!(437, IfcStructuralSurfaceMember { global_id owner_history name description object_type object_placement representation predefined_type thickness }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember AnyIfcStructuralSurfaceMember IfcStructuralActivityAssignmentSelect Instance]);
 
-group!("The substitution group of `IfcStructuralSurfaceMember`, a subtype of [`IfcStructuralMember`](IfcStructuralMember).", AnyIfcStructuralSurfaceMember, [(437, 438)], { IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember IfcStructuralActivityAssignmentSelect]);
+group!("The substitution group of `IfcStructuralSurfaceMember`, a subtype of [`IfcStructuralMember`](IfcStructuralMember).", AnyIfcStructuralSurfaceMember, [(437, 438)], { IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember IfcStructuralActivityAssignmentSelect Instance]);
 shared!(AnyIfcStructuralSurfaceMember { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 object_placement set_object_placement: Nillable<Ref<IfcObjectPlacement>>, 6 representation set_representation: Nillable<Ref<AnyIfcProductRepresentation>>, 7 predefined_type set_predefined_type: IfcStructuralSurfaceTypeEnum, 8 thickness set_thickness: Nillable<IfcPositiveLengthMeasure>, });
 
 /// The entity `IfcStructuralSurfaceMemberVarying`, a subtype of [`IfcStructuralSurfaceMember`](AnyIfcStructuralSurfaceMember).
@@ -9666,7 +9666,7 @@ impl IfcStructuralSurfaceMemberVarying {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcStructuralSurfaceTypeEnum>, subsequent_thickness: impl IntoIterator<Item = impl Into<IfcPositiveLengthMeasure>>, varying_thickness_location: impl Into<Ref<IfcShapeAspect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, object_placement: Nillable::Absent, representation: Nillable::Absent, predefined_type: predefined_type.into(), thickness: Nillable::Absent, subsequent_thickness: subsequent_thickness.into_iter().map(Into::into).collect(), varying_thickness_location: varying_thickness_location.into() } }
 }
-entity!(438, IfcStructuralSurfaceMemberVarying { global_id owner_history name description object_type object_placement representation predefined_type thickness subsequent_thickness varying_thickness_location }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember AnyIfcStructuralSurfaceMember IfcStructuralActivityAssignmentSelect]);
+entity!(438, IfcStructuralSurfaceMemberVarying { global_id owner_history name description object_type object_placement representation predefined_type thickness subsequent_thickness varying_thickness_location }, [IfcRoot IfcObjectDefinition IfcObject IfcProduct IfcStructuralItem IfcStructuralMember AnyIfcStructuralSurfaceMember IfcStructuralActivityAssignmentSelect Instance]);
 
 /// The entity `IfcProject`, a subtype of [`IfcObject`](IfcObject).
 pub struct IfcProject {
@@ -9696,16 +9696,16 @@ impl IfcProject {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, representation_contexts: impl IntoIterator<Item = impl Into<Ref<AnyIfcRepresentationContext>>>, units_in_context: impl Into<Ref<IfcUnitAssignment>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, long_name: Nillable::Absent, phase: Nillable::Absent, representation_contexts: representation_contexts.into_iter().map(Into::into).collect(), units_in_context: units_in_context.into() } }
 }
-entity!(439, IfcProject { global_id owner_history name description object_type long_name phase representation_contexts units_in_context }, [IfcRoot IfcObjectDefinition IfcObject]);
+entity!(439, IfcProject { global_id owner_history name description object_type long_name phase representation_contexts units_in_context }, [IfcRoot IfcObjectDefinition IfcObject Instance]);
 
-group!("The substitution group of `IfcResource`, a subtype of [`IfcObject`](IfcObject).", IfcResource, [(440, 447)], { IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, }, [IfcRoot IfcObjectDefinition IfcObject]);
+group!("The substitution group of `IfcResource`, a subtype of [`IfcObject`](IfcObject).", IfcResource, [(440, 447)], { IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, }, [IfcRoot IfcObjectDefinition IfcObject Instance]);
 shared!(IfcResource { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, });
 impl IfcResource {
 /// The instances of `IfcRelAssignsToResource` that name this one in `RelatingResource`.
 pub const RESOURCE_OF: Inverse<Self, IfcRelAssignsToResource> = Inverse::new(6);
 }
 
-group!("The substitution group of `IfcConstructionResource`, a subtype of [`IfcResource`](IfcResource).", IfcConstructionResource, [(441, 447)], { IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, }, [IfcRoot IfcObjectDefinition IfcObject IfcResource]);
+group!("The substitution group of `IfcConstructionResource`, a subtype of [`IfcResource`](IfcResource).", IfcConstructionResource, [(441, 447)], { IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, }, [IfcRoot IfcObjectDefinition IfcObject IfcResource Instance]);
 shared!(IfcConstructionResource { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 object_type set_object_type: Nillable<IfcLabel>, 5 resource_identifier set_resource_identifier: Nillable<IfcIdentifier>, 6 resource_group set_resource_group: Nillable<IfcLabel>, 7 resource_consumption set_resource_consumption: Nillable<IfcResourceConsumptionEnum>, 8 base_quantity set_base_quantity: Nillable<Ref<IfcMeasureWithUnit>>, });
 
 /// The entity `IfcConstructionEquipmentResource`, a subtype of [`IfcConstructionResource`](IfcConstructionResource).
@@ -9736,7 +9736,7 @@ impl IfcConstructionEquipmentResource {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, resource_identifier: Nillable::Absent, resource_group: Nillable::Absent, resource_consumption: Nillable::Absent, base_quantity: Nillable::Absent } }
 }
-entity!(442, IfcConstructionEquipmentResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource]);
+entity!(442, IfcConstructionEquipmentResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource Instance]);
 
 /// The entity `IfcConstructionMaterialResource`, a subtype of [`IfcConstructionResource`](IfcConstructionResource).
 pub struct IfcConstructionMaterialResource {
@@ -9770,7 +9770,7 @@ impl IfcConstructionMaterialResource {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, resource_identifier: Nillable::Absent, resource_group: Nillable::Absent, resource_consumption: Nillable::Absent, base_quantity: Nillable::Absent, suppliers: Nillable::Absent, usage_ratio: Nillable::Absent } }
 }
-entity!(443, IfcConstructionMaterialResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity suppliers usage_ratio }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource]);
+entity!(443, IfcConstructionMaterialResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity suppliers usage_ratio }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource Instance]);
 
 /// The entity `IfcConstructionProductResource`, a subtype of [`IfcConstructionResource`](IfcConstructionResource).
 pub struct IfcConstructionProductResource {
@@ -9800,7 +9800,7 @@ impl IfcConstructionProductResource {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, resource_identifier: Nillable::Absent, resource_group: Nillable::Absent, resource_consumption: Nillable::Absent, base_quantity: Nillable::Absent } }
 }
-entity!(444, IfcConstructionProductResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource]);
+entity!(444, IfcConstructionProductResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource Instance]);
 
 /// The entity `IfcCrewResource`, a subtype of [`IfcConstructionResource`](IfcConstructionResource).
 pub struct IfcCrewResource {
@@ -9830,7 +9830,7 @@ impl IfcCrewResource {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, resource_identifier: Nillable::Absent, resource_group: Nillable::Absent, resource_consumption: Nillable::Absent, base_quantity: Nillable::Absent } }
 }
-entity!(445, IfcCrewResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource]);
+entity!(445, IfcCrewResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource Instance]);
 
 /// The entity `IfcLaborResource`, a subtype of [`IfcConstructionResource`](IfcConstructionResource).
 pub struct IfcLaborResource {
@@ -9862,7 +9862,7 @@ impl IfcLaborResource {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, resource_identifier: Nillable::Absent, resource_group: Nillable::Absent, resource_consumption: Nillable::Absent, base_quantity: Nillable::Absent, skill_set: Nillable::Absent } }
 }
-entity!(446, IfcLaborResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity skill_set }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource]);
+entity!(446, IfcLaborResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity skill_set }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource Instance]);
 
 /// The entity `IfcSubContractResource`, a subtype of [`IfcConstructionResource`](IfcConstructionResource).
 pub struct IfcSubContractResource {
@@ -9896,7 +9896,7 @@ impl IfcSubContractResource {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, object_type: Nillable::Absent, resource_identifier: Nillable::Absent, resource_group: Nillable::Absent, resource_consumption: Nillable::Absent, base_quantity: Nillable::Absent, sub_contractor: Nillable::Absent, job_description: Nillable::Absent } }
 }
-entity!(447, IfcSubContractResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity sub_contractor job_description }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource]);
+entity!(447, IfcSubContractResource { global_id owner_history name description object_type resource_identifier resource_group resource_consumption base_quantity sub_contractor job_description }, [IfcRoot IfcObjectDefinition IfcObject IfcResource IfcConstructionResource Instance]);
 
 /// The entity `IfcTypeObject`, a subtype of [`IfcObjectDefinition`](IfcObjectDefinition).
 ///
@@ -9922,9 +9922,9 @@ impl IfcTypeObject {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent } }
 }
-entity!(448, IfcTypeObject { global_id owner_history name description applicable_occurrence has_property_sets }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject]);
+entity!(448, IfcTypeObject { global_id owner_history name description applicable_occurrence has_property_sets }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject Instance]);
 
-group!("The substitution group of `IfcTypeObject`, a subtype of [`IfcObjectDefinition`](IfcObjectDefinition).", AnyIfcTypeObject, [(448, 544)], { IfcTypeObject(IfcTypeObject) 448, IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, }, [IfcRoot IfcObjectDefinition]);
+group!("The substitution group of `IfcTypeObject`, a subtype of [`IfcObjectDefinition`](IfcObjectDefinition).", AnyIfcTypeObject, [(448, 544)], { IfcTypeObject(IfcTypeObject) 448, IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, }, [IfcRoot IfcObjectDefinition Instance]);
 shared!(AnyIfcTypeObject { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, });
 impl AnyIfcTypeObject {
 /// The instances of `IfcRelDefinesByType` that name this one in `RelatingType`.
@@ -9959,9 +9959,9 @@ impl IfcTypeProduct {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent } }
 }
-entity!(449, IfcTypeProduct { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct]);
+entity!(449, IfcTypeProduct { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct Instance]);
 
-group!("The substitution group of `IfcTypeProduct`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).", AnyIfcTypeProduct, [(449, 544)], { IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject]);
+group!("The substitution group of `IfcTypeProduct`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).", AnyIfcTypeProduct, [(449, 544)], { IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject Instance]);
 shared!(AnyIfcTypeProduct { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, });
 
 /// The entity `IfcDoorStyle`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
@@ -9998,12 +9998,12 @@ impl IfcDoorStyle {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, operation_type: impl Into<IfcDoorStyleOperationEnum>, construction_type: impl Into<IfcDoorStyleConstructionEnum>, parameter_takes_precedence: impl Into<bool>, sizeable: impl Into<bool>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, operation_type: operation_type.into(), construction_type: construction_type.into(), parameter_takes_precedence: parameter_takes_precedence.into(), sizeable: sizeable.into() } }
 }
-entity!(450, IfcDoorStyle { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag operation_type construction_type parameter_takes_precedence sizeable }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct]);
+entity!(450, IfcDoorStyle { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag operation_type construction_type parameter_takes_precedence sizeable }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct Instance]);
 
-group!("The substitution group of `IfcElementType`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).", IfcElementType, [(451, 543)], { IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct]);
+group!("The substitution group of `IfcElementType`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).", IfcElementType, [(451, 543)], { IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct Instance]);
 shared!(IfcElementType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
-group!("The substitution group of `IfcBuildingElementType`, a subtype of [`IfcElementType`](IfcElementType).", IfcBuildingElementType, [(452, 464)], { IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType]);
+group!("The substitution group of `IfcBuildingElementType`, a subtype of [`IfcElementType`](IfcElementType).", IfcBuildingElementType, [(452, 464)], { IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType Instance]);
 shared!(IfcBuildingElementType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcBeamType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
@@ -10036,7 +10036,7 @@ impl IfcBeamType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcBeamTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(453, IfcBeamType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(453, IfcBeamType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcBuildingElementProxyType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcBuildingElementProxyType {
@@ -10068,7 +10068,7 @@ impl IfcBuildingElementProxyType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcBuildingElementProxyTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(454, IfcBuildingElementProxyType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(454, IfcBuildingElementProxyType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcColumnType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcColumnType {
@@ -10100,7 +10100,7 @@ impl IfcColumnType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcColumnTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(455, IfcColumnType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(455, IfcColumnType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcCoveringType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcCoveringType {
@@ -10132,7 +10132,7 @@ impl IfcCoveringType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCoveringTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(456, IfcCoveringType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(456, IfcCoveringType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcCurtainWallType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcCurtainWallType {
@@ -10164,7 +10164,7 @@ impl IfcCurtainWallType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCurtainWallTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(457, IfcCurtainWallType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(457, IfcCurtainWallType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcMemberType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcMemberType {
@@ -10196,7 +10196,7 @@ impl IfcMemberType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcMemberTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(458, IfcMemberType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(458, IfcMemberType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcPlateType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcPlateType {
@@ -10228,7 +10228,7 @@ impl IfcPlateType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcPlateTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(459, IfcPlateType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(459, IfcPlateType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcRailingType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcRailingType {
@@ -10260,7 +10260,7 @@ impl IfcRailingType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcRailingTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(460, IfcRailingType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(460, IfcRailingType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcRampFlightType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcRampFlightType {
@@ -10292,7 +10292,7 @@ impl IfcRampFlightType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcRampFlightTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(461, IfcRampFlightType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(461, IfcRampFlightType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcSlabType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcSlabType {
@@ -10324,7 +10324,7 @@ impl IfcSlabType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcSlabTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(462, IfcSlabType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(462, IfcSlabType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcStairFlightType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcStairFlightType {
@@ -10356,7 +10356,7 @@ impl IfcStairFlightType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcStairFlightTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(463, IfcStairFlightType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(463, IfcStairFlightType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcWallType`, a subtype of [`IfcBuildingElementType`](IfcBuildingElementType).
 pub struct IfcWallType {
@@ -10388,7 +10388,7 @@ impl IfcWallType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcWallTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(464, IfcWallType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType]);
+entity!(464, IfcWallType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcBuildingElementType Instance]);
 
 /// The entity `IfcDistributionElementType`, a subtype of [`IfcElementType`](IfcElementType).
 ///
@@ -10420,12 +10420,12 @@ impl IfcDistributionElementType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent } }
 }
-entity!(465, IfcDistributionElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType]);
+entity!(465, IfcDistributionElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType Instance]);
 
-group!("The substitution group of `IfcDistributionElementType`, a subtype of [`IfcElementType`](IfcElementType).", AnyIfcDistributionElementType, [(465, 532)], { IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType]);
+group!("The substitution group of `IfcDistributionElementType`, a subtype of [`IfcElementType`](IfcElementType).", AnyIfcDistributionElementType, [(465, 532)], { IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType Instance]);
 shared!(AnyIfcDistributionElementType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
-group!("The substitution group of `IfcDistributionControlElementType`, a subtype of [`IfcDistributionElementType`](AnyIfcDistributionElementType).", IfcDistributionControlElementType, [(466, 471)], { IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType]);
+group!("The substitution group of `IfcDistributionControlElementType`, a subtype of [`IfcDistributionElementType`](AnyIfcDistributionElementType).", IfcDistributionControlElementType, [(466, 471)], { IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType Instance]);
 shared!(IfcDistributionControlElementType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcActuatorType`, a subtype of [`IfcDistributionControlElementType`](IfcDistributionControlElementType).
@@ -10458,7 +10458,7 @@ impl IfcActuatorType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcActuatorTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(467, IfcActuatorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType]);
+entity!(467, IfcActuatorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType Instance]);
 
 /// The entity `IfcAlarmType`, a subtype of [`IfcDistributionControlElementType`](IfcDistributionControlElementType).
 pub struct IfcAlarmType {
@@ -10490,7 +10490,7 @@ impl IfcAlarmType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcAlarmTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(468, IfcAlarmType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType]);
+entity!(468, IfcAlarmType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType Instance]);
 
 /// The entity `IfcControllerType`, a subtype of [`IfcDistributionControlElementType`](IfcDistributionControlElementType).
 pub struct IfcControllerType {
@@ -10522,7 +10522,7 @@ impl IfcControllerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcControllerTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(469, IfcControllerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType]);
+entity!(469, IfcControllerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType Instance]);
 
 /// The entity `IfcFlowInstrumentType`, a subtype of [`IfcDistributionControlElementType`](IfcDistributionControlElementType).
 pub struct IfcFlowInstrumentType {
@@ -10554,7 +10554,7 @@ impl IfcFlowInstrumentType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcFlowInstrumentTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(470, IfcFlowInstrumentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType]);
+entity!(470, IfcFlowInstrumentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType Instance]);
 
 /// The entity `IfcSensorType`, a subtype of [`IfcDistributionControlElementType`](IfcDistributionControlElementType).
 pub struct IfcSensorType {
@@ -10586,9 +10586,9 @@ impl IfcSensorType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcSensorTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(471, IfcSensorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType]);
+entity!(471, IfcSensorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionControlElementType Instance]);
 
-group!("The substitution group of `IfcDistributionFlowElementType`, a subtype of [`IfcDistributionElementType`](AnyIfcDistributionElementType).", IfcDistributionFlowElementType, [(472, 532)], { IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType]);
+group!("The substitution group of `IfcDistributionFlowElementType`, a subtype of [`IfcDistributionElementType`](AnyIfcDistributionElementType).", IfcDistributionFlowElementType, [(472, 532)], { IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType Instance]);
 shared!(IfcDistributionFlowElementType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcDistributionChamberElementType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).
@@ -10621,9 +10621,9 @@ impl IfcDistributionChamberElementType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcDistributionChamberElementTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(473, IfcDistributionChamberElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+entity!(473, IfcDistributionChamberElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 
-group!("The substitution group of `IfcEnergyConversionDeviceType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcEnergyConversionDeviceType, [(474, 492)], { IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+group!("The substitution group of `IfcEnergyConversionDeviceType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcEnergyConversionDeviceType, [(474, 492)], { IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 shared!(IfcEnergyConversionDeviceType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcAirToAirHeatRecoveryType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
@@ -10656,7 +10656,7 @@ impl IfcAirToAirHeatRecoveryType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcAirToAirHeatRecoveryTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(475, IfcAirToAirHeatRecoveryType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(475, IfcAirToAirHeatRecoveryType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcBoilerType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcBoilerType {
@@ -10688,7 +10688,7 @@ impl IfcBoilerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcBoilerTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(476, IfcBoilerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(476, IfcBoilerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcChillerType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcChillerType {
@@ -10720,7 +10720,7 @@ impl IfcChillerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcChillerTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(477, IfcChillerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(477, IfcChillerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcCoilType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcCoilType {
@@ -10752,7 +10752,7 @@ impl IfcCoilType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCoilTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(478, IfcCoilType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(478, IfcCoilType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcCondenserType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcCondenserType {
@@ -10784,7 +10784,7 @@ impl IfcCondenserType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCondenserTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(479, IfcCondenserType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(479, IfcCondenserType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcCooledBeamType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcCooledBeamType {
@@ -10816,7 +10816,7 @@ impl IfcCooledBeamType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCooledBeamTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(480, IfcCooledBeamType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(480, IfcCooledBeamType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcCoolingTowerType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcCoolingTowerType {
@@ -10848,7 +10848,7 @@ impl IfcCoolingTowerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCoolingTowerTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(481, IfcCoolingTowerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(481, IfcCoolingTowerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcElectricGeneratorType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcElectricGeneratorType {
@@ -10880,7 +10880,7 @@ impl IfcElectricGeneratorType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcElectricGeneratorTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(482, IfcElectricGeneratorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(482, IfcElectricGeneratorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcElectricMotorType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcElectricMotorType {
@@ -10912,7 +10912,7 @@ impl IfcElectricMotorType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcElectricMotorTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(483, IfcElectricMotorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(483, IfcElectricMotorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcEvaporativeCoolerType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcEvaporativeCoolerType {
@@ -10944,7 +10944,7 @@ impl IfcEvaporativeCoolerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcEvaporativeCoolerTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(484, IfcEvaporativeCoolerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(484, IfcEvaporativeCoolerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcEvaporatorType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcEvaporatorType {
@@ -10976,7 +10976,7 @@ impl IfcEvaporatorType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcEvaporatorTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(485, IfcEvaporatorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(485, IfcEvaporatorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcHeatExchangerType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcHeatExchangerType {
@@ -11008,7 +11008,7 @@ impl IfcHeatExchangerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcHeatExchangerTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(486, IfcHeatExchangerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(486, IfcHeatExchangerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcHumidifierType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcHumidifierType {
@@ -11040,7 +11040,7 @@ impl IfcHumidifierType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcHumidifierTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(487, IfcHumidifierType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(487, IfcHumidifierType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcMotorConnectionType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcMotorConnectionType {
@@ -11072,7 +11072,7 @@ impl IfcMotorConnectionType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcMotorConnectionTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(488, IfcMotorConnectionType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(488, IfcMotorConnectionType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcSpaceHeaterType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcSpaceHeaterType {
@@ -11104,7 +11104,7 @@ impl IfcSpaceHeaterType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcSpaceHeaterTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(489, IfcSpaceHeaterType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(489, IfcSpaceHeaterType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcTransformerType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcTransformerType {
@@ -11136,7 +11136,7 @@ impl IfcTransformerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcTransformerTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(490, IfcTransformerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(490, IfcTransformerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcTubeBundleType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcTubeBundleType {
@@ -11168,7 +11168,7 @@ impl IfcTubeBundleType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcTubeBundleTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(491, IfcTubeBundleType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(491, IfcTubeBundleType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
 /// The entity `IfcUnitaryEquipmentType`, a subtype of [`IfcEnergyConversionDeviceType`](IfcEnergyConversionDeviceType).
 pub struct IfcUnitaryEquipmentType {
@@ -11200,9 +11200,9 @@ impl IfcUnitaryEquipmentType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcUnitaryEquipmentTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(492, IfcUnitaryEquipmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType]);
+entity!(492, IfcUnitaryEquipmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcEnergyConversionDeviceType Instance]);
 
-group!("The substitution group of `IfcFlowControllerType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowControllerType, [(493, 500)], { IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+group!("The substitution group of `IfcFlowControllerType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowControllerType, [(493, 500)], { IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 shared!(IfcFlowControllerType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcAirTerminalBoxType`, a subtype of [`IfcFlowControllerType`](IfcFlowControllerType).
@@ -11235,7 +11235,7 @@ impl IfcAirTerminalBoxType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcAirTerminalBoxTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(494, IfcAirTerminalBoxType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType]);
+entity!(494, IfcAirTerminalBoxType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType Instance]);
 
 /// The entity `IfcDamperType`, a subtype of [`IfcFlowControllerType`](IfcFlowControllerType).
 pub struct IfcDamperType {
@@ -11267,7 +11267,7 @@ impl IfcDamperType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcDamperTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(495, IfcDamperType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType]);
+entity!(495, IfcDamperType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType Instance]);
 
 /// The entity `IfcElectricTimeControlType`, a subtype of [`IfcFlowControllerType`](IfcFlowControllerType).
 pub struct IfcElectricTimeControlType {
@@ -11299,7 +11299,7 @@ impl IfcElectricTimeControlType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcElectricTimeControlTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(496, IfcElectricTimeControlType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType]);
+entity!(496, IfcElectricTimeControlType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType Instance]);
 
 /// The entity `IfcFlowMeterType`, a subtype of [`IfcFlowControllerType`](IfcFlowControllerType).
 pub struct IfcFlowMeterType {
@@ -11331,7 +11331,7 @@ impl IfcFlowMeterType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcFlowMeterTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(497, IfcFlowMeterType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType]);
+entity!(497, IfcFlowMeterType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType Instance]);
 
 /// The entity `IfcProtectiveDeviceType`, a subtype of [`IfcFlowControllerType`](IfcFlowControllerType).
 pub struct IfcProtectiveDeviceType {
@@ -11363,7 +11363,7 @@ impl IfcProtectiveDeviceType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcProtectiveDeviceTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(498, IfcProtectiveDeviceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType]);
+entity!(498, IfcProtectiveDeviceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType Instance]);
 
 /// The entity `IfcSwitchingDeviceType`, a subtype of [`IfcFlowControllerType`](IfcFlowControllerType).
 pub struct IfcSwitchingDeviceType {
@@ -11395,7 +11395,7 @@ impl IfcSwitchingDeviceType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcSwitchingDeviceTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(499, IfcSwitchingDeviceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType]);
+entity!(499, IfcSwitchingDeviceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType Instance]);
 
 /// The entity `IfcValveType`, a subtype of [`IfcFlowControllerType`](IfcFlowControllerType).
 pub struct IfcValveType {
@@ -11427,9 +11427,9 @@ impl IfcValveType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcValveTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(500, IfcValveType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType]);
+entity!(500, IfcValveType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowControllerType Instance]);
 
-group!("The substitution group of `IfcFlowFittingType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowFittingType, [(501, 505)], { IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+group!("The substitution group of `IfcFlowFittingType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowFittingType, [(501, 505)], { IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 shared!(IfcFlowFittingType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcCableCarrierFittingType`, a subtype of [`IfcFlowFittingType`](IfcFlowFittingType).
@@ -11462,7 +11462,7 @@ impl IfcCableCarrierFittingType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCableCarrierFittingTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(502, IfcCableCarrierFittingType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowFittingType]);
+entity!(502, IfcCableCarrierFittingType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowFittingType Instance]);
 
 /// The entity `IfcDuctFittingType`, a subtype of [`IfcFlowFittingType`](IfcFlowFittingType).
 pub struct IfcDuctFittingType {
@@ -11494,7 +11494,7 @@ impl IfcDuctFittingType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcDuctFittingTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(503, IfcDuctFittingType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowFittingType]);
+entity!(503, IfcDuctFittingType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowFittingType Instance]);
 
 /// The entity `IfcJunctionBoxType`, a subtype of [`IfcFlowFittingType`](IfcFlowFittingType).
 pub struct IfcJunctionBoxType {
@@ -11526,7 +11526,7 @@ impl IfcJunctionBoxType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcJunctionBoxTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(504, IfcJunctionBoxType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowFittingType]);
+entity!(504, IfcJunctionBoxType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowFittingType Instance]);
 
 /// The entity `IfcPipeFittingType`, a subtype of [`IfcFlowFittingType`](IfcFlowFittingType).
 pub struct IfcPipeFittingType {
@@ -11558,9 +11558,9 @@ impl IfcPipeFittingType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcPipeFittingTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(505, IfcPipeFittingType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowFittingType]);
+entity!(505, IfcPipeFittingType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowFittingType Instance]);
 
-group!("The substitution group of `IfcFlowMovingDeviceType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowMovingDeviceType, [(506, 509)], { IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+group!("The substitution group of `IfcFlowMovingDeviceType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowMovingDeviceType, [(506, 509)], { IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 shared!(IfcFlowMovingDeviceType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcCompressorType`, a subtype of [`IfcFlowMovingDeviceType`](IfcFlowMovingDeviceType).
@@ -11593,7 +11593,7 @@ impl IfcCompressorType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCompressorTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(507, IfcCompressorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowMovingDeviceType]);
+entity!(507, IfcCompressorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowMovingDeviceType Instance]);
 
 /// The entity `IfcFanType`, a subtype of [`IfcFlowMovingDeviceType`](IfcFlowMovingDeviceType).
 pub struct IfcFanType {
@@ -11625,7 +11625,7 @@ impl IfcFanType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcFanTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(508, IfcFanType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowMovingDeviceType]);
+entity!(508, IfcFanType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowMovingDeviceType Instance]);
 
 /// The entity `IfcPumpType`, a subtype of [`IfcFlowMovingDeviceType`](IfcFlowMovingDeviceType).
 pub struct IfcPumpType {
@@ -11657,9 +11657,9 @@ impl IfcPumpType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcPumpTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(509, IfcPumpType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowMovingDeviceType]);
+entity!(509, IfcPumpType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowMovingDeviceType Instance]);
 
-group!("The substitution group of `IfcFlowSegmentType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowSegmentType, [(510, 514)], { IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+group!("The substitution group of `IfcFlowSegmentType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowSegmentType, [(510, 514)], { IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 shared!(IfcFlowSegmentType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcCableCarrierSegmentType`, a subtype of [`IfcFlowSegmentType`](IfcFlowSegmentType).
@@ -11692,7 +11692,7 @@ impl IfcCableCarrierSegmentType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCableCarrierSegmentTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(511, IfcCableCarrierSegmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowSegmentType]);
+entity!(511, IfcCableCarrierSegmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowSegmentType Instance]);
 
 /// The entity `IfcCableSegmentType`, a subtype of [`IfcFlowSegmentType`](IfcFlowSegmentType).
 pub struct IfcCableSegmentType {
@@ -11724,7 +11724,7 @@ impl IfcCableSegmentType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcCableSegmentTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(512, IfcCableSegmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowSegmentType]);
+entity!(512, IfcCableSegmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowSegmentType Instance]);
 
 /// The entity `IfcDuctSegmentType`, a subtype of [`IfcFlowSegmentType`](IfcFlowSegmentType).
 pub struct IfcDuctSegmentType {
@@ -11756,7 +11756,7 @@ impl IfcDuctSegmentType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcDuctSegmentTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(513, IfcDuctSegmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowSegmentType]);
+entity!(513, IfcDuctSegmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowSegmentType Instance]);
 
 /// The entity `IfcPipeSegmentType`, a subtype of [`IfcFlowSegmentType`](IfcFlowSegmentType).
 pub struct IfcPipeSegmentType {
@@ -11788,9 +11788,9 @@ impl IfcPipeSegmentType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcPipeSegmentTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(514, IfcPipeSegmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowSegmentType]);
+entity!(514, IfcPipeSegmentType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowSegmentType Instance]);
 
-group!("The substitution group of `IfcFlowStorageDeviceType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowStorageDeviceType, [(515, 517)], { IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+group!("The substitution group of `IfcFlowStorageDeviceType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowStorageDeviceType, [(515, 517)], { IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 shared!(IfcFlowStorageDeviceType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcElectricFlowStorageDeviceType`, a subtype of [`IfcFlowStorageDeviceType`](IfcFlowStorageDeviceType).
@@ -11823,7 +11823,7 @@ impl IfcElectricFlowStorageDeviceType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcElectricFlowStorageDeviceTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(516, IfcElectricFlowStorageDeviceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowStorageDeviceType]);
+entity!(516, IfcElectricFlowStorageDeviceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowStorageDeviceType Instance]);
 
 /// The entity `IfcTankType`, a subtype of [`IfcFlowStorageDeviceType`](IfcFlowStorageDeviceType).
 pub struct IfcTankType {
@@ -11855,9 +11855,9 @@ impl IfcTankType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcTankTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(517, IfcTankType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowStorageDeviceType]);
+entity!(517, IfcTankType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowStorageDeviceType Instance]);
 
-group!("The substitution group of `IfcFlowTerminalType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowTerminalType, [(518, 529)], { IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+group!("The substitution group of `IfcFlowTerminalType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowTerminalType, [(518, 529)], { IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 shared!(IfcFlowTerminalType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcAirTerminalType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
@@ -11890,7 +11890,7 @@ impl IfcAirTerminalType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcAirTerminalTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(519, IfcAirTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(519, IfcAirTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcElectricApplianceType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcElectricApplianceType {
@@ -11922,7 +11922,7 @@ impl IfcElectricApplianceType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcElectricApplianceTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(520, IfcElectricApplianceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(520, IfcElectricApplianceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcElectricHeaterType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcElectricHeaterType {
@@ -11954,7 +11954,7 @@ impl IfcElectricHeaterType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcElectricHeaterTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(521, IfcElectricHeaterType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(521, IfcElectricHeaterType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcFireSuppressionTerminalType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcFireSuppressionTerminalType {
@@ -11986,7 +11986,7 @@ impl IfcFireSuppressionTerminalType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcFireSuppressionTerminalTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(522, IfcFireSuppressionTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(522, IfcFireSuppressionTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcGasTerminalType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcGasTerminalType {
@@ -12018,7 +12018,7 @@ impl IfcGasTerminalType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcGasTerminalTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(523, IfcGasTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(523, IfcGasTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcLampType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcLampType {
@@ -12050,7 +12050,7 @@ impl IfcLampType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcLampTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(524, IfcLampType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(524, IfcLampType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcLightFixtureType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcLightFixtureType {
@@ -12082,7 +12082,7 @@ impl IfcLightFixtureType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcLightFixtureTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(525, IfcLightFixtureType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(525, IfcLightFixtureType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcOutletType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcOutletType {
@@ -12114,7 +12114,7 @@ impl IfcOutletType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcOutletTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(526, IfcOutletType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(526, IfcOutletType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcSanitaryTerminalType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcSanitaryTerminalType {
@@ -12146,7 +12146,7 @@ impl IfcSanitaryTerminalType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcSanitaryTerminalTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(527, IfcSanitaryTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(527, IfcSanitaryTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcStackTerminalType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcStackTerminalType {
@@ -12178,7 +12178,7 @@ impl IfcStackTerminalType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcStackTerminalTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(528, IfcStackTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(528, IfcStackTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
 /// The entity `IfcWasteTerminalType`, a subtype of [`IfcFlowTerminalType`](IfcFlowTerminalType).
 pub struct IfcWasteTerminalType {
@@ -12210,9 +12210,9 @@ impl IfcWasteTerminalType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcWasteTerminalTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(529, IfcWasteTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType]);
+entity!(529, IfcWasteTerminalType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTerminalType Instance]);
 
-group!("The substitution group of `IfcFlowTreatmentDeviceType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowTreatmentDeviceType, [(530, 532)], { IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType]);
+group!("The substitution group of `IfcFlowTreatmentDeviceType`, a subtype of [`IfcDistributionFlowElementType`](IfcDistributionFlowElementType).", IfcFlowTreatmentDeviceType, [(530, 532)], { IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType Instance]);
 shared!(IfcFlowTreatmentDeviceType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcDuctSilencerType`, a subtype of [`IfcFlowTreatmentDeviceType`](IfcFlowTreatmentDeviceType).
@@ -12245,7 +12245,7 @@ impl IfcDuctSilencerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcDuctSilencerTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(531, IfcDuctSilencerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTreatmentDeviceType]);
+entity!(531, IfcDuctSilencerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTreatmentDeviceType Instance]);
 
 /// The entity `IfcFilterType`, a subtype of [`IfcFlowTreatmentDeviceType`](IfcFlowTreatmentDeviceType).
 pub struct IfcFilterType {
@@ -12277,9 +12277,9 @@ impl IfcFilterType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcFilterTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(532, IfcFilterType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTreatmentDeviceType]);
+entity!(532, IfcFilterType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcDistributionElementType IfcDistributionFlowElementType IfcFlowTreatmentDeviceType Instance]);
 
-group!("The substitution group of `IfcElementComponentType`, a subtype of [`IfcElementType`](IfcElementType).", IfcElementComponentType, [(533, 537)], { IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType]);
+group!("The substitution group of `IfcElementComponentType`, a subtype of [`IfcElementType`](IfcElementType).", IfcElementComponentType, [(533, 537)], { IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType Instance]);
 shared!(IfcElementComponentType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcDiscreteAccessoryType`, a subtype of [`IfcElementComponentType`](IfcElementComponentType).
@@ -12312,9 +12312,9 @@ impl IfcDiscreteAccessoryType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent } }
 }
-entity!(534, IfcDiscreteAccessoryType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType AnyIfcDiscreteAccessoryType]);
+entity!(534, IfcDiscreteAccessoryType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType AnyIfcDiscreteAccessoryType Instance]);
 
-group!("The substitution group of `IfcDiscreteAccessoryType`, a subtype of [`IfcElementComponentType`](IfcElementComponentType).", AnyIfcDiscreteAccessoryType, [(534, 535)], { IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType]);
+group!("The substitution group of `IfcDiscreteAccessoryType`, a subtype of [`IfcElementComponentType`](IfcElementComponentType).", AnyIfcDiscreteAccessoryType, [(534, 535)], { IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType Instance]);
 shared!(AnyIfcDiscreteAccessoryType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcVibrationIsolatorType`, a subtype of [`IfcDiscreteAccessoryType`](AnyIfcDiscreteAccessoryType).
@@ -12347,7 +12347,7 @@ impl IfcVibrationIsolatorType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcVibrationIsolatorTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(535, IfcVibrationIsolatorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType AnyIfcDiscreteAccessoryType]);
+entity!(535, IfcVibrationIsolatorType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType AnyIfcDiscreteAccessoryType Instance]);
 
 /// The entity `IfcFastenerType`, a subtype of [`IfcElementComponentType`](IfcElementComponentType).
 ///
@@ -12379,9 +12379,9 @@ impl IfcFastenerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent } }
 }
-entity!(536, IfcFastenerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType AnyIfcFastenerType]);
+entity!(536, IfcFastenerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType AnyIfcFastenerType Instance]);
 
-group!("The substitution group of `IfcFastenerType`, a subtype of [`IfcElementComponentType`](IfcElementComponentType).", AnyIfcFastenerType, [(536, 537)], { IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType]);
+group!("The substitution group of `IfcFastenerType`, a subtype of [`IfcElementComponentType`](IfcElementComponentType).", AnyIfcFastenerType, [(536, 537)], { IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType Instance]);
 shared!(AnyIfcFastenerType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcMechanicalFastenerType`, a subtype of [`IfcFastenerType`](AnyIfcFastenerType).
@@ -12412,7 +12412,7 @@ impl IfcMechanicalFastenerType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent } }
 }
-entity!(537, IfcMechanicalFastenerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType AnyIfcFastenerType]);
+entity!(537, IfcMechanicalFastenerType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcElementComponentType AnyIfcFastenerType Instance]);
 
 /// The entity `IfcFurnishingElementType`, a subtype of [`IfcElementType`](IfcElementType).
 ///
@@ -12444,9 +12444,9 @@ impl IfcFurnishingElementType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent } }
 }
-entity!(538, IfcFurnishingElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcFurnishingElementType]);
+entity!(538, IfcFurnishingElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcFurnishingElementType Instance]);
 
-group!("The substitution group of `IfcFurnishingElementType`, a subtype of [`IfcElementType`](IfcElementType).", AnyIfcFurnishingElementType, [(538, 540)], { IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType]);
+group!("The substitution group of `IfcFurnishingElementType`, a subtype of [`IfcElementType`](IfcElementType).", AnyIfcFurnishingElementType, [(538, 540)], { IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType Instance]);
 shared!(AnyIfcFurnishingElementType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcFurnitureType`, a subtype of [`IfcFurnishingElementType`](AnyIfcFurnishingElementType).
@@ -12479,7 +12479,7 @@ impl IfcFurnitureType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, assembly_place: impl Into<IfcAssemblyPlaceEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, assembly_place: assembly_place.into() } }
 }
-entity!(539, IfcFurnitureType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type assembly_place }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcFurnishingElementType]);
+entity!(539, IfcFurnitureType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type assembly_place }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcFurnishingElementType Instance]);
 
 /// The entity `IfcSystemFurnitureElementType`, a subtype of [`IfcFurnishingElementType`](AnyIfcFurnishingElementType).
 pub struct IfcSystemFurnitureElementType {
@@ -12509,9 +12509,9 @@ impl IfcSystemFurnitureElementType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent } }
 }
-entity!(540, IfcSystemFurnitureElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcFurnishingElementType]);
+entity!(540, IfcSystemFurnitureElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType AnyIfcFurnishingElementType Instance]);
 
-group!("The substitution group of `IfcSpatialStructureElementType`, a subtype of [`IfcElementType`](IfcElementType).", IfcSpatialStructureElementType, [(541, 542)], { IfcSpaceType(IfcSpaceType) 542, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType]);
+group!("The substitution group of `IfcSpatialStructureElementType`, a subtype of [`IfcElementType`](IfcElementType).", IfcSpatialStructureElementType, [(541, 542)], { IfcSpaceType(IfcSpaceType) 542, }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType Instance]);
 shared!(IfcSpatialStructureElementType { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 applicable_occurrence set_applicable_occurrence: Nillable<IfcLabel>, 5 has_property_sets set_has_property_sets: Nillable<Vec<Ref<IfcPropertySetDefinition>>>, 6 representation_maps set_representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>, 7 tag set_tag: Nillable<IfcLabel>, 8 element_type set_element_type: Nillable<IfcLabel>, });
 
 /// The entity `IfcSpaceType`, a subtype of [`IfcSpatialStructureElementType`](IfcSpatialStructureElementType).
@@ -12544,7 +12544,7 @@ impl IfcSpaceType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcSpaceTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(542, IfcSpaceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcSpatialStructureElementType]);
+entity!(542, IfcSpaceType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType IfcSpatialStructureElementType Instance]);
 
 /// The entity `IfcTransportElementType`, a subtype of [`IfcElementType`](IfcElementType).
 pub struct IfcTransportElementType {
@@ -12576,7 +12576,7 @@ impl IfcTransportElementType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcTransportElementTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, element_type: Nillable::Absent, predefined_type: predefined_type.into() } }
 }
-entity!(543, IfcTransportElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType]);
+entity!(543, IfcTransportElementType { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag element_type predefined_type }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct IfcElementType Instance]);
 
 /// The entity `IfcWindowStyle`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
 pub struct IfcWindowStyle {
@@ -12612,16 +12612,16 @@ impl IfcWindowStyle {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, construction_type: impl Into<IfcWindowStyleConstructionEnum>, operation_type: impl Into<IfcWindowStyleOperationEnum>, parameter_takes_precedence: impl Into<bool>, sizeable: impl Into<bool>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_occurrence: Nillable::Absent, has_property_sets: Nillable::Absent, representation_maps: Nillable::Absent, tag: Nillable::Absent, construction_type: construction_type.into(), operation_type: operation_type.into(), parameter_takes_precedence: parameter_takes_precedence.into(), sizeable: sizeable.into() } }
 }
-entity!(544, IfcWindowStyle { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag construction_type operation_type parameter_takes_precedence sizeable }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct]);
+entity!(544, IfcWindowStyle { global_id owner_history name description applicable_occurrence has_property_sets representation_maps tag construction_type operation_type parameter_takes_precedence sizeable }, [IfcRoot IfcObjectDefinition AnyIfcTypeObject AnyIfcTypeProduct Instance]);
 
-group!("The substitution group of `IfcPropertyDefinition`, a subtype of [`IfcRoot`](IfcRoot).", IfcPropertyDefinition, [(545, 561)], { IfcDoorLiningProperties(IfcDoorLiningProperties) 547, IfcDoorPanelProperties(IfcDoorPanelProperties) 548, IfcElementQuantity(IfcElementQuantity) 549, IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, IfcFluidFlowProperties(IfcFluidFlowProperties) 552, IfcPermeableCoveringProperties(IfcPermeableCoveringProperties) 553, IfcPropertySet(IfcPropertySet) 554, IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionProperties) 555, IfcServiceLifeFactor(IfcServiceLifeFactor) 556, IfcSoundProperties(IfcSoundProperties) 557, IfcSoundValue(IfcSoundValue) 558, IfcSpaceThermalLoadProperties(IfcSpaceThermalLoadProperties) 559, IfcWindowLiningProperties(IfcWindowLiningProperties) 560, IfcWindowPanelProperties(IfcWindowPanelProperties) 561, }, [IfcRoot]);
+group!("The substitution group of `IfcPropertyDefinition`, a subtype of [`IfcRoot`](IfcRoot).", IfcPropertyDefinition, [(545, 561)], { IfcDoorLiningProperties(IfcDoorLiningProperties) 547, IfcDoorPanelProperties(IfcDoorPanelProperties) 548, IfcElementQuantity(IfcElementQuantity) 549, IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, IfcFluidFlowProperties(IfcFluidFlowProperties) 552, IfcPermeableCoveringProperties(IfcPermeableCoveringProperties) 553, IfcPropertySet(IfcPropertySet) 554, IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionProperties) 555, IfcServiceLifeFactor(IfcServiceLifeFactor) 556, IfcSoundProperties(IfcSoundProperties) 557, IfcSoundValue(IfcSoundValue) 558, IfcSpaceThermalLoadProperties(IfcSpaceThermalLoadProperties) 559, IfcWindowLiningProperties(IfcWindowLiningProperties) 560, IfcWindowPanelProperties(IfcWindowPanelProperties) 561, }, [IfcRoot Instance]);
 shared!(IfcPropertyDefinition { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, });
 impl IfcPropertyDefinition {
 /// The instances of `IfcRelAssociates` that name this one in `RelatedObjects`.
 pub const HAS_ASSOCIATIONS: Inverse<Self, AnyIfcRelAssociates> = Inverse::new(4);
 }
 
-group!("The substitution group of `IfcPropertySetDefinition`, a subtype of [`IfcPropertyDefinition`](IfcPropertyDefinition).", IfcPropertySetDefinition, [(546, 561)], { IfcDoorLiningProperties(IfcDoorLiningProperties) 547, IfcDoorPanelProperties(IfcDoorPanelProperties) 548, IfcElementQuantity(IfcElementQuantity) 549, IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, IfcFluidFlowProperties(IfcFluidFlowProperties) 552, IfcPermeableCoveringProperties(IfcPermeableCoveringProperties) 553, IfcPropertySet(IfcPropertySet) 554, IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionProperties) 555, IfcServiceLifeFactor(IfcServiceLifeFactor) 556, IfcSoundProperties(IfcSoundProperties) 557, IfcSoundValue(IfcSoundValue) 558, IfcSpaceThermalLoadProperties(IfcSpaceThermalLoadProperties) 559, IfcWindowLiningProperties(IfcWindowLiningProperties) 560, IfcWindowPanelProperties(IfcWindowPanelProperties) 561, }, [IfcRoot IfcPropertyDefinition]);
+group!("The substitution group of `IfcPropertySetDefinition`, a subtype of [`IfcPropertyDefinition`](IfcPropertyDefinition).", IfcPropertySetDefinition, [(546, 561)], { IfcDoorLiningProperties(IfcDoorLiningProperties) 547, IfcDoorPanelProperties(IfcDoorPanelProperties) 548, IfcElementQuantity(IfcElementQuantity) 549, IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, IfcFluidFlowProperties(IfcFluidFlowProperties) 552, IfcPermeableCoveringProperties(IfcPermeableCoveringProperties) 553, IfcPropertySet(IfcPropertySet) 554, IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionProperties) 555, IfcServiceLifeFactor(IfcServiceLifeFactor) 556, IfcSoundProperties(IfcSoundProperties) 557, IfcSoundValue(IfcSoundValue) 558, IfcSpaceThermalLoadProperties(IfcSpaceThermalLoadProperties) 559, IfcWindowLiningProperties(IfcWindowLiningProperties) 560, IfcWindowPanelProperties(IfcWindowPanelProperties) 561, }, [IfcRoot IfcPropertyDefinition Instance]);
 shared!(IfcPropertySetDefinition { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, });
 impl IfcPropertySetDefinition {
 /// The instances of `IfcRelDefinesByProperties` that name this one in `RelatingPropertyDefinition`.
@@ -12670,7 +12670,7 @@ impl IfcDoorLiningProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, lining_depth: Nillable::Absent, lining_thickness: Nillable::Absent, threshold_depth: Nillable::Absent, threshold_thickness: Nillable::Absent, transom_thickness: Nillable::Absent, transom_offset: Nillable::Absent, lining_offset: Nillable::Absent, threshold_offset: Nillable::Absent, casing_thickness: Nillable::Absent, casing_depth: Nillable::Absent, shape_aspect_style: Nillable::Absent } }
 }
-entity!(547, IfcDoorLiningProperties { global_id owner_history name description lining_depth lining_thickness threshold_depth threshold_thickness transom_thickness transom_offset lining_offset threshold_offset casing_thickness casing_depth shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(547, IfcDoorLiningProperties { global_id owner_history name description lining_depth lining_thickness threshold_depth threshold_thickness transom_thickness transom_offset lining_offset threshold_offset casing_thickness casing_depth shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcDoorPanelProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcDoorPanelProperties {
@@ -12700,7 +12700,7 @@ impl IfcDoorPanelProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, panel_operation: impl Into<IfcDoorPanelOperationEnum>, panel_position: impl Into<IfcDoorPanelPositionEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, panel_depth: Nillable::Absent, panel_operation: panel_operation.into(), panel_width: Nillable::Absent, panel_position: panel_position.into(), shape_aspect_style: Nillable::Absent } }
 }
-entity!(548, IfcDoorPanelProperties { global_id owner_history name description panel_depth panel_operation panel_width panel_position shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(548, IfcDoorPanelProperties { global_id owner_history name description panel_depth panel_operation panel_width panel_position shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcElementQuantity`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcElementQuantity {
@@ -12724,7 +12724,7 @@ impl IfcElementQuantity {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, quantities: impl IntoIterator<Item = impl Into<Ref<IfcPhysicalQuantity>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, method_of_measurement: Nillable::Absent, quantities: quantities.into_iter().map(Into::into).collect() } }
 }
-entity!(549, IfcElementQuantity { global_id owner_history name description method_of_measurement quantities }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(549, IfcElementQuantity { global_id owner_history name description method_of_measurement quantities }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcEnergyProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 ///
@@ -12750,9 +12750,9 @@ impl IfcEnergyProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, energy_sequence: Nillable::Absent, user_defined_energy_sequence: Nillable::Absent } }
 }
-entity!(550, IfcEnergyProperties { global_id owner_history name description energy_sequence user_defined_energy_sequence }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition AnyIfcEnergyProperties]);
+entity!(550, IfcEnergyProperties { global_id owner_history name description energy_sequence user_defined_energy_sequence }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition AnyIfcEnergyProperties Instance]);
 
-group!("The substitution group of `IfcEnergyProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).", AnyIfcEnergyProperties, [(550, 551)], { IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+group!("The substitution group of `IfcEnergyProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).", AnyIfcEnergyProperties, [(550, 551)], { IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 shared!(AnyIfcEnergyProperties { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 energy_sequence set_energy_sequence: Nillable<IfcEnergySequenceEnum>, 5 user_defined_energy_sequence set_user_defined_energy_sequence: Nillable<IfcLabel>, });
 
 /// The entity `IfcElectricalBaseProperties`, a subtype of [`IfcEnergyProperties`](AnyIfcEnergyProperties).
@@ -12793,7 +12793,7 @@ impl IfcElectricalBaseProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, input_voltage: impl Into<IfcElectricVoltageMeasure>, input_frequency: impl Into<IfcFrequencyMeasure>, input_phase: impl Into<i64>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, energy_sequence: Nillable::Absent, user_defined_energy_sequence: Nillable::Absent, electric_current_type: Nillable::Absent, input_voltage: input_voltage.into(), input_frequency: input_frequency.into(), full_load_current: Nillable::Absent, minimum_circuit_current: Nillable::Absent, maximum_power_input: Nillable::Absent, rated_power_input: Nillable::Absent, input_phase: input_phase.into() } }
 }
-entity!(551, IfcElectricalBaseProperties { global_id owner_history name description energy_sequence user_defined_energy_sequence electric_current_type input_voltage input_frequency full_load_current minimum_circuit_current maximum_power_input rated_power_input input_phase }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition AnyIfcEnergyProperties]);
+entity!(551, IfcElectricalBaseProperties { global_id owner_history name description energy_sequence user_defined_energy_sequence electric_current_type input_voltage input_frequency full_load_current minimum_circuit_current maximum_power_input rated_power_input input_phase }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition AnyIfcEnergyProperties Instance]);
 
 /// The entity `IfcFluidFlowProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcFluidFlowProperties {
@@ -12843,7 +12843,7 @@ impl IfcFluidFlowProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, property_source: impl Into<IfcPropertySourceEnum>, fluid: impl Into<Ref<IfcMaterial>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, property_source: property_source.into(), flow_condition_time_series: Nillable::Absent, velocity_time_series: Nillable::Absent, flowrate_time_series: Nillable::Absent, fluid: fluid.into(), pressure_time_series: Nillable::Absent, user_defined_property_source: Nillable::Absent, temperature_single_value: Nillable::Absent, wet_bulb_temperature_single_value: Nillable::Absent, wet_bulb_temperature_time_series: Nillable::Absent, temperature_time_series: Nillable::Absent, flowrate_single_value: Nillable::Absent, flow_condition_single_value: Nillable::Absent, velocity_single_value: Nillable::Absent, pressure_single_value: Nillable::Absent } }
 }
-entity!(552, IfcFluidFlowProperties { global_id owner_history name description property_source flow_condition_time_series velocity_time_series flowrate_time_series fluid pressure_time_series user_defined_property_source temperature_single_value wet_bulb_temperature_single_value wet_bulb_temperature_time_series temperature_time_series flowrate_single_value flow_condition_single_value velocity_single_value pressure_single_value }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(552, IfcFluidFlowProperties { global_id owner_history name description property_source flow_condition_time_series velocity_time_series flowrate_time_series fluid pressure_time_series user_defined_property_source temperature_single_value wet_bulb_temperature_single_value wet_bulb_temperature_time_series temperature_time_series flowrate_single_value flow_condition_single_value velocity_single_value pressure_single_value }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcPermeableCoveringProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcPermeableCoveringProperties {
@@ -12873,7 +12873,7 @@ impl IfcPermeableCoveringProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, operation_type: impl Into<IfcPermeableCoveringOperationEnum>, panel_position: impl Into<IfcWindowPanelPositionEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, operation_type: operation_type.into(), panel_position: panel_position.into(), frame_depth: Nillable::Absent, frame_thickness: Nillable::Absent, shape_aspect_style: Nillable::Absent } }
 }
-entity!(553, IfcPermeableCoveringProperties { global_id owner_history name description operation_type panel_position frame_depth frame_thickness shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(553, IfcPermeableCoveringProperties { global_id owner_history name description operation_type panel_position frame_depth frame_thickness shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcPropertySet`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcPropertySet {
@@ -12895,7 +12895,7 @@ impl IfcPropertySet {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, has_properties: impl IntoIterator<Item = impl Into<Ref<IfcProperty>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, has_properties: has_properties.into_iter().map(Into::into).collect() } }
 }
-entity!(554, IfcPropertySet { global_id owner_history name description has_properties }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(554, IfcPropertySet { global_id owner_history name description has_properties }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcReinforcementDefinitionProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcReinforcementDefinitionProperties {
@@ -12919,7 +12919,7 @@ impl IfcReinforcementDefinitionProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, reinforcement_section_definitions: impl IntoIterator<Item = impl Into<Ref<IfcSectionReinforcementProperties>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, definition_type: Nillable::Absent, reinforcement_section_definitions: reinforcement_section_definitions.into_iter().map(Into::into).collect() } }
 }
-entity!(555, IfcReinforcementDefinitionProperties { global_id owner_history name description definition_type reinforcement_section_definitions }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(555, IfcReinforcementDefinitionProperties { global_id owner_history name description definition_type reinforcement_section_definitions }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcServiceLifeFactor`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcServiceLifeFactor {
@@ -12947,7 +12947,7 @@ impl IfcServiceLifeFactor {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, predefined_type: impl Into<IfcServiceLifeFactorTypeEnum>, most_used_value: impl Into<IfcMeasureValue>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, predefined_type: predefined_type.into(), upper_value: Nillable::Absent, most_used_value: most_used_value.into(), lower_value: Nillable::Absent } }
 }
-entity!(556, IfcServiceLifeFactor { global_id owner_history name description predefined_type upper_value most_used_value lower_value }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(556, IfcServiceLifeFactor { global_id owner_history name description predefined_type upper_value most_used_value lower_value }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcSoundProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcSoundProperties {
@@ -12973,7 +12973,7 @@ impl IfcSoundProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, is_attenuating: impl Into<IfcBoolean>, sound_values: impl IntoIterator<Item = impl Into<Ref<IfcSoundValue>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, is_attenuating: is_attenuating.into(), sound_scale: Nillable::Absent, sound_values: sound_values.into_iter().map(Into::into).collect() } }
 }
-entity!(557, IfcSoundProperties { global_id owner_history name description is_attenuating sound_scale sound_values }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(557, IfcSoundProperties { global_id owner_history name description is_attenuating sound_scale sound_values }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcSoundValue`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcSoundValue {
@@ -12999,7 +12999,7 @@ impl IfcSoundValue {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, frequency: impl Into<IfcFrequencyMeasure>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, sound_level_time_series: Nillable::Absent, frequency: frequency.into(), sound_level_single_value: Nillable::Absent } }
 }
-entity!(558, IfcSoundValue { global_id owner_history name description sound_level_time_series frequency sound_level_single_value }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(558, IfcSoundValue { global_id owner_history name description sound_level_time_series frequency sound_level_single_value }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcSpaceThermalLoadProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcSpaceThermalLoadProperties {
@@ -13039,7 +13039,7 @@ impl IfcSpaceThermalLoadProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, thermal_load_source: impl Into<IfcThermalLoadSourceEnum>, property_source: impl Into<IfcPropertySourceEnum>, maximum_value: impl Into<IfcPowerMeasure>, thermal_load_type: impl Into<IfcThermalLoadTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, applicable_value_ratio: Nillable::Absent, thermal_load_source: thermal_load_source.into(), property_source: property_source.into(), source_description: Nillable::Absent, maximum_value: maximum_value.into(), minimum_value: Nillable::Absent, thermal_load_time_series_values: Nillable::Absent, user_defined_thermal_load_source: Nillable::Absent, user_defined_property_source: Nillable::Absent, thermal_load_type: thermal_load_type.into() } }
 }
-entity!(559, IfcSpaceThermalLoadProperties { global_id owner_history name description applicable_value_ratio thermal_load_source property_source source_description maximum_value minimum_value thermal_load_time_series_values user_defined_thermal_load_source user_defined_property_source thermal_load_type }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(559, IfcSpaceThermalLoadProperties { global_id owner_history name description applicable_value_ratio thermal_load_source property_source source_description maximum_value minimum_value thermal_load_time_series_values user_defined_thermal_load_source user_defined_property_source thermal_load_type }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcWindowLiningProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcWindowLiningProperties {
@@ -13077,7 +13077,7 @@ impl IfcWindowLiningProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, lining_depth: Nillable::Absent, lining_thickness: Nillable::Absent, transom_thickness: Nillable::Absent, mullion_thickness: Nillable::Absent, first_transom_offset: Nillable::Absent, second_transom_offset: Nillable::Absent, first_mullion_offset: Nillable::Absent, second_mullion_offset: Nillable::Absent, shape_aspect_style: Nillable::Absent } }
 }
-entity!(560, IfcWindowLiningProperties { global_id owner_history name description lining_depth lining_thickness transom_thickness mullion_thickness first_transom_offset second_transom_offset first_mullion_offset second_mullion_offset shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(560, IfcWindowLiningProperties { global_id owner_history name description lining_depth lining_thickness transom_thickness mullion_thickness first_transom_offset second_transom_offset first_mullion_offset second_mullion_offset shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
 /// The entity `IfcWindowPanelProperties`, a subtype of [`IfcPropertySetDefinition`](IfcPropertySetDefinition).
 pub struct IfcWindowPanelProperties {
@@ -13107,12 +13107,12 @@ impl IfcWindowPanelProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, operation_type: impl Into<IfcWindowPanelOperationEnum>, panel_position: impl Into<IfcWindowPanelPositionEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, operation_type: operation_type.into(), panel_position: panel_position.into(), frame_depth: Nillable::Absent, frame_thickness: Nillable::Absent, shape_aspect_style: Nillable::Absent } }
 }
-entity!(561, IfcWindowPanelProperties { global_id owner_history name description operation_type panel_position frame_depth frame_thickness shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition]);
+entity!(561, IfcWindowPanelProperties { global_id owner_history name description operation_type panel_position frame_depth frame_thickness shape_aspect_style }, [IfcRoot IfcPropertyDefinition IfcPropertySetDefinition Instance]);
 
-group!("The substitution group of `IfcRelationship`, a subtype of [`IfcRoot`](IfcRoot).", IfcRelationship, [(562, 611)], { IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, IfcRelAssignsToGroup(IfcRelAssignsToGroup) 570, IfcRelAssignsToProcess(IfcRelAssignsToProcess) 571, IfcRelAssignsToProduct(IfcRelAssignsToProduct) 572, IfcRelAssignsToResource(IfcRelAssignsToResource) 573, IfcRelAssociates(IfcRelAssociates) 574, IfcRelAssociatesAppliedValue(IfcRelAssociatesAppliedValue) 575, IfcRelAssociatesApproval(IfcRelAssociatesApproval) 576, IfcRelAssociatesClassification(IfcRelAssociatesClassification) 577, IfcRelAssociatesConstraint(IfcRelAssociatesConstraint) 578, IfcRelAssociatesDocument(IfcRelAssociatesDocument) 579, IfcRelAssociatesLibrary(IfcRelAssociatesLibrary) 580, IfcRelAssociatesMaterial(IfcRelAssociatesMaterial) 581, IfcRelAssociatesProfileProperties(IfcRelAssociatesProfileProperties) 582, IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, IfcRelConnectsPortToElement(IfcRelConnectsPortToElement) 587, IfcRelConnectsPorts(IfcRelConnectsPorts) 588, IfcRelConnectsStructuralActivity(IfcRelConnectsStructuralActivity) 589, IfcRelConnectsStructuralElement(IfcRelConnectsStructuralElement) 590, IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, IfcRelContainedInSpatialStructure(IfcRelContainedInSpatialStructure) 593, IfcRelCoversBldgElements(IfcRelCoversBldgElements) 594, IfcRelCoversSpaces(IfcRelCoversSpaces) 595, IfcRelFillsElement(IfcRelFillsElement) 596, IfcRelFlowControlElements(IfcRelFlowControlElements) 597, IfcRelInteractionRequirements(IfcRelInteractionRequirements) 598, IfcRelProjectsElement(IfcRelProjectsElement) 599, IfcRelReferencedInSpatialStructure(IfcRelReferencedInSpatialStructure) 600, IfcRelSequence(IfcRelSequence) 601, IfcRelServicesBuildings(IfcRelServicesBuildings) 602, IfcRelSpaceBoundary(IfcRelSpaceBoundary) 603, IfcRelVoidsElement(IfcRelVoidsElement) 604, IfcRelAggregates(IfcRelAggregates) 606, IfcRelNests(IfcRelNests) 607, IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, IfcRelDefinesByType(IfcRelDefinesByType) 611, }, [IfcRoot]);
+group!("The substitution group of `IfcRelationship`, a subtype of [`IfcRoot`](IfcRoot).", IfcRelationship, [(562, 611)], { IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, IfcRelAssignsToGroup(IfcRelAssignsToGroup) 570, IfcRelAssignsToProcess(IfcRelAssignsToProcess) 571, IfcRelAssignsToProduct(IfcRelAssignsToProduct) 572, IfcRelAssignsToResource(IfcRelAssignsToResource) 573, IfcRelAssociates(IfcRelAssociates) 574, IfcRelAssociatesAppliedValue(IfcRelAssociatesAppliedValue) 575, IfcRelAssociatesApproval(IfcRelAssociatesApproval) 576, IfcRelAssociatesClassification(IfcRelAssociatesClassification) 577, IfcRelAssociatesConstraint(IfcRelAssociatesConstraint) 578, IfcRelAssociatesDocument(IfcRelAssociatesDocument) 579, IfcRelAssociatesLibrary(IfcRelAssociatesLibrary) 580, IfcRelAssociatesMaterial(IfcRelAssociatesMaterial) 581, IfcRelAssociatesProfileProperties(IfcRelAssociatesProfileProperties) 582, IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, IfcRelConnectsPortToElement(IfcRelConnectsPortToElement) 587, IfcRelConnectsPorts(IfcRelConnectsPorts) 588, IfcRelConnectsStructuralActivity(IfcRelConnectsStructuralActivity) 589, IfcRelConnectsStructuralElement(IfcRelConnectsStructuralElement) 590, IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, IfcRelContainedInSpatialStructure(IfcRelContainedInSpatialStructure) 593, IfcRelCoversBldgElements(IfcRelCoversBldgElements) 594, IfcRelCoversSpaces(IfcRelCoversSpaces) 595, IfcRelFillsElement(IfcRelFillsElement) 596, IfcRelFlowControlElements(IfcRelFlowControlElements) 597, IfcRelInteractionRequirements(IfcRelInteractionRequirements) 598, IfcRelProjectsElement(IfcRelProjectsElement) 599, IfcRelReferencedInSpatialStructure(IfcRelReferencedInSpatialStructure) 600, IfcRelSequence(IfcRelSequence) 601, IfcRelServicesBuildings(IfcRelServicesBuildings) 602, IfcRelSpaceBoundary(IfcRelSpaceBoundary) 603, IfcRelVoidsElement(IfcRelVoidsElement) 604, IfcRelAggregates(IfcRelAggregates) 606, IfcRelNests(IfcRelNests) 607, IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, IfcRelDefinesByType(IfcRelDefinesByType) 611, }, [IfcRoot Instance]);
 shared!(IfcRelationship { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, });
 
-group!("The substitution group of `IfcRelAssigns`, a subtype of [`IfcRelationship`](IfcRelationship).", IfcRelAssigns, [(563, 573)], { IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, IfcRelAssignsToGroup(IfcRelAssignsToGroup) 570, IfcRelAssignsToProcess(IfcRelAssignsToProcess) 571, IfcRelAssignsToProduct(IfcRelAssignsToProduct) 572, IfcRelAssignsToResource(IfcRelAssignsToResource) 573, }, [IfcRoot IfcRelationship]);
+group!("The substitution group of `IfcRelAssigns`, a subtype of [`IfcRelationship`](IfcRelationship).", IfcRelAssigns, [(563, 573)], { IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, IfcRelAssignsToGroup(IfcRelAssignsToGroup) 570, IfcRelAssignsToProcess(IfcRelAssignsToProcess) 571, IfcRelAssignsToProduct(IfcRelAssignsToProduct) 572, IfcRelAssignsToResource(IfcRelAssignsToResource) 573, }, [IfcRoot IfcRelationship Instance]);
 shared!(IfcRelAssigns { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 related_objects set_related_objects: Vec<Ref<IfcObjectDefinition>>, 5 related_objects_type set_related_objects_type: Nillable<IfcObjectTypeEnum>, });
 
 /// The entity `IfcRelAssignsToActor`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).
@@ -13143,9 +13143,9 @@ impl IfcRelAssignsToActor {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_actor: impl Into<Ref<AnyIfcActor>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_actor: relating_actor.into(), acting_role: Nillable::Absent } }
 }
-entity!(564, IfcRelAssignsToActor { global_id owner_history name description related_objects related_objects_type relating_actor acting_role }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToActor]);
+entity!(564, IfcRelAssignsToActor { global_id owner_history name description related_objects related_objects_type relating_actor acting_role }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToActor Instance]);
 
-group!("The substitution group of `IfcRelAssignsToActor`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).", AnyIfcRelAssignsToActor, [(564, 565)], { IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, }, [IfcRoot IfcRelationship IfcRelAssigns]);
+group!("The substitution group of `IfcRelAssignsToActor`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).", AnyIfcRelAssignsToActor, [(564, 565)], { IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, }, [IfcRoot IfcRelationship IfcRelAssigns Instance]);
 shared!(AnyIfcRelAssignsToActor { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 related_objects set_related_objects: Vec<Ref<IfcObjectDefinition>>, 5 related_objects_type set_related_objects_type: Nillable<IfcObjectTypeEnum>, 6 relating_actor set_relating_actor: Ref<AnyIfcActor>, 7 acting_role set_acting_role: Nillable<Ref<IfcActorRole>>, });
 
 /// The entity `IfcRelOccupiesSpaces`, a subtype of [`IfcRelAssignsToActor`](AnyIfcRelAssignsToActor).
@@ -13174,7 +13174,7 @@ impl IfcRelOccupiesSpaces {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_actor: impl Into<Ref<AnyIfcActor>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_actor: relating_actor.into(), acting_role: Nillable::Absent } }
 }
-entity!(565, IfcRelOccupiesSpaces { global_id owner_history name description related_objects related_objects_type relating_actor acting_role }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToActor]);
+entity!(565, IfcRelOccupiesSpaces { global_id owner_history name description related_objects related_objects_type relating_actor acting_role }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToActor Instance]);
 
 /// The entity `IfcRelAssignsToControl`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).
 ///
@@ -13202,9 +13202,9 @@ impl IfcRelAssignsToControl {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_control: impl Into<Ref<IfcControl>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_control: relating_control.into() } }
 }
-entity!(566, IfcRelAssignsToControl { global_id owner_history name description related_objects related_objects_type relating_control }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToControl]);
+entity!(566, IfcRelAssignsToControl { global_id owner_history name description related_objects related_objects_type relating_control }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToControl Instance]);
 
-group!("The substitution group of `IfcRelAssignsToControl`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).", AnyIfcRelAssignsToControl, [(566, 569)], { IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, }, [IfcRoot IfcRelationship IfcRelAssigns]);
+group!("The substitution group of `IfcRelAssignsToControl`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).", AnyIfcRelAssignsToControl, [(566, 569)], { IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, }, [IfcRoot IfcRelationship IfcRelAssigns Instance]);
 shared!(AnyIfcRelAssignsToControl { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 related_objects set_related_objects: Vec<Ref<IfcObjectDefinition>>, 5 related_objects_type set_related_objects_type: Nillable<IfcObjectTypeEnum>, 6 relating_control set_relating_control: Ref<IfcControl>, });
 
 /// The entity `IfcRelAssignsTasks`, a subtype of [`IfcRelAssignsToControl`](AnyIfcRelAssignsToControl).
@@ -13233,7 +13233,7 @@ impl IfcRelAssignsTasks {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_control: impl Into<Ref<IfcControl>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_control: relating_control.into(), time_for_task: Nillable::Absent } }
 }
-entity!(567, IfcRelAssignsTasks { global_id owner_history name description related_objects related_objects_type relating_control time_for_task }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToControl]);
+entity!(567, IfcRelAssignsTasks { global_id owner_history name description related_objects related_objects_type relating_control time_for_task }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToControl Instance]);
 
 /// The entity `IfcRelAssignsToProjectOrder`, a subtype of [`IfcRelAssignsToControl`](AnyIfcRelAssignsToControl).
 pub struct IfcRelAssignsToProjectOrder {
@@ -13259,7 +13259,7 @@ impl IfcRelAssignsToProjectOrder {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_control: impl Into<Ref<IfcControl>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_control: relating_control.into() } }
 }
-entity!(568, IfcRelAssignsToProjectOrder { global_id owner_history name description related_objects related_objects_type relating_control }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToControl]);
+entity!(568, IfcRelAssignsToProjectOrder { global_id owner_history name description related_objects related_objects_type relating_control }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToControl Instance]);
 
 /// The entity `IfcRelSchedulesCostItems`, a subtype of [`IfcRelAssignsToControl`](AnyIfcRelAssignsToControl).
 pub struct IfcRelSchedulesCostItems {
@@ -13285,7 +13285,7 @@ impl IfcRelSchedulesCostItems {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_control: impl Into<Ref<IfcControl>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_control: relating_control.into() } }
 }
-entity!(569, IfcRelSchedulesCostItems { global_id owner_history name description related_objects related_objects_type relating_control }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToControl]);
+entity!(569, IfcRelSchedulesCostItems { global_id owner_history name description related_objects related_objects_type relating_control }, [IfcRoot IfcRelationship IfcRelAssigns AnyIfcRelAssignsToControl Instance]);
 
 /// The entity `IfcRelAssignsToGroup`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).
 pub struct IfcRelAssignsToGroup {
@@ -13311,7 +13311,7 @@ impl IfcRelAssignsToGroup {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_group: impl Into<Ref<AnyIfcGroup>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_group: relating_group.into() } }
 }
-entity!(570, IfcRelAssignsToGroup { global_id owner_history name description related_objects related_objects_type relating_group }, [IfcRoot IfcRelationship IfcRelAssigns]);
+entity!(570, IfcRelAssignsToGroup { global_id owner_history name description related_objects related_objects_type relating_group }, [IfcRoot IfcRelationship IfcRelAssigns Instance]);
 
 /// The entity `IfcRelAssignsToProcess`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).
 pub struct IfcRelAssignsToProcess {
@@ -13339,7 +13339,7 @@ impl IfcRelAssignsToProcess {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_process: impl Into<Ref<IfcProcess>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_process: relating_process.into(), quantity_in_process: Nillable::Absent } }
 }
-entity!(571, IfcRelAssignsToProcess { global_id owner_history name description related_objects related_objects_type relating_process quantity_in_process }, [IfcRoot IfcRelationship IfcRelAssigns]);
+entity!(571, IfcRelAssignsToProcess { global_id owner_history name description related_objects related_objects_type relating_process quantity_in_process }, [IfcRoot IfcRelationship IfcRelAssigns Instance]);
 
 /// The entity `IfcRelAssignsToProduct`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).
 pub struct IfcRelAssignsToProduct {
@@ -13365,7 +13365,7 @@ impl IfcRelAssignsToProduct {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_product: impl Into<Ref<IfcProduct>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_product: relating_product.into() } }
 }
-entity!(572, IfcRelAssignsToProduct { global_id owner_history name description related_objects related_objects_type relating_product }, [IfcRoot IfcRelationship IfcRelAssigns]);
+entity!(572, IfcRelAssignsToProduct { global_id owner_history name description related_objects related_objects_type relating_product }, [IfcRoot IfcRelationship IfcRelAssigns Instance]);
 
 /// The entity `IfcRelAssignsToResource`, a subtype of [`IfcRelAssigns`](IfcRelAssigns).
 pub struct IfcRelAssignsToResource {
@@ -13391,7 +13391,7 @@ impl IfcRelAssignsToResource {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>, relating_resource: impl Into<Ref<IfcResource>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), related_objects_type: Nillable::Absent, relating_resource: relating_resource.into() } }
 }
-entity!(573, IfcRelAssignsToResource { global_id owner_history name description related_objects related_objects_type relating_resource }, [IfcRoot IfcRelationship IfcRelAssigns]);
+entity!(573, IfcRelAssignsToResource { global_id owner_history name description related_objects related_objects_type relating_resource }, [IfcRoot IfcRelationship IfcRelAssigns Instance]);
 
 /// The entity `IfcRelAssociates`, a subtype of [`IfcRelationship`](IfcRelationship).
 ///
@@ -13415,9 +13415,9 @@ impl IfcRelAssociates {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect() } }
 }
-entity!(574, IfcRelAssociates { global_id owner_history name description related_objects }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(574, IfcRelAssociates { global_id owner_history name description related_objects }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
-group!("The substitution group of `IfcRelAssociates`, a subtype of [`IfcRelationship`](IfcRelationship).", AnyIfcRelAssociates, [(574, 582)], { IfcRelAssociates(IfcRelAssociates) 574, IfcRelAssociatesAppliedValue(IfcRelAssociatesAppliedValue) 575, IfcRelAssociatesApproval(IfcRelAssociatesApproval) 576, IfcRelAssociatesClassification(IfcRelAssociatesClassification) 577, IfcRelAssociatesConstraint(IfcRelAssociatesConstraint) 578, IfcRelAssociatesDocument(IfcRelAssociatesDocument) 579, IfcRelAssociatesLibrary(IfcRelAssociatesLibrary) 580, IfcRelAssociatesMaterial(IfcRelAssociatesMaterial) 581, IfcRelAssociatesProfileProperties(IfcRelAssociatesProfileProperties) 582, }, [IfcRoot IfcRelationship]);
+group!("The substitution group of `IfcRelAssociates`, a subtype of [`IfcRelationship`](IfcRelationship).", AnyIfcRelAssociates, [(574, 582)], { IfcRelAssociates(IfcRelAssociates) 574, IfcRelAssociatesAppliedValue(IfcRelAssociatesAppliedValue) 575, IfcRelAssociatesApproval(IfcRelAssociatesApproval) 576, IfcRelAssociatesClassification(IfcRelAssociatesClassification) 577, IfcRelAssociatesConstraint(IfcRelAssociatesConstraint) 578, IfcRelAssociatesDocument(IfcRelAssociatesDocument) 579, IfcRelAssociatesLibrary(IfcRelAssociatesLibrary) 580, IfcRelAssociatesMaterial(IfcRelAssociatesMaterial) 581, IfcRelAssociatesProfileProperties(IfcRelAssociatesProfileProperties) 582, }, [IfcRoot IfcRelationship Instance]);
 shared!(AnyIfcRelAssociates { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 related_objects set_related_objects: Vec<Ref<IfcRoot>>, });
 
 /// The entity `IfcRelAssociatesAppliedValue`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
@@ -13442,7 +13442,7 @@ impl IfcRelAssociatesAppliedValue {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>, relating_applied_value: impl Into<Ref<IfcAppliedValue>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_applied_value: relating_applied_value.into() } }
 }
-entity!(575, IfcRelAssociatesAppliedValue { global_id owner_history name description related_objects relating_applied_value }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(575, IfcRelAssociatesAppliedValue { global_id owner_history name description related_objects relating_applied_value }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
 /// The entity `IfcRelAssociatesApproval`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 pub struct IfcRelAssociatesApproval {
@@ -13466,7 +13466,7 @@ impl IfcRelAssociatesApproval {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>, relating_approval: impl Into<Ref<IfcApproval>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_approval: relating_approval.into() } }
 }
-entity!(576, IfcRelAssociatesApproval { global_id owner_history name description related_objects relating_approval }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(576, IfcRelAssociatesApproval { global_id owner_history name description related_objects relating_approval }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
 /// The entity `IfcRelAssociatesClassification`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 pub struct IfcRelAssociatesClassification {
@@ -13490,7 +13490,7 @@ impl IfcRelAssociatesClassification {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>, relating_classification: impl Into<Ref<IfcClassificationNotationSelect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_classification: relating_classification.into() } }
 }
-entity!(577, IfcRelAssociatesClassification { global_id owner_history name description related_objects relating_classification }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(577, IfcRelAssociatesClassification { global_id owner_history name description related_objects relating_classification }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
 /// The entity `IfcRelAssociatesConstraint`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 pub struct IfcRelAssociatesConstraint {
@@ -13516,7 +13516,7 @@ impl IfcRelAssociatesConstraint {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>, intent: impl Into<IfcLabel>, relating_constraint: impl Into<Ref<IfcConstraint>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), intent: intent.into(), relating_constraint: relating_constraint.into() } }
 }
-entity!(578, IfcRelAssociatesConstraint { global_id owner_history name description related_objects intent relating_constraint }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(578, IfcRelAssociatesConstraint { global_id owner_history name description related_objects intent relating_constraint }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
 /// The entity `IfcRelAssociatesDocument`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 pub struct IfcRelAssociatesDocument {
@@ -13540,7 +13540,7 @@ impl IfcRelAssociatesDocument {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>, relating_document: impl Into<Ref<IfcDocumentSelect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_document: relating_document.into() } }
 }
-entity!(579, IfcRelAssociatesDocument { global_id owner_history name description related_objects relating_document }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(579, IfcRelAssociatesDocument { global_id owner_history name description related_objects relating_document }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
 /// The entity `IfcRelAssociatesLibrary`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 pub struct IfcRelAssociatesLibrary {
@@ -13564,7 +13564,7 @@ impl IfcRelAssociatesLibrary {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>, relating_library: impl Into<Ref<IfcLibrarySelect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_library: relating_library.into() } }
 }
-entity!(580, IfcRelAssociatesLibrary { global_id owner_history name description related_objects relating_library }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(580, IfcRelAssociatesLibrary { global_id owner_history name description related_objects relating_library }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
 /// The entity `IfcRelAssociatesMaterial`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 pub struct IfcRelAssociatesMaterial {
@@ -13588,7 +13588,7 @@ impl IfcRelAssociatesMaterial {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>, relating_material: impl Into<Ref<IfcMaterialSelect>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_material: relating_material.into() } }
 }
-entity!(581, IfcRelAssociatesMaterial { global_id owner_history name description related_objects relating_material }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(581, IfcRelAssociatesMaterial { global_id owner_history name description related_objects relating_material }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
 /// The entity `IfcRelAssociatesProfileProperties`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 pub struct IfcRelAssociatesProfileProperties {
@@ -13616,9 +13616,9 @@ impl IfcRelAssociatesProfileProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcRoot>>>, relating_profile_properties: impl Into<Ref<IfcProfileProperties>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_profile_properties: relating_profile_properties.into(), profile_section_location: Nillable::Absent, profile_orientation: Nillable::Absent } }
 }
-entity!(582, IfcRelAssociatesProfileProperties { global_id owner_history name description related_objects relating_profile_properties profile_section_location profile_orientation }, [IfcRoot IfcRelationship AnyIfcRelAssociates]);
+entity!(582, IfcRelAssociatesProfileProperties { global_id owner_history name description related_objects relating_profile_properties profile_section_location profile_orientation }, [IfcRoot IfcRelationship AnyIfcRelAssociates Instance]);
 
-group!("The substitution group of `IfcRelConnects`, a subtype of [`IfcRelationship`](IfcRelationship).", IfcRelConnects, [(583, 604)], { IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, IfcRelConnectsPortToElement(IfcRelConnectsPortToElement) 587, IfcRelConnectsPorts(IfcRelConnectsPorts) 588, IfcRelConnectsStructuralActivity(IfcRelConnectsStructuralActivity) 589, IfcRelConnectsStructuralElement(IfcRelConnectsStructuralElement) 590, IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, IfcRelContainedInSpatialStructure(IfcRelContainedInSpatialStructure) 593, IfcRelCoversBldgElements(IfcRelCoversBldgElements) 594, IfcRelCoversSpaces(IfcRelCoversSpaces) 595, IfcRelFillsElement(IfcRelFillsElement) 596, IfcRelFlowControlElements(IfcRelFlowControlElements) 597, IfcRelInteractionRequirements(IfcRelInteractionRequirements) 598, IfcRelProjectsElement(IfcRelProjectsElement) 599, IfcRelReferencedInSpatialStructure(IfcRelReferencedInSpatialStructure) 600, IfcRelSequence(IfcRelSequence) 601, IfcRelServicesBuildings(IfcRelServicesBuildings) 602, IfcRelSpaceBoundary(IfcRelSpaceBoundary) 603, IfcRelVoidsElement(IfcRelVoidsElement) 604, }, [IfcRoot IfcRelationship]);
+group!("The substitution group of `IfcRelConnects`, a subtype of [`IfcRelationship`](IfcRelationship).", IfcRelConnects, [(583, 604)], { IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, IfcRelConnectsPortToElement(IfcRelConnectsPortToElement) 587, IfcRelConnectsPorts(IfcRelConnectsPorts) 588, IfcRelConnectsStructuralActivity(IfcRelConnectsStructuralActivity) 589, IfcRelConnectsStructuralElement(IfcRelConnectsStructuralElement) 590, IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, IfcRelContainedInSpatialStructure(IfcRelContainedInSpatialStructure) 593, IfcRelCoversBldgElements(IfcRelCoversBldgElements) 594, IfcRelCoversSpaces(IfcRelCoversSpaces) 595, IfcRelFillsElement(IfcRelFillsElement) 596, IfcRelFlowControlElements(IfcRelFlowControlElements) 597, IfcRelInteractionRequirements(IfcRelInteractionRequirements) 598, IfcRelProjectsElement(IfcRelProjectsElement) 599, IfcRelReferencedInSpatialStructure(IfcRelReferencedInSpatialStructure) 600, IfcRelSequence(IfcRelSequence) 601, IfcRelServicesBuildings(IfcRelServicesBuildings) 602, IfcRelSpaceBoundary(IfcRelSpaceBoundary) 603, IfcRelVoidsElement(IfcRelVoidsElement) 604, }, [IfcRoot IfcRelationship Instance]);
 shared!(IfcRelConnects { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, });
 
 /// The entity `IfcRelConnectsElements`, a subtype of [`IfcRelConnects`](IfcRelConnects).
@@ -13647,9 +13647,9 @@ impl IfcRelConnectsElements {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_element: impl Into<Ref<IfcElement>>, related_element: impl Into<Ref<IfcElement>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, connection_geometry: Nillable::Absent, relating_element: relating_element.into(), related_element: related_element.into() } }
 }
-entity!(584, IfcRelConnectsElements { global_id owner_history name description connection_geometry relating_element related_element }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsElements]);
+entity!(584, IfcRelConnectsElements { global_id owner_history name description connection_geometry relating_element related_element }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsElements Instance]);
 
-group!("The substitution group of `IfcRelConnectsElements`, a subtype of [`IfcRelConnects`](IfcRelConnects).", AnyIfcRelConnectsElements, [(584, 586)], { IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, }, [IfcRoot IfcRelationship IfcRelConnects]);
+group!("The substitution group of `IfcRelConnectsElements`, a subtype of [`IfcRelConnects`](IfcRelConnects).", AnyIfcRelConnectsElements, [(584, 586)], { IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 shared!(AnyIfcRelConnectsElements { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 connection_geometry set_connection_geometry: Nillable<Ref<IfcConnectionGeometry>>, 5 relating_element set_relating_element: Ref<IfcElement>, 6 related_element set_related_element: Ref<IfcElement>, });
 
 /// The entity `IfcRelConnectsPathElements`, a subtype of [`IfcRelConnectsElements`](AnyIfcRelConnectsElements).
@@ -13684,7 +13684,7 @@ impl IfcRelConnectsPathElements {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_element: impl Into<Ref<IfcElement>>, related_element: impl Into<Ref<IfcElement>>, relating_priorities: impl IntoIterator<Item = impl Into<i64>>, related_priorities: impl IntoIterator<Item = impl Into<i64>>, related_connection_type: impl Into<IfcConnectionTypeEnum>, relating_connection_type: impl Into<IfcConnectionTypeEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, connection_geometry: Nillable::Absent, relating_element: relating_element.into(), related_element: related_element.into(), relating_priorities: relating_priorities.into_iter().map(Into::into).collect(), related_priorities: related_priorities.into_iter().map(Into::into).collect(), related_connection_type: related_connection_type.into(), relating_connection_type: relating_connection_type.into() } }
 }
-entity!(585, IfcRelConnectsPathElements { global_id owner_history name description connection_geometry relating_element related_element relating_priorities related_priorities related_connection_type relating_connection_type }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsElements]);
+entity!(585, IfcRelConnectsPathElements { global_id owner_history name description connection_geometry relating_element related_element relating_priorities related_priorities related_connection_type relating_connection_type }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsElements Instance]);
 
 /// The entity `IfcRelConnectsWithRealizingElements`, a subtype of [`IfcRelConnectsElements`](AnyIfcRelConnectsElements).
 pub struct IfcRelConnectsWithRealizingElements {
@@ -13714,7 +13714,7 @@ impl IfcRelConnectsWithRealizingElements {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_element: impl Into<Ref<IfcElement>>, related_element: impl Into<Ref<IfcElement>>, realizing_elements: impl IntoIterator<Item = impl Into<Ref<IfcElement>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, connection_geometry: Nillable::Absent, relating_element: relating_element.into(), related_element: related_element.into(), realizing_elements: realizing_elements.into_iter().map(Into::into).collect(), connection_type: Nillable::Absent } }
 }
-entity!(586, IfcRelConnectsWithRealizingElements { global_id owner_history name description connection_geometry relating_element related_element realizing_elements connection_type }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsElements]);
+entity!(586, IfcRelConnectsWithRealizingElements { global_id owner_history name description connection_geometry relating_element related_element realizing_elements connection_type }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsElements Instance]);
 
 /// The entity `IfcRelConnectsPortToElement`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelConnectsPortToElement {
@@ -13738,7 +13738,7 @@ impl IfcRelConnectsPortToElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_port: impl Into<Ref<IfcPort>>, related_element: impl Into<Ref<IfcElement>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_port: relating_port.into(), related_element: related_element.into() } }
 }
-entity!(587, IfcRelConnectsPortToElement { global_id owner_history name description relating_port related_element }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(587, IfcRelConnectsPortToElement { global_id owner_history name description relating_port related_element }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelConnectsPorts`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelConnectsPorts {
@@ -13764,7 +13764,7 @@ impl IfcRelConnectsPorts {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_port: impl Into<Ref<IfcPort>>, related_port: impl Into<Ref<IfcPort>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_port: relating_port.into(), related_port: related_port.into(), realizing_element: Nillable::Absent } }
 }
-entity!(588, IfcRelConnectsPorts { global_id owner_history name description relating_port related_port realizing_element }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(588, IfcRelConnectsPorts { global_id owner_history name description relating_port related_port realizing_element }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelConnectsStructuralActivity`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelConnectsStructuralActivity {
@@ -13788,7 +13788,7 @@ impl IfcRelConnectsStructuralActivity {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_element: impl Into<Ref<IfcStructuralActivityAssignmentSelect>>, related_structural_activity: impl Into<Ref<IfcStructuralActivity>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_element: relating_element.into(), related_structural_activity: related_structural_activity.into() } }
 }
-entity!(589, IfcRelConnectsStructuralActivity { global_id owner_history name description relating_element related_structural_activity }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(589, IfcRelConnectsStructuralActivity { global_id owner_history name description relating_element related_structural_activity }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelConnectsStructuralElement`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelConnectsStructuralElement {
@@ -13812,7 +13812,7 @@ impl IfcRelConnectsStructuralElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_element: impl Into<Ref<IfcElement>>, related_structural_member: impl Into<Ref<IfcStructuralMember>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_element: relating_element.into(), related_structural_member: related_structural_member.into() } }
 }
-entity!(590, IfcRelConnectsStructuralElement { global_id owner_history name description relating_element related_structural_member }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(590, IfcRelConnectsStructuralElement { global_id owner_history name description relating_element related_structural_member }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelConnectsStructuralMember`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 ///
@@ -13846,9 +13846,9 @@ impl IfcRelConnectsStructuralMember {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_structural_member: impl Into<Ref<IfcStructuralMember>>, related_structural_connection: impl Into<Ref<IfcStructuralConnection>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_structural_member: relating_structural_member.into(), related_structural_connection: related_structural_connection.into(), applied_condition: Nillable::Absent, additional_conditions: Nillable::Absent, supported_length: Nillable::Absent, condition_coordinate_system: Nillable::Absent } }
 }
-entity!(591, IfcRelConnectsStructuralMember { global_id owner_history name description relating_structural_member related_structural_connection applied_condition additional_conditions supported_length condition_coordinate_system }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsStructuralMember]);
+entity!(591, IfcRelConnectsStructuralMember { global_id owner_history name description relating_structural_member related_structural_connection applied_condition additional_conditions supported_length condition_coordinate_system }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsStructuralMember Instance]);
 
-group!("The substitution group of `IfcRelConnectsStructuralMember`, a subtype of [`IfcRelConnects`](IfcRelConnects).", AnyIfcRelConnectsStructuralMember, [(591, 592)], { IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, }, [IfcRoot IfcRelationship IfcRelConnects]);
+group!("The substitution group of `IfcRelConnectsStructuralMember`, a subtype of [`IfcRelConnects`](IfcRelConnects).", AnyIfcRelConnectsStructuralMember, [(591, 592)], { IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 shared!(AnyIfcRelConnectsStructuralMember { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 relating_structural_member set_relating_structural_member: Ref<IfcStructuralMember>, 5 related_structural_connection set_related_structural_connection: Ref<IfcStructuralConnection>, 6 applied_condition set_applied_condition: Nillable<Ref<IfcBoundaryCondition>>, 7 additional_conditions set_additional_conditions: Nillable<Ref<IfcStructuralConnectionCondition>>, 8 supported_length set_supported_length: Nillable<IfcLengthMeasure>, 9 condition_coordinate_system set_condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>, });
 
 /// The entity `IfcRelConnectsWithEccentricity`, a subtype of [`IfcRelConnectsStructuralMember`](AnyIfcRelConnectsStructuralMember).
@@ -13883,7 +13883,7 @@ impl IfcRelConnectsWithEccentricity {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_structural_member: impl Into<Ref<IfcStructuralMember>>, related_structural_connection: impl Into<Ref<IfcStructuralConnection>>, connection_constraint: impl Into<Ref<IfcConnectionGeometry>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_structural_member: relating_structural_member.into(), related_structural_connection: related_structural_connection.into(), applied_condition: Nillable::Absent, additional_conditions: Nillable::Absent, supported_length: Nillable::Absent, condition_coordinate_system: Nillable::Absent, connection_constraint: connection_constraint.into() } }
 }
-entity!(592, IfcRelConnectsWithEccentricity { global_id owner_history name description relating_structural_member related_structural_connection applied_condition additional_conditions supported_length condition_coordinate_system connection_constraint }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsStructuralMember]);
+entity!(592, IfcRelConnectsWithEccentricity { global_id owner_history name description relating_structural_member related_structural_connection applied_condition additional_conditions supported_length condition_coordinate_system connection_constraint }, [IfcRoot IfcRelationship IfcRelConnects AnyIfcRelConnectsStructuralMember Instance]);
 
 /// The entity `IfcRelContainedInSpatialStructure`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelContainedInSpatialStructure {
@@ -13907,7 +13907,7 @@ impl IfcRelContainedInSpatialStructure {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_elements: impl IntoIterator<Item = impl Into<Ref<IfcProduct>>>, relating_structure: impl Into<Ref<IfcSpatialStructureElement>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_elements: related_elements.into_iter().map(Into::into).collect(), relating_structure: relating_structure.into() } }
 }
-entity!(593, IfcRelContainedInSpatialStructure { global_id owner_history name description related_elements relating_structure }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(593, IfcRelContainedInSpatialStructure { global_id owner_history name description related_elements relating_structure }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelCoversBldgElements`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelCoversBldgElements {
@@ -13931,7 +13931,7 @@ impl IfcRelCoversBldgElements {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_building_element: impl Into<Ref<IfcElement>>, related_coverings: impl IntoIterator<Item = impl Into<Ref<IfcCovering>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_building_element: relating_building_element.into(), related_coverings: related_coverings.into_iter().map(Into::into).collect() } }
 }
-entity!(594, IfcRelCoversBldgElements { global_id owner_history name description relating_building_element related_coverings }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(594, IfcRelCoversBldgElements { global_id owner_history name description relating_building_element related_coverings }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelCoversSpaces`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelCoversSpaces {
@@ -13955,7 +13955,7 @@ impl IfcRelCoversSpaces {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_space: impl Into<Ref<IfcSpace>>, related_coverings: impl IntoIterator<Item = impl Into<Ref<IfcCovering>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_space: related_space.into(), related_coverings: related_coverings.into_iter().map(Into::into).collect() } }
 }
-entity!(595, IfcRelCoversSpaces { global_id owner_history name description related_space related_coverings }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(595, IfcRelCoversSpaces { global_id owner_history name description related_space related_coverings }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelFillsElement`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelFillsElement {
@@ -13979,7 +13979,7 @@ impl IfcRelFillsElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_opening_element: impl Into<Ref<IfcOpeningElement>>, related_building_element: impl Into<Ref<IfcElement>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_opening_element: relating_opening_element.into(), related_building_element: related_building_element.into() } }
 }
-entity!(596, IfcRelFillsElement { global_id owner_history name description relating_opening_element related_building_element }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(596, IfcRelFillsElement { global_id owner_history name description relating_opening_element related_building_element }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelFlowControlElements`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelFlowControlElements {
@@ -14003,7 +14003,7 @@ impl IfcRelFlowControlElements {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_control_elements: impl IntoIterator<Item = impl Into<Ref<IfcDistributionControlElement>>>, relating_flow_element: impl Into<Ref<AnyIfcDistributionFlowElement>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_control_elements: related_control_elements.into_iter().map(Into::into).collect(), relating_flow_element: relating_flow_element.into() } }
 }
-entity!(597, IfcRelFlowControlElements { global_id owner_history name description related_control_elements relating_flow_element }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(597, IfcRelFlowControlElements { global_id owner_history name description related_control_elements relating_flow_element }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelInteractionRequirements`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelInteractionRequirements {
@@ -14033,7 +14033,7 @@ impl IfcRelInteractionRequirements {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_space_program: impl Into<Ref<IfcSpaceProgram>>, relating_space_program: impl Into<Ref<IfcSpaceProgram>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, daily_interaction: Nillable::Absent, importance_rating: Nillable::Absent, location_of_interaction: Nillable::Absent, related_space_program: related_space_program.into(), relating_space_program: relating_space_program.into() } }
 }
-entity!(598, IfcRelInteractionRequirements { global_id owner_history name description daily_interaction importance_rating location_of_interaction related_space_program relating_space_program }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(598, IfcRelInteractionRequirements { global_id owner_history name description daily_interaction importance_rating location_of_interaction related_space_program relating_space_program }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelProjectsElement`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelProjectsElement {
@@ -14057,7 +14057,7 @@ impl IfcRelProjectsElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_element: impl Into<Ref<IfcElement>>, related_feature_element: impl Into<Ref<IfcFeatureElementAddition>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_element: relating_element.into(), related_feature_element: related_feature_element.into() } }
 }
-entity!(599, IfcRelProjectsElement { global_id owner_history name description relating_element related_feature_element }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(599, IfcRelProjectsElement { global_id owner_history name description relating_element related_feature_element }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelReferencedInSpatialStructure`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelReferencedInSpatialStructure {
@@ -14081,7 +14081,7 @@ impl IfcRelReferencedInSpatialStructure {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_elements: impl IntoIterator<Item = impl Into<Ref<IfcProduct>>>, relating_structure: impl Into<Ref<IfcSpatialStructureElement>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_elements: related_elements.into_iter().map(Into::into).collect(), relating_structure: relating_structure.into() } }
 }
-entity!(600, IfcRelReferencedInSpatialStructure { global_id owner_history name description related_elements relating_structure }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(600, IfcRelReferencedInSpatialStructure { global_id owner_history name description related_elements relating_structure }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelSequence`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelSequence {
@@ -14109,7 +14109,7 @@ impl IfcRelSequence {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_process: impl Into<Ref<IfcProcess>>, related_process: impl Into<Ref<IfcProcess>>, time_lag: impl Into<IfcTimeMeasure>, sequence_type: impl Into<IfcSequenceEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_process: relating_process.into(), related_process: related_process.into(), time_lag: time_lag.into(), sequence_type: sequence_type.into() } }
 }
-entity!(601, IfcRelSequence { global_id owner_history name description relating_process related_process time_lag sequence_type }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(601, IfcRelSequence { global_id owner_history name description relating_process related_process time_lag sequence_type }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelServicesBuildings`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelServicesBuildings {
@@ -14133,7 +14133,7 @@ impl IfcRelServicesBuildings {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_system: impl Into<Ref<AnyIfcSystem>>, related_buildings: impl IntoIterator<Item = impl Into<Ref<IfcSpatialStructureElement>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_system: relating_system.into(), related_buildings: related_buildings.into_iter().map(Into::into).collect() } }
 }
-entity!(602, IfcRelServicesBuildings { global_id owner_history name description relating_system related_buildings }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(602, IfcRelServicesBuildings { global_id owner_history name description relating_system related_buildings }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelSpaceBoundary`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelSpaceBoundary {
@@ -14163,7 +14163,7 @@ impl IfcRelSpaceBoundary {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_space: impl Into<Ref<IfcSpace>>, physical_or_virtual_boundary: impl Into<IfcPhysicalOrVirtualEnum>, internal_or_external_boundary: impl Into<IfcInternalOrExternalEnum>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_space: relating_space.into(), related_building_element: Nillable::Absent, connection_geometry: Nillable::Absent, physical_or_virtual_boundary: physical_or_virtual_boundary.into(), internal_or_external_boundary: internal_or_external_boundary.into() } }
 }
-entity!(603, IfcRelSpaceBoundary { global_id owner_history name description relating_space related_building_element connection_geometry physical_or_virtual_boundary internal_or_external_boundary }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(603, IfcRelSpaceBoundary { global_id owner_history name description relating_space related_building_element connection_geometry physical_or_virtual_boundary internal_or_external_boundary }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
 /// The entity `IfcRelVoidsElement`, a subtype of [`IfcRelConnects`](IfcRelConnects).
 pub struct IfcRelVoidsElement {
@@ -14187,9 +14187,9 @@ impl IfcRelVoidsElement {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_building_element: impl Into<Ref<IfcElement>>, related_opening_element: impl Into<Ref<IfcFeatureElementSubtraction>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_building_element: relating_building_element.into(), related_opening_element: related_opening_element.into() } }
 }
-entity!(604, IfcRelVoidsElement { global_id owner_history name description relating_building_element related_opening_element }, [IfcRoot IfcRelationship IfcRelConnects]);
+entity!(604, IfcRelVoidsElement { global_id owner_history name description relating_building_element related_opening_element }, [IfcRoot IfcRelationship IfcRelConnects Instance]);
 
-group!("The substitution group of `IfcRelDecomposes`, a subtype of [`IfcRelationship`](IfcRelationship).", IfcRelDecomposes, [(605, 607)], { IfcRelAggregates(IfcRelAggregates) 606, IfcRelNests(IfcRelNests) 607, }, [IfcRoot IfcRelationship]);
+group!("The substitution group of `IfcRelDecomposes`, a subtype of [`IfcRelationship`](IfcRelationship).", IfcRelDecomposes, [(605, 607)], { IfcRelAggregates(IfcRelAggregates) 606, IfcRelNests(IfcRelNests) 607, }, [IfcRoot IfcRelationship Instance]);
 shared!(IfcRelDecomposes { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 relating_object set_relating_object: Ref<IfcObjectDefinition>, 5 related_objects set_related_objects: Vec<Ref<IfcObjectDefinition>>, });
 
 /// The entity `IfcRelAggregates`, a subtype of [`IfcRelDecomposes`](IfcRelDecomposes).
@@ -14214,7 +14214,7 @@ impl IfcRelAggregates {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_object: impl Into<Ref<IfcObjectDefinition>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_object: relating_object.into(), related_objects: related_objects.into_iter().map(Into::into).collect() } }
 }
-entity!(606, IfcRelAggregates { global_id owner_history name description relating_object related_objects }, [IfcRoot IfcRelationship IfcRelDecomposes]);
+entity!(606, IfcRelAggregates { global_id owner_history name description relating_object related_objects }, [IfcRoot IfcRelationship IfcRelDecomposes Instance]);
 
 /// The entity `IfcRelNests`, a subtype of [`IfcRelDecomposes`](IfcRelDecomposes).
 pub struct IfcRelNests {
@@ -14238,9 +14238,9 @@ impl IfcRelNests {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, relating_object: impl Into<Ref<IfcObjectDefinition>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObjectDefinition>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, relating_object: relating_object.into(), related_objects: related_objects.into_iter().map(Into::into).collect() } }
 }
-entity!(607, IfcRelNests { global_id owner_history name description relating_object related_objects }, [IfcRoot IfcRelationship IfcRelDecomposes]);
+entity!(607, IfcRelNests { global_id owner_history name description relating_object related_objects }, [IfcRoot IfcRelationship IfcRelDecomposes Instance]);
 
-group!("The substitution group of `IfcRelDefines`, a subtype of [`IfcRelationship`](IfcRelationship).", IfcRelDefines, [(608, 611)], { IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, IfcRelDefinesByType(IfcRelDefinesByType) 611, }, [IfcRoot IfcRelationship]);
+group!("The substitution group of `IfcRelDefines`, a subtype of [`IfcRelationship`](IfcRelationship).", IfcRelDefines, [(608, 611)], { IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, IfcRelDefinesByType(IfcRelDefinesByType) 611, }, [IfcRoot IfcRelationship Instance]);
 shared!(IfcRelDefines { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 related_objects set_related_objects: Vec<Ref<IfcObject>>, });
 
 /// The entity `IfcRelDefinesByProperties`, a subtype of [`IfcRelDefines`](IfcRelDefines).
@@ -14267,9 +14267,9 @@ impl IfcRelDefinesByProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObject>>>, relating_property_definition: impl Into<Ref<IfcPropertySetDefinition>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_property_definition: relating_property_definition.into() } }
 }
-entity!(609, IfcRelDefinesByProperties { global_id owner_history name description related_objects relating_property_definition }, [IfcRoot IfcRelationship IfcRelDefines AnyIfcRelDefinesByProperties]);
+entity!(609, IfcRelDefinesByProperties { global_id owner_history name description related_objects relating_property_definition }, [IfcRoot IfcRelationship IfcRelDefines AnyIfcRelDefinesByProperties Instance]);
 
-group!("The substitution group of `IfcRelDefinesByProperties`, a subtype of [`IfcRelDefines`](IfcRelDefines).", AnyIfcRelDefinesByProperties, [(609, 610)], { IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, }, [IfcRoot IfcRelationship IfcRelDefines]);
+group!("The substitution group of `IfcRelDefinesByProperties`, a subtype of [`IfcRelDefines`](IfcRelDefines).", AnyIfcRelDefinesByProperties, [(609, 610)], { IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, }, [IfcRoot IfcRelationship IfcRelDefines Instance]);
 shared!(AnyIfcRelDefinesByProperties { 0 global_id set_global_id: IfcGloballyUniqueId, 1 owner_history set_owner_history: Ref<IfcOwnerHistory>, 2 name set_name: Nillable<IfcLabel>, 3 description set_description: Nillable<IfcText>, 4 related_objects set_related_objects: Vec<Ref<IfcObject>>, 5 relating_property_definition set_relating_property_definition: Ref<IfcPropertySetDefinition>, });
 
 /// The entity `IfcRelOverridesProperties`, a subtype of [`IfcRelDefinesByProperties`](AnyIfcRelDefinesByProperties).
@@ -14296,7 +14296,7 @@ impl IfcRelOverridesProperties {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObject>>>, relating_property_definition: impl Into<Ref<IfcPropertySetDefinition>>, overriding_properties: impl IntoIterator<Item = impl Into<Ref<IfcProperty>>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_property_definition: relating_property_definition.into(), overriding_properties: overriding_properties.into_iter().map(Into::into).collect() } }
 }
-entity!(610, IfcRelOverridesProperties { global_id owner_history name description related_objects relating_property_definition overriding_properties }, [IfcRoot IfcRelationship IfcRelDefines AnyIfcRelDefinesByProperties]);
+entity!(610, IfcRelOverridesProperties { global_id owner_history name description related_objects relating_property_definition overriding_properties }, [IfcRoot IfcRelationship IfcRelDefines AnyIfcRelDefinesByProperties Instance]);
 
 /// The entity `IfcRelDefinesByType`, a subtype of [`IfcRelDefines`](IfcRelDefines).
 pub struct IfcRelDefinesByType {
@@ -14320,7 +14320,7 @@ impl IfcRelDefinesByType {
 #[inline]
 pub fn new(global_id: impl Into<IfcGloballyUniqueId>, owner_history: impl Into<Ref<IfcOwnerHistory>>, related_objects: impl IntoIterator<Item = impl Into<Ref<IfcObject>>>, relating_type: impl Into<Ref<AnyIfcTypeObject>>) -> Self { Self { identity: Identity::default(), global_id: global_id.into(), owner_history: owner_history.into(), name: Nillable::Absent, description: Nillable::Absent, related_objects: related_objects.into_iter().map(Into::into).collect(), relating_type: relating_type.into() } }
 }
-entity!(611, IfcRelDefinesByType { global_id owner_history name description related_objects relating_type }, [IfcRoot IfcRelationship IfcRelDefines]);
+entity!(611, IfcRelDefinesByType { global_id owner_history name description related_objects relating_type }, [IfcRoot IfcRelationship IfcRelDefines Instance]);
 
 /// The entity `IfcSectionProperties`.
 pub struct IfcSectionProperties {
@@ -14338,7 +14338,7 @@ impl IfcSectionProperties {
 #[inline]
 pub fn new(section_type: impl Into<IfcSectionTypeEnum>, start_profile: impl Into<Ref<IfcProfileDef>>) -> Self { Self { identity: Identity::default(), section_type: section_type.into(), start_profile: start_profile.into(), end_profile: Nillable::Absent } }
 }
-entity!(612, IfcSectionProperties { section_type start_profile end_profile }, []);
+entity!(612, IfcSectionProperties { section_type start_profile end_profile }, [Instance]);
 
 /// The entity `IfcSectionReinforcementProperties`.
 pub struct IfcSectionReinforcementProperties {
@@ -14362,7 +14362,7 @@ impl IfcSectionReinforcementProperties {
 #[inline]
 pub fn new(longitudinal_start_position: impl Into<IfcLengthMeasure>, longitudinal_end_position: impl Into<IfcLengthMeasure>, reinforcement_role: impl Into<IfcReinforcingBarRoleEnum>, section_definition: impl Into<Ref<IfcSectionProperties>>, cross_section_reinforcement_definitions: impl IntoIterator<Item = impl Into<Ref<IfcReinforcementBarProperties>>>) -> Self { Self { identity: Identity::default(), longitudinal_start_position: longitudinal_start_position.into(), longitudinal_end_position: longitudinal_end_position.into(), transverse_position: Nillable::Absent, reinforcement_role: reinforcement_role.into(), section_definition: section_definition.into(), cross_section_reinforcement_definitions: cross_section_reinforcement_definitions.into_iter().map(Into::into).collect() } }
 }
-entity!(613, IfcSectionReinforcementProperties { longitudinal_start_position longitudinal_end_position transverse_position reinforcement_role section_definition cross_section_reinforcement_definitions }, []);
+entity!(613, IfcSectionReinforcementProperties { longitudinal_start_position longitudinal_end_position transverse_position reinforcement_role section_definition cross_section_reinforcement_definitions }, [Instance]);
 
 /// The entity `IfcShapeAspect`.
 pub struct IfcShapeAspect {
@@ -14384,9 +14384,9 @@ impl IfcShapeAspect {
 #[inline]
 pub fn new(shape_representations: impl IntoIterator<Item = impl Into<Ref<IfcShapeModel>>>, product_definitional: impl Into<Logical>, part_of_product_definition_shape: impl Into<Ref<IfcProductDefinitionShape>>) -> Self { Self { identity: Identity::default(), shape_representations: shape_representations.into_iter().map(Into::into).collect(), name: Nillable::Absent, description: Nillable::Absent, product_definitional: product_definitional.into(), part_of_product_definition_shape: part_of_product_definition_shape.into() } }
 }
-entity!(614, IfcShapeAspect { shape_representations name description product_definitional part_of_product_definition_shape }, []);
+entity!(614, IfcShapeAspect { shape_representations name description product_definitional part_of_product_definition_shape }, [Instance]);
 
-group!("The substitution group of `IfcStructuralConnectionCondition`.", IfcStructuralConnectionCondition, [(615, 617)], { IfcFailureConnectionCondition(IfcFailureConnectionCondition) 616, IfcSlippageConnectionCondition(IfcSlippageConnectionCondition) 617, }, []);
+group!("The substitution group of `IfcStructuralConnectionCondition`.", IfcStructuralConnectionCondition, [(615, 617)], { IfcFailureConnectionCondition(IfcFailureConnectionCondition) 616, IfcSlippageConnectionCondition(IfcSlippageConnectionCondition) 617, }, [Instance]);
 shared!(IfcStructuralConnectionCondition { 0 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcFailureConnectionCondition`, a subtype of [`IfcStructuralConnectionCondition`](IfcStructuralConnectionCondition).
@@ -14413,7 +14413,7 @@ impl IfcFailureConnectionCondition {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, tension_failure_x: Nillable::Absent, tension_failure_y: Nillable::Absent, tension_failure_z: Nillable::Absent, compression_failure_x: Nillable::Absent, compression_failure_y: Nillable::Absent, compression_failure_z: Nillable::Absent } }
 }
-entity!(616, IfcFailureConnectionCondition { name tension_failure_x tension_failure_y tension_failure_z compression_failure_x compression_failure_y compression_failure_z }, [IfcStructuralConnectionCondition]);
+entity!(616, IfcFailureConnectionCondition { name tension_failure_x tension_failure_y tension_failure_z compression_failure_x compression_failure_y compression_failure_z }, [IfcStructuralConnectionCondition Instance]);
 
 /// The entity `IfcSlippageConnectionCondition`, a subtype of [`IfcStructuralConnectionCondition`](IfcStructuralConnectionCondition).
 pub struct IfcSlippageConnectionCondition {
@@ -14433,12 +14433,12 @@ impl IfcSlippageConnectionCondition {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, slippage_x: Nillable::Absent, slippage_y: Nillable::Absent, slippage_z: Nillable::Absent } }
 }
-entity!(617, IfcSlippageConnectionCondition { name slippage_x slippage_y slippage_z }, [IfcStructuralConnectionCondition]);
+entity!(617, IfcSlippageConnectionCondition { name slippage_x slippage_y slippage_z }, [IfcStructuralConnectionCondition Instance]);
 
-group!("The substitution group of `IfcStructuralLoad`.", IfcStructuralLoad, [(618, 626)], { IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) 620, IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) 621, IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) 622, IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) 623, IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) 624, IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) 625, IfcStructuralLoadTemperature(IfcStructuralLoadTemperature) 626, }, []);
+group!("The substitution group of `IfcStructuralLoad`.", IfcStructuralLoad, [(618, 626)], { IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) 620, IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) 621, IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) 622, IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) 623, IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) 624, IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) 625, IfcStructuralLoadTemperature(IfcStructuralLoadTemperature) 626, }, [Instance]);
 shared!(IfcStructuralLoad { 0 name set_name: Nillable<IfcLabel>, });
 
-group!("The substitution group of `IfcStructuralLoadStatic`, a subtype of [`IfcStructuralLoad`](IfcStructuralLoad).", IfcStructuralLoadStatic, [(619, 626)], { IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) 620, IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) 621, IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) 622, IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) 623, IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) 624, IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) 625, IfcStructuralLoadTemperature(IfcStructuralLoadTemperature) 626, }, [IfcStructuralLoad]);
+group!("The substitution group of `IfcStructuralLoadStatic`, a subtype of [`IfcStructuralLoad`](IfcStructuralLoad).", IfcStructuralLoadStatic, [(619, 626)], { IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) 620, IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) 621, IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) 622, IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) 623, IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) 624, IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) 625, IfcStructuralLoadTemperature(IfcStructuralLoadTemperature) 626, }, [IfcStructuralLoad Instance]);
 shared!(IfcStructuralLoadStatic { 0 name set_name: Nillable<IfcLabel>, });
 
 /// The entity `IfcStructuralLoadLinearForce`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).
@@ -14465,7 +14465,7 @@ impl IfcStructuralLoadLinearForce {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, linear_force_x: Nillable::Absent, linear_force_y: Nillable::Absent, linear_force_z: Nillable::Absent, linear_moment_x: Nillable::Absent, linear_moment_y: Nillable::Absent, linear_moment_z: Nillable::Absent } }
 }
-entity!(620, IfcStructuralLoadLinearForce { name linear_force_x linear_force_y linear_force_z linear_moment_x linear_moment_y linear_moment_z }, [IfcStructuralLoad IfcStructuralLoadStatic]);
+entity!(620, IfcStructuralLoadLinearForce { name linear_force_x linear_force_y linear_force_z linear_moment_x linear_moment_y linear_moment_z }, [IfcStructuralLoad IfcStructuralLoadStatic Instance]);
 
 /// The entity `IfcStructuralLoadPlanarForce`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).
 pub struct IfcStructuralLoadPlanarForce {
@@ -14485,7 +14485,7 @@ impl IfcStructuralLoadPlanarForce {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, planar_force_x: Nillable::Absent, planar_force_y: Nillable::Absent, planar_force_z: Nillable::Absent } }
 }
-entity!(621, IfcStructuralLoadPlanarForce { name planar_force_x planar_force_y planar_force_z }, [IfcStructuralLoad IfcStructuralLoadStatic]);
+entity!(621, IfcStructuralLoadPlanarForce { name planar_force_x planar_force_y planar_force_z }, [IfcStructuralLoad IfcStructuralLoadStatic Instance]);
 
 /// The entity `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).
 ///
@@ -14513,9 +14513,9 @@ impl IfcStructuralLoadSingleDisplacement {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, displacement_x: Nillable::Absent, displacement_y: Nillable::Absent, displacement_z: Nillable::Absent, rotational_displacement_rx: Nillable::Absent, rotational_displacement_ry: Nillable::Absent, rotational_displacement_rz: Nillable::Absent } }
 }
-entity!(622, IfcStructuralLoadSingleDisplacement { name displacement_x displacement_y displacement_z rotational_displacement_rx rotational_displacement_ry rotational_displacement_rz }, [IfcStructuralLoad IfcStructuralLoadStatic AnyIfcStructuralLoadSingleDisplacement]);
+entity!(622, IfcStructuralLoadSingleDisplacement { name displacement_x displacement_y displacement_z rotational_displacement_rx rotational_displacement_ry rotational_displacement_rz }, [IfcStructuralLoad IfcStructuralLoadStatic AnyIfcStructuralLoadSingleDisplacement Instance]);
 
-group!("The substitution group of `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).", AnyIfcStructuralLoadSingleDisplacement, [(622, 623)], { IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) 622, IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) 623, }, [IfcStructuralLoad IfcStructuralLoadStatic]);
+group!("The substitution group of `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).", AnyIfcStructuralLoadSingleDisplacement, [(622, 623)], { IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) 622, IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) 623, }, [IfcStructuralLoad IfcStructuralLoadStatic Instance]);
 shared!(AnyIfcStructuralLoadSingleDisplacement { 0 name set_name: Nillable<IfcLabel>, 1 displacement_x set_displacement_x: Nillable<IfcLengthMeasure>, 2 displacement_y set_displacement_y: Nillable<IfcLengthMeasure>, 3 displacement_z set_displacement_z: Nillable<IfcLengthMeasure>, 4 rotational_displacement_rx set_rotational_displacement_rx: Nillable<IfcPlaneAngleMeasure>, 5 rotational_displacement_ry set_rotational_displacement_ry: Nillable<IfcPlaneAngleMeasure>, 6 rotational_displacement_rz set_rotational_displacement_rz: Nillable<IfcPlaneAngleMeasure>, });
 
 /// The entity `IfcStructuralLoadSingleDisplacementDistortion`, a subtype of [`IfcStructuralLoadSingleDisplacement`](AnyIfcStructuralLoadSingleDisplacement).
@@ -14544,7 +14544,7 @@ impl IfcStructuralLoadSingleDisplacementDistortion {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, displacement_x: Nillable::Absent, displacement_y: Nillable::Absent, displacement_z: Nillable::Absent, rotational_displacement_rx: Nillable::Absent, rotational_displacement_ry: Nillable::Absent, rotational_displacement_rz: Nillable::Absent, distortion: Nillable::Absent } }
 }
-entity!(623, IfcStructuralLoadSingleDisplacementDistortion { name displacement_x displacement_y displacement_z rotational_displacement_rx rotational_displacement_ry rotational_displacement_rz distortion }, [IfcStructuralLoad IfcStructuralLoadStatic AnyIfcStructuralLoadSingleDisplacement]);
+entity!(623, IfcStructuralLoadSingleDisplacementDistortion { name displacement_x displacement_y displacement_z rotational_displacement_rx rotational_displacement_ry rotational_displacement_rz distortion }, [IfcStructuralLoad IfcStructuralLoadStatic AnyIfcStructuralLoadSingleDisplacement Instance]);
 
 /// The entity `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).
 ///
@@ -14572,9 +14572,9 @@ impl IfcStructuralLoadSingleForce {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, force_x: Nillable::Absent, force_y: Nillable::Absent, force_z: Nillable::Absent, moment_x: Nillable::Absent, moment_y: Nillable::Absent, moment_z: Nillable::Absent } }
 }
-entity!(624, IfcStructuralLoadSingleForce { name force_x force_y force_z moment_x moment_y moment_z }, [IfcStructuralLoad IfcStructuralLoadStatic AnyIfcStructuralLoadSingleForce]);
+entity!(624, IfcStructuralLoadSingleForce { name force_x force_y force_z moment_x moment_y moment_z }, [IfcStructuralLoad IfcStructuralLoadStatic AnyIfcStructuralLoadSingleForce Instance]);
 
-group!("The substitution group of `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).", AnyIfcStructuralLoadSingleForce, [(624, 625)], { IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) 624, IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) 625, }, [IfcStructuralLoad IfcStructuralLoadStatic]);
+group!("The substitution group of `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).", AnyIfcStructuralLoadSingleForce, [(624, 625)], { IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) 624, IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) 625, }, [IfcStructuralLoad IfcStructuralLoadStatic Instance]);
 shared!(AnyIfcStructuralLoadSingleForce { 0 name set_name: Nillable<IfcLabel>, 1 force_x set_force_x: Nillable<IfcForceMeasure>, 2 force_y set_force_y: Nillable<IfcForceMeasure>, 3 force_z set_force_z: Nillable<IfcForceMeasure>, 4 moment_x set_moment_x: Nillable<IfcTorqueMeasure>, 5 moment_y set_moment_y: Nillable<IfcTorqueMeasure>, 6 moment_z set_moment_z: Nillable<IfcTorqueMeasure>, });
 
 /// The entity `IfcStructuralLoadSingleForceWarping`, a subtype of [`IfcStructuralLoadSingleForce`](AnyIfcStructuralLoadSingleForce).
@@ -14603,7 +14603,7 @@ impl IfcStructuralLoadSingleForceWarping {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, force_x: Nillable::Absent, force_y: Nillable::Absent, force_z: Nillable::Absent, moment_x: Nillable::Absent, moment_y: Nillable::Absent, moment_z: Nillable::Absent, warping_moment: Nillable::Absent } }
 }
-entity!(625, IfcStructuralLoadSingleForceWarping { name force_x force_y force_z moment_x moment_y moment_z warping_moment }, [IfcStructuralLoad IfcStructuralLoadStatic AnyIfcStructuralLoadSingleForce]);
+entity!(625, IfcStructuralLoadSingleForceWarping { name force_x force_y force_z moment_x moment_y moment_z warping_moment }, [IfcStructuralLoad IfcStructuralLoadStatic AnyIfcStructuralLoadSingleForce Instance]);
 
 /// The entity `IfcStructuralLoadTemperature`, a subtype of [`IfcStructuralLoadStatic`](IfcStructuralLoadStatic).
 pub struct IfcStructuralLoadTemperature {
@@ -14623,7 +14623,7 @@ impl IfcStructuralLoadTemperature {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), name: Nillable::Absent, delta_t_constant: Nillable::Absent, delta_t_y: Nillable::Absent, delta_t_z: Nillable::Absent } }
 }
-entity!(626, IfcStructuralLoadTemperature { name delta_t_constant delta_t_y delta_t_z }, [IfcStructuralLoad IfcStructuralLoadStatic]);
+entity!(626, IfcStructuralLoadTemperature { name delta_t_constant delta_t_y delta_t_z }, [IfcStructuralLoad IfcStructuralLoadStatic Instance]);
 
 /// The entity `IfcSurfaceStyleLighting`.
 pub struct IfcSurfaceStyleLighting {
@@ -14643,7 +14643,7 @@ impl IfcSurfaceStyleLighting {
 #[inline]
 pub fn new(diffuse_transmission_colour: impl Into<Ref<IfcColourRgb>>, diffuse_reflection_colour: impl Into<Ref<IfcColourRgb>>, transmission_colour: impl Into<Ref<IfcColourRgb>>, reflectance_colour: impl Into<Ref<IfcColourRgb>>) -> Self { Self { identity: Identity::default(), diffuse_transmission_colour: diffuse_transmission_colour.into(), diffuse_reflection_colour: diffuse_reflection_colour.into(), transmission_colour: transmission_colour.into(), reflectance_colour: reflectance_colour.into() } }
 }
-entity!(627, IfcSurfaceStyleLighting { diffuse_transmission_colour diffuse_reflection_colour transmission_colour reflectance_colour }, [IfcSurfaceStyleElementSelect]);
+entity!(627, IfcSurfaceStyleLighting { diffuse_transmission_colour diffuse_reflection_colour transmission_colour reflectance_colour }, [IfcSurfaceStyleElementSelect Instance]);
 
 /// The entity `IfcSurfaceStyleRefraction`.
 pub struct IfcSurfaceStyleRefraction {
@@ -14659,7 +14659,7 @@ impl IfcSurfaceStyleRefraction {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), refraction_index: Nillable::Absent, dispersion_factor: Nillable::Absent } }
 }
-entity!(628, IfcSurfaceStyleRefraction { refraction_index dispersion_factor }, [IfcSurfaceStyleElementSelect]);
+entity!(628, IfcSurfaceStyleRefraction { refraction_index dispersion_factor }, [IfcSurfaceStyleElementSelect Instance]);
 
 /// The entity `IfcSurfaceStyleShading`.
 ///
@@ -14675,9 +14675,9 @@ impl IfcSurfaceStyleShading {
 #[inline]
 pub fn new(surface_colour: impl Into<Ref<IfcColourRgb>>) -> Self { Self { identity: Identity::default(), surface_colour: surface_colour.into() } }
 }
-entity!(629, IfcSurfaceStyleShading { surface_colour }, [AnyIfcSurfaceStyleShading IfcSurfaceStyleElementSelect]);
+entity!(629, IfcSurfaceStyleShading { surface_colour }, [AnyIfcSurfaceStyleShading IfcSurfaceStyleElementSelect Instance]);
 
-group!("The substitution group of `IfcSurfaceStyleShading`.", AnyIfcSurfaceStyleShading, [(629, 630)], { IfcSurfaceStyleShading(IfcSurfaceStyleShading) 629, IfcSurfaceStyleRendering(IfcSurfaceStyleRendering) 630, }, [IfcSurfaceStyleElementSelect]);
+group!("The substitution group of `IfcSurfaceStyleShading`.", AnyIfcSurfaceStyleShading, [(629, 630)], { IfcSurfaceStyleShading(IfcSurfaceStyleShading) 629, IfcSurfaceStyleRendering(IfcSurfaceStyleRendering) 630, }, [IfcSurfaceStyleElementSelect Instance]);
 shared!(AnyIfcSurfaceStyleShading { 0 surface_colour set_surface_colour: Ref<IfcColourRgb>, });
 
 /// The entity `IfcSurfaceStyleRendering`, a subtype of [`IfcSurfaceStyleShading`](AnyIfcSurfaceStyleShading).
@@ -14708,7 +14708,7 @@ impl IfcSurfaceStyleRendering {
 #[inline]
 pub fn new(surface_colour: impl Into<Ref<IfcColourRgb>>, reflectance_method: impl Into<IfcReflectanceMethodEnum>) -> Self { Self { identity: Identity::default(), surface_colour: surface_colour.into(), transparency: Nillable::Absent, diffuse_colour: Nillable::Absent, transmission_colour: Nillable::Absent, diffuse_transmission_colour: Nillable::Absent, reflection_colour: Nillable::Absent, specular_colour: Nillable::Absent, specular_highlight: Nillable::Absent, reflectance_method: reflectance_method.into() } }
 }
-entity!(630, IfcSurfaceStyleRendering { surface_colour transparency diffuse_colour transmission_colour diffuse_transmission_colour reflection_colour specular_colour specular_highlight reflectance_method }, [AnyIfcSurfaceStyleShading IfcSurfaceStyleElementSelect]);
+entity!(630, IfcSurfaceStyleRendering { surface_colour transparency diffuse_colour transmission_colour diffuse_transmission_colour reflection_colour specular_colour specular_highlight reflectance_method }, [AnyIfcSurfaceStyleShading IfcSurfaceStyleElementSelect Instance]);
 
 /// The entity `IfcSurfaceStyleWithTextures`.
 pub struct IfcSurfaceStyleWithTextures {
@@ -14722,9 +14722,9 @@ impl IfcSurfaceStyleWithTextures {
 #[inline]
 pub fn new(textures: impl IntoIterator<Item = impl Into<Ref<IfcSurfaceTexture>>>) -> Self { Self { identity: Identity::default(), textures: textures.into_iter().map(Into::into).collect() } }
 }
-entity!(631, IfcSurfaceStyleWithTextures { textures }, [IfcSurfaceStyleElementSelect]);
+entity!(631, IfcSurfaceStyleWithTextures { textures }, [IfcSurfaceStyleElementSelect Instance]);
 
-group!("The substitution group of `IfcSurfaceTexture`.", IfcSurfaceTexture, [(632, 635)], { IfcBlobTexture(IfcBlobTexture) 633, IfcImageTexture(IfcImageTexture) 634, IfcPixelTexture(IfcPixelTexture) 635, }, []);
+group!("The substitution group of `IfcSurfaceTexture`.", IfcSurfaceTexture, [(632, 635)], { IfcBlobTexture(IfcBlobTexture) 633, IfcImageTexture(IfcImageTexture) 634, IfcPixelTexture(IfcPixelTexture) 635, }, [Instance]);
 shared!(IfcSurfaceTexture { 0 repeat_s set_repeat_s: bool, 1 repeat_t set_repeat_t: bool, 2 texture_type set_texture_type: IfcSurfaceTextureEnum, 3 texture_transform set_texture_transform: Nillable<Ref<AnyIfcCartesianTransformationOperator2D>>, });
 
 /// The entity `IfcBlobTexture`, a subtype of [`IfcSurfaceTexture`](IfcSurfaceTexture).
@@ -14749,7 +14749,7 @@ impl IfcBlobTexture {
 #[inline]
 pub fn new(repeat_s: impl Into<bool>, repeat_t: impl Into<bool>, texture_type: impl Into<IfcSurfaceTextureEnum>, raster_format: impl Into<IfcIdentifier>, raster_code: impl Into<bool>) -> Self { Self { identity: Identity::default(), repeat_s: repeat_s.into(), repeat_t: repeat_t.into(), texture_type: texture_type.into(), texture_transform: Nillable::Absent, raster_format: raster_format.into(), raster_code: raster_code.into() } }
 }
-entity!(633, IfcBlobTexture { repeat_s repeat_t texture_type texture_transform raster_format raster_code }, [IfcSurfaceTexture]);
+entity!(633, IfcBlobTexture { repeat_s repeat_t texture_type texture_transform raster_format raster_code }, [IfcSurfaceTexture Instance]);
 
 /// The entity `IfcImageTexture`, a subtype of [`IfcSurfaceTexture`](IfcSurfaceTexture).
 pub struct IfcImageTexture {
@@ -14771,7 +14771,7 @@ impl IfcImageTexture {
 #[inline]
 pub fn new(repeat_s: impl Into<bool>, repeat_t: impl Into<bool>, texture_type: impl Into<IfcSurfaceTextureEnum>, url_reference: impl Into<IfcIdentifier>) -> Self { Self { identity: Identity::default(), repeat_s: repeat_s.into(), repeat_t: repeat_t.into(), texture_type: texture_type.into(), texture_transform: Nillable::Absent, url_reference: url_reference.into() } }
 }
-entity!(634, IfcImageTexture { repeat_s repeat_t texture_type texture_transform url_reference }, [IfcSurfaceTexture]);
+entity!(634, IfcImageTexture { repeat_s repeat_t texture_type texture_transform url_reference }, [IfcSurfaceTexture Instance]);
 
 /// The entity `IfcPixelTexture`, a subtype of [`IfcSurfaceTexture`](IfcSurfaceTexture).
 pub struct IfcPixelTexture {
@@ -14799,7 +14799,7 @@ impl IfcPixelTexture {
 #[inline]
 pub fn new(repeat_s: impl Into<bool>, repeat_t: impl Into<bool>, texture_type: impl Into<IfcSurfaceTextureEnum>, width: impl Into<IfcInteger>, height: impl Into<IfcInteger>, colour_components: impl Into<IfcInteger>, pixel: impl IntoIterator<Item = impl Into<Binary>>) -> Self { Self { identity: Identity::default(), repeat_s: repeat_s.into(), repeat_t: repeat_t.into(), texture_type: texture_type.into(), texture_transform: Nillable::Absent, width: width.into(), height: height.into(), colour_components: colour_components.into(), pixel: pixel.into_iter().map(Into::into).collect() } }
 }
-entity!(635, IfcPixelTexture { repeat_s repeat_t texture_type texture_transform width height colour_components pixel }, [IfcSurfaceTexture]);
+entity!(635, IfcPixelTexture { repeat_s repeat_t texture_type texture_transform width height colour_components pixel }, [IfcSurfaceTexture Instance]);
 
 /// The entity `IfcTable`.
 pub struct IfcTable {
@@ -14815,7 +14815,7 @@ impl IfcTable {
 #[inline]
 pub fn new(name: impl Into<String>, rows: impl IntoIterator<Item = impl Into<Ref<IfcTableRow>>>) -> Self { Self { identity: Identity::default(), name: name.into(), rows: rows.into_iter().map(Into::into).collect() } }
 }
-entity!(636, IfcTable { name rows }, [IfcMetricValueSelectEntity]);
+entity!(636, IfcTable { name rows }, [IfcMetricValueSelectEntity Instance]);
 
 /// The entity `IfcTableRow`.
 pub struct IfcTableRow {
@@ -14831,7 +14831,7 @@ impl IfcTableRow {
 #[inline]
 pub fn new(row_cells: impl IntoIterator<Item = impl Into<IfcValue>>, is_heading: impl Into<bool>) -> Self { Self { identity: Identity::default(), row_cells: row_cells.into_iter().map(Into::into).collect(), is_heading: is_heading.into() } }
 }
-entity!(637, IfcTableRow { row_cells is_heading }, []);
+entity!(637, IfcTableRow { row_cells is_heading }, [Instance]);
 impl IfcTableRow {
 /// The instances of `IfcTable` that name this one in `Rows`.
 pub const OF_TABLE: Inverse<Self, IfcTable> = Inverse::new(1);
@@ -14851,7 +14851,7 @@ impl IfcTextStyleForDefinedFont {
 #[inline]
 pub fn new(colour: impl Into<Ref<IfcColour>>) -> Self { Self { identity: Identity::default(), colour: colour.into(), background_colour: Nillable::Absent } }
 }
-entity!(638, IfcTextStyleForDefinedFont { colour background_colour }, [IfcCharacterStyleSelect]);
+entity!(638, IfcTextStyleForDefinedFont { colour background_colour }, [IfcCharacterStyleSelect Instance]);
 
 /// The entity `IfcTextStyleTextModel`.
 pub struct IfcTextStyleTextModel {
@@ -14877,7 +14877,7 @@ impl IfcTextStyleTextModel {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), text_indent: Nillable::Absent, text_align: Nillable::Absent, text_decoration: Nillable::Absent, letter_spacing: Nillable::Absent, word_spacing: Nillable::Absent, text_transform: Nillable::Absent, line_height: Nillable::Absent } }
 }
-entity!(639, IfcTextStyleTextModel { text_indent text_align text_decoration letter_spacing word_spacing text_transform line_height }, [IfcTextStyleSelect]);
+entity!(639, IfcTextStyleTextModel { text_indent text_align text_decoration letter_spacing word_spacing text_transform line_height }, [IfcTextStyleSelect Instance]);
 
 /// The entity `IfcTextStyleWithBoxCharacteristics`.
 pub struct IfcTextStyleWithBoxCharacteristics {
@@ -14899,9 +14899,9 @@ impl IfcTextStyleWithBoxCharacteristics {
 #[inline]
 pub fn new() -> Self { Self { identity: Identity::default(), box_height: Nillable::Absent, box_width: Nillable::Absent, box_slant_angle: Nillable::Absent, box_rotate_angle: Nillable::Absent, character_spacing: Nillable::Absent } }
 }
-entity!(640, IfcTextStyleWithBoxCharacteristics { box_height box_width box_slant_angle box_rotate_angle character_spacing }, [IfcTextStyleSelect]);
+entity!(640, IfcTextStyleWithBoxCharacteristics { box_height box_width box_slant_angle box_rotate_angle character_spacing }, [IfcTextStyleSelect Instance]);
 
-group!("The substitution group of `IfcTextureCoordinate`.", IfcTextureCoordinate, [(641, 643)], { IfcTextureCoordinateGenerator(IfcTextureCoordinateGenerator) 642, IfcTextureMap(IfcTextureMap) 643, }, []);
+group!("The substitution group of `IfcTextureCoordinate`.", IfcTextureCoordinate, [(641, 643)], { IfcTextureCoordinateGenerator(IfcTextureCoordinateGenerator) 642, IfcTextureMap(IfcTextureMap) 643, }, [Instance]);
 impl IfcTextureCoordinate {
 /// The instances of `IfcAnnotationSurface` that name this one in `TextureCoordinates`.
 pub const ANNOTATED_SURFACE: Inverse<Self, IfcAnnotationSurface> = Inverse::new(1);
@@ -14921,7 +14921,7 @@ impl IfcTextureCoordinateGenerator {
 #[inline]
 pub fn new(mode: impl Into<IfcLabel>, parameter: impl IntoIterator<Item = impl Into<IfcSimpleValue>>) -> Self { Self { identity: Identity::default(), mode: mode.into(), parameter: parameter.into_iter().map(Into::into).collect() } }
 }
-entity!(642, IfcTextureCoordinateGenerator { mode parameter }, [IfcTextureCoordinate]);
+entity!(642, IfcTextureCoordinateGenerator { mode parameter }, [IfcTextureCoordinate Instance]);
 
 /// The entity `IfcTextureMap`, a subtype of [`IfcTextureCoordinate`](IfcTextureCoordinate).
 pub struct IfcTextureMap {
@@ -14935,7 +14935,7 @@ impl IfcTextureMap {
 #[inline]
 pub fn new(texture_maps: impl IntoIterator<Item = impl Into<Ref<IfcVertexBasedTextureMap>>>) -> Self { Self { identity: Identity::default(), texture_maps: texture_maps.into_iter().map(Into::into).collect() } }
 }
-entity!(643, IfcTextureMap { texture_maps }, [IfcTextureCoordinate]);
+entity!(643, IfcTextureMap { texture_maps }, [IfcTextureCoordinate Instance]);
 
 /// The entity `IfcTextureVertex`.
 pub struct IfcTextureVertex {
@@ -14949,9 +14949,9 @@ impl IfcTextureVertex {
 #[inline]
 pub fn new(coordinates: impl IntoIterator<Item = impl Into<IfcParameterValue>>) -> Self { Self { identity: Identity::default(), coordinates: coordinates.into_iter().map(Into::into).collect() } }
 }
-entity!(644, IfcTextureVertex { coordinates }, []);
+entity!(644, IfcTextureVertex { coordinates }, [Instance]);
 
-group!("The substitution group of `IfcTimeSeries`.", IfcTimeSeries, [(645, 647)], { IfcIrregularTimeSeries(IfcIrregularTimeSeries) 646, IfcRegularTimeSeries(IfcRegularTimeSeries) 647, }, [IfcMetricValueSelectEntity IfcObjectReferenceSelect]);
+group!("The substitution group of `IfcTimeSeries`.", IfcTimeSeries, [(645, 647)], { IfcIrregularTimeSeries(IfcIrregularTimeSeries) 646, IfcRegularTimeSeries(IfcRegularTimeSeries) 647, }, [IfcMetricValueSelectEntity IfcObjectReferenceSelect Instance]);
 shared!(IfcTimeSeries { 0 name set_name: IfcLabel, 1 description set_description: Nillable<IfcText>, 2 start_time set_start_time: Ref<IfcDateTimeSelect>, 3 end_time set_end_time: Ref<IfcDateTimeSelect>, 4 time_series_data_type set_time_series_data_type: IfcTimeSeriesDataTypeEnum, 5 data_origin set_data_origin: IfcDataOriginEnum, 6 user_defined_data_origin set_user_defined_data_origin: Nillable<IfcLabel>, 7 unit set_unit: Nillable<Ref<IfcUnit>>, });
 impl IfcTimeSeries {
 /// The instances of `IfcTimeSeriesReferenceRelationship` that name this one in `ReferencedTimeSeries`.
@@ -14986,7 +14986,7 @@ impl IfcIrregularTimeSeries {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, start_time: impl Into<Ref<IfcDateTimeSelect>>, end_time: impl Into<Ref<IfcDateTimeSelect>>, time_series_data_type: impl Into<IfcTimeSeriesDataTypeEnum>, data_origin: impl Into<IfcDataOriginEnum>, values: impl IntoIterator<Item = impl Into<Ref<IfcIrregularTimeSeriesValue>>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, start_time: start_time.into(), end_time: end_time.into(), time_series_data_type: time_series_data_type.into(), data_origin: data_origin.into(), user_defined_data_origin: Nillable::Absent, unit: Nillable::Absent, values: values.into_iter().map(Into::into).collect() } }
 }
-entity!(646, IfcIrregularTimeSeries { name description start_time end_time time_series_data_type data_origin user_defined_data_origin unit values }, [IfcTimeSeries IfcMetricValueSelectEntity IfcObjectReferenceSelect]);
+entity!(646, IfcIrregularTimeSeries { name description start_time end_time time_series_data_type data_origin user_defined_data_origin unit values }, [IfcTimeSeries IfcMetricValueSelectEntity IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcRegularTimeSeries`, a subtype of [`IfcTimeSeries`](IfcTimeSeries).
 pub struct IfcRegularTimeSeries {
@@ -15018,7 +15018,7 @@ impl IfcRegularTimeSeries {
 #[inline]
 pub fn new(name: impl Into<IfcLabel>, start_time: impl Into<Ref<IfcDateTimeSelect>>, end_time: impl Into<Ref<IfcDateTimeSelect>>, time_series_data_type: impl Into<IfcTimeSeriesDataTypeEnum>, data_origin: impl Into<IfcDataOriginEnum>, time_step: impl Into<IfcTimeMeasure>, values: impl IntoIterator<Item = impl Into<Ref<IfcTimeSeriesValue>>>) -> Self { Self { identity: Identity::default(), name: name.into(), description: Nillable::Absent, start_time: start_time.into(), end_time: end_time.into(), time_series_data_type: time_series_data_type.into(), data_origin: data_origin.into(), user_defined_data_origin: Nillable::Absent, unit: Nillable::Absent, time_step: time_step.into(), values: values.into_iter().map(Into::into).collect() } }
 }
-entity!(647, IfcRegularTimeSeries { name description start_time end_time time_series_data_type data_origin user_defined_data_origin unit time_step values }, [IfcTimeSeries IfcMetricValueSelectEntity IfcObjectReferenceSelect]);
+entity!(647, IfcRegularTimeSeries { name description start_time end_time time_series_data_type data_origin user_defined_data_origin unit time_step values }, [IfcTimeSeries IfcMetricValueSelectEntity IfcObjectReferenceSelect Instance]);
 
 /// The entity `IfcTimeSeriesReferenceRelationship`.
 pub struct IfcTimeSeriesReferenceRelationship {
@@ -15034,7 +15034,7 @@ impl IfcTimeSeriesReferenceRelationship {
 #[inline]
 pub fn new(referenced_time_series: impl Into<Ref<IfcTimeSeries>>, time_series_references: impl IntoIterator<Item = impl Into<Ref<IfcDocumentSelect>>>) -> Self { Self { identity: Identity::default(), referenced_time_series: referenced_time_series.into(), time_series_references: time_series_references.into_iter().map(Into::into).collect() } }
 }
-entity!(648, IfcTimeSeriesReferenceRelationship { referenced_time_series time_series_references }, []);
+entity!(648, IfcTimeSeriesReferenceRelationship { referenced_time_series time_series_references }, [Instance]);
 
 /// The entity `IfcTimeSeriesValue`.
 pub struct IfcTimeSeriesValue {
@@ -15048,7 +15048,7 @@ impl IfcTimeSeriesValue {
 #[inline]
 pub fn new(list_values: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self { Self { identity: Identity::default(), list_values: list_values.into_iter().map(Into::into).collect() } }
 }
-entity!(649, IfcTimeSeriesValue { list_values }, []);
+entity!(649, IfcTimeSeriesValue { list_values }, [Instance]);
 
 /// The entity `IfcUnitAssignment`.
 pub struct IfcUnitAssignment {
@@ -15062,7 +15062,7 @@ impl IfcUnitAssignment {
 #[inline]
 pub fn new(units: impl IntoIterator<Item = impl Into<Ref<IfcUnit>>>) -> Self { Self { identity: Identity::default(), units: units.into_iter().map(Into::into).collect() } }
 }
-entity!(650, IfcUnitAssignment { units }, []);
+entity!(650, IfcUnitAssignment { units }, [Instance]);
 
 /// The entity `IfcVertexBasedTextureMap`.
 pub struct IfcVertexBasedTextureMap {
@@ -15078,7 +15078,7 @@ impl IfcVertexBasedTextureMap {
 #[inline]
 pub fn new(texture_vertices: impl IntoIterator<Item = impl Into<Ref<IfcTextureVertex>>>, texture_points: impl IntoIterator<Item = impl Into<Ref<IfcCartesianPoint>>>) -> Self { Self { identity: Identity::default(), texture_vertices: texture_vertices.into_iter().map(Into::into).collect(), texture_points: texture_points.into_iter().map(Into::into).collect() } }
 }
-entity!(651, IfcVertexBasedTextureMap { texture_vertices texture_points }, []);
+entity!(651, IfcVertexBasedTextureMap { texture_vertices texture_points }, [Instance]);
 
 /// The entity `IfcVirtualGridIntersection`.
 pub struct IfcVirtualGridIntersection {
@@ -15094,4 +15094,6 @@ impl IfcVirtualGridIntersection {
 #[inline]
 pub fn new(intersecting_axes: impl IntoIterator<Item = impl Into<Ref<IfcGridAxis>>>, offset_distances: impl IntoIterator<Item = impl Into<IfcLengthMeasure>>) -> Self { Self { identity: Identity::default(), intersecting_axes: intersecting_axes.into_iter().map(Into::into).collect(), offset_distances: offset_distances.into_iter().map(Into::into).collect() } }
 }
-entity!(652, IfcVirtualGridIntersection { intersecting_axes offset_distances }, []);
+entity!(652, IfcVirtualGridIntersection { intersecting_axes offset_distances }, [Instance]);
+
+group!("Any instance: the substitution group of the XSD's `Entity`.", Instance, [(0, 652)], { IfcActorRole(IfcActorRole) 0, IfcPostalAddress(IfcPostalAddress) 2, IfcTelecomAddress(IfcTelecomAddress) 3, IfcApplication(IfcApplication) 4, IfcCostValue(IfcCostValue) 6, IfcEnvironmentalImpactValue(IfcEnvironmentalImpactValue) 7, IfcAppliedValueRelationship(IfcAppliedValueRelationship) 8, IfcApproval(IfcApproval) 9, IfcApprovalActorRelationship(IfcApprovalActorRelationship) 10, IfcApprovalPropertyRelationship(IfcApprovalPropertyRelationship) 11, IfcApprovalRelationship(IfcApprovalRelationship) 12, IfcBoundaryEdgeCondition(IfcBoundaryEdgeCondition) 14, IfcBoundaryFaceCondition(IfcBoundaryFaceCondition) 15, IfcBoundaryNodeCondition(IfcBoundaryNodeCondition) 16, IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarping) 17, IfcCalendarDate(IfcCalendarDate) 18, IfcClassification(IfcClassification) 19, IfcClassificationItem(IfcClassificationItem) 20, IfcClassificationItemRelationship(IfcClassificationItemRelationship) 21, IfcClassificationNotation(IfcClassificationNotation) 22, IfcClassificationNotationFacet(IfcClassificationNotationFacet) 23, IfcColourRgb(IfcColourRgb) 25, IfcConnectionCurveGeometry(IfcConnectionCurveGeometry) 27, IfcConnectionPointGeometry(IfcConnectionPointGeometry) 28, IfcConnectionPointEccentricity(IfcConnectionPointEccentricity) 29, IfcConnectionPortGeometry(IfcConnectionPortGeometry) 30, IfcConnectionSurfaceGeometry(IfcConnectionSurfaceGeometry) 31, IfcMetric(IfcMetric) 33, IfcObjective(IfcObjective) 34, IfcConstraintAggregationRelationship(IfcConstraintAggregationRelationship) 35, IfcConstraintClassificationRelationship(IfcConstraintClassificationRelationship) 36, IfcConstraintRelationship(IfcConstraintRelationship) 37, IfcCoordinatedUniversalTimeOffset(IfcCoordinatedUniversalTimeOffset) 38, IfcCurrencyRelationship(IfcCurrencyRelationship) 39, IfcCurveStyleFont(IfcCurveStyleFont) 40, IfcCurveStyleFontAndScaling(IfcCurveStyleFontAndScaling) 41, IfcCurveStyleFontPattern(IfcCurveStyleFontPattern) 42, IfcDateAndTime(IfcDateAndTime) 43, IfcDerivedUnit(IfcDerivedUnit) 44, IfcDerivedUnitElement(IfcDerivedUnitElement) 45, IfcDimensionalExponents(IfcDimensionalExponents) 46, IfcDocumentElectronicFormat(IfcDocumentElectronicFormat) 47, IfcDocumentInformation(IfcDocumentInformation) 48, IfcDocumentInformationRelationship(IfcDocumentInformationRelationship) 49, IfcDraughtingCalloutRelationship(IfcDraughtingCalloutRelationship) 50, IfcDimensionCalloutRelationship(IfcDimensionCalloutRelationship) 51, IfcDimensionPair(IfcDimensionPair) 52, IfcClassificationReference(IfcClassificationReference) 54, IfcDocumentReference(IfcDocumentReference) 55, IfcExternallyDefinedHatchStyle(IfcExternallyDefinedHatchStyle) 56, IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyle) 57, IfcExternallyDefinedSymbol(IfcExternallyDefinedSymbol) 58, IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFont) 59, IfcLibraryReference(IfcLibraryReference) 60, IfcGridAxis(IfcGridAxis) 61, IfcIrregularTimeSeriesValue(IfcIrregularTimeSeriesValue) 62, IfcLibraryInformation(IfcLibraryInformation) 63, IfcLightDistributionData(IfcLightDistributionData) 64, IfcLightIntensityDistribution(IfcLightIntensityDistribution) 65, IfcLocalTime(IfcLocalTime) 66, IfcMaterial(IfcMaterial) 67, IfcMaterialClassificationRelationship(IfcMaterialClassificationRelationship) 68, IfcMaterialLayer(IfcMaterialLayer) 69, IfcMaterialLayerSet(IfcMaterialLayerSet) 70, IfcMaterialLayerSetUsage(IfcMaterialLayerSetUsage) 71, IfcMaterialList(IfcMaterialList) 72, IfcExtendedMaterialProperties(IfcExtendedMaterialProperties) 74, IfcFuelProperties(IfcFuelProperties) 75, IfcGeneralMaterialProperties(IfcGeneralMaterialProperties) 76, IfcHygroscopicMaterialProperties(IfcHygroscopicMaterialProperties) 77, IfcMechanicalMaterialProperties(IfcMechanicalMaterialProperties) 78, IfcMechanicalConcreteMaterialProperties(IfcMechanicalConcreteMaterialProperties) 79, IfcMechanicalSteelMaterialProperties(IfcMechanicalSteelMaterialProperties) 80, IfcOpticalMaterialProperties(IfcOpticalMaterialProperties) 81, IfcProductsOfCombustionProperties(IfcProductsOfCombustionProperties) 82, IfcThermalMaterialProperties(IfcThermalMaterialProperties) 83, IfcWaterProperties(IfcWaterProperties) 84, IfcMeasureWithUnit(IfcMeasureWithUnit) 85, IfcMonetaryUnit(IfcMonetaryUnit) 86, IfcContextDependentUnit(IfcContextDependentUnit) 88, IfcConversionBasedUnit(IfcConversionBasedUnit) 89, IfcSIUnit(IfcSIUnit) 90, IfcGridPlacement(IfcGridPlacement) 92, IfcLocalPlacement(IfcLocalPlacement) 93, IfcOrganization(IfcOrganization) 94, IfcOrganizationRelationship(IfcOrganizationRelationship) 95, IfcOwnerHistory(IfcOwnerHistory) 96, IfcPerson(IfcPerson) 97, IfcPersonAndOrganization(IfcPersonAndOrganization) 98, IfcPhysicalComplexQuantity(IfcPhysicalComplexQuantity) 100, IfcQuantityArea(IfcQuantityArea) 102, IfcQuantityCount(IfcQuantityCount) 103, IfcQuantityLength(IfcQuantityLength) 104, IfcQuantityTime(IfcQuantityTime) 105, IfcQuantityVolume(IfcQuantityVolume) 106, IfcQuantityWeight(IfcQuantityWeight) 107, IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) 110, IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) 112, IfcPreDefinedDimensionSymbol(IfcPreDefinedDimensionSymbol) 114, IfcPreDefinedPointMarkerSymbol(IfcPreDefinedPointMarkerSymbol) 115, IfcPreDefinedTerminatorSymbol(IfcPreDefinedTerminatorSymbol) 116, IfcDraughtingPreDefinedTextFont(IfcDraughtingPreDefinedTextFont) 118, IfcTextStyleFontModel(IfcTextStyleFontModel) 119, IfcPresentationLayerAssignment(IfcPresentationLayerAssignment) 120, IfcPresentationLayerWithStyle(IfcPresentationLayerWithStyle) 121, IfcCurveStyle(IfcCurveStyle) 123, IfcFillAreaStyle(IfcFillAreaStyle) 124, IfcSurfaceStyle(IfcSurfaceStyle) 125, IfcSymbolStyle(IfcSymbolStyle) 126, IfcTextStyle(IfcTextStyle) 127, IfcPresentationStyleAssignment(IfcPresentationStyleAssignment) 128, IfcProductRepresentation(IfcProductRepresentation) 129, IfcMaterialDefinitionRepresentation(IfcMaterialDefinitionRepresentation) 130, IfcProductDefinitionShape(IfcProductDefinitionShape) 131, IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) 133, IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) 134, IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef) 135, IfcCenterLineProfileDef(IfcCenterLineProfileDef) 136, IfcCompositeProfileDef(IfcCompositeProfileDef) 137, IfcDerivedProfileDef(IfcDerivedProfileDef) 138, IfcCShapeProfileDef(IfcCShapeProfileDef) 140, IfcCircleProfileDef(IfcCircleProfileDef) 141, IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) 142, IfcCraneRailAShapeProfileDef(IfcCraneRailAShapeProfileDef) 143, IfcCraneRailFShapeProfileDef(IfcCraneRailFShapeProfileDef) 144, IfcEllipseProfileDef(IfcEllipseProfileDef) 145, IfcIShapeProfileDef(IfcIShapeProfileDef) 146, IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) 147, IfcLShapeProfileDef(IfcLShapeProfileDef) 148, IfcRectangleProfileDef(IfcRectangleProfileDef) 149, IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) 150, IfcRoundedRectangleProfileDef(IfcRoundedRectangleProfileDef) 151, IfcTShapeProfileDef(IfcTShapeProfileDef) 152, IfcTrapeziumProfileDef(IfcTrapeziumProfileDef) 153, IfcUShapeProfileDef(IfcUShapeProfileDef) 154, IfcZShapeProfileDef(IfcZShapeProfileDef) 155, IfcGeneralProfileProperties(IfcGeneralProfileProperties) 157, IfcStructuralProfileProperties(IfcStructuralProfileProperties) 158, IfcStructuralSteelProfileProperties(IfcStructuralSteelProfileProperties) 159, IfcRibPlateProfileProperties(IfcRibPlateProfileProperties) 160, IfcComplexProperty(IfcComplexProperty) 162, IfcPropertyBoundedValue(IfcPropertyBoundedValue) 164, IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValue) 165, IfcPropertyListValue(IfcPropertyListValue) 166, IfcPropertyReferenceValue(IfcPropertyReferenceValue) 167, IfcPropertySingleValue(IfcPropertySingleValue) 168, IfcPropertyTableValue(IfcPropertyTableValue) 169, IfcPropertyConstraintRelationship(IfcPropertyConstraintRelationship) 170, IfcPropertyDependencyRelationship(IfcPropertyDependencyRelationship) 171, IfcPropertyEnumeration(IfcPropertyEnumeration) 172, IfcReferencesValueDocument(IfcReferencesValueDocument) 173, IfcReinforcementBarProperties(IfcReinforcementBarProperties) 174, IfcRelaxation(IfcRelaxation) 175, IfcRepresentation(IfcRepresentation) 176, IfcShapeRepresentation(IfcShapeRepresentation) 178, IfcTopologyRepresentation(IfcTopologyRepresentation) 179, IfcStyledRepresentation(IfcStyledRepresentation) 181, IfcRepresentationContext(IfcRepresentationContext) 182, IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) 183, IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) 184, IfcAnnotationFillArea(IfcAnnotationFillArea) 187, IfcAnnotationSurface(IfcAnnotationSurface) 188, IfcBooleanResult(IfcBooleanResult) 189, IfcBooleanClippingResult(IfcBooleanClippingResult) 190, IfcBoundingBox(IfcBoundingBox) 191, IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) 193, IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) 194, IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) 195, IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) 196, IfcCompositeCurveSegment(IfcCompositeCurveSegment) 197, IfcBlock(IfcBlock) 199, IfcRectangularPyramid(IfcRectangularPyramid) 200, IfcRightCircularCone(IfcRightCircularCone) 201, IfcRightCircularCylinder(IfcRightCircularCylinder) 202, IfcSphere(IfcSphere) 203, IfcBezierCurve(IfcBezierCurve) 207, IfcRationalBezierCurve(IfcRationalBezierCurve) 208, IfcCompositeCurve(IfcCompositeCurve) 209, Ifc2DCompositeCurve(Ifc2DCompositeCurve) 210, IfcPolyline(IfcPolyline) 211, IfcTrimmedCurve(IfcTrimmedCurve) 212, IfcCircle(IfcCircle) 214, IfcEllipse(IfcEllipse) 215, IfcLine(IfcLine) 216, IfcOffsetCurve2D(IfcOffsetCurve2D) 217, IfcOffsetCurve3D(IfcOffsetCurve3D) 218, IfcDefinedSymbol(IfcDefinedSymbol) 219, IfcDirection(IfcDirection) 220, IfcDraughtingCallout(IfcDraughtingCallout) 221, IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) 222, IfcAngularDimension(IfcAngularDimension) 223, IfcDiameterDimension(IfcDiameterDimension) 224, IfcLinearDimension(IfcLinearDimension) 225, IfcRadiusDimension(IfcRadiusDimension) 226, IfcStructuredDimensionCallout(IfcStructuredDimensionCallout) 227, IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModel) 228, IfcFillAreaStyleHatching(IfcFillAreaStyleHatching) 229, IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyle) 230, IfcFillAreaStyleTiles(IfcFillAreaStyleTiles) 231, IfcGeometricSet(IfcGeometricSet) 232, IfcGeometricCurveSet(IfcGeometricCurveSet) 233, IfcHalfSpaceSolid(IfcHalfSpaceSolid) 234, IfcBoxedHalfSpace(IfcBoxedHalfSpace) 235, IfcPolygonalBoundedHalfSpace(IfcPolygonalBoundedHalfSpace) 236, IfcLightSourceAmbient(IfcLightSourceAmbient) 238, IfcLightSourceDirectional(IfcLightSourceDirectional) 239, IfcLightSourceGoniometric(IfcLightSourceGoniometric) 240, IfcLightSourcePositional(IfcLightSourcePositional) 241, IfcLightSourceSpot(IfcLightSourceSpot) 242, IfcOneDirectionRepeatFactor(IfcOneDirectionRepeatFactor) 243, IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactor) 244, IfcAxis1Placement(IfcAxis1Placement) 246, IfcAxis2Placement2D(IfcAxis2Placement2D) 247, IfcAxis2Placement3D(IfcAxis2Placement3D) 248, IfcPlanarExtent(IfcPlanarExtent) 249, IfcPlanarBox(IfcPlanarBox) 250, IfcCartesianPoint(IfcCartesianPoint) 252, IfcPointOnCurve(IfcPointOnCurve) 253, IfcPointOnSurface(IfcPointOnSurface) 254, IfcSectionedSpine(IfcSectionedSpine) 255, IfcShellBasedSurfaceModel(IfcShellBasedSurfaceModel) 256, IfcCsgSolid(IfcCsgSolid) 258, IfcFacetedBrep(IfcFacetedBrep) 260, IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) 261, IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) 263, IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) 264, IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolid) 265, IfcSweptDiskSolid(IfcSweptDiskSolid) 266, IfcBoundedSurface(IfcBoundedSurface) 268, IfcCurveBoundedPlane(IfcCurveBoundedPlane) 269, IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurface) 270, IfcPlane(IfcPlane) 272, IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) 274, IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) 275, IfcTextLiteral(IfcTextLiteral) 276, IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) 277, IfcVector(IfcVector) 278, IfcMappedItem(IfcMappedItem) 279, IfcStyledItem(IfcStyledItem) 280, IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) 282, IfcDimensionCurve(IfcDimensionCurve) 283, IfcProjectionCurve(IfcProjectionCurve) 284, IfcAnnotationFillAreaOccurrence(IfcAnnotationFillAreaOccurrence) 285, IfcAnnotationSurfaceOccurrence(IfcAnnotationSurfaceOccurrence) 286, IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) 287, IfcTerminatorSymbol(IfcTerminatorSymbol) 288, IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) 289, IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrence) 290, IfcConnectedFaceSet(IfcConnectedFaceSet) 292, IfcClosedShell(IfcClosedShell) 293, IfcOpenShell(IfcOpenShell) 294, IfcEdge(IfcEdge) 295, IfcEdgeCurve(IfcEdgeCurve) 296, IfcOrientedEdge(IfcOrientedEdge) 297, IfcSubedge(IfcSubedge) 298, IfcFace(IfcFace) 299, IfcFaceSurface(IfcFaceSurface) 300, IfcFaceBound(IfcFaceBound) 301, IfcFaceOuterBound(IfcFaceOuterBound) 302, IfcLoop(IfcLoop) 303, IfcEdgeLoop(IfcEdgeLoop) 304, IfcPolyLoop(IfcPolyLoop) 305, IfcVertexLoop(IfcVertexLoop) 306, IfcPath(IfcPath) 307, IfcVertex(IfcVertex) 308, IfcVertexPoint(IfcVertexPoint) 309, IfcRepresentationMap(IfcRepresentationMap) 310, IfcActor(IfcActor) 314, IfcOccupant(IfcOccupant) 315, IfcActionRequest(IfcActionRequest) 317, IfcConditionCriterion(IfcConditionCriterion) 318, IfcCostItem(IfcCostItem) 319, IfcCostSchedule(IfcCostSchedule) 320, IfcEquipmentStandard(IfcEquipmentStandard) 321, IfcFurnitureStandard(IfcFurnitureStandard) 322, IfcPerformanceHistory(IfcPerformanceHistory) 323, IfcPermit(IfcPermit) 324, IfcProjectOrder(IfcProjectOrder) 325, IfcProjectOrderRecord(IfcProjectOrderRecord) 326, IfcScheduleTimeControl(IfcScheduleTimeControl) 327, IfcServiceLife(IfcServiceLife) 328, IfcSpaceProgram(IfcSpaceProgram) 329, IfcTimeSeriesSchedule(IfcTimeSeriesSchedule) 330, IfcWorkPlan(IfcWorkPlan) 332, IfcWorkSchedule(IfcWorkSchedule) 333, IfcGroup(IfcGroup) 334, IfcAsset(IfcAsset) 335, IfcCondition(IfcCondition) 336, IfcInventory(IfcInventory) 337, IfcStructuralLoadGroup(IfcStructuralLoadGroup) 338, IfcStructuralResultGroup(IfcStructuralResultGroup) 339, IfcSystem(IfcSystem) 340, IfcElectricalCircuit(IfcElectricalCircuit) 341, IfcStructuralAnalysisModel(IfcStructuralAnalysisModel) 342, IfcZone(IfcZone) 343, IfcProcedure(IfcProcedure) 345, IfcTask(IfcTask) 346, IfcMove(IfcMove) 347, IfcOrderAction(IfcOrderAction) 348, IfcAnnotation(IfcAnnotation) 350, IfcBeam(IfcBeam) 353, IfcBuildingElementPart(IfcBuildingElementPart) 355, IfcReinforcingBar(IfcReinforcingBar) 357, IfcReinforcingMesh(IfcReinforcingMesh) 358, IfcTendon(IfcTendon) 359, IfcTendonAnchor(IfcTendonAnchor) 360, IfcBuildingElementProxy(IfcBuildingElementProxy) 361, IfcColumn(IfcColumn) 362, IfcCovering(IfcCovering) 363, IfcCurtainWall(IfcCurtainWall) 364, IfcDoor(IfcDoor) 365, IfcFooting(IfcFooting) 366, IfcMember(IfcMember) 367, IfcPile(IfcPile) 368, IfcPlate(IfcPlate) 369, IfcRailing(IfcRailing) 370, IfcRamp(IfcRamp) 371, IfcRampFlight(IfcRampFlight) 372, IfcRoof(IfcRoof) 373, IfcSlab(IfcSlab) 374, IfcStair(IfcStair) 375, IfcStairFlight(IfcStairFlight) 376, IfcWall(IfcWall) 377, IfcWallStandardCase(IfcWallStandardCase) 378, IfcWindow(IfcWindow) 379, IfcDistributionElement(IfcDistributionElement) 380, IfcDistributionControlElement(IfcDistributionControlElement) 381, IfcDistributionFlowElement(IfcDistributionFlowElement) 382, IfcDistributionChamberElement(IfcDistributionChamberElement) 383, IfcEnergyConversionDevice(IfcEnergyConversionDevice) 384, IfcFlowController(IfcFlowController) 385, IfcElectricDistributionPoint(IfcElectricDistributionPoint) 386, IfcFlowFitting(IfcFlowFitting) 387, IfcFlowMovingDevice(IfcFlowMovingDevice) 388, IfcFlowSegment(IfcFlowSegment) 389, IfcFlowStorageDevice(IfcFlowStorageDevice) 390, IfcFlowTerminal(IfcFlowTerminal) 391, IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) 392, IfcElectricalElement(IfcElectricalElement) 393, IfcElementAssembly(IfcElementAssembly) 394, IfcDiscreteAccessory(IfcDiscreteAccessory) 396, IfcFastener(IfcFastener) 397, IfcMechanicalFastener(IfcMechanicalFastener) 398, IfcEquipmentElement(IfcEquipmentElement) 399, IfcProjectionElement(IfcProjectionElement) 402, IfcChamferEdgeFeature(IfcChamferEdgeFeature) 405, IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) 406, IfcOpeningElement(IfcOpeningElement) 407, IfcFurnishingElement(IfcFurnishingElement) 408, IfcTransportElement(IfcTransportElement) 409, IfcVirtualElement(IfcVirtualElement) 410, IfcGrid(IfcGrid) 411, IfcDistributionPort(IfcDistributionPort) 413, IfcProxy(IfcProxy) 414, IfcBuilding(IfcBuilding) 416, IfcBuildingStorey(IfcBuildingStorey) 417, IfcSite(IfcSite) 418, IfcSpace(IfcSpace) 419, IfcStructuralLinearAction(IfcStructuralLinearAction) 422, IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) 423, IfcStructuralPlanarAction(IfcStructuralPlanarAction) 424, IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) 425, IfcStructuralPointAction(IfcStructuralPointAction) 426, IfcStructuralPointReaction(IfcStructuralPointReaction) 428, IfcStructuralCurveConnection(IfcStructuralCurveConnection) 431, IfcStructuralPointConnection(IfcStructuralPointConnection) 432, IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnection) 433, IfcStructuralCurveMember(IfcStructuralCurveMember) 435, IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) 436, IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) 437, IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) 438, IfcProject(IfcProject) 439, IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) 442, IfcConstructionMaterialResource(IfcConstructionMaterialResource) 443, IfcConstructionProductResource(IfcConstructionProductResource) 444, IfcCrewResource(IfcCrewResource) 445, IfcLaborResource(IfcLaborResource) 446, IfcSubContractResource(IfcSubContractResource) 447, IfcTypeObject(IfcTypeObject) 448, IfcTypeProduct(IfcTypeProduct) 449, IfcDoorStyle(IfcDoorStyle) 450, IfcBeamType(IfcBeamType) 453, IfcBuildingElementProxyType(IfcBuildingElementProxyType) 454, IfcColumnType(IfcColumnType) 455, IfcCoveringType(IfcCoveringType) 456, IfcCurtainWallType(IfcCurtainWallType) 457, IfcMemberType(IfcMemberType) 458, IfcPlateType(IfcPlateType) 459, IfcRailingType(IfcRailingType) 460, IfcRampFlightType(IfcRampFlightType) 461, IfcSlabType(IfcSlabType) 462, IfcStairFlightType(IfcStairFlightType) 463, IfcWallType(IfcWallType) 464, IfcDistributionElementType(IfcDistributionElementType) 465, IfcActuatorType(IfcActuatorType) 467, IfcAlarmType(IfcAlarmType) 468, IfcControllerType(IfcControllerType) 469, IfcFlowInstrumentType(IfcFlowInstrumentType) 470, IfcSensorType(IfcSensorType) 471, IfcDistributionChamberElementType(IfcDistributionChamberElementType) 473, IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) 475, IfcBoilerType(IfcBoilerType) 476, IfcChillerType(IfcChillerType) 477, IfcCoilType(IfcCoilType) 478, IfcCondenserType(IfcCondenserType) 479, IfcCooledBeamType(IfcCooledBeamType) 480, IfcCoolingTowerType(IfcCoolingTowerType) 481, IfcElectricGeneratorType(IfcElectricGeneratorType) 482, IfcElectricMotorType(IfcElectricMotorType) 483, IfcEvaporativeCoolerType(IfcEvaporativeCoolerType) 484, IfcEvaporatorType(IfcEvaporatorType) 485, IfcHeatExchangerType(IfcHeatExchangerType) 486, IfcHumidifierType(IfcHumidifierType) 487, IfcMotorConnectionType(IfcMotorConnectionType) 488, IfcSpaceHeaterType(IfcSpaceHeaterType) 489, IfcTransformerType(IfcTransformerType) 490, IfcTubeBundleType(IfcTubeBundleType) 491, IfcUnitaryEquipmentType(IfcUnitaryEquipmentType) 492, IfcAirTerminalBoxType(IfcAirTerminalBoxType) 494, IfcDamperType(IfcDamperType) 495, IfcElectricTimeControlType(IfcElectricTimeControlType) 496, IfcFlowMeterType(IfcFlowMeterType) 497, IfcProtectiveDeviceType(IfcProtectiveDeviceType) 498, IfcSwitchingDeviceType(IfcSwitchingDeviceType) 499, IfcValveType(IfcValveType) 500, IfcCableCarrierFittingType(IfcCableCarrierFittingType) 502, IfcDuctFittingType(IfcDuctFittingType) 503, IfcJunctionBoxType(IfcJunctionBoxType) 504, IfcPipeFittingType(IfcPipeFittingType) 505, IfcCompressorType(IfcCompressorType) 507, IfcFanType(IfcFanType) 508, IfcPumpType(IfcPumpType) 509, IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) 511, IfcCableSegmentType(IfcCableSegmentType) 512, IfcDuctSegmentType(IfcDuctSegmentType) 513, IfcPipeSegmentType(IfcPipeSegmentType) 514, IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) 516, IfcTankType(IfcTankType) 517, IfcAirTerminalType(IfcAirTerminalType) 519, IfcElectricApplianceType(IfcElectricApplianceType) 520, IfcElectricHeaterType(IfcElectricHeaterType) 521, IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalType) 522, IfcGasTerminalType(IfcGasTerminalType) 523, IfcLampType(IfcLampType) 524, IfcLightFixtureType(IfcLightFixtureType) 525, IfcOutletType(IfcOutletType) 526, IfcSanitaryTerminalType(IfcSanitaryTerminalType) 527, IfcStackTerminalType(IfcStackTerminalType) 528, IfcWasteTerminalType(IfcWasteTerminalType) 529, IfcDuctSilencerType(IfcDuctSilencerType) 531, IfcFilterType(IfcFilterType) 532, IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) 534, IfcVibrationIsolatorType(IfcVibrationIsolatorType) 535, IfcFastenerType(IfcFastenerType) 536, IfcMechanicalFastenerType(IfcMechanicalFastenerType) 537, IfcFurnishingElementType(IfcFurnishingElementType) 538, IfcFurnitureType(IfcFurnitureType) 539, IfcSystemFurnitureElementType(IfcSystemFurnitureElementType) 540, IfcSpaceType(IfcSpaceType) 542, IfcTransportElementType(IfcTransportElementType) 543, IfcWindowStyle(IfcWindowStyle) 544, IfcDoorLiningProperties(IfcDoorLiningProperties) 547, IfcDoorPanelProperties(IfcDoorPanelProperties) 548, IfcElementQuantity(IfcElementQuantity) 549, IfcEnergyProperties(IfcEnergyProperties) 550, IfcElectricalBaseProperties(IfcElectricalBaseProperties) 551, IfcFluidFlowProperties(IfcFluidFlowProperties) 552, IfcPermeableCoveringProperties(IfcPermeableCoveringProperties) 553, IfcPropertySet(IfcPropertySet) 554, IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionProperties) 555, IfcServiceLifeFactor(IfcServiceLifeFactor) 556, IfcSoundProperties(IfcSoundProperties) 557, IfcSoundValue(IfcSoundValue) 558, IfcSpaceThermalLoadProperties(IfcSpaceThermalLoadProperties) 559, IfcWindowLiningProperties(IfcWindowLiningProperties) 560, IfcWindowPanelProperties(IfcWindowPanelProperties) 561, IfcRelAssignsToActor(IfcRelAssignsToActor) 564, IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) 565, IfcRelAssignsToControl(IfcRelAssignsToControl) 566, IfcRelAssignsTasks(IfcRelAssignsTasks) 567, IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrder) 568, IfcRelSchedulesCostItems(IfcRelSchedulesCostItems) 569, IfcRelAssignsToGroup(IfcRelAssignsToGroup) 570, IfcRelAssignsToProcess(IfcRelAssignsToProcess) 571, IfcRelAssignsToProduct(IfcRelAssignsToProduct) 572, IfcRelAssignsToResource(IfcRelAssignsToResource) 573, IfcRelAssociates(IfcRelAssociates) 574, IfcRelAssociatesAppliedValue(IfcRelAssociatesAppliedValue) 575, IfcRelAssociatesApproval(IfcRelAssociatesApproval) 576, IfcRelAssociatesClassification(IfcRelAssociatesClassification) 577, IfcRelAssociatesConstraint(IfcRelAssociatesConstraint) 578, IfcRelAssociatesDocument(IfcRelAssociatesDocument) 579, IfcRelAssociatesLibrary(IfcRelAssociatesLibrary) 580, IfcRelAssociatesMaterial(IfcRelAssociatesMaterial) 581, IfcRelAssociatesProfileProperties(IfcRelAssociatesProfileProperties) 582, IfcRelConnectsElements(IfcRelConnectsElements) 584, IfcRelConnectsPathElements(IfcRelConnectsPathElements) 585, IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElements) 586, IfcRelConnectsPortToElement(IfcRelConnectsPortToElement) 587, IfcRelConnectsPorts(IfcRelConnectsPorts) 588, IfcRelConnectsStructuralActivity(IfcRelConnectsStructuralActivity) 589, IfcRelConnectsStructuralElement(IfcRelConnectsStructuralElement) 590, IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) 591, IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) 592, IfcRelContainedInSpatialStructure(IfcRelContainedInSpatialStructure) 593, IfcRelCoversBldgElements(IfcRelCoversBldgElements) 594, IfcRelCoversSpaces(IfcRelCoversSpaces) 595, IfcRelFillsElement(IfcRelFillsElement) 596, IfcRelFlowControlElements(IfcRelFlowControlElements) 597, IfcRelInteractionRequirements(IfcRelInteractionRequirements) 598, IfcRelProjectsElement(IfcRelProjectsElement) 599, IfcRelReferencedInSpatialStructure(IfcRelReferencedInSpatialStructure) 600, IfcRelSequence(IfcRelSequence) 601, IfcRelServicesBuildings(IfcRelServicesBuildings) 602, IfcRelSpaceBoundary(IfcRelSpaceBoundary) 603, IfcRelVoidsElement(IfcRelVoidsElement) 604, IfcRelAggregates(IfcRelAggregates) 606, IfcRelNests(IfcRelNests) 607, IfcRelDefinesByProperties(IfcRelDefinesByProperties) 609, IfcRelOverridesProperties(IfcRelOverridesProperties) 610, IfcRelDefinesByType(IfcRelDefinesByType) 611, IfcSectionProperties(IfcSectionProperties) 612, IfcSectionReinforcementProperties(IfcSectionReinforcementProperties) 613, IfcShapeAspect(IfcShapeAspect) 614, IfcFailureConnectionCondition(IfcFailureConnectionCondition) 616, IfcSlippageConnectionCondition(IfcSlippageConnectionCondition) 617, IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) 620, IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) 621, IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) 622, IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) 623, IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) 624, IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) 625, IfcStructuralLoadTemperature(IfcStructuralLoadTemperature) 626, IfcSurfaceStyleLighting(IfcSurfaceStyleLighting) 627, IfcSurfaceStyleRefraction(IfcSurfaceStyleRefraction) 628, IfcSurfaceStyleShading(IfcSurfaceStyleShading) 629, IfcSurfaceStyleRendering(IfcSurfaceStyleRendering) 630, IfcSurfaceStyleWithTextures(IfcSurfaceStyleWithTextures) 631, IfcBlobTexture(IfcBlobTexture) 633, IfcImageTexture(IfcImageTexture) 634, IfcPixelTexture(IfcPixelTexture) 635, IfcTable(IfcTable) 636, IfcTableRow(IfcTableRow) 637, IfcTextStyleForDefinedFont(IfcTextStyleForDefinedFont) 638, IfcTextStyleTextModel(IfcTextStyleTextModel) 639, IfcTextStyleWithBoxCharacteristics(IfcTextStyleWithBoxCharacteristics) 640, IfcTextureCoordinateGenerator(IfcTextureCoordinateGenerator) 642, IfcTextureMap(IfcTextureMap) 643, IfcTextureVertex(IfcTextureVertex) 644, IfcIrregularTimeSeries(IfcIrregularTimeSeries) 646, IfcRegularTimeSeries(IfcRegularTimeSeries) 647, IfcTimeSeriesReferenceRelationship(IfcTimeSeriesReferenceRelationship) 648, IfcTimeSeriesValue(IfcTimeSeriesValue) 649, IfcUnitAssignment(IfcUnitAssignment) 650, IfcVertexBasedTextureMap(IfcVertexBasedTextureMap) 651, IfcVirtualGridIntersection(IfcVirtualGridIntersection) 652, }, []);

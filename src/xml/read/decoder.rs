@@ -42,7 +42,12 @@ impl<'t, 'a> Decoder<'t, 'a> {
     pub fn location(&self) -> Location {
         let owner = self.current.and_then(|node| node.owner.get()).map(|owner| self.owners[owner as usize]);
         let (instance, entity) = owner.unwrap_or_default();
-        Location { instance, entity: entity.map(|entity| entity.name), attribute: self.attribute, ..Location::default() }
+        Location {
+            instance,
+            entity: entity.map(|entity| entity.name),
+            attribute: self.attribute,
+            ..Location::default()
+        }
     }
 
     #[cold]
@@ -102,14 +107,19 @@ impl<'t, 'a> Decoder<'t, 'a> {
         (self.current, self.attribute) = (Some(within), None);
         let location = self.location();
         let entity = location.entity.and_then(|name| self.schema.find_entity(name));
-        let names = entity.into_iter().flat_map(|entity| self.schema.attributes_of(entity)).map(|attribute| attribute.name);
+        let names =
+            entity.into_iter().flat_map(|entity| self.schema.attributes_of(entity)).map(|attribute| attribute.name);
         let reason = match names.clone().any(|own| own.eq_ignore_ascii_case(name)) {
             true => "is given twice or in the wrong place".to_owned(),
             false => format!("has no place here in {}", self.schema.release),
         };
         let hint = if reason.starts_with("has") { suggestion(name, names) } else { String::new() };
         let message = format!("the {kind} {} {reason} and is left out{hint}", quote(name));
-        self.part.warn(node.offset, if kind == "text" { "" } else { name }, Warning::new("unknown-content", message, location));
+        self.part.warn(
+            node.offset,
+            if kind == "text" { "" } else { name },
+            Warning::new("unknown-content", message, location),
+        );
     }
 
     /// Reads an instance and then those nested in it, in the order of the document.
@@ -133,10 +143,15 @@ impl<'t, 'a> Decoder<'t, 'a> {
 
     /// Keeps an instance of an entity that the release lacks, with its values in the order found.
     fn unknown(&mut self, node: &'t Node<'a>, name: &Target) -> Result<(), Fault> {
-        let keyword = self.tree.control(node, Control::Type).map_or(node.name, local).replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        let keyword = self
+            .tree
+            .control(node, Control::Type)
+            .map_or(node.name, local)
+            .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         self.part.begin(name, Record::UNKNOWN, node.offset);
         let body = self.part.tape.open();
-        let arguments = self.part.tape.open_typed(&if spf::is_keyword(&keyword) { keyword } else { format!("_{keyword}") });
+        let arguments =
+            self.part.tape.open_typed(&if spf::is_keyword(&keyword) { keyword } else { format!("_{keyword}") });
         for attribute in self.tree.attributes(node).iter().filter(|attribute| !attribute.used.replace(true)) {
             self.part.tape.string(&attribute.value);
         }
@@ -160,7 +175,8 @@ impl<'t, 'a> Decoder<'t, 'a> {
         let (mut slots, mut instructions) = ([Slot::Empty; MAX_ATTRIBUTES], Vec::new());
         let attributes = self.tree.attributes(node);
         for (attribute, index) in attributes.iter().zip(0..).filter(|(attribute, _)| !attribute.used.get()) {
-            if let Some(position) = self.schema.position(entity, attribute.name).filter(|&at| slots[at] == Slot::Empty) {
+            if let Some(position) = self.schema.position(entity, attribute.name).filter(|&at| slots[at] == Slot::Empty)
+            {
                 slots[position] = Slot::Attribute(index);
             }
         }
@@ -188,9 +204,11 @@ impl<'t, 'a> Decoder<'t, 'a> {
         let body = self.part.tape.open();
         for (position, attribute) in self.schema.attributes_of(entity).enumerate().take(count) {
             self.attribute = Some(attribute.name);
-            let (mark, start) = (self.part.mark(), self.part.tape.len());
+            let before = (!instructions.is_empty()).then(|| (self.part.mark(), self.part.tape.len()));
             self.slot(slots[position], attributes, entity, position)?;
-            if !instructions.is_empty() && let Some(exact) = self.exact(&instructions, entity, position, start) {
+            if let Some((mark, start)) = before
+                && let Some(exact) = self.exact(&instructions, entity, position, start)
+            {
                 self.part.retract(mark);
                 self.part.tape.append(&exact);
             }
@@ -203,7 +221,13 @@ impl<'t, 'a> Decoder<'t, 'a> {
     }
 
     #[inline]
-    fn slot(&mut self, slot: Slot, attributes: &'t [Attribute<'a>], entity: &Entity, position: usize) -> Result<(), Fault> {
+    fn slot(
+        &mut self,
+        slot: Slot,
+        attributes: &'t [Attribute<'a>],
+        entity: &Entity,
+        position: usize,
+    ) -> Result<(), Fault> {
         let (tree, is_derived) = (self.tree, entity.derives(position));
         let shape = || self.schema.shape(self.schema.attribute(entity, position).ty);
         match slot {
@@ -222,8 +246,11 @@ impl<'t, 'a> Decoder<'t, 'a> {
                 if is_derived {
                     return self.derived(node, shape);
                 }
-                let (Slot::Repeated(_), Shape::List(aggregate)) = (slot, shape) else { return self.element(node, shape) };
-                let repeats = tree.elements(&tree.nodes[node.parent]).filter(|own| own.name.eq_ignore_ascii_case(node.name));
+                let (Slot::Repeated(_), Shape::List(aggregate)) = (slot, shape) else {
+                    return self.element(node, shape);
+                };
+                let repeats =
+                    tree.elements(&tree.nodes[node.parent]).filter(|own| own.name.eq_ignore_ascii_case(node.name));
                 self.members(repeats, self.schema.shape(aggregate.item))?;
             }
         }
@@ -257,7 +284,8 @@ impl<'t, 'a> Decoder<'t, 'a> {
     #[inline]
     fn take(&self, instructions: &[&Node<'a>], verb: &str) -> Option<Tape> {
         let node = instructions.iter().find(|node| instruction::split(&node.text).0 == verb)?;
-        let values = instruction::values(instruction::split(&node.text).1, self.schema, Shape::Any, self.options.max_depth)?;
+        let values =
+            instruction::values(instruction::split(&node.text).1, self.schema, Shape::Any, self.options.max_depth)?;
         self.tree.skip(node);
         Some(values)
     }
@@ -284,7 +312,11 @@ impl<'t, 'a> Decoder<'t, 'a> {
             (name == attribute.name && matches!(verb, "value" | "order" | "nil")).then_some((node, verb, text))
         })?;
         let (shape, form, is_derived) = (self.schema.shape(attribute.ty), attribute.xml.form, entity.derives(position));
-        let values = if verb == "nil" { Tape::with(Tape::nil) } else { instruction::values(text, self.schema, shape, self.options.max_depth)? };
+        let values = if verb == "nil" {
+            Tape::with(Tape::nil)
+        } else {
+            instruction::values(text, self.schema, shape, self.options.max_depth)?
+        };
         self.tree.skip(node);
         let value = Tape::with(|tape| tape.push(values.value()));
         if form == Form::None && verb != "nil" && !is_derived {
@@ -305,8 +337,12 @@ impl<'t, 'a> Decoder<'t, 'a> {
     fn agrees(&self, projection: Value<'_>, found: Value<'_>) -> bool {
         match (projection, found) {
             (Value::Reference(_), Value::Reference(0)) => true,
-            (Value::List(a), Value::List(b)) => a.iter().count() == b.iter().count() && a.iter().zip(b).all(|(a, b)| self.agrees(a, b)),
-            (Value::Typed(a), Value::Typed(b)) => a.name() == b.name() && self.agrees(Value::List(a.arguments()), Value::List(b.arguments())),
+            (Value::List(a), Value::List(b)) => {
+                a.iter().count() == b.iter().count() && a.iter().zip(b).all(|(a, b)| self.agrees(a, b))
+            }
+            (Value::Typed(a), Value::Typed(b)) => {
+                a.name() == b.name() && self.agrees(Value::List(a.arguments()), Value::List(b.arguments()))
+            }
             _ => projection == found,
         }
     }

@@ -50,7 +50,12 @@ impl Envelope {
                 Token::Start(tag) => self.start(&tag, &mut events, &mut tree, max_depth, part)?,
                 Token::End(name) => match self.open.pop() {
                     Some(open) => expect_end(&open, name, offset).map(|()| None)?,
-                    None => return Err(Fault::syntax(offset, format!("the element {} ends here but never started", quote(name)))),
+                    None => {
+                        return Err(Fault::syntax(
+                            offset,
+                            format!("the element {} ends here but never started", quote(name)),
+                        ));
+                    }
                 },
                 Token::Instruction(_) if !self.open.is_empty() => Some(Next::Instances),
                 Token::Text(text) if !is_blank(text.trim_matches('\0')) => {
@@ -68,14 +73,23 @@ impl Envelope {
         }
     }
 
-    fn start<'a>(&mut self, tag: &Tag<'a>, events: &mut Events<'a>, tree: &mut Tree<'a>, max_depth: usize, part: &mut Part) -> Result<Option<Next>, Fault> {
+    fn start<'a>(
+        &mut self,
+        tag: &Tag<'a>,
+        events: &mut Events<'a>,
+        tree: &mut Tree<'a>,
+        max_depth: usize,
+        part: &mut Part,
+    ) -> Result<Option<Next>, Fault> {
         let name = local(tag.name());
         let is_root = self.open.is_empty();
         if is_root && std::mem::replace(&mut self.has_root, true) {
             return Err(Fault::syntax(tag.offset, "a second root element starts here"));
         }
         match name {
-            _ if self.open.len() < 3 && ["iso_10303_28", "ifcXML", "uos"].iter().any(|own| own.eq_ignore_ascii_case(name)) => {
+            _ if self.open.len() < 3
+                && ["iso_10303_28", "ifcXML", "uos"].iter().any(|own| own.eq_ignore_ascii_case(name)) =>
+            {
                 self.is_old |= name == "iso_10303_28";
                 self.note_hints(tag)?;
                 self.open.extend((!tag.is_empty).then(|| tag.name().to_owned()));
@@ -84,11 +98,13 @@ impl Envelope {
                 return self.note_hints(tag).map(|()| Some(Next::Instances));
             }
             "ifc" if is_root => {
-                let message = "this is IfcConvert's XML report, not ifcXML; it lacks geometry and cannot become a model again";
+                let message =
+                    "this is IfcConvert's XML report, not ifcXML; it lacks geometry and cannot become a model again";
                 return Err(Fault::new(Category::Format, tag.offset, message));
             }
             _ if is_root => {
-                let message = format!("this is XML but not ifcXML: its root is {}, not `ifcXML` or `iso_10303_28`", quote(name));
+                let message =
+                    format!("this is XML but not ifcXML: its root is {}, not `ifcXML` or `iso_10303_28`", quote(name));
                 return Err(Fault::new(Category::Format, tag.offset, message));
             }
             "header" | "iso_10303_28_header" => {
@@ -127,7 +143,9 @@ impl Envelope {
                 let (key, text) = instruction::split(rest);
                 let is_records = |tape: &Tape| tape.value().as_list().and_then(Records::from_list).is_some();
                 let value = instruction::values(text, Release::Ifc4.schema(), Shape::Any, max_depth);
-                match value.filter(|value| verb == "header" && (Field::named(key).is_some() || key == "records" && is_records(value))) {
+                match value.filter(|value| {
+                    verb == "header" && (Field::named(key).is_some() || key == "records" && is_records(value))
+                }) {
                     Some(value) => self.instructions.push((key.to_owned(), value)),
                     None => part.warn(child.offset, "", instruction::unreadable(Location::default())),
                 }
@@ -135,7 +153,12 @@ impl Envelope {
             }
             match ELEMENTS.iter().find(|(name, _)| *name == child.name).filter(|_| !child.has_elements) {
                 Some(&(_, field)) => self.elements.push((field, child.text.to_string())),
-                None => warn(part, child.offset, "unknown-content", format!("the header's element {} is left out", quote(child.name))),
+                None => warn(
+                    part,
+                    child.offset,
+                    "unknown-content",
+                    format!("the header's element {} is left out", quote(child.name)),
+                ),
             }
         }
     }
@@ -160,7 +183,8 @@ impl Envelope {
     pub fn apply_elements(&self, header: &mut Records, release: Release, part: &mut Part) {
         for (_, field) in ELEMENTS {
             let texts = self.elements.iter().filter(|(own, _)| *own == field).map(|(_, text)| text.as_str());
-            let texts: Vec<&str> = texts.map(|text| if field == Field::TIME && text == NO_TIME { "" } else { text }).collect();
+            let texts: Vec<&str> =
+                texts.map(|text| if field == Field::TIME && text == NO_TIME { "" } else { text }).collect();
             if texts.join(", ") == project(header, field, release) {
                 continue;
             }
@@ -168,7 +192,9 @@ impl Envelope {
                 warn(part, 0, "stale-instruction", STALE.into());
             }
             match texts[..] {
-                [_, _, ..] if field.is_list => header.set(field, Tape::with(|tape| tape.list(texts.into_iter().map(Value::String))).value()),
+                [_, _, ..] if field.is_list => {
+                    header.set(field, Tape::with(|tape| tape.list(texts.into_iter().map(Value::String))).value())
+                }
                 _ => header.set_text(field, &texts.join(", ")),
             }
         }

@@ -20,14 +20,25 @@ impl<'a> Tag<'a> {
         &self.content[..self.name_length]
     }
 
+    #[inline]
+    pub fn is_bare(&self) -> bool {
+        self.content.len() == self.name_length
+    }
+
     /// Each attribute's qualified name and its value.
     #[inline]
     pub fn attributes(&self) -> impl Iterator<Item = Result<(&'a str, Cow<'a, str>), Fault>> {
         let mut attributes = Attributes::new(self.content, self.name_length);
         attributes.with_checks(false);
-        attributes.map(|attribute| {
+        // Most tags have nothing to unescape or normalize, and one pass over the whole tag shows that.
+        let is_plain = self.content.bytes().fold(true, |plain, byte| plain & (byte >= b' ') & (byte != b'&'));
+        attributes.map(move |attribute| {
             let attribute = attribute.map_err(|error| malformed(self.offset, &error.into()))?;
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(self.offset, &error))?;
+            if is_plain {
+                return Ok((attribute.key.0, attribute.value));
+            }
+            let value =
+                attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(self.offset, &error))?;
             Ok((attribute.key.0, value))
         })
     }
@@ -43,7 +54,10 @@ fn malformed(offset: usize, error: &XmlError) -> Fault {
 }
 
 fn unknown_entity(offset: usize, name: &str) -> Fault {
-    let message = format!("{} is not predefined in XML, and entities of a DOCTYPE are never expanded", quote(&format!("&{name};")));
+    let message = format!(
+        "{} is not predefined in XML, and entities of a DOCTYPE are never expanded",
+        quote(&format!("&{name};"))
+    );
     Fault::syntax(offset, message)
 }
 
@@ -82,21 +96,34 @@ impl<'a> Events<'a> {
     pub fn next(&mut self) -> Result<Token<'a>, Fault> {
         let offset = self.position();
         let text = self.text;
-        let tag = |length: usize, name_length, is_empty| Tag { content: &text[offset + 1..offset + 1 + length], name_length, offset, is_empty };
+        let tag = |length: usize, name_length, is_empty| Tag {
+            content: &text[offset + 1..offset + 1 + length],
+            name_length,
+            offset,
+            is_empty,
+        };
         Ok(match self.reader.read_event() {
             Ok(Event::Start(start)) => Token::Start(tag(start.len(), start.name().0.len(), false)),
             Ok(Event::Empty(start)) => Token::Start(tag(start.len(), start.name().0.len(), true)),
             Ok(Event::End(end)) => Token::End(&text[offset + 2..offset + 2 + end.len()]),
             Ok(Event::Text(text)) => Token::Text(text.xml10_content()),
             Ok(Event::CData(text)) => Token::Text(text.xml10_content()),
-            Ok(Event::GeneralRef(name)) => Token::Text(match name.resolve_char_ref().map_err(|error| malformed(offset, &error))? {
-                Some(c) => Cow::Owned(c.into()),
-                None => quick_xml::escape::resolve_xml_entity(&name).ok_or_else(|| unknown_entity(offset, &name))?.into(),
-            }),
-            Ok(Event::PI(pi)) if pi.target() == TARGET => Token::Instruction(&text[offset + 2 + TARGET.len()..self.position() - 2]),
+            Ok(Event::GeneralRef(name)) => {
+                Token::Text(match name.resolve_char_ref().map_err(|error| malformed(offset, &error))? {
+                    Some(c) => Cow::Owned(c.into()),
+                    None => quick_xml::escape::resolve_xml_entity(&name)
+                        .ok_or_else(|| unknown_entity(offset, &name))?
+                        .into(),
+                })
+            }
+            Ok(Event::PI(pi)) if pi.target() == TARGET => {
+                Token::Instruction(&text[offset + 2 + TARGET.len()..self.position() - 2])
+            }
             Ok(Event::Eof) => Token::Eof,
             Ok(_) => Token::Other,
-            Err(XmlError::Syntax(_) | XmlError::IllFormed(IllFormedError::UnclosedReference)) if self.position() + 16 >= text.len() => {
+            Err(XmlError::Syntax(_) | XmlError::IllFormed(IllFormedError::UnclosedReference))
+                if self.position() + 16 >= text.len() =>
+            {
                 return Err(Fault::eof(offset, "inside the markup that starts here"));
             }
             Err(error) => return Err(malformed(offset, &error)),

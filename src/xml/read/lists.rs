@@ -10,16 +10,22 @@ impl<'t, 'a> Decoder<'t, 'a> {
     /// The numbers in `pos` or `arraySize`.
     fn numbers(&mut self, node: &'t Node<'a>, control: Control) -> Result<Option<Vec<u64>>, Fault> {
         let Some(text) = self.tree.control(node, control) else { return Ok(None) };
-        let number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit()).then(|| word.parse().unwrap_or(u64::MAX));
+        let number =
+            |word: &str| word.bytes().all(|byte| byte.is_ascii_digit()).then(|| word.parse().unwrap_or(u64::MAX));
         let numbers: Option<Vec<u64>> = text.split_ascii_whitespace().map(number).collect();
         let size = numbers.iter().flatten().fold(1u64, |size, &n| size.saturating_mul(n.max(1)));
         if size > self.options.max_array_size {
             let limit = self.options.max_array_size;
-            let message = format!("{} declares more than {limit} items; `--max-array-size` raises the limit", quote(text));
+            let message =
+                format!("{} declares more than {limit} items; `--max-array-size` raises the limit", quote(text));
             return Err(Fault::new(Category::Limit, node.offset, message).within(self.location()));
         }
         if numbers.is_none() {
-            self.warn(node, "ignored-content", format!("the position or size {} is no count and is ignored", quote(text)));
+            self.warn(
+                node,
+                "ignored-content",
+                format!("the position or size {} is no count and is ignored", quote(text)),
+            );
         }
         Ok(numbers)
     }
@@ -78,7 +84,12 @@ impl<'t, 'a> Decoder<'t, 'a> {
         Ok(())
     }
 
-    fn items(&mut self, items: impl Iterator<Item = &'t Node<'a>> + Clone, node: &'t Node<'a>, item: Shape) -> Result<(), Fault> {
+    fn items(
+        &mut self,
+        items: impl Iterator<Item = &'t Node<'a>> + Clone,
+        node: &'t Node<'a>,
+        item: Shape,
+    ) -> Result<(), Fault> {
         if let Shape::List(row) = item
             && !items.clone().any(|child| self.is_row(child))
         {
@@ -93,11 +104,18 @@ impl<'t, 'a> Decoder<'t, 'a> {
 
     fn is_row(&self, node: &Node<'a>) -> bool {
         let holds_items = self.tree.elements(node).next().is_some_and(|child| self.is_item(child));
-        node.name.starts_with("Seq-") || holds_items || !is_blank(&node.text) && node.text.split_ascii_whitespace().nth(1).is_some()
+        node.name.starts_with("Seq-")
+            || holds_items
+            || !is_blank(&node.text) && node.text.split_ascii_whitespace().nth(1).is_some()
     }
 
     /// How many of `count` items in a flat list make one row.
-    pub fn row_width(&mut self, row: &Aggregate, node: &'t Node<'a>, count: impl FnOnce() -> usize) -> Result<usize, Fault> {
+    pub fn row_width(
+        &mut self,
+        row: &Aggregate,
+        node: &'t Node<'a>,
+        count: impl FnOnce() -> usize,
+    ) -> Result<usize, Fault> {
         let declared = self.numbers(node, Control::ArraySize)?.and_then(|sizes| usize::try_from(*sizes.get(1)?).ok());
         if let Some(width) = declared.filter(|&width| width > 0).or(row.size.fixed()) {
             return Ok(width);
@@ -117,7 +135,10 @@ impl<'t, 'a> Decoder<'t, 'a> {
             let attribute = self.tree.attributes(surface).iter().find(|own| own.name == name).map(|own| &*own.value);
             let element = self.tree.elements(surface).find(|own| own.name == name);
             let texts = element.into_iter().flat_map(|own| &self.tree.nodes[own.index..own.end]).map(|own| &*own.text);
-            texts.chain(attribute).flat_map(str::split_ascii_whitespace).try_fold(0usize, |sum, word| sum.checked_add(word.parse().ok()?))
+            texts
+                .chain(attribute)
+                .flat_map(str::split_ascii_whitespace)
+                .try_fold(0usize, |sum, word| sum.checked_add(word.parse().ok()?))
         };
         sum("UMultiplicities")?.checked_sub(sum("UDegree")?)?.checked_sub(1)
     }

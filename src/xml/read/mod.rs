@@ -61,7 +61,11 @@ impl Instances<'_> {
         let mut read = || {
             (verb == "instance" && lexer.peek().ok()? == b'#').then_some(())?;
             let id = lexer.id().ok()?;
-            lexer.expect(b'=').and_then(|()| lexer.instance(&Target::Id(id), offset)).and_then(|()| lexer.expect(b';')).ok()
+            lexer
+                .expect(b'=')
+                .and_then(|()| lexer.instance(&Target::Id(id), offset))
+                .and_then(|()| lexer.expect(b';'))
+                .ok()
         };
         if read().is_none() {
             part.roll_back();
@@ -75,7 +79,10 @@ impl Body for Instances<'_> {
         let is_start = |at: &usize| text.get(*at) == Some(&b'<') && text.get(at + 1) != Some(&b'/');
         if memchr::memchr(b'\n', text).is_some() {
             let lines = memchr::memchr_iter(b'\n', text).map(|end| (end + 1, end + 1 + self.indent));
-            return lines.filter(|(start, at)| is_start(at) && text[*start..*at].trim_ascii().is_empty()).map(|(_, at)| at).next();
+            return lines
+                .filter(|(start, at)| is_start(at) && text[*start..*at].trim_ascii().is_empty())
+                .map(|(_, at)| at)
+                .next();
         }
         // On one line, an entity's start tag that follows an entity's end tag is most likely not nested.
         memchr::memmem::find_iter(text, b"</Ifc").find_map(|end| {
@@ -97,7 +104,17 @@ impl Body for Instances<'_> {
                     tree.parse(&tag, &mut events, self.options.max_depth)?;
                     owners.clear();
                     let (schema, options, owners) = (self.schema, self.options, &mut owners);
-                    Decoder { tree: &tree, part, schema, options, queue: Vec::new(), current: None, owners, attribute: None }.run()?;
+                    Decoder {
+                        tree: &tree,
+                        part,
+                        schema,
+                        options,
+                        queue: Vec::new(),
+                        current: None,
+                        owners,
+                        attribute: None,
+                    }
+                    .run()?;
                 }
                 Token::End(_) => return Ok(Flow::End),
                 Token::Instruction(text) => self.instruction(text, at, part),
@@ -107,7 +124,9 @@ impl Body for Instances<'_> {
                     let message = format!("the text {} is left out", quote(text.trim_ascii()));
                     part.warn(at, "", Warning::new("unknown-content", message, Location::default()));
                 }
-                Token::Eof | Token::Text(_) => return Err(Fault::eof(input.text.len(), "before the end of its root element")),
+                Token::Eof | Token::Text(_) => {
+                    return Err(Fault::eof(input.text.len(), "before the end of its root element"));
+                }
                 Token::Other => {}
             }
         }

@@ -12,7 +12,12 @@ use crate::{Location, ReadOptions, Release, Warning, xml::STALE};
 const SAMPLE: usize = 256 * 1024;
 
 /// The header and the release, given the text that starts with the first instance.
-pub(super) fn decide(envelope: &Envelope, input: Text<'_>, options: &ReadOptions, part: &mut Part) -> Result<(Records, Release), Fault> {
+pub(super) fn decide(
+    envelope: &Envelope,
+    input: Text<'_>,
+    options: &ReadOptions,
+    part: &mut Part,
+) -> Result<(Records, Release), Fault> {
     let mut header = envelope.instructed();
     let named = envelope.schema_name.as_deref().and_then(Release::nearest);
     let hint = named.or(envelope.configuration).or(envelope.namespace);
@@ -27,7 +32,10 @@ pub(super) fn decide(envelope: &Envelope, input: Text<'_>, options: &ReadOptions
             let end = (0..=SAMPLE.min(input.text.len())).rfind(|&end| input.text.is_char_boundary(end)).unwrap_or(0);
             release = best_fit(&input.text[..end], release);
             if hint != Some(release) {
-                warn("schema-name", format!("going by its content, the file is read as {release}; `--schema` picks another release"));
+                warn(
+                    "schema-name",
+                    format!("going by its content, the file is read as {release}; `--schema` picks another release"),
+                );
             }
         }
         if envelope.instructs(Field::SCHEMA) {
@@ -51,20 +59,24 @@ fn best_fit(sample: &str, hint: Release) -> Release {
 }
 
 fn misfits(sample: &str, schema: &Schema) -> usize {
-    let lacks = |entity: &Entity, name: &str| schema.position(entity, name).is_none() && schema.inverse_named(entity, name).is_none();
+    let lacks = |entity: &Entity, name: &str| {
+        schema.position(entity, name).is_none() && schema.inverse_named(entity, name).is_none()
+    };
     let (mut events, mut open, mut count) = (Events::new(sample, 0), Vec::<Option<&Entity>>::new(), 0);
     loop {
         match events.next() {
             Ok(Token::Start(tag)) => {
                 let name = local(tag.name()).trim_end_matches("-wrapper");
                 let found = schema.find(name);
-                let entity = if let Some(Declaration::Entity(index)) = found { Some(schema.entity(index)) } else { None };
+                let entity =
+                    if let Some(Declaration::Entity(index)) = found { Some(schema.entity(index)) } else { None };
                 count += usize::from(match open.last() {
                     _ if name.starts_with("Ifc") => found.is_none(),
                     Some(Some(parent)) => lacks(parent, name),
                     _ => false,
                 });
-                let names = tag.attributes().map_while(Result::ok).filter(|(key, _)| key.starts_with(char::is_uppercase));
+                let names =
+                    tag.attributes().map_while(Result::ok).filter(|(key, _)| key.starts_with(char::is_uppercase));
                 count += names.filter(|(key, _)| entity.is_some_and(|entity| lacks(entity, key))).count();
                 open.extend((!tag.is_empty).then_some(entity));
             }

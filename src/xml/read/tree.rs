@@ -51,7 +51,8 @@ pub(super) struct Tree<'a> {
 
 #[inline]
 pub(super) fn local(name: &str) -> &str {
-    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+    let has_prefix = name.bytes().fold(false, |found, byte| found | (byte == b':'));
+    if has_prefix { name.split_once(':').map_or(name, |(_, local)| local) } else { name }
 }
 
 #[inline]
@@ -139,9 +140,17 @@ impl<'a> Tree<'a> {
         if node.name.is_empty() {
             return Err(Fault::syntax(tag.offset, "this element has no name"));
         }
+        if tag.is_bare() {
+            return Ok(());
+        }
         for attribute in tag.attributes() {
             let (key, mut value) = attribute?;
-            let name = local(key);
+            // The commonest names need no search for their prefix.
+            let name = match key {
+                "id" | "ref" => key,
+                "xsi:nil" | "xsi:type" => &key[4..],
+                _ => local(key),
+            };
             let control = match name {
                 "id" => Some(Control::Id),
                 "ref" => Some(Control::Reference),
@@ -200,7 +209,12 @@ impl<'a> Tree<'a> {
                 },
                 Token::Instruction(content) => self.push("", offset, open).text = Cow::Borrowed(content),
                 Token::Other => {}
-                Token::Eof => return Err(Fault::eof(offset, &format!("inside the element {}", quote(self.nodes[open].qualified)))),
+                Token::Eof => {
+                    return Err(Fault::eof(
+                        offset,
+                        &format!("inside the element {}", quote(self.nodes[open].qualified)),
+                    ));
+                }
             }
         }
         Ok(())
@@ -212,6 +226,8 @@ pub(super) fn expect_end(open: &str, found: &str, offset: usize) -> Result<(), F
     if open == found {
         return Ok(());
     }
-    Err(Fault::syntax(offset, format!("expected the end of the element {}, found that of {}", quote(open), quote(found))))
+    Err(Fault::syntax(
+        offset,
+        format!("expected the end of the element {}, found that of {}", quote(open), quote(found)),
+    ))
 }
-

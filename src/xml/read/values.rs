@@ -31,7 +31,10 @@ impl<'t, 'a> Decoder<'t, 'a> {
         match shape {
             Shape::Real | Shape::Integer | Shape::Number if !word.is_empty() => {
                 let is_real = matches!(shape, Shape::Real);
-                if word.ends_with(['F', 'N']) && let Some((token, _)) = number::NOT_FINITE.iter().find(|(_, xml)| *xml == word.trim_start_matches('+')) {
+                if word.ends_with(['F', 'N'])
+                    && let Some((token, _)) =
+                        number::NOT_FINITE.iter().find(|(_, xml)| *xml == word.trim_start_matches('+'))
+                {
                     tape.token(token);
                 } else if !number::read_all(word, is_real, tape) {
                     self.irregular_number(word, is_real, node);
@@ -94,7 +97,9 @@ impl<'t, 'a> Decoder<'t, 'a> {
     /// Whether the element's name is that of an entity or type, known or not, and so of no attribute.
     #[inline]
     pub fn is_item(&self, node: &Node<'a>) -> bool {
-        node.name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("Ifc")) || node.name.ends_with("-wrapper") || node.name == "Entity"
+        node.name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("Ifc"))
+            || node.name.ends_with("-wrapper")
+            || node.name == "Entity"
     }
 
     /// Whether an attribute's element is itself an instance or a reference, and no container of them.
@@ -106,7 +111,9 @@ impl<'t, 'a> Decoder<'t, 'a> {
             Some(child) => !self.is_item(child),
             None => {
                 is_blank(&node.text)
-                    && (has(Control::Id) || has(Control::Type) || self.tree.attributes(node).iter().any(|own| !own.used.get()))
+                    && (has(Control::Id)
+                        || has(Control::Type)
+                        || self.tree.attributes(node).iter().any(|own| !own.used.get()))
             }
         }
     }
@@ -185,7 +192,10 @@ impl<'t, 'a> Decoder<'t, 'a> {
     pub fn name(&mut self, node: &'t Node<'a>, declared: Option<&'static Entity>) -> Target {
         node.used.set(true);
         if let Some(id) = self.tree.control(node, Control::Reference) {
-            if node.has_elements || !is_blank(&node.text) || self.tree.attributes(node).iter().any(|own| !own.used.get()) {
+            if node.has_elements
+                || !is_blank(&node.text)
+                || self.tree.attributes(node).iter().any(|own| !own.used.get())
+            {
                 self.tree.skip(node);
                 self.warn(node, "ignored-content", "this element is a reference, so its content is ignored".into());
             }

@@ -23,7 +23,8 @@ impl Writer<'_> {
 
     pub(super) fn open(&self, out: &mut Vec<u8>) {
         let is_old = self.schema.release == Release::Ifc2x3;
-        let (prefix, root, header) = if is_old { ("ex:", "iso_10303_28", "iso_10303_28_header") } else { ("", "ifcXML", "header") };
+        let (prefix, root, header) =
+            if is_old { ("ex:", "iso_10303_28", "iso_10303_28_header") } else { ("", "ifcXML", "header") };
         put(out, ["<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<", prefix, root]);
         self.declare_prefixes(out);
         put(out, [if is_old { " version=\"2.0\"" } else { "" }, ">\n<", prefix, header, ">"]);

@@ -53,13 +53,19 @@ pub(super) fn candidates<'a>(
 impl Links {
     pub fn plan(model: &Model, xsd_valid: bool, warnings: &mut Warnings) -> Self {
         let schema = model.schema;
-        let left_out = |entity| schema.attributes_of(entity).enumerate().filter(|(_, own)| own.xml.form == Form::None).map(|(at, _)| at);
+        let left_out = |entity| {
+            schema.attributes_of(entity).enumerate().filter(|(_, own)| own.xml.form == Form::None).map(|(at, _)| at)
+        };
         let left_out: Vec<Vec<usize>> = schema.entities.iter().map(|entity| left_out(entity).collect()).collect();
         let mut sorted = parallel::map_ranges(model.records.len(), |range| {
             let mut links = Vec::new();
             for (index, instance) in model.range(range) {
                 for &position in left_out.get(usize::from(instance.record.kind())).into_iter().flatten() {
-                    links.extend(candidates(index, instance, position, instance.body().at(position)).flatten().map(|(_, link)| link));
+                    links.extend(
+                        candidates(index, instance, position, instance.body().at(position))
+                            .flatten()
+                            .map(|(_, link)| link),
+                    );
                 }
             }
             links
@@ -67,8 +73,12 @@ impl Links {
         .concat();
         sorted.sort_unstable();
         sorted.dedup();
-        let has_room = |link: &Link| schema.inverse(link.inverse).xml.form == Form::Container || schema.inverse(link.inverse).xml.occurs.max > 1;
-        let overflows = |link: &Link, earlier: &Link| (link.target, link.inverse) == (earlier.target, earlier.inverse) && !has_room(link);
+        let has_room = |link: &Link| {
+            schema.inverse(link.inverse).xml.form == Form::Container || schema.inverse(link.inverse).xml.occurs.max > 1
+        };
+        let overflows = |link: &Link, earlier: &Link| {
+            (link.target, link.inverse) == (earlier.target, earlier.inverse) && !has_room(link)
+        };
         if xsd_valid {
             sorted.dedup_by(|link, earlier| overflows(link, earlier));
         }

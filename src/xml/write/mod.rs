@@ -81,11 +81,16 @@ impl<'a> Writer<'a> {
     pub fn new(model: &'a Model, options: &'a WriteOptions, warnings: &mut Warnings) -> Result<Self> {
         let (schema, release) = (model.schema, model.release());
         let namespace = options.namespace.as_deref().unwrap_or(namespace(release));
-        if namespace.is_empty() || namespace.contains(|c: char| c.is_whitespace() || c.is_control() || !super::fit::is_xml_char(c)) {
+        if namespace.is_empty()
+            || namespace.contains(|c: char| c.is_whitespace() || c.is_control() || !super::fit::is_xml_char(c))
+        {
             return Err(Error::usage(format!("the namespace {} is no URI", quote(namespace))));
         }
         if let Some(other) = namespace::release_of(namespace).filter(|&other| other != release) {
-            return Err(Error::usage(format!("the namespace {} is one of {other}, but the model is {release}", quote(namespace))));
+            return Err(Error::usage(format!(
+                "the namespace {} is one of {other}, but the model is {release}",
+                quote(namespace)
+            )));
         }
         let links = Links::plan(model, options.xsd_valid, warnings);
         let mut writer = Self { model, schema, namespace, links, spells_numbers: false };
@@ -169,7 +174,14 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn children(&self, out: &mut Vec<u8>, index: usize, instance: Instance<'_>, entity: &Entity, projections: &[(usize, Tape)]) {
+    fn children(
+        &self,
+        out: &mut Vec<u8>,
+        index: usize,
+        instance: Instance<'_>,
+        entity: &Entity,
+        projections: &[(usize, Tape)],
+    ) {
         let (mut values, mut next) = (instance.body().iter(), 0);
         for &child in entity.children {
             match child {
@@ -208,7 +220,14 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes what the inverse elements leave unsaid about an attribute that the XSD leaves out.
-    fn link_instruction(&self, out: &mut Vec<u8>, index: usize, position: usize, attribute: &Attribute, value: Value<'_>) {
+    fn link_instruction(
+        &self,
+        out: &mut Vec<u8>,
+        index: usize,
+        position: usize,
+        attribute: &Attribute,
+        value: Value<'_>,
+    ) {
         let candidates = links::candidates(index, self.model.at(index), position, value);
         let links: Vec<_> = candidates.map(|link| link.filter(|(_, link)| self.links.contains(link))).collect();
         if links.iter().all(Option::is_some) && links.is_sorted_by(|a, b| a.map(|a| a.1) < b.map(|b| b.1)) {

@@ -36,11 +36,15 @@ impl Writer<'_> {
             Value::Integer(value) => number::write_integer(out, value),
             Value::List(items) => self.words(out, leaf, items),
             Value::String(text) => escape(out, text),
-            Value::Enumeration(item) if matches!(leaf, Shape::Enumeration(_)) => out.extend(item.bytes().map(|byte| byte.to_ascii_lowercase())),
+            Value::Enumeration(item) if matches!(leaf, Shape::Enumeration(_)) => {
+                out.extend(item.bytes().map(|byte| byte.to_ascii_lowercase()))
+            }
             Value::Enumeration("T") => put(out, ["true"]),
             Value::Enumeration("F") => put(out, ["false"]),
             Value::Enumeration(_) => put(out, ["unknown"]),
-            Value::Token(token) => put(out, [number::NOT_FINITE.iter().find(|(own, _)| *own == token).map_or(token, |(_, xml)| xml)]),
+            Value::Token(token) => {
+                put(out, [number::NOT_FINITE.iter().find(|(own, _)| *own == token).map_or(token, |(_, xml)| xml)])
+            }
             Value::Binary(digits) => put(out, [&binary::to_xml(digits).0]),
             _ => {}
         }
@@ -75,7 +79,9 @@ impl Writer<'_> {
     pub(super) fn reference(&self, out: &mut Vec<u8>, name: Option<&str>, shape: Shape, id: u64) {
         let entity = self.model.get(id).and_then(|instance| instance.definition());
         match (name, entity, shape) {
-            (Some(name), Some(entity), Shape::Entity(declared)) if declared.index == entity.index => put(out, ["<", name]),
+            (Some(name), Some(entity), Shape::Entity(declared)) if declared.index == entity.index => {
+                put(out, ["<", name])
+            }
             (Some(name), Some(entity), _) => put(out, ["<", name, " xsi:type=\"", entity.name, "\""]),
             (Some(name), None, _) => put(out, ["<", name]),
             (None, Some(entity), _) | (None, None, Shape::Entity(entity)) => put(out, ["<", entity.name]),
@@ -97,7 +103,14 @@ impl Writer<'_> {
     }
 
     /// Writes an element, whose name comes in pieces, around a value.
-    fn enclose(&self, out: &mut Vec<u8>, [prefix, name, suffix]: [&str; 3], holder: Holder, shape: Shape, value: Value<'_>) {
+    fn enclose(
+        &self,
+        out: &mut Vec<u8>,
+        [prefix, name, suffix]: [&str; 3],
+        holder: Holder,
+        shape: Shape,
+        value: Value<'_>,
+    ) {
         put(out, ["<", prefix, name, suffix]);
         match (shape, value) {
             (Shape::List(aggregate), Value::List(items)) => self.list(out, holder, aggregate, items),
@@ -128,7 +141,10 @@ impl Writer<'_> {
             (Holder::Container, Shape::List(row)) => {
                 let size = format!("{} {}", items.iter().count(), items.first().items().count());
                 put(out, [" ifc:arraySize=\"", &size, "\">"]);
-                items.iter().flat_map(Value::items).for_each(|value| self.item(out, row.item, self.schema.shape(row.item), value));
+                items
+                    .iter()
+                    .flat_map(Value::items)
+                    .for_each(|value| self.item(out, row.item, self.schema.shape(row.item), value));
             }
             _ => {
                 if self.is_old() {
@@ -146,7 +162,8 @@ impl Writer<'_> {
         if let Value::Reference(id) = value {
             return self.reference(out, None, shape, id);
         }
-        let (ty, shape, value) = fit::wrapped(self.schema, value).map_or((ty, shape, value), |(index, shape, value)| (Ty::Named(index), shape, value));
+        let (ty, shape, value) = fit::wrapped(self.schema, value)
+            .map_or((ty, shape, value), |(index, shape, value)| (Ty::Named(index), shape, value));
         self.enclose(out, wrapper_name(self.schema, ty), Holder::Element, shape, value);
     }
 }

@@ -23,7 +23,9 @@ pub fn field_name(name: &str) -> String {
 
 /// The variant for an enumeration item.
 pub fn variant_name(item: &str) -> String {
-    let words = ["NOTDEFINED", "USERDEFINED"].iter().fold(item.to_owned(), |item, word| item.replace(word, &word.replace("DEF", "_DEF")));
+    let words = ["NOTDEFINED", "USERDEFINED"]
+        .iter()
+        .fold(item.to_owned(), |item, word| item.replace(word, &word.replace("DEF", "_DEF")));
     let name = words.to_upper_camel_case();
     if name.starts_with(|c: char| c.is_ascii_digit()) || name == "Self" { format!("Item{name}") } else { name }
 }
@@ -35,8 +37,10 @@ impl<'a> Names<'a> {
         let mut names = Self { table, last, groups: Vec::new() };
         let families = (0..table.entities.len()).filter(|&index| names.is_group(index));
         let families = families.map(|index| (names.of_entity(index), vec![(index, names.last[index])]));
-        let selects = table.types.iter().filter_map(|line| Some((names.select_group(line)?, names.select_ranges(line))));
-        names.groups = families.chain(selects).collect();
+        let selects =
+            table.types.iter().filter_map(|line| Some((names.select_group(line)?, names.select_ranges(line))));
+        names.groups =
+            families.chain(selects).chain([("Instance".to_owned(), vec![(0, table.entities.len() - 1)])]).collect();
         names
     }
 
@@ -48,13 +52,18 @@ impl<'a> Names<'a> {
     /// The type that holds the entity and its subtypes.
     pub fn of_entity(&self, index: usize) -> String {
         let entity = &self.table.entities[index];
-        if self.is_group(index) && !entity.has("abstract") { format!("Any{}", entity.name) } else { entity.name.clone() }
+        if self.is_group(index) && !entity.has("abstract") {
+            format!("Any{}", entity.name)
+        } else {
+            entity.name.clone()
+        }
     }
 
     /// The families of entities that a select allows, none inside another.
     pub fn select_ranges(&self, select: &Line) -> Vec<Range> {
         let (entities, _) = self.table.members(select);
-        let mut ranges: Vec<Range> = entities.iter().filter_map(|name| self.table.entity(name)).map(|index| (index, self.last[index])).collect();
+        let mut ranges: Vec<Range> =
+            entities.iter().filter_map(|name| self.table.entity(name)).map(|index| (index, self.last[index])).collect();
         ranges.sort_unstable();
         ranges.dedup_by(|later, earlier| later.0 <= earlier.1);
         ranges
@@ -71,13 +80,21 @@ impl<'a> Names<'a> {
 
     /// The other enums that hold all of these entities, separated by spaces.
     pub fn groups_over(&self, own: &str, ranges: &[Range]) -> String {
-        let holds = |outer: &[Range]| ranges.iter().all(|inner| outer.iter().any(|outer| outer.0 <= inner.0 && inner.1 <= outer.1));
-        self.groups.iter().filter(|(name, outer)| name != own && holds(outer)).map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" ")
+        let holds = |outer: &[Range]| {
+            ranges.iter().all(|inner| outer.iter().any(|outer| outer.0 <= inner.0 && inner.1 <= outer.1))
+        };
+        self.groups
+            .iter()
+            .filter(|(name, outer)| name != own && holds(outer))
+            .map(|(name, _)| name.as_str())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// The Rust type for a type of the table.
     pub fn rust_type(&self, ty: &str) -> String {
-        let is_entity_select = |index: usize| self.select_group(&self.table.types[index]).is_some_and(|name| name == ty);
+        let is_entity_select =
+            |index: usize| self.select_group(&self.table.types[index]).is_some_and(|name| name == ty);
         match ty {
             "real" => "f64".into(),
             "integer" => "i64".into(),

@@ -9,7 +9,9 @@ pub fn emit(table: &Table) -> String {
     let all = |keyword| table.entities.iter().flat_map(|entity| entity.below(keyword)).collect::<Vec<_>>();
     let (attributes, inverses) = (all("attribute"), all("inverse"));
     let release = table.release.trim_end_matches("_ADD2").to_lowercase().to_upper_camel_case();
-    let mut out = format!("use crate::schema::shorthand::*;\n\npub(crate) static SCHEMA: Schema = Schema {{\nrelease: Release::{release},\n");
+    let mut out = format!(
+        "use crate::schema::shorthand::*;\n\npub(crate) static SCHEMA: Schema = Schema {{\nrelease: Release::{release},\n"
+    );
     let mut field = |name: &str, rows: Vec<String>| out += &format!("{name}: &[\n{}],\n", rows.join(",\n"));
     field("entities", (0..table.entities.len()).map(|index| entity(table, index, &attributes, &inverses)).collect());
     field("attributes", attributes.iter().map(|line| attribute(table, line)).collect());
@@ -58,7 +60,8 @@ fn inverse(table: &Table, line: &Line) -> String {
 
 fn entity(table: &Table, index: usize, all_attributes: &[&Line], all_inverses: &[&Line]) -> String {
     let line = &table.entities[index];
-    let place = |all: &[&Line], line: &Line| all.iter().position(|own| std::ptr::eq(*own, line)).expect("a listed line");
+    let place =
+        |all: &[&Line], line: &Line| all.iter().position(|own| std::ptr::eq(*own, line)).expect("a listed line");
     let attributes = table.inherited(line, "attribute");
     let derived: u64 = attributes.iter().enumerate().map(|(at, own)| u64::from(table.derives(line, own)) << at).sum();
     let mut elements: Vec<&Line> = Vec::new();
@@ -117,6 +120,7 @@ fn rule(line: &Line) -> String {
 }
 
 fn pset(table: &Table, line: &Line) -> String {
-    let property = |own: &Line| format!("({:?}, {})", own.name, table.named_type(own.ty()).expect("a property has a type"));
+    let property =
+        |own: &Line| format!("({:?}, {})", own.name, table.named_type(own.ty()).expect("a property has a type"));
     format!("PropertySet {{ name: {:?}, properties: &[{}] }}", line.name, commas(line.below("property").map(property)))
 }

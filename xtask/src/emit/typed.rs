@@ -1,7 +1,7 @@
 //! Emits a release's typed models, as calls of the macros in `src/typed/macros.rs`.
 
 use super::commas;
-use super::names::{Names, field_name, variant_name};
+use super::names::{Names, Range, field_name, variant_name};
 use crate::table::{Line, Table, aggregate};
 use heck::{ToShoutySnakeCase, ToUpperCamelCase};
 
@@ -23,6 +23,8 @@ pub fn emit(table: &Table) -> String {
         out.extend(names.is_group(index).then(|| group(&names, index, line)));
         out += &inverses(&names, line);
     }
+    let all = (0, table.entities.len() - 1);
+    out += &enumeration_of("Any instance: the substitution group of the XSD's `Entity`.", &names, "Instance", all);
     out.extend(table.psets.iter().map(property_set));
     out
 }
@@ -36,7 +38,9 @@ fn named_type(names: &Names<'_>, index: usize, line: &Line) -> String {
         }
         "select" => select(names, index, line),
         _ => {
-            let base = std::iter::successors(Some(line.ty()), |ty| Some(names.table.types[names.table.named_type(ty)?].ty())).last();
+            let base =
+                std::iter::successors(Some(line.ty()), |ty| Some(names.table.types[names.table.named_type(ty)?].ty()))
+                    .last();
             let inner = names.rust_type(base.unwrap_or_default());
             let more = match inner.as_str() {
                 "String" => ", from &str, derive Eq, derive Hash",
@@ -46,7 +50,10 @@ fn named_type(names: &Names<'_>, index: usize, line: &Line) -> String {
                 "Number" => ", from i64, from f64, derive Copy",
                 _ => "",
             };
-            format!("defined!({index}, \"A defined type: {}.\", {name}({inner}), from {inner}{more});\n", describe(line.ty()))
+            format!(
+                "defined!({index}, \"A defined type: {}.\", {name}({inner}), from {inner}{more});\n",
+                describe(line.ty())
+            )
         }
     }
 }
@@ -61,12 +68,15 @@ fn select(names: &Names<'_>, index: usize, line: &Line) -> String {
             let pattern = if first == last { first.to_string() } else { format!("{first}..={last}") };
             format!("{}({}) {pattern},", table.entities[first].name, names.of_entity(first))
         });
-        let (doc, variants) = (format!("The entities of the select `{}`.", line.name), variants.collect::<Vec<_>>().join(" "));
-        out += &format!("group!({doc:?}, {own}, {ranges:?}, {{ {variants} }}, [{}]);\n", names.groups_over(&own, &ranges));
+        let (doc, variants) =
+            (format!("The entities of the select `{}`.", line.name), variants.collect::<Vec<_>>().join(" "));
+        out +=
+            &format!("group!({doc:?}, {own}, {ranges:?}, {{ {variants} }}, [{}]);\n", names.groups_over(&own, &ranges));
         entities = own;
     }
     if !types.is_empty() {
-        let members: String = types.iter().filter_map(|name| Some(format!("{name} {}, ", table.named_type(name)?))).collect();
+        let members: String =
+            types.iter().filter_map(|name| Some(format!("{name} {}, ", table.named_type(name)?))).collect();
         out += &format!("select!({index}, {} {{ {members}}} {entities});\n", line.name);
     }
     out
@@ -100,16 +110,24 @@ fn parameter(names: &Names<'_>, ty: &str, value: &str) -> (String, String) {
 }
 
 fn lineage_doc(names: &Names<'_>, line: &Line) -> String {
-    let link = |name: &str| format!(", a subtype of [`{name}`]({})", names.of_entity(names.table.entity(name).unwrap_or_default()));
+    let link = |name: &str| {
+        format!(", a subtype of [`{name}`]({})", names.of_entity(names.table.entity(name).unwrap_or_default()))
+    };
     format!("`{}`{}", line.name, line.get("supertype").map(link).unwrap_or_default())
 }
 
 fn structure(names: &Names<'_>, index: usize, line: &Line) -> String {
     let (table, name) = (names.table, &line.name);
-    let (derived, stored): (Vec<&Line>, Vec<&Line>) = table.inherited(line, "attribute").into_iter().partition(|own| table.derives(line, own));
+    let (derived, stored): (Vec<&Line>, Vec<&Line>) =
+        table.inherited(line, "attribute").into_iter().partition(|own| table.derives(line, own));
     let mut out = format!("\n/// The entity {}.\n", lineage_doc(names, line));
     out.extend(names.is_group(index).then(|| format!("///\n/// [`Any{name}`] holds its subtypes as well.\n")));
-    out.extend((!derived.is_empty()).then(|| format!("///\n/// Derived, so without a field: {}.\n", commas(derived.iter().map(|own| format!("`{}`", own.name))))));
+    out.extend((!derived.is_empty()).then(|| {
+        format!(
+            "///\n/// Derived, so without a field: {}.\n",
+            commas(derived.iter().map(|own| format!("`{}`", own.name)))
+        )
+    }));
     out += &format!("pub struct {name} {{\n/// The instance's ids.\npub identity: Identity,\n");
     let (mut parameters, mut values) = (Vec::new(), vec!["identity: Identity::default()".to_owned()]);
     for attribute in &stored {
@@ -137,15 +155,24 @@ fn structure(names: &Names<'_>, index: usize, line: &Line) -> String {
     )
 }
 
+/// An enum with a variant for each concrete entity in the range.
+fn enumeration_of(doc: &str, names: &Names<'_>, name: &str, range: Range) -> String {
+    let members = (range.0..=range.1)
+        .map(|kind| (&names.table.entities[kind], kind))
+        .filter(|(member, _)| !member.has("abstract"));
+    let variants: String = members.map(|(member, kind)| format!("{0}({0}) {kind}, ", member.name)).collect();
+    format!("\ngroup!({doc:?}, {name}, [{range:?}], {{ {variants}}}, [{}]);\n", names.groups_over(name, &[range]))
+}
+
 fn group(names: &Names<'_>, index: usize, line: &Line) -> String {
     let (table, name, family) = (names.table, names.of_entity(index), names.table.family(index));
-    let members = family.iter().zip(index..).filter(|(member, _)| !member.has("abstract"));
-    let variants: String = members.map(|(member, kind)| format!("{0}({0}) {kind}, ", member.name)).collect();
-    let (range, doc) = ([(index, index + family.len() - 1)], format!("The substitution group of {}.", lineage_doc(names, line)));
-    let mut out = format!("\ngroup!({doc:?}, {name}, {range:?}, {{ {variants}}}, [{}]);\n", names.groups_over(&name, &range));
+    let doc = format!("The substitution group of {}.", lineage_doc(names, line));
+    let mut out = enumeration_of(&doc, names, &name, (index, index + family.len() - 1));
     let attributes = table.inherited(line, "attribute").into_iter().enumerate();
     let shared = attributes.filter(|(_, attribute)| !family.iter().any(|member| table.derives(member, attribute)));
-    let shared: String = shared.map(|(at, own)| format!("{at} {0} set_{0}: {1}, ", field_name(&own.name), names.field_type(own))).collect();
+    let shared: String = shared
+        .map(|(at, own)| format!("{at} {0} set_{0}: {1}, ", field_name(&own.name), names.field_type(own)))
+        .collect();
     out.extend((!shared.is_empty()).then(|| format!("shared!({name} {{ {shared}}});\n")));
     out
 }
@@ -155,7 +182,8 @@ fn inverses(names: &Names<'_>, line: &Line) -> String {
     let constant = |inverse: &Line| {
         let (source, attribute) = inverse.ty().split_once('.')?;
         let index = table.entity(source)?;
-        let position = table.inherited(&table.entities[index], "attribute").iter().position(|own| own.name == attribute)?;
+        let position =
+            table.inherited(&table.entities[index], "attribute").iter().position(|own| own.name == attribute)?;
         Some(format!(
             "/// The instances of `{source}` that name this one in `{attribute}`.\npub const {}: Inverse<Self, {}> = Inverse::new({position});\n",
             inverse.name.to_shouty_snake_case(),
@@ -168,7 +196,10 @@ fn inverses(names: &Names<'_>, line: &Line) -> String {
 }
 
 fn property_set(line: &Line) -> String {
-    let fields: String = line.below("property").map(|own| format!("{} \"`{}`\": {}, ", field_name(&own.name), own.name, own.ty())).collect();
+    let fields: String = line
+        .below("property")
+        .map(|own| format!("{} \"`{}`\": {}, ", field_name(&own.name), own.name, own.ty()))
+        .collect();
     let doc = format!("The property set `{}`, for an `{}`.", line.name, line.get("for").unwrap_or_default());
     format!("\nproperty_set!({:?}, {doc:?}, {} {{ {fields}}});\n", line.name, line.name.replace('_', ""))
 }

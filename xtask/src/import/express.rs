@@ -42,9 +42,9 @@ fn defined_type(name: &str, body: &str, rules: &str, xsd: &Xsd) -> Result<String
         Some("ENUMERATION") => format!("enumeration {name}{wrapper} of={}\n", words().collect::<Vec<_>>().join(",")),
         Some("SELECT") => format!("select {name} of={}\n", words().collect::<Vec<_>>().join(",")),
         _ => {
-            let width = regex!(r"^STRING ?\((\d+)\)( FIXED)?").captures(body).map(|found| {
-                format!(" width={}..{}", if found.get(2).is_some() { &found[1] } else { "0" }, &found[1])
-            });
+            let width = regex!(r"^STRING ?\((\d+)\)( FIXED)?")
+                .captures(body)
+                .map(|found| format!(" width={}..{}", if found.get(2).is_some() { &found[1] } else { "0" }, &found[1]));
             format!("type {name} {}{}{wrapper}\n", type_expression(body)?, width.unwrap_or_default())
         }
     };
@@ -58,7 +58,11 @@ fn defined_type(name: &str, body: &str, rules: &str, xsd: &Xsd) -> Result<String
 fn restriction(condition: &str) -> String {
     let condition = condition.replace(' ', "");
     let limit = |sign: &str, strict: &str, loose: &str, value: &str| {
-        format!(" {}={}", if sign.ends_with('=') { loose } else { strict }, value.trim_end_matches(".0").trim_end_matches('.'))
+        format!(
+            " {}={}",
+            if sign.ends_with('=') { loose } else { strict },
+            value.trim_end_matches(".0").trim_end_matches('.')
+        )
     };
     if let Some(found) = regex!(r"^SELF(>=?)([\d.]+)$").captures(&condition) {
         limit(&found[1], "above", "min", &found[2])
@@ -89,7 +93,9 @@ fn type_expression(text: &str) -> Result<String> {
     }
     match text.split([' ', '(']).next().unwrap_or_default() {
         name if name.starts_with("Ifc") => Ok(name.to_owned()),
-        simple @ ("REAL" | "INTEGER" | "NUMBER" | "STRING" | "BOOLEAN" | "LOGICAL" | "BINARY") => Ok(simple.to_lowercase()),
+        simple @ ("REAL" | "INTEGER" | "NUMBER" | "STRING" | "BOOLEAN" | "LOGICAL" | "BINARY") => {
+            Ok(simple.to_lowercase())
+        }
         _ => bail!("unknown type `{text}`"),
     }
 }
@@ -97,7 +103,8 @@ fn type_expression(text: &str) -> Result<String> {
 fn entity(name: &str, head: &str, body: &str, xsd: &Xsd) -> Result<String> {
     let keyword = regex!(r"\b(DERIVE|INVERSE|UNIQUE|WHERE) \w+(\\\S+)? ?:");
     let mut starts: Vec<(usize, &str)> = vec![(0, "")];
-    starts.extend(keyword.captures_iter(body).filter_map(|found| found.get(1)).map(|word| (word.start(), word.as_str())));
+    starts
+        .extend(keyword.captures_iter(body).filter_map(|found| found.get(1)).map(|word| (word.start(), word.as_str())));
     let ends = starts.iter().skip(1).map(|start| start.0).chain([body.len()]);
     let clauses: HashMap<&str, &str> =
         starts.iter().zip(ends).map(|(&(start, word), end)| (word, &body[start + word.len()..end])).collect();

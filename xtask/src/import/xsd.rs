@@ -24,7 +24,12 @@ impl<'a> Xsd<'a> {
     pub fn kept_elements(&self, entity: &str) -> Option<Vec<&'a str>> {
         let restriction = self.derivation(&format!("{entity}-temp"), "restriction");
         let restriction = restriction.or_else(|| self.derivation(entity, "restriction"))?;
-        Some(members(restriction).filter(|node| node.has_tag_name("element")).filter_map(|node| node.attribute("name")).collect())
+        Some(
+            members(restriction)
+                .filter(|node| node.has_tag_name("element"))
+                .filter_map(|node| node.attribute("name"))
+                .collect(),
+        )
     }
 
     /// The table's words for an attribute or inverse, if the XSD declares it.

@@ -1,0 +1,47 @@
+"""What the checks against the shared corpus and standards have in common."""
+
+import csv
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = Path(os.environ.get("IFC_SHARED", ROOT.parent / "shared")).resolve()
+CORPUS = SHARED / "corpus"
+BINARY = os.environ.get("IFC_SERDE", str(ROOT / "target" / "release" / "ifc-serde"))
+RELEASES = ["IFC2X3", "IFC4", "IFC4X1", "IFC4X2", "IFC4X3_ADD2"]
+
+# Files that the manifest calls valid but that break their schema in a way that its validator does not see.
+MISLABELLED = {
+    "spf/IfcOpenShell+files/advanced_brep.ifc": "oriented edges have values for the derived EdgeStart and EdgeEnd",
+    "spf/buildingSMART+ifc-gherkin-rules/pass-pse001-ifc4x3_add2-on-type-forward-attr-electric-actuator-pset.ifc": (
+        "IfcRelDefinesByProperties relates a type, against the rule NoRelatedTypeObject"
+    ),
+}
+
+Row = dict[str, str]
+
+
+def manifest() -> list[Row]:
+    with (CORPUS / "manifest.tsv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def valid_files(release: str, max_bytes: int = sys.maxsize) -> list[Path]:
+    rows = (row for row in manifest() if row["expect"] == "valid" and row["path"] not in MISLABELLED)
+    paths = (CORPUS / row["path"] for row in rows if row["schema"].upper() == release)
+    return [path for path in paths if path.stat().st_size <= max_bytes]
+
+
+def run(*arguments: str | Path, codes: tuple[int, ...] = (0,)) -> bytes:
+    """The standard output of our command."""
+    done = subprocess.run([BINARY, *arguments], capture_output=True, check=False)
+    if done.returncode not in codes:
+        sys.exit(f"{arguments}: exit {done.returncode}: {done.stderr.decode()}")
+    return done.stdout
+
+
+def finish(name: str, checked: int, faults: list[str]) -> None:
+    print(*faults, f"{name}: {checked} checked, {len(faults)} faults", sep="\n")
+    sys.exit(1 if faults or not checked else 0)
