@@ -33,7 +33,7 @@ def counts() -> None:
 
 
 def their_findings(path: Path) -> dict[int, str]:
-    logger = ifcopenshell.validate.json_logger()
+    logger = ifcopenshell.validate.json_logger()  # type: ignore[no-untyped-call]
     ifcopenshell.validate.validate(str(path), logger)
     found = {}
     for statement in logger.statements:

@@ -29,8 +29,13 @@ def manifest() -> list[Row]:
 
 
 def valid_files(release: str, max_bytes: int = sys.maxsize) -> list[Path]:
-    rows = (row for row in manifest() if row["expect"] == "valid" and row["path"] not in MISLABELLED)
-    paths = (CORPUS / row["path"] for row in rows if row["schema"].upper() == release)
+    """The files that the manifest calls valid. It has none of IFC4X1 and IFC4X2, so there our validation decides."""
+    rows = [row for row in manifest() if row["schema"].upper() == release and row["path"].startswith("spf/")]
+    paths = [CORPUS / row["path"] for row in rows if row["expect"] == "valid"] or [
+        CORPUS / row["path"]
+        for row in rows
+        if b'"valid": true' in run("validate", "--json", CORPUS / row["path"], codes=(0, 1))
+    ]
     return [path for path in paths if path.stat().st_size <= max_bytes]
 
 

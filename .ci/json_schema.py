@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from common import RELEASES, ROOT, SHARED, finish, run, valid_files
+from common import CORPUS, MISLABELLED, RELEASES, ROOT, SHARED, finish, run, valid_files
 from jsonschema import Draft7Validator, Draft202012Validator
 
 Json = Any
@@ -40,7 +40,11 @@ def check_ours(release: str, faults: list[str]) -> int:
     schema = json.loads((ROOT / "schema" / f"{release}.schema.json").read_bytes())
     Draft202012Validator.check_schema(json.loads(run("schema", "json", release, "--entity", "IfcPropertySingleValue")))
     validator = Draft202012Validator(schema)
-    files = valid_files(release, 30_000) or valid_files(release)[:1]
+    files = [
+        file
+        for file in valid_files(release, 30_000) or valid_files(release)[:1]
+        if file.relative_to(CORPUS).as_posix() not in MISLABELLED
+    ]
     for file in files:
         # The manifest's `valid` leaves out the ranges of defined types, which the schema has.
         findings = json.loads(run("validate", "--json", file, codes=(0, 1)))["files"][0]["findings"]
@@ -69,6 +73,12 @@ def sound(node: Json) -> Json:
     return [sound(item) for item in node] if isinstance(node, list) else node
 
 
+def holds_lists(value: Json) -> bool:
+    """Whether the value is a list of lists or of typed lists, which the ifcJSON schema wrongly declares as flat."""
+    items = value if isinstance(value, list) else [value] if isinstance(value, dict) else []
+    return any(isinstance(item.get("value") if isinstance(item, dict) else item, list) for item in items)
+
+
 def check_community(faults: list[str]) -> int:
     schema = sound(json.loads((SHARED / "standards" / "ifcjson-IFC4.schema.json").read_bytes()))
     envelope = copy.deepcopy(schema["properties"]) | {"data": {"type": "array"}}
@@ -82,7 +92,7 @@ def check_community(faults: list[str]) -> int:
                 seen.add(shape)
                 body = schema["definitions"][instance["type"]]
                 own = {"definitions": schema["definitions"], **body.get("anyOf", [body])[-1]}
-                errors = Draft7Validator(own).iter_errors(instance)
+                errors = Draft7Validator(own).iter_errors({k: v for k, v in instance.items() if not holds_lists(v)})
                 faults.extend(f"{file}: {instance['type']} {error.json_path}: {error.message:.120}" for error in errors)
     print(f"ifcJSON: {len(files)} files, {len(seen)} kinds of instance")
     return len(files)

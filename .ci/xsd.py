@@ -1,5 +1,6 @@
 """Checks that our XSDs compile in libxml2, accept our output, and say what buildingSMART's say."""
 
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,13 @@ class Schema:
 
     def __init__(self, path: Path) -> None:
         nodes = (node for node in etree.parse(str(path)).getroot() if isinstance(node.tag, str) and node.get("name"))
-        self.named: dict[tuple[str, str], Node] = {(node.tag.removeprefix(XS), node.attrib["name"]): node for node in nodes}
+        self.named: dict[tuple[str, str], Node] = {
+            (node.tag.removeprefix(XS), node.attrib["name"]): node for node in nodes
+        }
+        self.substitutes: defaultdict[str, set[str]] = defaultdict(set)
+        for _, name in self.named:
+            for head in self.heads(name):
+                self.substitutes[head].add(name)
 
     def simple(self, name: str | None, node: Node = None) -> object:
         """A simple type as its built-in base or its item type, its facets and its items."""
@@ -54,10 +61,10 @@ class Schema:
         if node.tag != XS + "element":
             return {name for child in node for name in self.members(child)}
         name = local(node.get("ref") or node.get("name"))
-        return {own for kind, own in self.named if kind == "element" and name in self.heads(own)} | {name}
+        return self.substitutes[name] | {name}
 
     def heads(self, name: str) -> list[str]:
-        node = self.named.get(("element", name))
+        node = self.named.get(("element", name)) if name.startswith("Ifc") else None
         return [] if node is None else [name, *self.heads(local(node.get("substitutionGroup")))]
 
     def content(self, node: Node) -> object:

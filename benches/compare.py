@@ -119,7 +119,7 @@ def main() -> None:
     bench = Bench(work, binary, work / "peers" / "release" / "peer", args.runs, args.peer_runs)
 
     def model(name: str) -> Path:
-        path = work / f"{name}.ifc"
+        path = Path(work, f"{name}.ifc")
         if not path.exists() and name == "meshes":
             write_meshes(path)
         elif not path.exists():

@@ -86,10 +86,9 @@ fn rank(name: &str) -> u8 {
 
 fn choose(members: &[(usize, String)], wanted: Option<&str>) -> Result<usize> {
     let best = members.iter().map(|(_, name)| rank(name)).max().unwrap_or(0);
+    let is_exact = members.iter().any(|(_, name)| Some(name.as_str()) == wanted);
     let fits = |name: &str| match wanted {
-        Some(wanted) => {
-            name == wanted || !members.iter().any(|own| own.1 == wanted) && name.rsplit('/').next() == Some(wanted)
-        }
+        Some(wanted) => name == wanted || !is_exact && name.rsplit('/').next() == Some(wanted),
         None => rank(name) == best && (best > 0 || members.len() == 1),
     };
     let list = |members: &[&(usize, String)]| match members {

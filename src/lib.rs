@@ -61,7 +61,7 @@
 //! # Features
 //!
 //! `cli` builds the command; a library needs none of its dependencies. Conversion works for every release with no
-//! feature at all.
+//! feature at all. The defaults are `cli` and `ifc4`.
 
 /// Runs the manual's examples as doctests.
 #[cfg(all(doctest, feature = "ifc4"))]

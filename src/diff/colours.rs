@@ -96,6 +96,14 @@ impl<'a> Colours<'a> {
         }
     }
 
+    /// The hash of a record's entity and values, whatever they refer to.
+    pub fn own_values(&self, index: usize) -> u64 {
+        let (instance, mut hasher) = (self.model.at(index), DefaultHasher::new());
+        instance.entity().hash(&mut hasher);
+        Value::List(instance.arguments()).digest(&mut hasher, &mut |_, _| {});
+        hasher.finish()
+    }
+
     fn of_record(&self, index: usize) -> u64 {
         let (instance, schema) = (self.model.at(index), self.model.schema);
         let shapes = instance

@@ -39,6 +39,7 @@ pub(super) fn diff(left: &Model, right: &Model) -> Vec<Difference> {
         Some((instance.entity(), instance.get("Name")?.as_str()?))
     });
     pairing.pair_by(false, |side, index| Some(side.content[index]));
+    pairing.pair_by(false, |side, index| Some(side.own_values(index)));
     pairing.pair_by(true, |side, index| Some(side.model.at(index).entity()));
     pairing.follow();
     pairing.finish()

@@ -154,7 +154,12 @@ impl Definitions<'_> {
                 if is_nillable { json!({ "if": { "type": "null" }, "else": schema }) } else { schema };
             required.extend((!attribute.optional).then_some(attribute.key));
         }
-        object(properties, json!(required))
+        let mut schema = object(properties, json!(required));
+        // Many exporters write `$` for the `*` of a derived attribute, and that is kept as found.
+        for (_, attribute) in self.schema.attributes_of(entity).enumerate().filter(|(at, _)| entity.derives(*at)) {
+            schema["patternProperties"][format!("^{}$", attribute.key)] = json!({ "const": { "unset": true } });
+        }
+        schema
     }
 
     /// An instance of any of the concrete ones among these entities.

@@ -113,7 +113,15 @@ impl Exporter {
         match child {
             Child::Attribute(position) => {
                 let attribute = self.schema.attribute(entity, position);
-                self.element(attribute.name, attribute.ty, attribute.xml)
+                let derives = |other: &Entity| {
+                    other.derives(position) && other.attributes[position] == entity.attributes[position]
+                };
+                let min = if self.schema.entities.iter().any(derives) { 0 } else { attribute.xml.occurs.min };
+                self.element(
+                    attribute.name,
+                    attribute.ty,
+                    XmlForm { occurs: Bounds { min, ..attribute.xml.occurs }, ..attribute.xml },
+                )
             }
             Child::Inverse(index) => {
                 let inverse = self.schema.inverse(index);

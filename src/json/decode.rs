@@ -1,6 +1,6 @@
 //! Turns the tree of one object into records.
 
-use super::tree::Object;
+use super::{FOUND, tree::Object};
 use crate::model::{Record, Value};
 use crate::read::{Fault, Part, Target};
 use crate::schema::{Entity, Schema, Shape, suggestion};
@@ -158,7 +158,9 @@ impl<'t> Decoder<'t> {
         for (key, value) in object.members() {
             match (key, value) {
                 ("type" | "stepId", _) => {}
-                _ if let Some(position) = self.schema.position(entity, key) => match slots[position] {
+                _ if let Some(position) = self.position(entity, key) => match slots[position] {
+                    // ifcJSON spells out derived values, which add nothing.
+                    _ if self.community && entity.derives(position) && !key.starts_with(FOUND) => {}
                     None => slots[position] = Some(value),
                     Some(_) => self.warn_of_key(key, "is given twice; the second value is left out"),
                 },
@@ -193,7 +195,6 @@ impl<'t> Decoder<'t> {
             self.location.attribute = Some(attribute.name);
             match slots[position] {
                 None if entity.derives(position) => self.part.tape.derived(),
-                Some(value) if self.community && entity.derives(position) => self.derived(value)?,
                 _ if position == 0
                     && let Some(value) = exact_global_id =>
                 {
@@ -209,13 +210,10 @@ impl<'t> Decoder<'t> {
         extra.items().try_for_each(|value| self.value(value, Shape::Any))
     }
 
-    /// ifcJSON spells out derived values. Only what our writer marks as found there is kept.
-    fn derived(&mut self, value: Value<'t>) -> Result<(), Fault> {
-        match Object::of(value).and_then(|object| object.get("found")) {
-            Some(found) => self.value(found, Shape::Any)?,
-            None => self.part.tape.derived(),
-        }
-        Ok(())
+    #[inline]
+    fn position(&self, entity: &Entity, key: &str) -> Option<usize> {
+        let found = || self.schema.position(entity, key.strip_prefix(FOUND)?).filter(|&at| entity.derives(at));
+        self.schema.position(entity, key).or_else(found)
     }
 
     fn inverse(&mut self, value: Value<'t>, inverse: u16, target: &Target) -> Result<(), Fault> {
@@ -332,8 +330,9 @@ impl<'t> Decoder<'t> {
             Some(("derived", Value::Enumeration("T"))) => tape.derived(),
             Some(("unset", Value::Enumeration("T"))) => tape.unset(),
             _ => {
-                return Err(self
-                    .fault("expected an object with `ref`, with `type`, or with one of the keys for irregular values"));
+                return Err(self.fault(
+                    "expected an object with `ref`, with `type`, or with one of the keys for irregular values",
+                ));
             }
         }
         Ok(())

@@ -76,7 +76,7 @@ impl Envelope {
     /// Builds the header, and warns of the members that have no place in it.
     pub fn header(&self, options: &ReadOptions, part: &mut Part) -> Result<(Records, Release), Fault> {
         let mut header = Records::new("");
-        let mut unknown = Vec::new();
+        let (mut unknown, mut seen) = (Vec::new(), hashbrown::HashSet::new());
         let given = self.get("header").and_then(Object::of).into_iter().flat_map(Object::members);
         let shared = self.0.iter().map(|(key, value)| (key.as_str(), value.value()));
         let known = ["format", "schema", "type", "version", "schemaIdentifier", "$schema"];
@@ -86,6 +86,7 @@ impl Envelope {
             let mut scratch = Part::default();
             let is_read = Decoder::new(&mut scratch, Release::Ifc4.schema(), false, 0).value(value, Shape::Any).is_ok();
             match (Field::named(key), scratch.tape.value()) {
+                _ if !seen.insert(key) => unknown.push(key),
                 (Some(field), Value::String(text)) if field.is_list && self.get(key).is_some() => {
                     header.set_text(field, text)
                 }

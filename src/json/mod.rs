@@ -15,5 +15,8 @@ pub(crate) use tree::Capture;
 pub(crate) use view::{Context, InstanceView};
 pub(crate) use write::Writer;
 
+/// Starts the ifcJSON key for what a file has in place of the `*` of a derived attribute.
+const FOUND: &str = "found";
+
 /// The name and version of our format.
 pub(crate) const FORMAT: &str = "ifc-serde/1";

@@ -189,9 +189,7 @@ impl InstanceView<'_> {
             let view = self.context.view(schema.shape(attribute.ty), value);
             match (value, entity.derives(position), community) {
                 (Value::Derived, true, _) => {}
-                (_, true, Some(_)) => {
-                    map.serialize_entry(attribute.key, &Member("found", self.context.view(Shape::Any, value)))?
-                }
+                (_, true, Some(_)) => map.serialize_entry(&format!("{}{}", super::FOUND, attribute.name), &view)?,
                 (Value::Unset, true, None) => map.serialize_entry(attribute.key, &Member("unset", true))?,
                 (_, _, Some(_)) if attribute.name == "GlobalId" => {}
                 (Value::Unset, ..) | (Value::Nil, _, Some(_)) => {}

@@ -261,6 +261,14 @@ impl fmt::Debug for Model {
     }
 }
 
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn offsets_hold_past_4_gib() {
+    let record = Record::new(u64::MAX, Record::COMPLEX, 5 << 40);
+    assert_eq!((record.offset(), record.kind()), (5 << 40, Record::COMPLEX));
+}
+
+#[cfg(target_pointer_width = "64")]
 #[test]
 fn hot_types_stay_small() {
     assert_eq!((size_of::<Record>(), size_of::<Value<'_>>()), (24, 24));

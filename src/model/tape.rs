@@ -25,7 +25,7 @@ const TYPED: u8 = 15;
 const LONG: u8 = u8::MAX;
 
 /// A growing sequence of encoded values.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Tape(Vec<u8>);
 
 /// The position of a list that [`Tape::close`] has yet to end.

@@ -9,10 +9,8 @@ use std::mem;
 /// Numbers the instances, resolves the references and links, and builds the index.
 pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, warnings: &mut Warnings) {
     let mut fresh = None;
-    let is_numbered = |target: &Target| matches!(target, Target::Id(_));
-    if !(deferred.unnumbered.is_empty() && deferred.labelled.is_empty() && deferred.references.is_empty())
-        || !deferred.links.iter().all(|link| is_numbered(&link.source))
-    {
+    let has_names = !deferred.unnumbered.is_empty() || !deferred.labelled.is_empty() || !deferred.references.is_empty();
+    if has_names || deferred.links.iter().any(|link| !matches!(link.source, Target::Id(_))) {
         let anonymous = number(model, deferred, keep_labels, fresh.insert(fresh_ids(model, deferred)), warnings);
         super::copies::discard(model, deferred, &anonymous);
     }

@@ -48,11 +48,11 @@ impl<'a> Parts<'a> {
     /// The list of the instance's values.
     pub(super) fn encode(&self) -> Tape {
         Tape::with(|tape| {
-            let body = tape.open();
+            let (body, mut found) = (tape.open(), self.identity.derived.iter().flat_map(|found| found.values(0)));
             for field in self.fields() {
                 match field {
                     Some(field) => field.encode(tape),
-                    None => tape.derived(),
+                    None => tape.push(found.next().unwrap_or(Value::Derived)),
                 }
             }
             tape.close(body);
@@ -81,19 +81,22 @@ pub struct Fields<'a> {
     identity: Identity,
     values: Values<'a>,
     position: usize,
+    /// The values so far at the positions of derived attributes.
+    derived: Vec<Value<'a>>,
     /// The position of the first value that did not fit.
     pub(crate) misfit: Option<usize>,
 }
 
 impl<'a> Fields<'a> {
     pub(super) fn new(schema: &'static Schema, entity: &'static Entity, identity: Identity, body: List<'a>) -> Self {
-        Self { schema, entity, identity, values: body.iter(), position: 0, misfit: None }
+        Self { schema, entity, identity, values: body.iter(), position: 0, derived: Vec::new(), misfit: None }
     }
 
     fn skip_derived(&mut self) {
         while self.entity.derives(self.position) {
-            if self.values.next() != Some(Value::Derived) {
-                self.misfit.get_or_insert(self.position);
+            match self.values.next() {
+                Some(value) => self.derived.push(value),
+                None => _ = self.misfit.get_or_insert(self.position),
             }
             self.position += 1;
         }
@@ -118,6 +121,8 @@ impl<'a> Fields<'a> {
         if self.values.next().is_some() {
             self.misfit.get_or_insert(self.position);
         }
+        let found = || Box::new(Tape::with(|tape| self.derived.iter().for_each(|&value| tape.push(value))));
+        self.identity.derived = self.derived.iter().any(|value| *value != Value::Derived).then(found);
         std::mem::take(&mut self.identity)
     }
 

@@ -2,16 +2,33 @@
 
 use super::codec::Decode;
 use super::{Ref, glue};
-use crate::{Release, Result};
+use crate::{Release, Result, model::Tape};
+use std::fmt;
 
 /// Who an instance is. Both fields are `None` for one that is in no document yet.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Identity {
     /// The id: 42 for `#42` and for `i42`.
     pub step_id: Option<u64>,
     /// The id in ifcXML, if it is not of the usual form.
     pub xml_id: Option<String>,
+    /// What the file has for the derived attributes, unless that is `*` for each. Many exporters write `$`.
+    pub(super) derived: Option<Box<Tape>>,
+}
+
+impl Identity {
+    pub(super) fn new(step_id: Option<u64>, xml_id: Option<&str>) -> Self {
+        Self { step_id, xml_id: xml_id.map(String::from), derived: None }
+    }
+}
+
+impl fmt::Debug for Identity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut out = f.debug_struct("Identity");
+        out.field("step_id", &self.step_id).field("xml_id", &self.xml_id);
+        self.derived.iter().for_each(|found| _ = out.field("derived", &found.values(0)));
+        out.finish()
+    }
 }
 
 /// A type that stands for a release, and ties a [`Document`](super::Document) to that release's models.

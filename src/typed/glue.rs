@@ -35,7 +35,7 @@ pub(super) fn serialize_value<S: Serializer>(
 
 pub(super) fn serialize<S: Serializer>(object: &dyn Object, serializer: S) -> Result<S::Ok, S::Error> {
     let parts = object.parts();
-    let (tape, Identity { step_id, xml_id }) = (parts.encode(), parts.identity);
+    let (tape, Identity { step_id, xml_id, .. }) = (parts.encode(), parts.identity);
     let (context, entity, body) = (context(parts.schema.release), Some(parts.entity), tape.list_at(0));
     InstanceView { context, id: *step_id, label: xml_id.as_deref(), entity, is_complex: false, body }
         .serialize(serializer)
@@ -85,7 +85,7 @@ pub(super) fn deserialize<'de, T: Entity, D: Deserializer<'de>>(deserializer: D)
     let schema = T::Release::RELEASE.schema();
     let part = decode_instance(schema, T::KINDS.1, &capture(deserializer)?).map_err(D::Error::custom)?;
     let (kind, step_id, xml_id) = part.first_record();
-    let identity = Identity { step_id, xml_id: xml_id.map(String::from) };
+    let identity = Identity::new(step_id, xml_id);
     let location = || Location { instance: step_id, ..Location::default() };
     decode(schema, kind, identity, part.tape.list_at(0), &location).map_err(D::Error::custom)
 }
@@ -102,7 +102,7 @@ fn nested() -> Error {
 }
 
 pub(super) fn from_instance<T: Decode>(instance: Instance<'_>) -> Result<T> {
-    let identity = Identity { step_id: Some(instance.id()), xml_id: instance.xml_id().map(String::from) };
+    let identity = Identity::new(Some(instance.id()), instance.xml_id());
     decode(instance.model.schema, instance.record.kind(), identity, instance.body(), &|| instance.location())
 }
 
@@ -189,7 +189,7 @@ fn read_one(
         return Err(warning.clone().into());
     }
     let instance = model.instances().next().filter(|_| model.records.len() == 1).ok_or_else(nested)?;
-    let identity = Identity { step_id: has_id.then(|| instance.id()), xml_id: instance.xml_id().map(String::from) };
+    let identity = Identity::new(has_id.then(|| instance.id()), instance.xml_id());
     Ok((model, identity))
 }
 

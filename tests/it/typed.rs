@@ -160,6 +160,17 @@ fn an_instance_that_does_not_fit_fails_alone_and_is_saved() {
 }
 
 #[test]
+fn what_stands_for_a_derived_attribute_is_kept() {
+    let record = "#1=IFCSIUNIT($,.LENGTHUNIT.,$,.METRE.);";
+    let unit = IfcSIUnit::from_spf(record).unwrap();
+    assert_eq!(serde_json::from_value::<IfcSIUnit>(json!(unit)).unwrap().to_spf(), record);
+    assert_eq!(
+        IfcSIUnit::new(IfcUnitEnum::Lengthunit, IfcSIUnitName::Metre).to_spf(),
+        "IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.)"
+    );
+}
+
+#[test]
 fn property_sets_are_read_and_updated() {
     let data = "#1=IFCCIRCLEPROFILEDEF(.AREA.,$,$,1.);#2=IFCPROFILEPROPERTIES('Pset_ProfileMechanical','kept',(#3,#4),#1);\
                 #3=IFCPROPERTYSINGLEVALUE('Perimeter',$,IFCPOSITIVELENGTHMEASURE(6.),$);#4=IFCPROPERTYSINGLEVALUE('Own',$,$,$);";

@@ -57,6 +57,20 @@ fn references() {
 }
 
 #[test]
+fn content_that_has_no_other_place_is_kept() {
+    let line =
+        "<IfcPolyline id='i2'><Points><IfcCartesianPoint id='i1' ref='i2' Coordinates='1 2'/></Points></IfcPolyline>";
+    check(xml(line), &format!("#2=IFCPOLYLINE((#1));{POINT}"), &["unknown-content"]);
+    check(xml("<IfcCartesianPoint href='elsewhere' Coordinates='1 2'/>"), POINT, &["unknown-content"]);
+    let items = "<IfcLengthMeasure nil='true'>1</IfcLengthMeasure><IfcLengthMeasure>2</IfcLengthMeasure>";
+    check(
+        xml(&format!("<IfcCartesianPoint id='i1'><Coordinates>{items}</Coordinates></IfcCartesianPoint>")),
+        POINT,
+        &[],
+    );
+}
+
+#[test]
 fn fresh_ids_never_collide() {
     let data = "<IfcVertexPoint><VertexGeometry xsi:type='IfcCartesianPoint' id='i042' Coordinates='1'/></IfcVertexPoint>\
                 <IfcPolyline id='i1'><Points><IfcCartesianPoint ref='i2'/></Points></IfcPolyline>";

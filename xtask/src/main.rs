@@ -71,7 +71,7 @@ fn export() -> Result<()> {
             settle(&path, &run_product(&["schema", kind, release])?, Mode::Write)?;
         }
     }
-    Ok(settle("xsd/ex.xsd", &run_product(&["schema", "xsd", "IFC2X3", "--envelope"])?, Mode::Write)?)
+    settle("xsd/ex.xsd", &run_product(&["schema", "xsd", "IFC2X3", "--envelope"])?, Mode::Write)
 }
 
 fn run_product(arguments: &[&str]) -> Result<String> {

@@ -146,8 +146,10 @@ impl Envelope {
                 match value.filter(|value| {
                     verb == "header" && (Field::named(key).is_some() || key == "records" && is_records(value))
                 }) {
-                    Some(value) => self.instructions.push((key.to_owned(), value)),
-                    None => part.warn(child.offset, "", instruction::unreadable(Location::default())),
+                    Some(value) if self.instructions.iter().all(|(own, _)| own != key) => {
+                        self.instructions.push((key.to_owned(), value))
+                    }
+                    _ => part.warn(child.offset, "", instruction::unreadable(Location::default())),
                 }
                 continue;
             }

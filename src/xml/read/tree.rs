@@ -217,7 +217,26 @@ impl<'a> Tree<'a> {
                 }
             }
         }
+        self.settle_contradictions();
         Ok(())
+    }
+
+    /// Lets content win where an element says that it has none, and there is no other place for that content.
+    fn settle_contradictions(&mut self) {
+        for index in 0..self.nodes.len() {
+            let node = &self.nodes[index];
+            let is_nil = node.is_nil && is_blank(&node.text);
+            // An element with an id of its own, or at the top level, is no mere reference.
+            let is_own = node.controls[Control::Id as usize] > 0 || index == 0;
+            if let (true, Some(reference)) = (is_own, self.control(node, Control::Reference))
+                && self.control(node, Control::Id).is_none_or(|id| id != reference || index == 0)
+                && (node.has_elements || self.attributes(node).iter().any(|attribute| !attribute.used.get()))
+            {
+                let attribute = std::mem::take(&mut self.nodes[index].controls[Control::Reference as usize]);
+                self.attributes[attribute as usize - 1].used.set(false);
+            }
+            self.nodes[index].is_nil = is_nil;
+        }
     }
 }
 
