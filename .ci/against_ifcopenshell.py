@@ -36,6 +36,8 @@ def their_findings(path: Path) -> dict[int, str]:
     logger = ifcopenshell.validate.json_logger()  # type: ignore[no-untyped-call]
     ifcopenshell.validate.validate(str(path), logger)
     found = {}
+    if any("Unsupported schema" in statement["message"] for statement in logger.statements):
+        raise ValueError(path)
     for statement in logger.statements:
         if number := re.match(r"#(\d+)", str(statement.get("instance", ""))):
             found[int(number[1])] = f"{statement.get('attribute')}: {' '.join(statement['message'].split()):.90}"

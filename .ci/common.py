@@ -29,14 +29,20 @@ def manifest() -> list[Row]:
 
 
 def valid_files(release: str, max_bytes: int = sys.maxsize) -> list[Path]:
-    """The files that the manifest calls valid. It has none of IFC4X1 and IFC4X2, so there our validation decides."""
-    rows = [row for row in manifest() if row["schema"].upper() == release and row["path"].startswith("spf/")]
-    paths = [CORPUS / row["path"] for row in rows if row["expect"] == "valid"] or [
-        CORPUS / row["path"]
-        for row in rows
-        if b'"valid": true' in run("validate", "--json", CORPUS / row["path"], codes=(0, 1))
-    ]
-    return [path for path in paths if path.stat().st_size <= max_bytes]
+    """The files that the manifest calls valid.
+
+    It has none for IFC4X1 and IFC4X2. Those get the files, theirs or of IFC4, that we find valid as that release.
+    """
+
+    def paths(schemas: list[str], expects: list[str]) -> list[Path]:
+        rows = (row for row in manifest() if row["schema"].upper() in schemas and row["expect"] in expects)
+        return [CORPUS / row["path"] for row in rows if (CORPUS / row["path"]).stat().st_size <= max_bytes]
+
+    def is_valid(path: Path) -> bool:
+        return b'"valid": true' in run("validate", "--json", "--schema", release, path, codes=(0, 1))
+
+    others = paths([release], ["readable"]) + paths(["IFC4"], ["valid"])[::4]
+    return paths([release], ["valid"]) or [path for path in others if is_valid(path)]
 
 
 def run(*arguments: str | Path, codes: tuple[int, ...] = (0,)) -> bytes:

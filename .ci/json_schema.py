@@ -40,16 +40,14 @@ def check_ours(release: str, faults: list[str]) -> int:
     schema = json.loads((ROOT / "schema" / f"{release}.schema.json").read_bytes())
     Draft202012Validator.check_schema(json.loads(run("schema", "json", release, "--entity", "IfcPropertySingleValue")))
     validator = Draft202012Validator(schema)
-    files = [
-        file
-        for file in valid_files(release, 30_000) or valid_files(release)[:1]
-        if file.relative_to(CORPUS).as_posix() not in MISLABELLED
-    ]
+    files = [file for file in valid_files(release, 30_000) if file.relative_to(CORPUS).as_posix() not in MISLABELLED]
     for file in files:
         # The manifest's `valid` leaves out the ranges of defined types, which the schema has.
-        findings = json.loads(run("validate", "--json", file, codes=(0, 1)))["files"][0]["findings"]
+        findings = json.loads(run("validate", "--json", "--schema", release, file, codes=(0, 1)))["files"][0][
+            "findings"
+        ]
         excused = {own["instance"] for own in findings if own["rule"].startswith(("Ifc", "string-width", "global-id"))}
-        document = json.loads(run("convert", file, "-", "--to", "json"))
+        document = json.loads(run("convert", file, "-", "--to", "json", "--schema", release))
         document["data"] = [own for own in document["data"] if own["stepId"] not in excused]
         faults.extend(f"{file}: {error.json_path}: {error.message:.200}" for error in validator.iter_errors(document))
     envelope = {"format": "ifc-serde/1", "schema": release, "header": {}}

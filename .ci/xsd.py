@@ -31,7 +31,14 @@ class Schema:
     """An XSD reduced to what it allows, whichever way it spells that."""
 
     def __init__(self, path: Path) -> None:
-        nodes = (node for node in etree.parse(str(path)).getroot() if isinstance(node.tag, str) and node.get("name"))
+        root = etree.parse(str(path)).getroot()
+        if path.stem == "IFC4X3_ADD2" and SHARED in path.parents:
+            # One of the repairs: the published file lacks this element.
+            head = "ifc:IfcDerivedProfileDef"
+            etree.SubElement(
+                root, XS + "element", name="IfcMirroredProfileDef", substitutionGroup=head, nillable="true"
+            )
+        nodes = (node for node in root if isinstance(node.tag, str) and node.get("name"))
         self.named: dict[tuple[str, str], Node] = {
             (node.tag.removeprefix(XS), node.attrib["name"]): node for node in nodes
         }
@@ -124,7 +131,7 @@ def main() -> None:
         compiled = etree.XMLSchema(etree.parse(str(path)))
         files = valid_files(release, 2_000_000)
         for file in files:
-            output = run("convert", file, "-", "--to", "xml", "--xsd-valid")
+            output = run("convert", file, "-", "--to", "xml", "--xsd-valid", "--schema", release)
             if not compiled.validate(etree.fromstring(output, etree.XMLParser(huge_tree=True))):
                 faults.append(f"{file}: {compiled.error_log!s:.300}")
         small = run("schema", "xsd", release, "--entity", "IfcTShapeProfileDef")

@@ -13,6 +13,7 @@ const REPAIRS: &str = "  It departs from the published IFC4X3_ADD2 XSD, which do
   3. RefLatitude and RefLongitude have the simple type List-IfcCompoundPlaneAngleMeasure.
   4. An element that a subtype derives has minOccurs=\"0\", so that the subtype can leave it out.
   5. A restriction repeats the elements that it keeps exactly as its base declares them.
+  6. IfcMirroredProfileDef has an element, like every other entity.
 ";
 
 const ONCE: Bounds = Bounds { min: 1, max: 1 };

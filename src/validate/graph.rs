@@ -1,17 +1,30 @@
-//! The checks that need the whole model: unique GlobalIds and the sizes of inverses.
+//! The checks that need the whole model: unique values and the sizes of inverses.
 
 use super::Finding;
 use crate::schema::{Inverse, MANY};
 use crate::{Location, Model, text::quote};
 use hashbrown::HashMap;
 
-pub(super) fn global_ids(model: &Model, findings: &mut Vec<Finding>) {
-    let mut owners = HashMap::new();
-    for (instance, id) in model.instances().filter_map(|instance| Some((instance, instance.global_id()?))) {
-        let first = *owners.entry(id).or_insert(instance.id());
-        if first != instance.id() {
-            let message = format!("#{first} has the GlobalId {} too", quote(id));
-            findings.push(Finding { rule: "global-id-unique".into(), message, location: instance.location_of(0) });
+/// The UNIQUE rules that are evaluated: the entity, the name of the finding, and the attributes.
+pub(super) const UNIQUE: [(&str, &str, &[&str]); 3] = [
+    ("IfcRoot", "global-id-unique", &["GlobalId"]),
+    ("IfcApplication", "IfcApplication.UR1", &["ApplicationIdentifier"]),
+    ("IfcApplication", "IfcApplication.UR2", &["ApplicationFullName", "Version"]),
+];
+
+pub(super) fn unique(model: &Model, findings: &mut Vec<Finding>) {
+    for (entity, rule, attributes) in UNIQUE {
+        let (mut owners, entity) = (HashMap::new(), model.schema.find_entity(entity));
+        for instance in model.instances().filter(|own| entity.is_some_and(|entity| entity.includes(own.record.kind())))
+        {
+            let values: Option<Vec<&str>> = attributes.iter().map(|name| instance.get(name)?.as_str()).collect();
+            let Some(values) = values else { continue };
+            let first = *owners.entry(values.clone()).or_insert(instance.id());
+            if first != instance.id() {
+                let message = format!("#{first} has the {} {} too", attributes.join(" and "), quote(&values.join(" ")));
+                let location = Location { attribute: Some(attributes[0]), ..instance.location() };
+                findings.push(Finding { rule: rule.into(), message, location });
+            }
         }
     }
 }

@@ -75,7 +75,7 @@ pub fn validate(model: &Model) -> Report {
         findings
     })
     .concat();
-    graph::global_ids(model, &mut findings);
+    graph::unique(model, &mut findings);
     graph::inverses(model, &mut findings);
     // Reading has mended these, so only its warnings know of them.
     let duplicates = model.warnings.iter().filter(|warning| warning.code == "duplicate-id").cloned();
@@ -93,10 +93,11 @@ pub fn validate(model: &Model) -> Report {
             schema.lineage(entity).for_each(|entity| is_used[usize::from(entity.index)] = true);
         }
     }
-    let open = schema
-        .entities
-        .iter()
-        .filter(|own| is_used[usize::from(own.index)] && !is_profile(own.index) && own.name != "IfcRoot");
+    let open = schema.entities.iter().filter(|own| {
+        is_used[usize::from(own.index)]
+            && !is_profile(own.index)
+            && graph::UNIQUE.iter().all(|(entity, ..)| *entity != own.name)
+    });
     let open = open.flat_map(|entity| entity.rules.split_whitespace().map(|rule| format!("{}.{rule}", entity.name)));
     let mut not_evaluated: Vec<String> = open.chain(schema.global_rules.iter().map(|&rule| rule.into())).collect();
     not_evaluated.sort();

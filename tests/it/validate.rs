@@ -42,6 +42,10 @@ fn structure() {
         (&(group(1, "a") + &group(2, "a")), "#2.GlobalId global-id-unique"),
         (&(group(1, "a") + &group(2, "b") + &nests(3) + &nests(4)), "#2.Nests inverse-size"),
         ("#1=IFCOPENINGELEMENT('0000000000000000000001',$,$,$,$,$,$,$,$);", "#1.VoidsElements inverse-size"),
+        (
+            "#1=IFCORGANIZATION($,'a',$,$,$);#2=IFCAPPLICATION(#1,'1','a','a');#3=IFCAPPLICATION(#1,'2','a','a');",
+            "#3.ApplicationIdentifier IfcApplication.UR1",
+        ),
         ("#1=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0.);", "#1.Radius IfcPositiveLengthMeasure.WR1"),
         (
             "#1=IFCMATERIALLAYER($,-1.,$,$,$,$,$);#2=IFCMATERIALLAYERSET((#1),$,$);",

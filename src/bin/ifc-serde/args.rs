@@ -97,7 +97,7 @@ pub struct Convert {
 #[command(
     after_help = "Checked: entities, attribute counts, types, references, bounds, inverses, widths, GlobalIds, the
 rules of defined types and of profiles, and the profile property sets.
-Not evaluated: the WHERE and UNIQUE rules of other entities, and global rules.
+Not evaluated: the WHERE rules of other entities, most UNIQUE rules, and global rules.
 
 Examples:
   ifc-serde validate house.ifc

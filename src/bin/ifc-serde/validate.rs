@@ -68,6 +68,6 @@ fn describe(out: &mut dyn Write, path: &Path, release: Release, report: &Report,
     let style = if report.findings.is_empty() { GREEN } else { RED };
     writeln!(out, "{}: {style}{}{style:#} against {release}", shown(path), counted(report.findings.len(), "finding"))?;
     let rules = counted(report.not_evaluated.len(), "rule");
-    write!(out, "not evaluated: {rules} (global rules, and WHERE and UNIQUE rules of entities other than profiles)")?;
+    write!(out, "not evaluated: {rules} (the global ones, and those of entities other than profiles)")?;
     if all { writeln!(out, ": {}", report.not_evaluated.join(", ")) } else { writeln!(out, "; `--all` names them") }
 }

@@ -124,6 +124,11 @@ fn entity(name: &str, head: &str, body: &str, xsd: &Xsd) -> Result<String> {
     for (attribute, ty) in clause("") {
         let optional = if ty.starts_with("OPTIONAL ") { " optional" } else { "" };
         let ty = type_expression(ty.trim_start_matches("OPTIONAL "))?;
+        // The EXPRESS of IFC4X2 has lost its UNIQUE keywords, which its XSD still has.
+        let ty = match ty.strip_prefix("list[") {
+            Some(rest) if xsd.is_unique_list(name, attribute) => format!("list-unique[{rest}"),
+            _ => ty,
+        };
         let form = xsd.form(name, attribute).unwrap_or_else(|| "xml=none".to_owned());
         out += &format!("  attribute {attribute} {ty}{optional} {form}\n");
     }

@@ -54,6 +54,13 @@ impl<'a> Xsd<'a> {
         Some(words)
     }
 
+    /// Whether the attribute's element declares it a list without duplicates.
+    pub fn is_unique_list(&self, entity: &str, name: &str) -> bool {
+        let own = self.derivation(entity, "extension").into_iter().flat_map(members);
+        let mut nodes = own.filter(|node| node.attribute("name") == Some(name)).flat_map(|node| node.descendants());
+        nodes.any(|node| node.attribute("fixed").is_some_and(|kinds| kinds.starts_with("list-unique")))
+    }
+
     fn derivation(&self, name: &str, tag: &str) -> Option<Node<'a, 'a>> {
         let content = self.globals.get(&("complexType", name))?.first_element_child()?;
         content.children().find(|node| node.has_tag_name(tag))
