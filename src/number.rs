@@ -110,15 +110,52 @@ pub(crate) fn read_all(text: &str, real: bool, tape: &mut Tape) -> bool {
     whole
 }
 
+/// The integer that a real stands for, if JavaScript would see no difference between them.
+#[inline]
+pub(crate) fn whole(value: f64) -> Option<i64> {
+    (value.fract() == 0.0 && value.abs() <= MAX_SAFE as f64).then_some(value as i64)
+}
+
 /// The nearest `f64` to a token that [`read`] kept as text.
 pub(crate) fn token_value(token: &str) -> f64 {
     let infinity = if token.starts_with('-') { f64::NEG_INFINITY } else { f64::INFINITY };
     token.parse().unwrap_or(if token.contains("INF") { infinity } else { f64::NAN })
 }
 
+/// The digits of a number below 10^8, one in each byte and the highest first, split off in parallel.
+#[inline(always)]
+fn eight_digits(value: u64) -> u64 {
+    let fours = (value / 10_000) | ((value % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | ((fours - hundreds * 100) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((twos - tens * 10) << 8)
+}
+
+/// Writes the first `count` of eight digits. A copy of fixed size is much quicker than a call of `memcpy`.
+#[inline(always)]
+fn write_digits(out: &mut Vec<u8>, digits: u64, count: u32) {
+    let end = out.len() + count as usize;
+    out.extend_from_slice(&(digits | 0x3030_3030_3030_3030).to_le_bytes());
+    out.truncate(end);
+}
+
+#[inline(always)]
+pub(crate) fn write_id(out: &mut Vec<u8>, value: u64) {
+    if value >= 100_000_000 {
+        return out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+    }
+    let digits = eight_digits(value);
+    let zeros = (digits.trailing_zeros() / 8).min(7);
+    write_digits(out, digits >> (8 * zeros), 8 - zeros);
+}
+
 #[inline]
-pub(crate) fn write_integer(out: &mut Vec<u8>, value: impl itoa::Integer) {
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+pub(crate) fn write_integer(out: &mut Vec<u8>, value: i64) {
+    if value < 0 {
+        out.push(b'-');
+    }
+    write_id(out, value.unsigned_abs());
 }
 
 /// Writes the shortest spelling of a finite real. A whole number ends in `whole`: `.` in SPF.
@@ -132,6 +169,15 @@ pub(crate) fn write_real(out: &mut Vec<u8>, value: f64, whole: &str) {
         write_integer(out, integer);
         return out.extend_from_slice(whole.as_bytes());
     }
+    // No two decimals of at most 15 digits are the same real, so one that reads back as this real is the shortest.
+    let scaled = (value.abs() * 1e8 + 0.5) as u64;
+    if (10_000..1_000_000_000_000_000).contains(&scaled) && scaled as f64 / 1e8 == value.abs() {
+        out.extend((value < 0.0).then_some(b'-'));
+        write_id(out, scaled / 100_000_000);
+        out.push(b'.');
+        let fraction = eight_digits(scaled % 100_000_000);
+        return write_digits(out, fraction, 8 - fraction.leading_zeros() / 8);
+    }
     let mut buffer = zmij::Buffer::new();
     let text = buffer.format_finite(value);
     if (1e-4..1e15).contains(&value.abs()) {
@@ -143,5 +189,21 @@ pub(crate) fn write_real(out: &mut Vec<u8>, value: f64, whole: &str) {
             [mantissa, point, "E", exponent.trim_start_matches('+')].iter().for_each(|part| out.extend(part.bytes()));
         }
         None => out.extend_from_slice(text.strip_suffix('0').filter(|_| whole == ".").unwrap_or(text).as_bytes()),
+    }
+}
+
+#[test]
+fn the_quick_spellings_are_those_of_the_standard_library() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..200_000 {
+        let (integer, mut out) = (rng.i64(..) >> rng.u32(..64), Vec::new());
+        write_integer(&mut out, integer);
+        assert_eq!(out, integer.to_string().as_bytes());
+
+        let (real, mut out, mut tape) = (integer as f64 / POWERS[rng.usize(..12)], Vec::new(), Tape::default());
+        write_real(&mut out, real, "");
+        let text = String::from_utf8(out).unwrap();
+        assert!(read_all(&text, true, &mut tape) && tape.value() == crate::Value::Real(real), "{text}");
+        assert!(!(1e-4..1e15).contains(&real.abs()) || text.len() == real.to_string().len(), "{text}");
     }
 }

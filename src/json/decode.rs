@@ -76,6 +76,7 @@ impl<'t> Decoder<'t> {
                 let bits = guid::parse_uuid(text).or_else(|| guid::expand(text));
                 Some(Target::Label(bits.map_or_else(|| text.into(), |bits| guid::uuid(bits).into())))
             }
+            Value::Real(id) => number::whole(id).and_then(|id| id.try_into().ok()).map(Target::Id),
             Value::Integer(id) => id.try_into().ok().map(Target::Id),
             Value::String(text) | Value::Token(text) => text.parse().ok().map(Target::Id),
             _ => None,
@@ -251,6 +252,7 @@ impl<'t> Decoder<'t> {
     pub fn value(&mut self, value: Value<'t>, shape: Shape) -> Result<(), Fault> {
         let tape = &mut self.part.tape;
         match (value, shape) {
+            (Value::Real(value), Shape::Integer) if let Some(whole) = number::whole(value) => tape.integer(whole),
             (Value::Real(value), _) => tape.real(value),
             (Value::Integer(value), Shape::Real) => _ = number::read_all(itoa::Buffer::new().format(value), true, tape),
             (Value::Token(token), Shape::Real) => _ = number::read_all(token, true, tape),

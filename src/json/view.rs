@@ -51,6 +51,9 @@ impl Serialize for ValueView<'_> {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match (self.value, self.shape) {
+            (Value::Real(value), Shape::Integer) if crate::number::whole(value).is_some() => {
+                Member("number", self.value.to_string()).serialize(serializer)
+            }
             (Value::Real(value), _) => serializer.serialize_f64(value),
             (Value::Integer(value), _) if value.unsigned_abs() <= MAX_SAFE => serializer.serialize_i64(value),
             (Value::Reference(id), _) if self.context.uuids.is_none() => Member("ref", Id(id)).serialize(serializer),

@@ -91,7 +91,7 @@ impl Tape {
         self.0.push(NIL);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn integer(&mut self, value: i64) {
         match (i16::try_from(value), i32::try_from(value)) {
             (Ok(short), _) => self.tagged(INTEGER_16, short.to_le_bytes()),

@@ -295,7 +295,7 @@ impl Schema {
         self.attributes_of(entity).next().is_some_and(|first| first.name == "GlobalId")
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn shape(&self, mut ty: Ty) -> Shape {
         loop {
             return match ty {

@@ -28,7 +28,7 @@ impl Render for Writer<'_> {
 
 pub(crate) fn write_instance(out: &mut Vec<u8>, instance: Instance<'_>, strings: Strings) {
     out.push(b'#');
-    number::write_integer(out, instance.id());
+    number::write_id(out, instance.id());
     out.push(b'=');
     write_record(out, instance, strings);
     out.push(b';');
@@ -78,7 +78,7 @@ pub(crate) fn write_value(out: &mut Vec<u8>, value: Value<'_>, strings: Strings)
         Value::String(text) => string::write(out, text, strings),
         Value::Reference(id) => {
             out.push(b'#');
-            number::write_integer(out, id);
+            number::write_id(out, id);
         }
         Value::Typed(typed) => {
             out.extend_from_slice(typed.name().as_bytes());

@@ -172,8 +172,15 @@ impl<'a> Checker<'a> {
 
     fn list(&mut self, aggregate: &Aggregate, items: List<'_>) {
         let (shape, mut count) = (self.schema.shape(aggregate.item), 0);
+        let leaf = self.schema.item(shape);
         for item in items {
-            self.shaped(aggregate.item, shape, item);
+            match (shape, item) {
+                // The rows of a mesh are most of some models, so they get a loop of their own.
+                (Shape::List(row), Value::List(cells)) if !self.thorough => {
+                    cells.iter().for_each(|cell| self.shaped(row.item, leaf, cell))
+                }
+                _ => self.shaped(aggregate.item, shape, item),
+            }
             count += 1;
         }
         if !self.thorough {

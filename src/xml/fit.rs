@@ -105,20 +105,28 @@ fn other_fits(schema: &Schema, holder: Holder, shape: Shape, value: Value<'_>) -
         (Shape::List(aggregate), Value::List(items)) => {
             let item = schema.shape(aggregate.item);
             let inner = holder.of_items(schema, item);
-            let is_regular = match item {
-                Shape::List(row) if holder != Holder::Rows => is_grid(holder, row, items),
-                _ => true,
+            let (Shape::List(row), false) = (item, holder == Holder::Rows) else {
+                return items.iter().all(|value| fits(schema, inner, item, value));
             };
-            is_regular && items.iter().all(|value| fits(schema, inner, item, value))
+            let cell = schema.shape(row.item);
+            let inner = inner.of_items(schema, cell);
+            is_grid(holder, row, items, |value| fits(schema, inner, cell, value))
         }
         _ => false,
     }
 }
 
-/// Whether rows that are written one after the other can be told apart again.
-fn is_grid(holder: Holder, row: &Aggregate, rows: List<'_>) -> bool {
+/// Whether rows that are written one after the other can be told apart again, and every cell is accepted.
+#[inline]
+fn is_grid(holder: Holder, row: &Aggregate, rows: List<'_>, accepts: impl Fn(Value<'_>) -> bool) -> bool {
     let width = if holder == Holder::Container { Some(rows.first().items().count()) } else { row.size.fixed() };
-    rows.iter().all(|row| width.is_some_and(|width| width > 0 && row.items().count() == width))
+    rows.iter().all(|row| {
+        let Value::List(cells) = row else { return false };
+        cells
+            .iter()
+            .try_fold(0, |count, cell| accepts(cell).then_some(count + 1))
+            .is_some_and(|count| count > 0 && Some(count) == width)
+    })
 }
 
 /// Adds the nearest thing that fits, which may be nothing or, in an `xs:list`, several words.
@@ -149,13 +157,15 @@ pub(super) fn project(schema: &Schema, holder: Holder, shape: Shape, value: Valu
                 Tape::with(|projected| items.iter().for_each(|value| project(schema, inner, item, value, projected)));
             let (items, list) = (projected.values(0), tape.open());
             match item {
-                Shape::List(row) if holder != Holder::Rows && !is_grid(holder, row, items) => match row.size.fixed() {
-                    Some(width) => {
-                        items.iter().filter(|row| row.items().count() == width).for_each(|row| tape.push(row))
+                Shape::List(row) if holder != Holder::Rows && !is_grid(holder, row, items, |_| true) => {
+                    match row.size.fixed() {
+                        Some(width) => {
+                            items.iter().filter(|row| row.items().count() == width).for_each(|row| tape.push(row))
+                        }
+                        None if items.iter().flat_map(Value::items).next().is_none() => {}
+                        None => tape.list(items.iter().flat_map(Value::items)),
                     }
-                    None if items.iter().flat_map(Value::items).next().is_none() => {}
-                    None => tape.list(items.iter().flat_map(Value::items)),
-                },
+                }
                 _ => tape.append(&projected),
             }
             tape.close(list);

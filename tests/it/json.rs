@@ -45,6 +45,17 @@ fn hand_written_json() {
 }
 
 #[test]
+fn whole_numbers_may_have_a_point() {
+    let element = "#1=IFCDERIVEDUNITELEMENT(#1,2);";
+    check(
+        own(r#"{"stepId":1.0,"type":"IfcDerivedUnitElement","unit":{"ref":1.0},"exponent":2.0}"#),
+        element,
+        &["reference-type"],
+    );
+    check(spf("#1=IFCDERIVEDUNITELEMENT($,2.);"), "#1=IFCDERIVEDUNITELEMENT($,2.);", &["wrong-type"]);
+}
+
+#[test]
 fn errors_say_where() {
     refused(own(r#"{"stepId":1,"type":"IfcMaterial" "name":1}"#), "2:34: expected `,` or `}`, found `\"`");
     refused(own(r#"{"stepId":1}"#), "2:1: #1: this instance has no `type`");

@@ -92,6 +92,13 @@ impl<'a> Events<'a> {
         self.start + self.reader.buffer_position() as usize
     }
 
+    /// Passes over white space between elements, without the cost of an event.
+    #[inline]
+    pub fn skip_space(&mut self) {
+        let rest = &self.text[self.position()..];
+        std::io::BufRead::consume(&mut self.reader.stream(), rest.len() - rest.trim_ascii_start().len());
+    }
+
     #[inline]
     pub fn next(&mut self) -> Result<Token<'a>, Fault> {
         let offset = self.position();

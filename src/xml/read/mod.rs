@@ -94,7 +94,8 @@ impl Body for Instances<'_> {
     fn read(&self, input: Text<'_>, start: usize, stop: usize, part: &mut Part) -> Result<Flow, Fault> {
         let (mut events, mut tree, mut owners) = (Events::new(input.text, start), Tree::default(), Vec::new());
         loop {
-            let at = input.text.len() - input.text[events.position()..].trim_ascii_start().len();
+            events.skip_space();
+            let at = events.position();
             part.commit(at);
             if at >= stop {
                 return Ok(Flow::More);

@@ -68,7 +68,7 @@ impl Writer<'_> {
             }
             None => {
                 put(out, ["\"i"]);
-                number::write_integer(out, id);
+                number::write_id(out, id);
             }
         }
         out.push(b'"');
