@@ -14,6 +14,11 @@ pub(crate) fn map_ranges<T: Send>(count: usize, job: impl Fn(Range<usize>) -> T 
     (0..count.div_ceil(TASK)).into_par_iter().map(|task| job(task * TASK..count.min((task + 1) * TASK))).collect()
 }
 
+/// How many chunks are in work at once. More than threads even out their differences; the cap bounds memory.
+pub(crate) fn batch_size() -> usize {
+    (rayon::current_num_threads() * 16).min(64)
+}
+
 /// Runs one step of a recursion over nested values, on a new stack segment if this one is nearly used up.
 #[inline]
 pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {

@@ -109,7 +109,7 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn string(&mut self, tape: &mut Tape) -> Result<(), Fault> {
         let rest = &self.text[self.at + 1..];
         match rest.bytes().position(|byte| matches!(byte, b'"' | b'\\')) {

@@ -32,7 +32,7 @@ impl Default for ReadOptions {
             max_depth: 10_000,
             max_array_size: 100_000_000,
             max_zip_ratio: 200,
-            chunk_size: 256 * 1024,
+            chunk_size: 192 * 1024,
             progress: Progress::default(),
         }
     }

@@ -6,9 +6,6 @@ use super::{ReadOptions, place::Place, window::Window};
 use crate::model::{Record, Records};
 use crate::{Category, Error, Location, Model, Release, Result, Warning, text::quote, warning::Warnings};
 
-/// More chunks than threads even out their differences.
-const CHUNKS_PER_THREAD: usize = 8;
-
 /// The text that is at hand.
 #[derive(Clone, Copy)]
 pub(crate) struct Text<'a> {
@@ -103,7 +100,7 @@ impl<'r> Source<'r> {
     pub fn body(&mut self, body: &impl Body) -> Result<()> {
         let size = self.options.chunk_size;
         let is_small = self.window.last && self.window.text.len() <= size;
-        let count = if is_small { 1 } else { rayon::current_num_threads() * CHUNKS_PER_THREAD };
+        let count = if is_small { 1 } else { crate::parallel::batch_size() };
         let (wanted, mut parsed) = (size.saturating_mul(count).max(64), Vec::new());
         loop {
             // Growing by a factor keeps the work linear when one instance is larger than the window.

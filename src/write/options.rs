@@ -35,7 +35,7 @@ impl WriteOptions {
             namespace: None,
             strict: false,
             verify: false,
-            chunk_size: 128 * 1024,
+            chunk_size: 64 * 1024,
             progress: Progress::default(),
         }
     }

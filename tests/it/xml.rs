@@ -119,6 +119,12 @@ fn values() {
 }
 
 #[test]
+fn attributes_in_any_spelling() {
+    check(xml("<IfcMaterial\tid = \"i1\"\nName='\"a\tb>' />"), "#1=IFCMATERIAL('\"a b>',$,$);", &[]);
+    check(xml("<IfcMaterial id='i1' Name='a' Name='b'/>"), "#1=IFCMATERIAL('a',$,$);", &["unknown-content"]);
+}
+
+#[test]
 fn positions_order_items() {
     let items = "<IfcLengthMeasure ex:pos='10'>2</IfcLengthMeasure><IfcLengthMeasure pos='9'>1</IfcLengthMeasure>";
     check(
@@ -218,6 +224,7 @@ fn what_the_schema_lacks_is_reported() {
 
 #[test]
 fn other_xml_is_refused() {
+    refused(xml("<IfcWall Name=a/>"), "2:10: expected an attribute such as name=\"value\", found `Name=a`");
     refused("<ifc><header/></ifc>", "IfcConvert's XML report");
     refused("<html><body/></html>", "its root is `html`");
     refused(xml("<IfcWall></IfcSlab>"), "2:10: expected the end of the element `IfcWall`, found that of `IfcSlab`");

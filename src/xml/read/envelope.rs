@@ -1,6 +1,6 @@
 //! Reads what surrounds the instances: the root, the header and, in the old layout, each `uos`.
 
-use super::events::{Events, Tag, Token};
+use super::events::{Events, Pair, Tag, Token};
 use super::instruction;
 use super::tree::{Tree, expect_end, is_blank, local};
 use crate::model::{Field, Records, Tape, Value};
@@ -124,8 +124,8 @@ impl Envelope {
     fn note_hints(&mut self, tag: &Tag<'_>) -> Result<(), Fault> {
         let own = tag.name().split_once(':').map_or("xmlns".to_owned(), |(prefix, _)| format!("xmlns:{prefix}"));
         for attribute in tag.attributes() {
-            let (key, value) = attribute?;
-            match local(key) {
+            let Pair { key, name, value } = attribute?;
+            match name {
                 "schema_name" => self.schema_name = Some(value.trim().to_owned()),
                 "configuration" => self.configuration = release_of(&value),
                 _ if key == own => self.namespace = release_of(&value).or(self.namespace),

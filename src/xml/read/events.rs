@@ -3,8 +3,8 @@
 use crate::read::Fault;
 use crate::{text::quote, xml::TARGET};
 use quick_xml::errors::{Error as XmlError, IllFormedError};
-use quick_xml::events::{Event, attributes::Attributes};
-use quick_xml::{Reader, XmlVersion};
+use quick_xml::events::{Event, attributes::Attribute};
+use quick_xml::{Reader, XmlVersion, name::QName};
 use std::borrow::Cow;
 
 pub(super) struct Tag<'a> {
@@ -21,26 +21,86 @@ impl<'a> Tag<'a> {
     }
 
     #[inline]
-    pub fn is_bare(&self) -> bool {
-        self.content.len() == self.name_length
+    pub fn attributes(&self) -> Attributes<'a> {
+        Attributes { content: self.content, at: self.name_length, offset: self.offset }
+    }
+}
+
+pub(super) struct Pair<'a> {
+    /// The qualified name.
+    pub key: &'a str,
+    /// The name without its prefix.
+    pub name: &'a str,
+    pub value: Cow<'a, str>,
+}
+
+/// Splits a tag into its attributes, and on the way finds their prefixes and whether they need unescaping.
+/// With quick-xml's iterator those are three passes, and a fifth of the time that reading takes.
+pub(super) struct Attributes<'a> {
+    content: &'a str,
+    at: usize,
+    offset: usize,
+}
+
+impl<'a> Iterator for Attributes<'a> {
+    type Item = Result<Pair<'a>, Fault>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let start = self.after_space(self.at);
+        (start < self.content.len()).then(|| self.pair(start).unwrap_or_else(|| Err(self.broken(start))))
+    }
+}
+
+impl<'a> Attributes<'a> {
+    #[inline(always)]
+    fn after_space(&self, mut at: usize) -> usize {
+        while self.content.as_bytes().get(at).is_some_and(|&byte| byte <= b' ') {
+            at += 1;
+        }
+        at
     }
 
-    /// Each attribute's qualified name and its value.
-    #[inline]
-    pub fn attributes(&self) -> impl Iterator<Item = Result<(&'a str, Cow<'a, str>), Fault>> {
-        let mut attributes = Attributes::new(self.content, self.name_length);
-        attributes.with_checks(false);
-        // Most tags have nothing to unescape or normalize, and one pass over the whole tag shows that.
-        let is_plain = self.content.bytes().fold(true, |plain, byte| plain & (byte >= b' ') & (byte != b'&'));
-        attributes.map(move |attribute| {
-            let attribute = attribute.map_err(|error| malformed(self.offset, &error.into()))?;
-            if is_plain {
-                return Ok((attribute.key.0, attribute.value));
+    #[inline(always)]
+    fn pair(&mut self, start: usize) -> Option<Result<Pair<'a>, Fault>> {
+        let (bytes, mut end, mut local) = (self.content.as_bytes(), start, start);
+        loop {
+            match *bytes.get(end)? {
+                b'>'.. => {}
+                b':' => local = end + 1,
+                b'=' | ..=b' ' => break,
+                _ => {}
             }
-            let value =
-                attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(self.offset, &error))?;
-            Ok((attribute.key.0, value))
-        })
+            end += 1;
+        }
+        let equals = Some(self.after_space(end)).filter(|&at| end > start && bytes.get(at) == Some(&b'='))?;
+        let open = self.after_space(equals + 1);
+        let quote = *bytes.get(open).filter(|quote| matches!(quote, b'"' | b'\''))?;
+        let (mut close, mut is_plain) = (open + 1, true);
+        loop {
+            match *bytes.get(close)? {
+                b'('.. => {}
+                byte if byte == quote => break,
+                byte => is_plain &= byte >= b' ' && byte != b'&',
+            }
+            close += 1;
+        }
+        self.at = close + 1;
+        let (key, name, value) = (&self.content[start..end], &self.content[local..end], &self.content[open + 1..close]);
+        let value = if is_plain { Ok(value.into()) } else { self.normalized(key, value) };
+        Some(value.map(|value| Pair { key, name, value }))
+    }
+
+    fn normalized(&self, key: &'a str, value: &'a str) -> Result<Cow<'a, str>, Fault> {
+        let attribute = Attribute { key: QName(key), value: value.into() };
+        attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(self.offset, &error))
+    }
+
+    #[cold]
+    fn broken(&mut self, start: usize) -> Fault {
+        self.at = self.content.len();
+        let message = format!("expected an attribute such as name=\"value\", found {}", quote(&self.content[start..]));
+        Fault::syntax(self.offset + 1 + start, message)
     }
 }
 
@@ -99,7 +159,7 @@ impl<'a> Events<'a> {
         std::io::BufRead::consume(&mut self.reader.stream(), rest.len() - rest.trim_ascii_start().len());
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Result<Token<'a>, Fault> {
         let offset = self.position();
         let text = self.text;

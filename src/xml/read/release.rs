@@ -76,8 +76,8 @@ fn misfits(sample: &str, schema: &Schema) -> usize {
                     _ => false,
                 });
                 let names =
-                    tag.attributes().map_while(Result::ok).filter(|(key, _)| key.starts_with(char::is_uppercase));
-                count += names.filter(|(key, _)| entity.is_some_and(|entity| lacks(entity, key))).count();
+                    tag.attributes().map_while(Result::ok).filter(|pair| pair.key.starts_with(char::is_uppercase));
+                count += names.filter(|pair| entity.is_some_and(|entity| lacks(entity, pair.key))).count();
                 open.extend((!tag.is_empty).then_some(entity));
             }
             Ok(Token::End(_)) => _ = open.pop(),

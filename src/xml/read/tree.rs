@@ -1,6 +1,6 @@
 //! Parses one element, with all that it holds, into flat lists. Nothing here recurses.
 
-use super::events::{Events, Tag, Token};
+use super::events::{Events, Pair, Tag, Token};
 use crate::{read::Fault, text::quote};
 use std::{borrow::Cow, cell::Cell, ops::Range};
 
@@ -51,7 +51,11 @@ pub(super) struct Tree<'a> {
 
 #[inline]
 pub(super) fn local(name: &str) -> &str {
-    let has_prefix = name.bytes().fold(false, |found, byte| found | (byte == b':'));
+    // Eight bytes at a time, since nearly every name of a large file comes through here.
+    let (words, rest) = name.as_bytes().as_chunks::<8>();
+    let has_colon = |word: &[u8; 8]| word.iter().fold(false, |found, &byte| found | (byte == b':'));
+    let has_prefix =
+        words.iter().any(has_colon) || name.as_bytes().last_chunk().map_or_else(|| rest.contains(&b':'), has_colon);
     if has_prefix { name.split_once(':').map_or(name, |(_, local)| local) } else { name }
 }
 
@@ -140,17 +144,8 @@ impl<'a> Tree<'a> {
         if node.name.is_empty() {
             return Err(Fault::syntax(tag.offset, "this element has no name"));
         }
-        if tag.is_bare() {
-            return Ok(());
-        }
         for attribute in tag.attributes() {
-            let (key, mut value) = attribute?;
-            // The commonest names need no search for their prefix.
-            let name = match key {
-                "id" | "ref" => key,
-                "xsi:nil" | "xsi:type" => &key[4..],
-                _ => local(key),
-            };
+            let Pair { key, name, mut value } = attribute?;
             let control = match name {
                 "id" => Some(Control::Id),
                 "ref" => Some(Control::Reference),
