@@ -4,8 +4,8 @@ pub(super) use super::Child::{Attribute as A, Inverse as I};
 pub(super) use super::Definition::{Alias, Enumeration, Select};
 pub(super) use super::Ty::{Binary, Boolean, Entity, Integer, List, Logical, Named, Number, Real, String};
 pub(super) use super::{Aggregate, AggregateKind, Condition, Form, MANY, Members, Names, PropertySet};
-use super::{Attribute, Bounds, Child, Definition, Inverse, NamedType, Ty, XmlForm};
-pub(super) use super::{Release, Rule, Schema};
+use super::{Attribute, Bounds, Definition, Inverse, NamedType, Ty};
+pub(super) use super::{Child, Release, Rule, Schema, XmlForm};
 pub(super) use std::ops::Bound::{Excluded, Included, Unbounded};
 pub(super) use std::sync::OnceLock;
 

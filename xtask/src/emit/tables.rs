@@ -3,23 +3,52 @@
 use super::commas;
 use crate::table::{Line, Table, aggregate};
 use heck::ToUpperCamelCase;
+use std::cell::RefCell;
 
 /// The module that defines the release's `SCHEMA`.
 pub fn emit(table: &Table) -> String {
     let all = |keyword| table.entities.iter().flat_map(|entity| entity.below(keyword)).collect::<Vec<_>>();
+    let constants = Constants::default();
     let (attributes, inverses) = (all("attribute"), all("inverse"));
     let release = table.release.trim_end_matches("_ADD2").to_lowercase().to_upper_camel_case();
     let mut out = format!(
         "use crate::schema::shorthand::*;\n\npub(crate) static SCHEMA: Schema = Schema {{\nrelease: Release::{release},\n"
     );
     let mut field = |name: &str, rows: Vec<String>| out += &format!("{name}: &[\n{}],\n", rows.join(",\n"));
-    field("entities", (0..table.entities.len()).map(|index| entity(table, index, &attributes, &inverses)).collect());
-    field("attributes", attributes.iter().map(|line| attribute(table, line)).collect());
-    field("inverses", inverses.iter().map(|line| inverse(table, line)).collect());
+    field(
+        "entities",
+        (0..table.entities.len()).map(|index| entity(table, &constants, index, &attributes, &inverses)).collect(),
+    );
+    field("attributes", attributes.iter().map(|line| attribute(table, &constants, line)).collect());
+    field("inverses", inverses.iter().map(|line| inverse(table, &constants, line)).collect());
     field("types", table.types.iter().map(|line| named_type(table, line)).collect());
     field("property_sets", table.psets.iter().map(|line| pset(table, line)).collect());
     field("global_rules", table.global_rules.iter().map(|line| format!("{:?}", line.name)).collect());
-    out + "names: &NAMES,\n};\n\nstatic NAMES: OnceLock<Names> = OnceLock::new();\n"
+    out + "names: &NAMES,\n};\n\nstatic NAMES: OnceLock<Names> = OnceLock::new();\n\n" + &constants.declarations()
+}
+
+/// Names each distinct expression once. Most rows repeat a few, and rustc's time follows the size of the source.
+#[derive(Default)]
+struct Constants(RefCell<Vec<(&'static str, String)>>);
+
+impl Constants {
+    fn name(&self, ty: &'static str, expression: String) -> String {
+        let (mut all, own) = (self.0.borrow_mut(), (ty, expression));
+        let index = all.iter().position(|other| *other == own).unwrap_or_else(|| {
+            all.push(own);
+            all.len() - 1
+        });
+        format!("C{index}")
+    }
+
+    fn declarations(self) -> String {
+        self.0
+            .into_inner()
+            .iter()
+            .enumerate()
+            .map(|(index, (ty, value))| format!("const C{index}: {ty} = {value};\n"))
+            .collect()
+    }
 }
 
 fn bounds(text: Option<&str>) -> String {
@@ -45,20 +74,37 @@ fn xml(line: &Line) -> String {
     format!("x(Form::{form}, {}, {}, {})", bounds(line.get("occurs")), bounds(line.get("items")), line.has("nillable"))
 }
 
-fn attribute(table: &Table, line: &Line) -> String {
+fn attribute(table: &Table, constants: &Constants, line: &Line) -> String {
     let key = line.name[..1].to_lowercase() + &line.name[1..];
-    format!("a({:?}, {key:?}, {}, {}, {})", line.name, ty(table, line.ty()), line.has("optional"), xml(line))
+    format!(
+        "a({:?}, {key:?}, {}, {}, {})",
+        line.name,
+        ty(table, line.ty()),
+        line.has("optional"),
+        constants.name("XmlForm", xml(line))
+    )
 }
 
-fn inverse(table: &Table, line: &Line) -> String {
+fn inverse(table: &Table, constants: &Constants, line: &Line) -> String {
     let (source, attribute) = line.ty().split_once('.').expect("an inverse names Entity.Attribute");
     let source = table.entity(source).expect("an inverse names an entity");
     let attributes = table.inherited(&table.entities[source], "attribute");
     let position = attributes.iter().position(|own| own.name == attribute).expect("an inverse names an attribute");
-    format!("i({:?}, {source}, {position}, {}, {})", line.name, bounds(line.get("size")), xml(line))
+    format!(
+        "i({:?}, {source}, {position}, {}, {})",
+        line.name,
+        bounds(line.get("size")),
+        constants.name("XmlForm", xml(line))
+    )
 }
 
-fn entity(table: &Table, index: usize, all_attributes: &[&Line], all_inverses: &[&Line]) -> String {
+fn entity(
+    table: &Table,
+    constants: &Constants,
+    index: usize,
+    all_attributes: &[&Line],
+    all_inverses: &[&Line],
+) -> String {
     let line = &table.entities[index];
     let place =
         |all: &[&Line], line: &Line| all.iter().position(|own| std::ptr::eq(*own, line)).expect("a listed line");
@@ -77,15 +123,18 @@ fn entity(table: &Table, index: usize, all_attributes: &[&Line], all_inverses: &
         _ => format!("I({})", place(all_inverses, own)),
     };
     format!(
-        "e({:?}, {:?}, ({index}, {}), {:?}, {}, (&[{}], {derived}), (&[{}], &[{}], {:?}))",
+        "e({:?}, {:?}, ({index}, {}), {:?}, {}, (&[{}], {derived}), ({}, {}, {:?}))",
         line.name,
         line.name.to_uppercase(),
         index + table.family(index).len() - 1,
         line.get("supertype").and_then(|name| table.entity(name)),
         line.has("abstract"),
         commas(attributes.iter().map(|own| place(all_attributes, own))),
-        commas(table.inherited(line, "inverse").iter().map(|own| place(all_inverses, own))),
-        commas(elements.iter().map(element)),
+        constants.name(
+            "&[u16]",
+            format!("&[{}]", commas(table.inherited(line, "inverse").iter().map(|own| place(all_inverses, own))))
+        ),
+        constants.name("&[Child]", format!("&[{}]", commas(elements.iter().map(element)))),
         line.below("rule").map(|rule| rule.name.as_str()).collect::<Vec<_>>().join(" "),
     )
 }
