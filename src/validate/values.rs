@@ -79,7 +79,8 @@ impl<'a> Checker<'a> {
         }
         self.position = None;
         if count < entity.attributes.len() || !values.rest().is_empty() {
-            let message = format!("expected {} arguments, found {}", entity.attributes.len(), body.iter().count());
+            let message =
+                format!("the number of arguments must be {}, but is {}", entity.attributes.len(), body.iter().count());
             self.report("argument-count", entity.name, message);
             self.value(Ty::Any, Value::List(values.rest()));
         }
