@@ -2,6 +2,7 @@
 """Makes the benchmark models, runs ifc-serde and the peers on them, and prints the tables of docs/performance.md."""
 
 import argparse
+import importlib.util
 import os
 import random
 import statistics
@@ -90,6 +91,13 @@ class Bench:
             times = f"{seconds:.2f} s | {peer_seconds:.1f} s | {peer_seconds / seconds:.1f}x"
             print(f"| {name} | {times} | {peak // MIB} MiB | {peak / size:.2f} | {peer_peak // MIB} MiB |", flush=True)
         print(f"\nifc-lite, reading only: {self.theirs('lite-decode', model, 'none')[0]:.2f} s")
+        if importlib.util.find_spec("ifcopenshell"):
+            script, output = (
+                "import sys, ifcopenshell as i; i.open(sys.argv[1]).write(sys.argv[2])",
+                self.work / "ios.ifc",
+            )
+            seconds, peak = measure([sys.executable, "-c", script, model, output], 1, output)
+            print(f"IfcOpenShell, SPF to SPF: {seconds:.1f} s, {peak // MIB} MiB")
 
     def scale(self, model: Path, larger: Path) -> None:
         small, large = ([self.ours(own[1], own[2], 1) for own in self.directions(path)] for path in (model, larger))
