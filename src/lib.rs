@@ -80,6 +80,7 @@ mod number;
 mod parallel;
 mod progress;
 mod read;
+mod scan;
 mod schema;
 mod spf;
 mod text;

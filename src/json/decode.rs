@@ -40,6 +40,13 @@ impl<'t> Decoder<'t> {
         self.part.warn(self.offset, key, warning);
     }
 
+    /// Warns of every key but these. The first of them is the one that says what the object is.
+    fn warn_of_others(&mut self, object: Object<'t>, keys: &[&str]) {
+        for (key, _) in object.members().filter(|(key, _)| !keys.contains(key)) {
+            self.warn_of_key(key, &format!("stands beside `{}` and is left out", keys[0]));
+        }
+    }
+
     /// Reads an instance and those nested in it. `declared` is the entity of one without a `type`.
     pub fn run(&mut self, value: Value<'t>, declared: Option<&'static Entity>) -> Result<(), Fault> {
         let object = Object::of(value).ok_or_else(|| self.fault("expected an object for an instance"))?;
@@ -108,6 +115,7 @@ impl<'t> Decoder<'t> {
                 let Some(Value::List(parts)) = object.get("parts") else {
                     return Err(self.fault("this instance has no `type`"));
                 };
+                self.warn_of_others(object, &["parts", if self.community { "globalId" } else { "stepId" }]);
                 for part in parts {
                     let part = Object::of(part).and_then(|part| Some((part.text("type")?, part)));
                     let (type_name, part) = part.ok_or_else(|| self.fault("a part of this instance has no `type`"))?;
@@ -274,12 +282,8 @@ impl<'t> Decoder<'t> {
     fn object(&mut self, object: Object<'t>, shape: Shape) -> Result<(), Fault> {
         let name = match (object.get("ref"), || object.text("type")) {
             (Some(id), _) => {
-                for (key, _) in object
-                    .members()
-                    .skip_while(|(key, _)| *key == "ref")
-                    .filter(|(key, _)| !matches!(*key, "ref" | "type"))
-                {
-                    self.warn_of_key(key, "stands beside `ref` and is left out");
+                if object.has_several() {
+                    self.warn_of_others(object, &["ref", "type"]);
                 }
                 let target = self.target(id)?;
                 self.part.reference(target);
@@ -291,9 +295,7 @@ impl<'t> Decoder<'t> {
         let has_identity = object.get("stepId").is_some() || object.get("globalId").is_some();
         match object.get("value").filter(|_| self.schema.find_entity(name).is_none() && !has_identity) {
             Some(value) => {
-                for (key, _) in object.members().filter(|(key, _)| !matches!(*key, "type" | "value")) {
-                    self.warn_of_key(key, "stands beside `value` and is left out");
-                }
+                self.warn_of_others(object, &["value", "type"]);
                 // ifcJSON may name the type of any value, not only in a select.
                 if self.community && !matches!(shape, Shape::Select(_) | Shape::Any) {
                     return deeper(|| self.value(value, shape));
@@ -303,12 +305,13 @@ impl<'t> Decoder<'t> {
                 self.part.tape.close(arguments);
             }
             None if !has_identity && let Some(Value::List(values)) = object.get("arguments") => {
+                self.warn_of_others(object, &["arguments", "type"]);
                 let arguments = self.open_typed(name)?;
                 self.values(values, self.schema.shape_named(name))?;
                 self.part.tape.close(arguments);
             }
             // Some ifcJSON writers drop a value that is zero, false or empty.
-            None if self.schema.find_type(name).is_some() && object.members().count() == 1 => {
+            None if self.schema.find_type(name).is_some() && !object.has_several() => {
                 self.part.tape.unset();
                 let message = format!("this {} has no value, so it is left unset", quote(name));
                 self.part.warn(object.offset, "", Warning::new("empty-value", message, self.location.clone()));

@@ -2,7 +2,7 @@
 
 use super::tree::open_object;
 use crate::model::{Open, Tape};
-use crate::{number, read::Fault, text::quote};
+use crate::{number, read::Fault, scan, text::quote};
 
 pub(super) struct Lexer<'a> {
     text: &'a str,
@@ -112,7 +112,7 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     fn string(&mut self, tape: &mut Tape) -> Result<(), Fault> {
         let rest = &self.text[self.at + 1..];
-        match rest.bytes().position(|byte| matches!(byte, b'"' | b'\\')) {
+        match scan::find(rest.as_bytes(), 0, 0, [b'"', b'\\']) {
             Some(end) if rest.as_bytes()[end] == b'"' => {
                 tape.string(&rest[..end]);
                 self.at += end + 2;

@@ -39,9 +39,15 @@ impl<'a> Object<'a> {
         })
     }
 
+    /// Whether there is more than one member.
+    #[inline]
+    pub fn has_several(self) -> bool {
+        self.members.iter().nth(2).is_some()
+    }
+
     #[inline]
     pub fn get(self, key: &str) -> Option<Value<'a>> {
-        self.members().find(|(own, _)| *own == key).map(|(_, value)| value)
+        self.members.after_key(key)?.next()
     }
 
     #[inline]

@@ -187,7 +187,8 @@ impl InstanceView<'_> {
     fn attributes<M: SerializeMap>(&self, entity: &Entity, map: &mut M) -> Result<(), M::Error> {
         let (schema, mut values, mut count) = (self.context.schema, self.body.iter(), 0);
         let community = self.context.uuids;
-        for (position, (attribute, value)) in schema.attributes_of(entity).zip(&mut values).enumerate() {
+        for (position, attribute) in schema.attributes_of(entity).enumerate() {
+            let Some(value) = values.next() else { break };
             count += 1;
             let view = self.context.view(schema.shape(attribute.ty), value);
             match (value, entity.derives(position), community) {

@@ -242,11 +242,31 @@ fn counted(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     }
 }
 
-/// The name and the arguments in the payload of a typed value.
+/// The name in the payload of a typed value.
 #[inline]
-pub(super) fn typed_parts(payload: &[u8]) -> Option<(&str, List<'_>)> {
-    let (name, rest) = counted(payload)?;
-    Some((str::from_utf8(name).ok()?, List(sized(rest)?.0)))
+pub(super) fn typed_name(payload: &[u8]) -> Option<&str> {
+    str::from_utf8(counted(payload)?.0).ok()
+}
+
+/// The bytes of a first value that is a string, which saves checking them, and the bytes after it.
+#[inline]
+pub(super) fn raw_string(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    counted(bytes.strip_prefix(&[STRING])?)
+}
+
+/// The bytes after the first value.
+#[inline]
+pub(super) fn skip(bytes: &[u8]) -> Option<&[u8]> {
+    match bytes.split_first()? {
+        (&(TOKEN | STRING | ENUMERATION | BINARY), rest) => counted(rest).map(|(_, rest)| rest),
+        _ => decode(bytes).map(|(_, rest)| rest),
+    }
+}
+
+/// The arguments in the payload of a typed value.
+#[inline]
+pub(super) fn typed_arguments(payload: &[u8]) -> Option<List<'_>> {
+    Some(List(sized(counted(payload)?.1)?.0))
 }
 
 /// The first value and the bytes after it.

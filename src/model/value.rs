@@ -179,6 +179,18 @@ impl<'a> List<'a> {
         self.iter().nth(position).unwrap_or(Value::Unset)
     }
 
+    /// In a list of keys and values in turn, what follows the first such key.
+    #[inline]
+    pub(crate) fn after_key(self, key: &str) -> Option<Values<'a>> {
+        let mut rest = self.0;
+        loop {
+            match tape::raw_string(rest)? {
+                (found, value) if found == key.as_bytes() => return Some(List(value).iter()),
+                (_, value) => rest = tape::skip(value)?,
+            }
+        }
+    }
+
     /// The size of the encoding in bytes.
     pub(crate) fn weight(self) -> usize {
         self.0.len()
@@ -223,19 +235,25 @@ impl<'a> Iterator for Values<'a> {
         self.0 = List(rest);
         Some(value)
     }
+
+    #[inline]
+    fn nth(&mut self, n: usize) -> Option<Value<'a>> {
+        self.0 = List((0..n).try_fold(self.0.0, |rest, _| tape::skip(rest)).unwrap_or_default());
+        self.next()
+    }
 }
 
 impl<'a> Typed<'a> {
     /// The name in upper case.
     #[inline]
     pub fn name(self) -> &'a str {
-        tape::typed_parts(self.0).unwrap_or_default().0
+        tape::typed_name(self.0).unwrap_or_default()
     }
 
     /// The arguments. A sound typed value has exactly one.
     #[inline]
     pub fn arguments(self) -> List<'a> {
-        tape::typed_parts(self.0).unwrap_or_default().1
+        tape::typed_arguments(self.0).unwrap_or_default()
     }
 
     /// The argument, if there is exactly one.

@@ -58,7 +58,8 @@ impl<'a> Checker<'a> {
     #[inline]
     pub fn arguments(&mut self, entity: &'static Entity, body: List<'_>) {
         let (mut values, mut count) = (body.iter(), 0);
-        for (position, (attribute, value)) in self.schema.attributes_of(entity).zip(&mut values).enumerate() {
+        for (position, attribute) in self.schema.attributes_of(entity).enumerate() {
+            let Some(value) = values.next() else { break };
             (self.position, count) = (Some(position), position + 1);
             match (value, entity.derives(position)) {
                 (Value::Derived, true) => {}

@@ -22,7 +22,11 @@ pub(crate) const STALE: &str = "a processing instruction no longer fits the elem
 #[inline]
 fn numbered(id: &str) -> Option<u64> {
     match id.as_bytes() {
-        [b'i', b'1'..=b'9', ..] | [b'i', b'0'] => id[1..].parse().ok(),
+        [b'i', b'1'..=b'9', ..] if id.len() > 20 => id[1..].parse().ok(),
+        [b'i', b'1'..=b'9', ..] | [b'i', b'0'] => {
+            let mut number = 0;
+            (crate::number::digits(id.as_bytes(), 1, &mut number) == id.len()).then_some(number)
+        }
         _ => None,
     }
 }

@@ -45,6 +45,19 @@ fn hand_written_json() {
 }
 
 #[test]
+fn no_key_is_passed_over_in_silence() {
+    for (value, expected) in [
+        (r#"{"x":0,"ref":1}"#, "#1"),
+        (r#"{"type":"IfcLabel","value":"a","x":0}"#, "IFCLABEL('a')"),
+        (r#"{"type":"IfcLabel","arguments":["a"],"x":0}"#, "IFCLABEL('a')"),
+    ] {
+        let line = format!(r#"{{"stepId":1,"parts":[{{"type":"A","arguments":[{value}]}}]}}"#);
+        check(own(&line), &format!("#1=(A({expected}));"), &["complex-instance", "unknown-content"]);
+    }
+    check(own(r#"{"stepId":1,"parts":[],"x":0}"#), "#1=();", &["complex-instance", "unknown-content"]);
+}
+
+#[test]
 fn whole_numbers_may_have_a_point() {
     let element = "#1=IFCDERIVEDUNITELEMENT(#1,2);";
     check(

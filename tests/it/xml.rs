@@ -125,6 +125,18 @@ fn attributes_in_any_spelling() {
 }
 
 #[test]
+fn end_tags_after_any_text() {
+    for (text, name) in [("a", "a"), ("a&amp;b", "a&b"), ("a<!-- c -->b", "ab"), ("<![CDATA[a]]>b", "ab"), ("", "")] {
+        for end in ["</Name>", "</Name\n>"] {
+            let input = xml(&format!("<IfcMaterial id='i1'><Name>{text}{end}</IfcMaterial>"));
+            check(input, &format!("#1=IFCMATERIAL('{name}',$,$);"), &[]);
+        }
+    }
+    refused(xml("<IfcMaterial><Name>a</Names></IfcMaterial>"), "expected the end of the element `Name`");
+    refused(xml("<IfcMaterial a\"b=\"/><IfcMaterial c=\"\"/>"), "expected an attribute");
+}
+
+#[test]
 fn positions_order_items() {
     let items = "<IfcLengthMeasure ex:pos='10'>2</IfcLengthMeasure><IfcLengthMeasure pos='9'>1</IfcLengthMeasure>";
     check(

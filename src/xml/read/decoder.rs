@@ -259,7 +259,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
 
     /// Passes over a value for a derived attribute. Instances with ids in it are kept, since others may refer to them.
     fn derived(&mut self, node: &'t Node<'a>, shape: Shape) -> Result<(), Fault> {
-        if self.tree.nodes[node.index..node.end].iter().any(|own| self.tree.control(own, Control::Id).is_some()) {
+        if self.tree.nodes[node.index..node.end].iter().any(|own| own.has(Control::Id)) {
             let mark = self.part.mark();
             self.element(node, shape)?;
             self.part.retract(mark);
@@ -273,7 +273,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
     fn inverse(&mut self, node: &'t Node<'a>, index: u16, target: &Target) {
         let (tree, declared) = (self.tree, Some(self.schema.entity(self.schema.inverse(index).source)));
         node.used.set(true);
-        let itself = self.is_itself(node) && (!node.is_nil || tree.control(node, Control::Reference).is_some());
+        let itself = self.is_itself(node) && (!node.is_nil || node.has(Control::Reference));
         for member in itself.then_some(node).into_iter().chain(tree.elements(node).filter(|_| !itself)) {
             let source = self.name(member, declared);
             self.part.link(source, index, target.clone());
@@ -281,9 +281,14 @@ impl<'t, 'a> Decoder<'t, 'a> {
     }
 
     /// The values of the instruction with this verb.
-    #[inline]
+    #[inline(always)]
     fn take(&self, instructions: &[&Node<'a>], verb: &str) -> Option<Tape> {
         let node = instructions.iter().find(|node| instruction::split(&node.text).0 == verb)?;
+        self.values_of(node)
+    }
+
+    #[cold]
+    fn values_of(&self, node: &Node<'a>) -> Option<Tape> {
         let values =
             instruction::values(instruction::split(&node.text).1, self.schema, Shape::Any, self.options.max_depth)?;
         self.tree.skip(node);

@@ -1,14 +1,17 @@
 //! quick-xml's events, borrowed from the text and with their offsets in it.
 
 use crate::read::Fault;
-use crate::{text::quote, xml::TARGET};
+use crate::{scan, text::quote, xml::TARGET};
 use quick_xml::errors::{Error as XmlError, IllFormedError};
 use quick_xml::events::{Event, attributes::Attribute};
 use quick_xml::{Reader, XmlVersion, name::QName};
-use std::borrow::Cow;
+use std::{borrow::Cow, io::BufRead};
 
 pub(super) struct Tag<'a> {
-    content: &'a str,
+    /// The text from the tag's name on. It runs past the tag, so that it can be searched a word at a time.
+    text: &'a str,
+    /// The length of the name and the attributes.
+    length: usize,
     name_length: usize,
     pub offset: usize,
     pub is_empty: bool,
@@ -17,12 +20,12 @@ pub(super) struct Tag<'a> {
 impl<'a> Tag<'a> {
     #[inline]
     pub fn name(&self) -> &'a str {
-        &self.content[..self.name_length]
+        &self.text[..self.name_length]
     }
 
     #[inline]
     pub fn attributes(&self) -> Attributes<'a> {
-        Attributes { content: self.content, at: self.name_length, offset: self.offset }
+        Attributes { text: self.text, length: self.length, at: self.name_length, offset: self.offset }
     }
 }
 
@@ -37,7 +40,8 @@ pub(super) struct Pair<'a> {
 /// Splits a tag into its attributes, and on the way finds their prefixes and whether they need unescaping.
 /// With quick-xml's iterator those are three passes, and a fifth of the time that reading takes.
 pub(super) struct Attributes<'a> {
-    content: &'a str,
+    text: &'a str,
+    length: usize,
     at: usize,
     offset: usize,
 }
@@ -47,46 +51,58 @@ impl<'a> Iterator for Attributes<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let start = self.after_space(self.at);
-        (start < self.content.len()).then(|| self.pair(start).unwrap_or_else(|| Err(self.broken(start))))
+        if self.at >= self.length {
+            return None;
+        }
+        let start = self.at;
+        let pair = match &self.text.as_bytes()[start..] {
+            // These four are most attributes of any large file.
+            rest if rest.starts_with(b" ref=\"") => self.pair("ref", "ref", start + 5),
+            rest if rest.starts_with(b" id=\"") => self.pair("id", "id", start + 4),
+            rest if rest.starts_with(b" xsi:nil=\"") => self.pair("xsi:nil", "nil", start + 9),
+            rest if rest.starts_with(b" xsi:type=\"") => self.pair("xsi:type", "type", start + 10),
+            _ if self.after_space(start) >= self.length => return None,
+            _ => self.key(self.after_space(start)).and_then(|(key, name, open)| self.pair(key, name, open)),
+        };
+        Some(pair.unwrap_or_else(|| Err(self.broken(self.after_space(start)))))
     }
 }
 
 impl<'a> Attributes<'a> {
     #[inline(always)]
     fn after_space(&self, mut at: usize) -> usize {
-        while self.content.as_bytes().get(at).is_some_and(|&byte| byte <= b' ') {
+        while self.text.as_bytes().get(at).is_some_and(|&byte| byte <= b' ') {
             at += 1;
         }
         at
     }
 
+    /// The name that starts here, with and without its prefix, and the offset of its value's quote.
     #[inline(always)]
-    fn pair(&mut self, start: usize) -> Option<Result<Pair<'a>, Fault>> {
-        let (bytes, mut end, mut local) = (self.content.as_bytes(), start, start);
-        loop {
-            match *bytes.get(end)? {
-                b'>'.. => {}
-                b':' => local = end + 1,
-                b'=' | ..=b' ' => break,
-                _ => {}
+    fn key(&self, start: usize) -> Option<(&'a str, &'a str, usize)> {
+        let (bytes, mut local) = (self.text.as_bytes(), start);
+        let end = loop {
+            match scan::find(bytes, local, b'!', [b':', b'='])? {
+                colon if bytes[colon] == b':' => local = colon + 1,
+                end => break end,
             }
-            end += 1;
-        }
+        };
         let equals = Some(self.after_space(end)).filter(|&at| end > start && bytes.get(at) == Some(&b'='))?;
-        let open = self.after_space(equals + 1);
+        Some((&self.text[start..end], &self.text[local..end], self.after_space(equals + 1)))
+    }
+
+    #[inline(always)]
+    fn pair(&mut self, key: &'a str, name: &'a str, open: usize) -> Option<Result<Pair<'a>, Fault>> {
+        let bytes = self.text.as_bytes();
         let quote = *bytes.get(open).filter(|quote| matches!(quote, b'"' | b'\''))?;
-        let (mut close, mut is_plain) = (open + 1, true);
-        loop {
-            match *bytes.get(close)? {
-                b'('.. => {}
-                byte if byte == quote => break,
-                byte => is_plain &= byte >= b' ' && byte != b'&',
-            }
-            close += 1;
+        let first = scan::find(bytes, open + 1, b' ', [quote, b'&'])?;
+        let is_plain = bytes[first] == quote;
+        let close = if is_plain { first } else { first + memchr::memchr(quote, &bytes[first..])? };
+        if close >= self.length {
+            return None;
         }
         self.at = close + 1;
-        let (key, name, value) = (&self.content[start..end], &self.content[local..end], &self.content[open + 1..close]);
+        let value = &self.text[open + 1..close];
         let value = if is_plain { Ok(value.into()) } else { self.normalized(key, value) };
         Some(value.map(|value| Pair { key, name, value }))
     }
@@ -98,8 +114,9 @@ impl<'a> Attributes<'a> {
 
     #[cold]
     fn broken(&mut self, start: usize) -> Fault {
-        self.at = self.content.len();
-        let message = format!("expected an attribute such as name=\"value\", found {}", quote(&self.content[start..]));
+        self.at = self.length;
+        let found = quote(&self.text[start..self.length]);
+        let message = format!("expected an attribute such as name=\"value\", found {found}");
         Fault::syntax(self.offset + 1 + start, message)
     }
 }
@@ -135,6 +152,7 @@ pub(super) struct Events<'a> {
     text: &'a str,
     start: usize,
     reader: Reader<&'a [u8]>,
+    is_after_text: bool,
 }
 
 impl<'a> Events<'a> {
@@ -144,7 +162,7 @@ impl<'a> Events<'a> {
         let mut reader = Reader::from_str(&text[start..]);
         // A chunk starts inside the root, so names are matched by the callers.
         (reader.config_mut().check_end_names, reader.config_mut().allow_unmatched_ends) = (false, true);
-        Self { text, start, reader }
+        Self { text, start, reader, is_after_text: false }
     }
 
     #[inline]
@@ -156,20 +174,29 @@ impl<'a> Events<'a> {
     #[inline]
     pub fn skip_space(&mut self) {
         let rest = &self.text[self.position()..];
-        std::io::BufRead::consume(&mut self.reader.stream(), rest.len() - rest.trim_ascii_start().len());
+        self.reader.stream().consume(rest.len() - rest.trim_ascii_start().len());
+    }
+
+    /// Likewise takes the end tag with this name and the text before it, if they come next and need no unescaping.
+    #[inline]
+    pub fn plain_end(&mut self, name: &str) -> Option<&'a str> {
+        // After text, quick-xml has already decided that markup follows.
+        let rest = (!self.is_after_text).then(|| &self.text[self.position()..])?;
+        let (text, tag) = rest.split_at(scan::find(rest.as_bytes(), 0, b' ', [b'<', b'&'])?);
+        let after = tag.strip_prefix("</")?.strip_prefix(name)?.strip_prefix('>')?;
+        self.reader.stream().consume(rest.len() - after.len());
+        Some(text)
     }
 
     #[inline(always)]
     pub fn next(&mut self) -> Result<Token<'a>, Fault> {
         let offset = self.position();
         let text = self.text;
-        let tag = |length: usize, name_length, is_empty| Tag {
-            content: &text[offset + 1..offset + 1 + length],
-            name_length,
-            offset,
-            is_empty,
-        };
-        Ok(match self.reader.read_event() {
+        let tag =
+            |length, name_length, is_empty| Tag { text: &text[offset + 1..], length, name_length, offset, is_empty };
+        let event = self.reader.read_event();
+        self.is_after_text = matches!(event, Ok(Event::Text(_)));
+        Ok(match event {
             Ok(Event::Start(start)) => Token::Start(tag(start.len(), start.name().0.len(), false)),
             Ok(Event::Empty(start)) => Token::Start(tag(start.len(), start.name().0.len(), true)),
             Ok(Event::End(end)) => Token::End(&text[offset + 2..offset + 2 + end.len()]),

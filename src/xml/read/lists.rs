@@ -41,7 +41,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
             return self.text(node.take_text(), Shape::List(aggregate), node);
         }
         let elements = self.tree.elements(node);
-        if !elements.clone().any(|child| self.tree.control(child, Control::Position).is_some()) {
+        if !elements.clone().any(|child| child.has(Control::Position)) {
             return self.items(elements, node, item);
         }
         let (mut placed, mut latest) = (Vec::new(), Vec::new());
@@ -65,7 +65,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
     /// Whether the element of an aggregate attribute is one member and not their container.
     pub fn is_member(&self, node: &Node<'a>) -> bool {
         let is_empty = !node.has_elements && self.tree.attributes(node).iter().all(|own| own.used.get());
-        let is_named = self.tree.control(node, Control::Reference).is_some() || self.entity_of(node).is_some();
+        let is_named = node.has(Control::Reference) || self.entity_of(node).is_some();
         self.is_itself(node) && (is_named || !is_empty) && !self.is_item(node)
     }
 

@@ -64,7 +64,20 @@ pub(super) fn is_blank(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_whitespace())
 }
 
-impl Node<'_> {
+impl<'a> Node<'a> {
+    #[inline]
+    fn add_text(&mut self, text: Cow<'a, str>) {
+        if self.has_elements && is_blank(&text) {
+            return;
+        }
+        if self.text.is_empty() { self.text = text } else { self.text.to_mut().push_str(&text) }
+    }
+
+    #[inline]
+    pub fn has(&self, control: Control) -> bool {
+        self.controls[control as usize] > 0
+    }
+
     pub fn is_instruction(&self) -> bool {
         self.name.is_empty()
     }
@@ -174,12 +187,24 @@ impl<'a> Tree<'a> {
         Ok(())
     }
 
+    /// Ends an element and returns its parent.
+    #[inline]
+    fn close(&mut self, index: usize) -> usize {
+        self.nodes[index].end = self.nodes.len();
+        self.nodes[index].parent
+    }
+
     /// Replaces the tree with the element that starts with `tag`.
     pub fn parse(&mut self, tag: &Tag<'a>, events: &mut Events<'a>, max_depth: usize) -> Result<(), Fault> {
         self.clear();
         self.start(tag, 0)?;
         let (mut open, mut depth) = (0, usize::from(!tag.is_empty));
         while depth > 0 {
+            if let Some(text) = events.plain_end(self.nodes[open].qualified) {
+                self.nodes[open].add_text(text.into());
+                (open, depth) = (self.close(open), depth - 1);
+                continue;
+            }
             let offset = events.position();
             match events.next()? {
                 Token::Start(tag) => {
@@ -194,14 +219,9 @@ impl<'a> Tree<'a> {
                 }
                 Token::End(name) => {
                     expect_end(self.nodes[open].qualified, name, offset)?;
-                    self.nodes[open].end = self.nodes.len();
-                    (open, depth) = (self.nodes[open].parent, depth - 1);
+                    (open, depth) = (self.close(open), depth - 1);
                 }
-                Token::Text(text) => match &mut self.nodes[open] {
-                    node if node.has_elements && is_blank(&text) => {}
-                    node if node.text.is_empty() => node.text = text,
-                    node => node.text.to_mut().push_str(&text),
-                },
+                Token::Text(text) => self.nodes[open].add_text(text),
                 Token::Instruction(content) => self.push("", offset, open).text = Cow::Borrowed(content),
                 Token::Other => {}
                 Token::Eof => {
@@ -222,8 +242,9 @@ impl<'a> Tree<'a> {
             let node = &self.nodes[index];
             let is_nil = node.is_nil && is_blank(&node.text);
             // An element with an id of its own, or at the top level, is no mere reference.
-            let is_own = node.controls[Control::Id as usize] > 0 || index == 0;
-            if let (true, Some(reference)) = (is_own, self.control(node, Control::Reference))
+            let is_own = node.has(Control::Id) || index == 0;
+            if is_own
+                && let Some(reference) = self.control(node, Control::Reference)
                 && self.control(node, Control::Id).is_none_or(|id| id != reference || index == 0)
                 && (node.has_elements || self.attributes(node).iter().any(|attribute| !attribute.used.get()))
             {

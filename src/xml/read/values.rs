@@ -105,14 +105,13 @@ impl<'t, 'a> Decoder<'t, 'a> {
     /// Whether an attribute's element is itself an instance or a reference, and no container of them.
     #[inline]
     pub fn is_itself(&self, node: &Node<'a>) -> bool {
-        let has = |control| self.tree.control(node, control).is_some();
         match self.tree.elements(node).next() {
-            _ if has(Control::Reference) => true,
+            _ if node.has(Control::Reference) => true,
             Some(child) => !self.is_item(child),
             None => {
                 is_blank(&node.text)
-                    && (has(Control::Id)
-                        || has(Control::Type)
+                    && (node.has(Control::Id)
+                        || node.has(Control::Type)
                         || self.tree.attributes(node).iter().any(|own| !own.used.get()))
             }
         }
@@ -121,10 +120,10 @@ impl<'t, 'a> Decoder<'t, 'a> {
     /// Reads the element of an attribute, or a wrapper.
     pub fn element(&mut self, node: &'t Node<'a>, shape: Shape) -> Result<(), Fault> {
         node.used.set(true);
-        let (first, declared) = (self.tree.elements(node).next(), self.tree.control(node, Control::Type));
-        match (shape, first) {
-            (_, None) if node.is_nil && self.tree.control(node, Control::Reference).is_none() => self.part.tape.nil(),
-            (Shape::Select(_), _) if let Some(index) = declared.and_then(|name| self.type_named(local(name))) => {
+        let declared = || self.tree.control(node, Control::Type).and_then(|name| self.type_named(local(name)));
+        match (shape, self.tree.elements(node).next()) {
+            (_, None) if node.is_nil && !node.has(Control::Reference) => self.part.tape.nil(),
+            (Shape::Select(_), _) if let Some(index) = declared() => {
                 return self.typed(node, index);
             }
             (Shape::Entity(_) | Shape::Select(_), _) if self.is_itself(node) => self.refer(node, shape),
@@ -157,7 +156,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
     /// Reads an element that is named after its entity or type.
     #[inline]
     pub fn item(&mut self, node: &'t Node<'a>, shape: Shape) -> Result<(), Fault> {
-        if self.tree.control(node, Control::Reference).is_some() {
+        if node.has(Control::Reference) {
             self.refer(node, shape);
             return Ok(());
         }
@@ -205,7 +204,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
             Some(id) => target(id),
             None => self.part.anonymous(),
         };
-        let is_named = self.is_item(node) || self.tree.control(node, Control::Type).is_some();
+        let is_named = self.is_item(node) || node.has(Control::Type);
         let entity = self.entity_of(node).or(declared.filter(|_| !is_named));
         self.queue.push(Queued { node, entity, name: name.clone() });
         name

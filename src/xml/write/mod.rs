@@ -125,7 +125,8 @@ impl<'a> Writer<'a> {
         let (mut instructions, mut projections) = (Vec::new(), Vec::new());
         let mut values = instance.body().iter();
         let mut count = 0;
-        for (position, (attribute, value)) in self.schema.attributes_of(entity).zip(&mut values).enumerate() {
+        for (position, attribute) in self.schema.attributes_of(entity).enumerate() {
+            let Some(value) = values.next() else { break };
             count += 1;
             let (shape, form) = (self.schema.shape(attribute.ty), attribute.xml.form);
             let is_derived = entity.derives(position);
