@@ -28,6 +28,24 @@ pub(crate) fn digits(bytes: &[u8], mut at: usize, value: &mut u64) -> usize {
     at
 }
 
+/// Like [`digits`] from zero, but takes up to eight of them at once. Ids are that long, and come in all lengths.
+#[inline(always)]
+pub(crate) fn id_digits(bytes: &[u8], at: usize) -> (u64, usize) {
+    let Some(&word) = bytes.get(at..).and_then(<[u8]>::first_chunk) else {
+        let mut value = 0;
+        let end = digits(bytes, at, &mut value);
+        return (value, end);
+    };
+    let word = u64::from_le_bytes(word) ^ 0x3030_3030_3030_3030;
+    let count = ((word | word.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080).trailing_zeros() / 8;
+    let ones = word.unbounded_shl(64 - 8 * count);
+    let twos = ones.wrapping_mul(10).wrapping_add(ones >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = twos.wrapping_mul(100).wrapping_add(twos >> 16) & 0x0000_ffff_0000_ffff;
+    let mut value = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff;
+    let end = if count == 8 { digits(bytes, at + 8, &mut value) } else { at + count as usize };
+    (value, end)
+}
+
 /// Puts the number that starts `text` on the tape. With `real`, a whole number becomes a real if that is exact.
 #[inline]
 pub(crate) fn read(text: &str, real: bool, tape: &mut Tape) -> Option<Spelling> {
@@ -199,6 +217,9 @@ fn the_quick_spellings_are_those_of_the_standard_library() {
         let (integer, mut out) = (rng.i64(..) >> rng.u32(..64), Vec::new());
         write_integer(&mut out, integer);
         assert_eq!(out, integer.to_string().as_bytes());
+
+        let text = format!("#{}{}", integer.unsigned_abs(), ["", ",", "=IFCWALL(", "/:é12345678"][rng.usize(..4)]);
+        assert_eq!(id_digits(text.as_bytes(), 1), (integer.unsigned_abs(), out.len() + usize::from(integer >= 0)));
 
         let (real, mut out, mut tape) = (integer as f64 / POWERS[rng.usize(..12)], Vec::new(), Tape::default());
         write_real(&mut out, real, "");

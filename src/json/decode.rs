@@ -212,7 +212,7 @@ impl<'t> Decoder<'t> {
                 None => self.part.tape.unset(),
                 Some(Value::Nil) if !self.community => self.part.tape.nil(),
                 Some(value) if self.community && attribute.name == "GlobalId" => self.global_id(value)?,
-                Some(value) => self.value(value, self.schema.shape(attribute.ty))?,
+                Some(value) => self.value(value, self.schema.shape_at(entity, position))?,
             }
         }
         self.location.attribute = None;

@@ -190,7 +190,7 @@ impl InstanceView<'_> {
         for (position, attribute) in schema.attributes_of(entity).enumerate() {
             let Some(value) = values.next() else { break };
             count += 1;
-            let view = self.context.view(schema.shape(attribute.ty), value);
+            let view = self.context.view(schema.shape_at(entity, position), value);
             match (value, entity.derives(position), community) {
                 (Value::Derived, true, _) => {}
                 (_, true, Some(_)) => map.serialize_entry(&format!("{}{}", super::FOUND, attribute.name), &view)?,

@@ -55,7 +55,7 @@ impl<'r> Source<'r> {
     }
 
     fn text(&self) -> Text<'_> {
-        Text { text: &self.window.text, last: self.window.last }
+        Text { text: self.window.text(), last: self.window.last }
     }
 
     /// Whether every instance so far came with its id.
@@ -71,7 +71,7 @@ impl<'r> Source<'r> {
     /// Parses what comes before or after the instances, with as much text as that takes.
     pub fn once<T>(&mut self, parse: impl Fn(Text<'_>, &mut Part) -> Result<T, Fault>) -> Result<T> {
         loop {
-            match Chunk::parse(&self.window.text, 0, |part| parse(self.text(), part)) {
+            match Chunk::parse(self.window.text(), 0, |part| parse(self.text(), part)) {
                 (chunk, Ok(value)) => {
                     let (end, span) = (chunk.part.end, chunk.span);
                     self.gathered.absorb(chunk, self.window.place)?;
@@ -80,7 +80,7 @@ impl<'r> Source<'r> {
                 }
                 (_, Err(fault)) => {
                     self.doubt(self.window.report(fault))?;
-                    self.window.fill(self.window.text.len().max(64))?;
+                    self.window.fill(self.window.text().len().max(64))?;
                 }
             }
         }
@@ -99,13 +99,13 @@ impl<'r> Source<'r> {
     /// Parses the instances.
     pub fn body(&mut self, body: &impl Body) -> Result<()> {
         let size = self.options.chunk_size;
-        let is_small = self.window.last && self.window.text.len() <= size;
+        let is_small = self.window.last && self.window.text().len() <= size;
         let count = if is_small { 1 } else { crate::parallel::batch_size() };
         let (wanted, mut parsed) = (size.saturating_mul(count).max(64), Vec::new());
         loop {
             // Growing by a factor keeps the work linear when one instance is larger than the window.
-            self.window.fill(wanted.max(self.window.text.len()))?;
-            let text = Text { text: &self.window.text, last: self.window.last };
+            self.window.fill(wanted.max(self.window.text().len()))?;
+            let (text, input) = self.window.lend(wanted);
             let mut found = (Vec::new(), Ok(Flow::More));
             if is_small {
                 found = parse_window(body, text, count, size);
@@ -114,7 +114,7 @@ impl<'r> Source<'r> {
                 rayon::in_place_scope(|scope| {
                     scope.spawn(|_| found = parse_window(body, text, count, size));
                     parsed.drain(..).try_for_each(|(chunk, origin)| self.gathered.absorb(chunk, origin))?;
-                    self.window.input.fetch(wanted)
+                    input.fetch(wanted)
                 })?;
             }
             let ((chunks, outcome), mut end, mut span) = (found, 0, Place::default());

@@ -26,6 +26,8 @@ pub(crate) struct Schema {
     pub property_sets: &'static [PropertySet],
     pub global_rules: &'static [&'static str],
     names: &'static OnceLock<Names>,
+    /// The shape of each of `attributes`, worked out on first use.
+    shapes: &'static OnceLock<Vec<Shape>>,
 }
 
 pub(crate) struct Entity {
@@ -268,6 +270,17 @@ impl Schema {
     pub fn attributes_of(&self, entity: &Entity) -> impl ExactSizeIterator<Item = &'static Attribute> + Clone + use<> {
         let all = self.attributes;
         entity.attributes.iter().map(move |&index| &all[usize::from(index)])
+    }
+
+    #[inline]
+    fn shapes(&self) -> &'static [Shape] {
+        self.shapes.get_or_init(|| self.attributes.iter().map(|attribute| self.shape(attribute.ty)).collect())
+    }
+
+    /// The shape of the attribute at this position, or `Any` if the entity has no such attribute.
+    #[inline]
+    pub fn shape_at(&self, entity: &Entity, position: usize) -> Shape {
+        entity.attributes.get(position).map_or(Shape::Any, |&index| self.shapes()[usize::from(index)])
     }
 
     /// The position of the attribute with this name, in any letter case.

@@ -5,7 +5,7 @@ pub(super) use super::Definition::{Alias, Enumeration, Select};
 pub(super) use super::Ty::{Binary, Boolean, Entity, Integer, List, Logical, Named, Number, Real, String};
 pub(super) use super::{Aggregate, AggregateKind, Condition, Form, MANY, Members, Names, PropertySet};
 use super::{Attribute, Bounds, Definition, Inverse, NamedType, Ty};
-pub(super) use super::{Child, Release, Rule, Schema, XmlForm};
+pub(super) use super::{Child, Release, Rule, Schema, Shape, XmlForm};
 pub(super) use std::ops::Bound::{Excluded, Included, Unbounded};
 pub(super) use std::sync::OnceLock;
 

@@ -152,8 +152,8 @@ impl<'a> Lexer<'a> {
     /// Reads `#42`.
     #[inline(always)]
     pub fn id(&mut self) -> Result<u64, Fault> {
-        let (start, mut id) = (self.at + 1, 0);
-        let end = number::digits(self.text.as_bytes(), start, &mut id);
+        let start = self.at + 1;
+        let (mut id, end) = number::id_digits(self.text.as_bytes(), start);
         if !(1..20).contains(&(end - start)) {
             id = self.text[start..end].parse().map_err(|_| self.expected("an instance id below 2^64"))?;
         }
@@ -184,9 +184,7 @@ impl<'a> Lexer<'a> {
                 self.current.1 = Some(entity);
                 self.sequence(|lexer, position| {
                     lexer.current.2 = position;
-                    let declared =
-                        (position < entity.attributes.len()).then(|| lexer.schema.attribute(entity, position));
-                    lexer.value(declared.map_or(Shape::Any, |attribute| lexer.schema.shape(attribute.ty)), 1)
+                    lexer.value(lexer.schema.shape_at(entity, position), 1)
                 })?;
                 self.current.2 = usize::MAX;
             }

@@ -75,7 +75,7 @@ impl<'a> Checker<'a> {
                 (Value::Unset | Value::Nil, _) => {
                     self.report("missing-value", "", "this mandatory attribute has no value".into())
                 }
-                _ => self.value(attribute.ty, value),
+                _ => self.shaped(attribute.ty, self.schema.shape_at(entity, position), value),
             }
         }
         self.position = None;

@@ -2428,9 +2428,11 @@ global_rules: &[
 "IfcRepresentationContextSameWCS",
 "IfcSingleProjectInstance"],
 names: &NAMES,
+shapes: &SHAPES,
 };
 
 static NAMES: OnceLock<Names> = OnceLock::new();
+static SHAPES: OnceLock<Vec<Shape>> = OnceLock::new();
 
 const C0: &[u16] = &[];
 const C1: &[Child] = &[A(0), A(1), A(2)];

@@ -3136,9 +3136,11 @@ global_rules: &[
 "IfcRepresentationContextSameWCS",
 "IfcSingleProjectInstance"],
 names: &NAMES,
+shapes: &SHAPES,
 };
 
 static NAMES: OnceLock<Names> = OnceLock::new();
+static SHAPES: OnceLock<Vec<Shape>> = OnceLock::new();
 
 const C0: &[u16] = &[0];
 const C1: &[Child] = &[];

@@ -229,7 +229,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
         position: usize,
     ) -> Result<(), Fault> {
         let (tree, is_derived) = (self.tree, entity.derives(position));
-        let shape = || self.schema.shape(self.schema.attribute(entity, position).ty);
+        let shape = || self.schema.shape_at(entity, position);
         match slot {
             Slot::Empty if is_derived => self.part.tape.derived(),
             Slot::Empty => self.part.tape.unset(),

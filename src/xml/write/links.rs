@@ -34,9 +34,8 @@ pub(super) fn candidates<'a>(
     value: Value<'a>,
 ) -> impl Iterator<Item = Option<(u64, Link)>> + 'a {
     let model = instance.model;
-    let is_aggregate = instance.definition().is_some_and(|entity| {
-        matches!(model.schema.shape(model.schema.attribute(entity, position).ty), Shape::List(_))
-    });
+    let is_aggregate =
+        instance.definition().is_some_and(|entity| matches!(model.schema.shape_at(entity, position), Shape::List(_)));
     let (single, items) = match value {
         Value::List(items) if is_aggregate && !items.is_empty() => (None, items),
         _ if is_aggregate => (Some(Value::Unset), Default::default()),

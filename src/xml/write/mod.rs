@@ -45,8 +45,9 @@ pub(crate) fn write_element(out: &mut Vec<u8>, model: &Model, has_number: bool) 
         writer.declare_prefixes(out);
     }
     if has_number || instance.xml_id().is_some() {
-        put(out, [" id="]);
+        put(out, [" id=\""]);
         writer.id(out, instance.id());
+        out.push(b'"');
     }
     out.append(&mut content);
 }
@@ -59,8 +60,9 @@ impl Render for Writer<'_> {
     fn instance(&self, out: &mut Vec<u8>, index: usize, instance: Instance<'_>) {
         match instance.definition() {
             Some(entity) => {
-                put(out, ["<", entity.name, " id="]);
+                put(out, ["<", entity.name, " id=\""]);
                 self.id(out, instance.id());
+                out.push(b'"');
                 self.content(out, index, instance, entity);
             }
             None => {
@@ -98,7 +100,7 @@ impl<'a> Writer<'a> {
         Ok(writer)
     }
 
-    #[inline]
+    #[inline(always)]
     fn label(&self, id: u64) -> Option<&str> {
         self.model.label(id).filter(|label| is_label(label))
     }
@@ -128,7 +130,7 @@ impl<'a> Writer<'a> {
         for (position, attribute) in self.schema.attributes_of(entity).enumerate() {
             let Some(value) = values.next() else { break };
             count += 1;
-            let (shape, form) = (self.schema.shape(attribute.ty), attribute.xml.form);
+            let (shape, form) = (self.schema.shape_at(entity, position), attribute.xml.form);
             let is_derived = entity.derives(position);
             match value {
                 Value::Derived if is_derived => {}
@@ -157,7 +159,9 @@ impl<'a> Writer<'a> {
         out.push(b'>');
         let start = out.len();
         self.children(out, index, instance, entity, &projections);
-        out.extend_from_slice(&instructions);
+        if !instructions.is_empty() {
+            out.extend_from_slice(&instructions);
+        }
         if out.len() == start {
             out.pop();
             put(out, ["/>"]);
@@ -166,7 +170,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn attribute(&self, out: &mut Vec<u8>, attribute: &Attribute, shape: Shape, value: Value<'_>) {
         if attribute.xml.form == Form::Attribute && !value.is_absent() {
             put(out, [" ", attribute.name, "=\""]);
@@ -195,7 +199,7 @@ impl<'a> Writer<'a> {
                         _ if entity.derives(position) => {}
                         Value::Unset => {}
                         Value::Nil if !attribute.xml.nillable => {}
-                        value => self.element(out, attribute, value),
+                        value => self.element(out, attribute, self.schema.shape_at(entity, position), value),
                     }
                 }
             }

@@ -58,20 +58,16 @@ impl Writer<'_> {
         out.truncate(out.len() - usize::from(!items.is_empty()));
     }
 
-    /// Writes an instance's id in quotes.
-    #[inline]
+    /// Writes an instance's id.
+    #[inline(always)]
     pub(super) fn id(&self, out: &mut Vec<u8>, id: u64) {
         match self.label(id) {
-            Some(label) => {
-                out.push(b'"');
-                escape(out, label);
-            }
+            Some(label) => escape(out, label),
             None => {
-                put(out, ["\"i"]);
+                out.push(b'i');
                 number::write_id(out, id);
             }
         }
-        out.push(b'"');
     }
 
     /// Writes a reference as an element with this name, or else with that of the entity.
@@ -87,14 +83,14 @@ impl Writer<'_> {
             (None, Some(entity), _) | (None, None, Shape::Entity(entity)) => put(out, ["<", entity.name]),
             (None, None, _) => put(out, ["<Entity"]),
         }
-        put(out, [" ref="]);
+        put(out, [" ref=\""]);
         self.id(out, id);
-        put(out, [" xsi:nil=\"true\"/>"]);
+        put(out, ["\" xsi:nil=\"true\"/>"]);
     }
 
     /// Writes the element of an attribute.
-    pub(super) fn element(&self, out: &mut Vec<u8>, attribute: &Attribute, value: Value<'_>) {
-        let (name, shape) = (attribute.name, self.schema.shape(attribute.ty));
+    pub(super) fn element(&self, out: &mut Vec<u8>, attribute: &Attribute, shape: Shape, value: Value<'_>) {
+        let name = attribute.name;
         match (attribute.xml.form, value) {
             (_, Value::Nil) => put(out, ["<", name, " xsi:nil=\"true\"/>"]),
             (Form::Element, Value::Reference(id)) => self.reference(out, Some(name), shape, id),

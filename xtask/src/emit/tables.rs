@@ -24,7 +24,8 @@ pub fn emit(table: &Table) -> String {
     field("types", table.types.iter().map(|line| named_type(table, line)).collect());
     field("property_sets", table.psets.iter().map(|line| pset(table, line)).collect());
     field("global_rules", table.global_rules.iter().map(|line| format!("{:?}", line.name)).collect());
-    out + "names: &NAMES,\n};\n\nstatic NAMES: OnceLock<Names> = OnceLock::new();\n\n" + &constants.declarations()
+    out += "names: &NAMES,\nshapes: &SHAPES,\n};\n\nstatic NAMES: OnceLock<Names> = OnceLock::new();\n";
+    out + "static SHAPES: OnceLock<Vec<Shape>> = OnceLock::new();\n\n" + &constants.declarations()
 }
 
 /// Names each distinct expression once. Most rows repeat a few, and rustc's time follows the size of the source.
