@@ -163,7 +163,7 @@ impl<'t> Decoder<'t> {
     fn attributes(&mut self, object: Object<'t>, entity: &'static Entity, name: &Target) -> Result<(), Fault> {
         let (mut slots, mut count, mut extra) =
             ([None; crate::schema::MAX_ATTRIBUTES], entity.attributes.len(), Value::Unset);
-        let mut exact_global_id = None;
+        let (mut exact_global_id, mut xml_id, mut arguments) = (None, None, None);
         for (key, value) in object.members() {
             match (key, value) {
                 ("type" | "stepId", _) => {}
@@ -174,16 +174,13 @@ impl<'t> Decoder<'t> {
                     Some(_) => self.warn_of_key(key, "is given twice; the second value is left out"),
                 },
                 ("globalId", _) if self.community => {}
-                ("ifcGlobalId", _) if self.community => exact_global_id = Some(value),
-                ("xmlId", Value::String(label)) if xml::is_label(label) && !self.community => self.part.label(label),
-                ("argumentCount", Value::Integer(given)) => count = usize::try_from(given).unwrap_or(count),
-                ("extraArguments", Value::List(_)) => extra = value,
-                ("arguments", Value::List(values)) => {
-                    let mut values = values.iter();
-                    count =
-                        slots.iter_mut().take(count).zip(&mut values).map(|(slot, value)| *slot = Some(value)).count();
-                    extra = Value::List(values.rest());
+                ("ifcGlobalId", _) if self.community && exact_global_id.is_none() => exact_global_id = Some(value),
+                ("xmlId", Value::String(label)) if xml::is_label(label) && !self.community && xml_id.is_none() => {
+                    self.part.label(xml_id.insert(label))
                 }
+                ("argumentCount", Value::Integer(given)) => count = usize::try_from(given).unwrap_or(count),
+                ("extraArguments", Value::List(_)) if extra.is_absent() => extra = value,
+                ("arguments", Value::List(values)) if arguments.is_none() => arguments = Some(values),
                 _ if let Some(inverse) = self.schema.inverse_named(entity, key) => {
                     self.inverse(value, inverse, name)?
                 }
@@ -194,6 +191,20 @@ impl<'t> Decoder<'t> {
                         &format!("has no place here in {} and is left out{hint}", self.schema.release),
                     );
                 }
+            }
+        }
+        if let Some(values) = arguments {
+            let mut values = values.iter();
+            count = 0;
+            for (attribute, value) in self.schema.attributes_of(entity).zip(&mut values) {
+                // In ifcJSON, `globalId` is the instance's identity as well.
+                if slots[count].replace(value).is_some() && !(self.community && attribute.name == "GlobalId") {
+                    self.warn_of_key(attribute.key, "stands beside `arguments` and is left out");
+                }
+                count += 1;
+            }
+            if !std::mem::replace(&mut extra, Value::List(values.rest())).is_absent() {
+                self.warn_of_key("extraArguments", "stands beside `arguments` and is left out");
             }
         }
         if count < entity.attributes.len() {

@@ -2,7 +2,8 @@
 
 use super::tree::open_object;
 use crate::model::{Open, Tape};
-use crate::{number, read::Fault, scan, text::quote};
+use crate::read::{Fault, Part};
+use crate::{Location, Warning, number, scan, text::quote};
 
 pub(super) struct Lexer<'a> {
     text: &'a str,
@@ -12,7 +13,7 @@ pub(super) struct Lexer<'a> {
     open: Vec<(Open, u8)>,
     decoded: String,
     /// The offset of an escape that is half of a surrogate pair, and was kept as text.
-    pub lone_surrogate: Option<usize>,
+    lone_surrogate: Option<usize>,
 }
 
 impl<'a> Lexer<'a> {
@@ -45,6 +46,15 @@ impl<'a> Lexer<'a> {
             return Fault::eof(self.text.len(), &format!("before {wanted}"));
         }
         Fault::syntax(self.at, format!("expected {wanted}, found {}", quote(&rest.chars().take(1).collect::<String>())))
+    }
+
+    /// Hands over the warning about the text read since the last call, if there is one.
+    #[inline]
+    pub fn report(&mut self, part: &mut Part) {
+        if let Some(offset) = self.lone_surrogate.take() {
+            let message = "this escape is half of a surrogate pair and is kept as text";
+            part.warn(offset, "", Warning::new("broken-escape", message, Location::default()));
+        }
     }
 
     /// Reads a key and its colon.

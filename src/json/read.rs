@@ -3,7 +3,7 @@
 use super::{Decoder, envelope::Envelope, lexer::Lexer};
 use crate::model::Tape;
 use crate::read::{Body, Fault, Flow, Found, Part, Source, Text};
-use crate::{Category, Format, Location, ReadOptions, Release, Result, Warning, schema::Schema};
+use crate::{Category, Format, ReadOptions, Release, Result, schema::Schema};
 
 pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
     let options = source.options;
@@ -18,6 +18,7 @@ pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
         if lexer.peek().is_some() || !input.last {
             return Err(lexer.expected("the end of the file"));
         }
+        lexer.report(part);
         let (header, _) = envelope.header(options, part)?;
         part.commit(lexer.at);
         Ok(header)
@@ -41,6 +42,7 @@ fn head(text: &str, options: &ReadOptions, part: &mut Part) -> Result<(Envelope,
     if lexer.peek().is_none() && has_data {
         return Err(lexer.expected("an instance or `]`"));
     }
+    lexer.report(part);
     let start = lexer.at;
     // With sorted keys the schema follows the data, so the whole document is looked through first.
     let mut whole = envelope.clone();
@@ -102,10 +104,7 @@ impl Body for Instances {
             }
             tree.truncate(0);
             lexer.value(&mut tree)?;
-            if let Some(offset) = lexer.lone_surrogate.take() {
-                let message = "this escape is half of a surrogate pair and is kept as text";
-                part.warn(offset, "", Warning::new("broken-escape", message, Location::default()));
-            }
+            lexer.report(part);
             Decoder::new(part, self.schema, self.format == Format::IfcJson, at).run(tree.value(), None)?;
             if !is_lines && !lexer.eat(b',') && lexer.peek() != Some(b']') {
                 return Err(lexer.expected("`,` or `]`"));

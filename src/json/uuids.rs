@@ -1,6 +1,6 @@
 //! The identifiers of ifcJSON: a GlobalId where there is a sound one, else a UUID made from the instance's id.
 
-use crate::{Instance, Model, guid};
+use crate::{Instance, Model, Value, guid};
 use hashbrown::HashSet;
 
 pub(crate) struct Uuids<'a> {
@@ -19,7 +19,10 @@ impl<'a> Uuids<'a> {
         let rooted = || {
             model.instances().filter(|instance| instance.definition().is_some_and(|own| model.schema.is_rooted(own)))
         };
-        let bits = |instance: Instance<'_>| guid::expand(instance.global_id()?);
+        let bits = |instance: Instance<'_>| match instance.body().first() {
+            Value::String(text) => guid::expand(text),
+            _ => None,
+        };
         // Salting with a GlobalId keeps the UUIDs of different models apart.
         let salt = rooted().find_map(bits).unwrap_or(1).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);
         let (base, mut seen) = (guid::with_version(salt, 8) & !ID_BITS, HashSet::new());

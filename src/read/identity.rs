@@ -8,11 +8,12 @@ use std::mem;
 
 /// Numbers the instances, resolves the references and links, and builds the index.
 pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, warnings: &mut Warnings) {
-    let mut fresh = None;
+    let (mut fresh, mut owners) = (None, Vec::new());
     let has_names = !deferred.unnumbered.is_empty() || !deferred.labelled.is_empty() || !deferred.references.is_empty();
     if has_names || deferred.links.iter().any(|link| !matches!(link.source, Target::Id(_))) {
-        let anonymous = number(model, deferred, keep_labels, fresh.insert(fresh_ids(model, deferred)), warnings);
-        super::copies::discard(model, deferred, &anonymous);
+        let numbered = number(model, deferred, keep_labels, fresh.insert(fresh_ids(model, deferred)), warnings);
+        super::copies::discard(model, deferred, &numbered.anonymous);
+        owners = numbered.owners;
     }
     model.index = Index::for_ids(model.records.iter().map(|record| record.id));
     for index in 0..model.records.len() {
@@ -25,6 +26,19 @@ pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, keep_labels: bo
             }
         }
     }
+    // A record's id is final only now, and its label follows it.
+    for (record, label) in owners {
+        if model.at(record).definition().is_some() {
+            model.labels.entry(model.records[record].id).or_insert(label);
+        }
+    }
+}
+
+struct Numbered {
+    /// The ids of the anonymous instances.
+    anonymous: Vec<u64>,
+    /// Each label to keep, with the first record that has it.
+    owners: Vec<(usize, Box<str>)>,
 }
 
 fn fresh_ids(model: &Model, deferred: &Deferred) -> FreshIds {
@@ -35,15 +49,14 @@ fn fresh_ids(model: &Model, deferred: &Deferred) -> FreshIds {
 
 /// Hands out ids to anonymous instances, then to labels that nothing has, and last to labelled instances.
 /// With those last, ifcXML that we write gets the same ids again without spelling them out.
-/// Returns the ids of the anonymous instances.
 fn number(
     model: &mut Model,
     deferred: &mut Deferred,
     keep_labels: bool,
     fresh: &mut FreshIds,
     warnings: &mut Warnings,
-) -> Vec<u64> {
-    let mut anonymous = vec![0; deferred.anonymous];
+) -> Numbered {
+    let (mut anonymous, mut owners) = (vec![0; deferred.anonymous], Vec::new());
     let mut labels: HashMap<Box<str>, Option<u64>> = HashMap::new();
     for (record, name) in &deferred.unnumbered {
         match name {
@@ -51,19 +64,25 @@ fn number(
                 anonymous[*n] = fresh.take();
                 model.records[*record].id = anonymous[*n];
             }
-            Target::Label(label) => {
-                _ = labels.entry(label.clone()).or_insert_with(|| (!keep_labels).then(|| fresh.take()))
+            Target::Label(label) if !labels.contains_key(label) => {
+                labels.insert(label.clone(), (!keep_labels).then(|| fresh.take()));
+                owners.extend(keep_labels.then(|| (*record, label.clone())));
             }
-            Target::Id(_) => {}
+            _ => {}
         }
     }
     for (record, label) in mem::take(&mut deferred.labelled) {
         let id = model.records[record].id;
-        if *labels.entry(label.clone()).or_insert(Some(id)) != Some(id) {
-            let message = format!("another instance has the id {}; this one goes by its number", quote(&label));
-            warnings.add(Warning::new("duplicate-id", message, model.at(record).location()));
-        } else if model.at(record).definition().is_some() {
-            model.labels.entry(id).or_insert(label);
+        match labels.get(&label) {
+            None => {
+                labels.insert(label.clone(), Some(id));
+                owners.push((record, label));
+            }
+            Some(&first) if first == Some(id) => {}
+            Some(_) => {
+                let message = format!("another instance has the id {}; this one goes by its number", quote(&label));
+                warnings.add(Warning::new("duplicate-id", message, model.at(record).location()));
+            }
         }
     }
     let sources = deferred.links.iter().map(|link| (None, &link.source));
@@ -88,9 +107,6 @@ fn number(
     };
     for (record, name) in mem::take(&mut deferred.unnumbered) {
         model.records[record].id = resolve(&name);
-        if let (Target::Label(label), Some(_), true) = (name, model.at(record).definition(), keep_labels) {
-            model.labels.entry(model.records[record].id).or_insert(label);
-        }
     }
     for (position, target) in mem::take(&mut deferred.references) {
         model.tape.patch(position, resolve(&target));
@@ -98,7 +114,7 @@ fn number(
     for link in &mut deferred.links {
         (link.source, link.target) = (Target::Id(resolve(&link.source)), Target::Id(resolve(&link.target)));
     }
-    anonymous
+    Numbered { anonymous, owners }
 }
 
 /// Deals with a record that has the id of an earlier one.

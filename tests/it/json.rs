@@ -58,6 +58,34 @@ fn no_key_is_passed_over_in_silence() {
 }
 
 #[test]
+fn positional_arguments_neither_hide_nor_lose_values() {
+    let material = |members: &str| own(&format!(r#"{{"stepId":1,"type":"IfcMaterial",{members}}}"#));
+    for members in [r#""name":"x","arguments":["a","b","c"]"#, r#""arguments":["a","b","c"],"extraArguments":[1]"#] {
+        check(material(members), "#1=IFCMATERIAL('a','b','c');", &["unknown-content"]);
+    }
+    let long = material(r#""argumentCount":9,"arguments":["a","b","c",4]"#);
+    check(long, "#1=IFCMATERIAL('a','b','c',4);", &["argument-count"]);
+}
+
+#[test]
+fn an_xml_id_stays_with_a_record_that_gets_a_fresh_id() {
+    let data = r#"{"stepId":1,"type":"Odd"},{"stepId":1,"xmlId":"steel","type":"IfcMaterial","name":"a"}"#;
+    let model = check(own(data), "#1=ODD();#2=IFCMATERIAL('a',$,$);", &["duplicate-id", "unknown-entity"]);
+    assert_eq!(model.instances().map(|own| own.xml_id()).collect::<Vec<_>>(), [None, Some("steel")]);
+}
+
+#[test]
+fn a_typed_global_id_keeps_its_type_in_ifcjson() {
+    let data = "#1=IFCRELNESTS(IFCLABEL('0000000000000000000001'),$,$,$,$,$);";
+    assert_eq!(records(&read(&write(&read(&spf(data)), Format::IfcJson))), data);
+}
+
+#[test]
+fn a_broken_escape_in_the_header_is_reported() {
+    check(own("").replace("{},", r#"{"name":"\ud83d"},"#), "", &["broken-escape"]);
+}
+
+#[test]
 fn whole_numbers_may_have_a_point() {
     let element = "#1=IFCDERIVEDUNITELEMENT(#1,2);";
     check(
