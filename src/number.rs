@@ -81,8 +81,9 @@ pub(crate) fn read(text: &str, real: bool, tape: &mut Tape) -> Option<Spelling> 
     let token = &text[..end];
     let value: f64 = fast_float2::parse(token).ok()?;
     if !has_point && !has_exponent {
+        let is_exact = || value.abs().to_string().trim_start_matches('0') == token[start..].trim_start_matches('0');
         match token.parse() {
-            _ if real && value.to_string() == token => tape.real(value),
+            _ if real && is_exact() => tape.real(value),
             Ok(integer) => tape.integer(integer),
             Err(_) => tape.token(token),
         }
