@@ -10,6 +10,8 @@ import subprocess
 import sys
 import time
 import zipfile
+from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -20,18 +22,19 @@ MIB = 1 << 20
 Cost = tuple[float, int]
 
 
-def measure(command: list[str | Path], runs: int, output: Path | None = None) -> Cost:
-    """The median time and the highest peak of whole processes."""
-    costs = []
-    for _ in range(runs):
-        if output:
-            output.unlink(missing_ok=True)
-        os.sync()
-        start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-        if status:
-            sys.exit(f"failed: {command}")
-        costs.append((time.perf_counter() - start, usage.ru_maxrss * 1024))
+def measure(command: list[str | Path], output: Path) -> Cost:
+    """The cost of one whole process."""
+    output.unlink(missing_ok=True)
+    os.sync()
+    start = time.perf_counter()
+    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+    if status:
+        sys.exit(f"failed: {command}")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024
+
+
+def summary(costs: Sequence[Cost]) -> Cost:
+    """The median time and the highest peak."""
     return statistics.median(seconds for seconds, _ in costs), max(peak for _, peak in costs)
 
 
@@ -60,15 +63,14 @@ def write_meshes(target: Path) -> None:
 
 
 class Bench:
-    def __init__(self, work: Path, binary: Path, peer: Path, runs: int, peer_runs: int) -> None:
-        self.work, self.binary, self.peer, self.runs, self.peer_runs = work, binary, peer, runs, peer_runs
+    def __init__(self, work: Path, binary: Path, peer: Path, runs: int) -> None:
+        self.work, self.binary, self.peer, self.runs = work, binary, peer, runs
 
-    def ours(self, source: Path, name: str, runs: int | None = None) -> Cost:
-        target = self.work / name
-        return measure([self.binary, "convert", "-q", source, target], runs or self.runs, target)
+    def ours(self, source: Path, name: str) -> Cost:
+        return measure([self.binary, "convert", "-q", source, self.work / name], self.work / name)
 
     def theirs(self, job: str, source: Path, name: str) -> Cost:
-        return measure([self.peer, job, source, self.work / name], self.peer_runs, self.work / name)
+        return measure([self.peer, job, source, self.work / name], self.work / name)
 
     def directions(self, model: Path) -> list[tuple[str, Path, str, str, Path]]:
         """Each direction's name, our input and output, and the peer's job and input."""
@@ -81,29 +83,39 @@ class Bench:
         ]
 
     def compare(self, model: Path) -> None:
-        size, peers = model.stat().st_size, {}
+        costs: defaultdict[str, list[Cost]] = defaultdict(list)
+        # Taking turns lets a busy spell of the machine slow both sides.
+        for run in range(self.runs):
+            for name, source, target, job, peer_source in self.directions(model):
+                if len(costs[job]) == run:
+                    costs[job].append(self.theirs(job, peer_source, job))
+                costs[name].append(self.ours(source, target))
+            costs["lite"].append(self.theirs("lite-decode", model, "none"))
+        size = model.stat().st_size
         print(f"\n{model.stem}, {size / 1e6:.0f} MB\n")
-        print("| Direction | Time | Peer | Lead | Peak memory | Times the SPF | Peer |\n" + "|---" * 7 + "|")
-        for name, source, target, job, peer_source in self.directions(model):
-            if job not in peers:
-                peers[job] = self.theirs(job, peer_source, job)
-            (seconds, peak), (peer_seconds, peer_peak) = self.ours(source, target), peers[job]
+        print("| Direction | Time | Peer | Lead | Range | Peak memory | Times the SPF | Peer |\n" + "|---" * 8 + "|")
+        for name, _, _, job, _ in self.directions(model):
+            (seconds, peak), (peer_seconds, peer_peak) = summary(costs[name]), summary(costs[job])
+            leads = [theirs[0] / ours[0] for ours, theirs in zip(costs[name], costs[job], strict=True)]
             times = f"{seconds:.2f} s | {peer_seconds:.1f} s | {peer_seconds / seconds:.1f}x"
-            print(f"| {name} | {times} | {peak // MIB} MiB | {peak / size:.2f} | {peer_peak // MIB} MiB |", flush=True)
-        print(f"\nifc-lite, reading only: {self.theirs('lite-decode', model, 'none')[0]:.2f} s")
+            memory = f"{peak // MIB} MiB | {peak / size:.2f} | {peer_peak // MIB} MiB"
+            print(f"| {name} | {times} | {min(leads):.1f} to {max(leads):.1f} | {memory} |")
+        print(f"\nifc-lite, reading only: {summary(costs['lite'])[0]:.2f} s", flush=True)
         if importlib.util.find_spec("ifcopenshell"):
-            script, output = (
-                "import sys, ifcopenshell as i; i.open(sys.argv[1]).write(sys.argv[2])",
-                self.work / "ios.ifc",
-            )
-            seconds, peak = measure([sys.executable, "-c", script, model, output], 1, output)
+            script = "import sys, ifcopenshell as i; i.open(sys.argv[1]).write(sys.argv[2])"
+            output = self.work / "ios.ifc"
+            seconds, peak = measure([sys.executable, "-c", script, model, output], output)
             print(f"IfcOpenShell, SPF to SPF: {seconds:.1f} s, {peak // MIB} MiB")
 
     def scale(self, model: Path, larger: Path) -> None:
-        small, large = ([self.ours(own[1], own[2], 1) for own in self.directions(path)] for path in (model, larger))
+        costs: defaultdict[tuple[Path, str], list[Cost]] = defaultdict(list)
+        for path in [model, larger] * self.runs:
+            for name, source, target, _, _ in self.directions(path):
+                costs[path, name].append(self.ours(source, target))
         print(f"\nAt {larger.stat().st_size / model.stat().st_size:.1f} times the size\n")
         print("| Direction | Time | Growth | Peak memory | Growth |\n" + "|---" * 5 + "|")
-        for (name, *_), (seconds, peak), (more, higher) in zip(self.directions(model), small, large, strict=True):
+        for name, *_ in self.directions(model):
+            (seconds, peak), (more, higher) = summary(costs[model, name]), summary(costs[larger, name])
             print(f"| {name} | {more:.1f} s | {more / seconds:.1f}x | {higher // MIB} MiB | {higher / peak:.1f}x |")
 
 
@@ -114,8 +126,7 @@ def main() -> None:
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared", help="holds corpus, tools and peers")
     parser.add_argument("--work", type=Path, default=ROOT / "target" / "benches", help="needs 10 GB")
     parser.add_argument("--binary", type=Path, help="an ifc-serde that is already built")
-    parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--peer-runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     args = parser.parse_args()
     shared, work = args.shared.resolve(), args.work.resolve()
     work.mkdir(parents=True, exist_ok=True)
@@ -124,7 +135,7 @@ def main() -> None:
         subprocess.run([*build, "--bin=ifc-serde", "--no-default-features", "--features=cli"], cwd=ROOT, check=True)
     subprocess.run([*build, "--target-dir", work / "peers"], cwd=shared / "peers", check=True)
     binary = args.binary or ROOT / "target" / "release" / "ifc-serde"
-    bench = Bench(work, binary, work / "peers" / "release" / "peer", args.runs, args.peer_runs)
+    bench = Bench(work, binary, work / "peers" / "release" / "peer", args.runs)
 
     def model(name: str) -> Path:
         path = Path(work, f"{name}.ifc")
@@ -139,7 +150,7 @@ def main() -> None:
         if part == "scale":
             bench.scale(model("revit"), model("scale"))
         elif part == "small":
-            seconds, _ = bench.ours(ROOT / "tests" / "fixtures" / "wall.ifc", "small.ifcxml", 21)
+            seconds, _ = summary([bench.ours(ROOT / "tests/fixtures/wall.ifc", "small.ifcxml") for _ in range(21)])
             print(f"\nA small file, SPF to ifcXML: {seconds * 1000:.1f} ms")
         elif part == "typed":
             print(flush=True)
