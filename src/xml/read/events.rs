@@ -51,24 +51,40 @@ impl<'a> Iterator for Attributes<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.at >= self.length {
+        let start = self.after_space(self.at);
+        if start >= self.length {
             return None;
         }
-        let start = self.at;
-        let pair = match &self.text.as_bytes()[start..] {
-            // These four are most attributes of any large file.
-            rest if rest.starts_with(b" ref=\"") => self.pair("ref", "ref", start + 5),
-            rest if rest.starts_with(b" id=\"") => self.pair("id", "id", start + 4),
-            rest if rest.starts_with(b" xsi:nil=\"") => self.pair("xsi:nil", "nil", start + 9),
-            rest if rest.starts_with(b" xsi:type=\"") => self.pair("xsi:type", "type", start + 10),
-            _ if self.after_space(start) >= self.length => return None,
-            _ => self.key(self.after_space(start)).and_then(|(key, name, open)| self.pair(key, name, open)),
-        };
-        Some(pair.unwrap_or_else(|| Err(self.broken(self.after_space(start)))))
+        let pair = self.key(start).and_then(|(key, name, open)| self.pair(key, name, open));
+        Some(pair.unwrap_or_else(|| Err(self.broken(start))))
     }
 }
 
 impl<'a> Attributes<'a> {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.at >= self.length
+    }
+
+    /// Passes over this text if it comes next. Without a `>`, it cannot reach past the tag.
+    #[inline(always)]
+    pub fn eat<const N: usize>(&mut self, text: &[u8; N]) -> bool {
+        let found = self.text.as_bytes().get(self.at..).and_then(<[u8]>::first_chunk) == Some(text);
+        self.at += if found { N } else { 0 };
+        found
+    }
+
+    /// Takes the next value if `opening` leads up to it, and it has no white space and needs no unescaping.
+    #[inline(always)]
+    pub fn word_after<const N: usize>(&mut self, opening: &[u8; N]) -> Option<&'a str> {
+        let (bytes, start) = (self.text.as_bytes(), self.at + N);
+        (bytes.get(self.at..)?.first_chunk()? == opening).then_some(())?;
+        let end =
+            scan::find(bytes, start, b'!', [b'"', b'&']).filter(|&end| end < self.length && bytes[end] == b'"')?;
+        self.at = end + 1;
+        Some(&self.text[start..end])
+    }
+
     #[inline(always)]
     fn after_space(&self, mut at: usize) -> usize {
         while self.text.as_bytes().get(at).is_some_and(|&byte| byte <= b' ') {
@@ -182,7 +198,10 @@ impl<'a> Events<'a> {
     pub fn plain_end(&mut self, name: &str) -> Option<&'a str> {
         // After text, quick-xml has already decided that markup follows.
         let rest = (!self.is_after_text).then(|| &self.text[self.position()..])?;
-        let (text, tag) = rest.split_at(scan::find(rest.as_bytes(), 0, b' ', [b'<', b'&'])?);
+        let (text, tag) = match rest.as_bytes() {
+            [b'<', ..] => ("", rest),
+            bytes => rest.split_at(scan::find(bytes, 0, b' ', [b'<', b'&'])?),
+        };
         let after = tag.strip_prefix("</")?.strip_prefix(name)?.strip_prefix('>')?;
         self.reader.stream().consume(rest.len() - after.len());
         Some(text)

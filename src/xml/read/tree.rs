@@ -1,6 +1,6 @@
 //! Parses one element, with all that it holds, into flat lists. Nothing here recurses.
 
-use super::events::{Events, Pair, Tag, Token};
+use super::events::{Attributes, Events, Pair, Tag, Token};
 use crate::{read::Fault, text::quote};
 use std::{borrow::Cow, cell::Cell, ops::Range};
 
@@ -73,6 +73,52 @@ impl<'a> Node<'a> {
         if self.text.is_empty() { self.text = text } else { self.text.to_mut().push_str(&text) }
     }
 
+    #[inline(always)]
+    fn add_attribute(
+        &mut self,
+        list: &mut Vec<Attribute<'a>>,
+        control: Option<Control>,
+        name: &'a str,
+        value: Cow<'a, str>,
+    ) {
+        let slot = control.map(|control| &mut self.controls[control as usize]).filter(|slot| **slot == 0);
+        list.push(Attribute { name, value, used: Cell::new(slot.is_some()) });
+        self.attributes.end = list.len() as u32;
+        slot.into_iter().for_each(|slot| *slot = self.attributes.end);
+    }
+
+    #[inline(never)]
+    fn add_attributes(&mut self, list: &mut Vec<Attribute<'a>>, rest: Attributes<'a>) -> Result<(), Fault> {
+        for attribute in rest {
+            let Pair { key, name, mut value } = attribute?;
+            let control = match name {
+                "id" => Some(Control::Id),
+                "ref" => Some(Control::Reference),
+                "type" => Some(Control::Type),
+                "nil" => {
+                    self.is_nil = matches!(value.trim_ascii(), "true" | "1");
+                    continue;
+                }
+                "href" => {
+                    value = Cow::Owned(value.trim_ascii().trim_start_matches('#').to_owned());
+                    Some(Control::Reference)
+                }
+                "pos" => Some(Control::Position),
+                "arraySize" => Some(Control::ArraySize),
+                "extraBits" => Some(Control::ExtraBits),
+                // These repeat what the schema says.
+                "cType" | "itemType" | "xmlns" | "schemaLocation" | "noNamespaceSchemaLocation" => continue,
+                _ if key.starts_with("xmlns:") => continue,
+                _ => None,
+            };
+            if control.is_some() && value.trim_ascii().len() < value.len() {
+                value = Cow::Owned(value.trim_ascii().to_owned());
+            }
+            self.add_attribute(list, control, name, value);
+        }
+        Ok(())
+    }
+
     #[inline]
     pub fn has(&self, control: Control) -> bool {
         self.controls[control as usize] > 0
@@ -94,7 +140,7 @@ impl<'a> Tree<'a> {
     #[inline]
     pub fn control(&self, node: &Node<'a>, control: Control) -> Option<&str> {
         let index = node.controls[control as usize].checked_sub(1)?;
-        Some(self.attributes[index as usize].value.trim_ascii())
+        Some(&self.attributes[index as usize].value)
     }
 
     #[inline]
@@ -151,40 +197,30 @@ impl<'a> Tree<'a> {
     }
 
     /// Adds an element with its attributes.
+    #[inline(always)]
     pub fn start(&mut self, tag: &Tag<'a>, parent: usize) -> Result<(), Fault> {
-        let index = self.push(tag.name(), tag.offset, parent).index;
-        let node = &mut self.nodes[index];
+        let (index, mut rest) = (self.push(tag.name(), tag.offset, parent).index, tag.attributes());
+        let (node, list) = (&mut self.nodes[index], &mut self.attributes);
         if node.name.is_empty() {
             return Err(Fault::syntax(tag.offset, "this element has no name"));
         }
-        for attribute in tag.attributes() {
-            let Pair { key, name, mut value } = attribute?;
-            let control = match name {
-                "id" => Some(Control::Id),
-                "ref" => Some(Control::Reference),
-                "type" => Some(Control::Type),
-                "nil" => {
-                    node.is_nil = matches!(value.trim_ascii(), "true" | "1");
-                    continue;
-                }
-                "href" => {
-                    value = Cow::Owned(value.trim_ascii().trim_start_matches('#').to_owned());
-                    Some(Control::Reference)
-                }
-                "pos" => Some(Control::Position),
-                "arraySize" => Some(Control::ArraySize),
-                "extraBits" => Some(Control::ExtraBits),
-                // These repeat what the schema says.
-                "cType" | "itemType" | "xmlns" | "schemaLocation" | "noNamespaceSchemaLocation" => continue,
-                _ if key.starts_with("xmlns:") => continue,
-                _ => None,
-            };
-            let slot = control.map(|control| &mut node.controls[control as usize]).filter(|slot| **slot == 0);
-            self.attributes.push(Attribute { name, value, used: Cell::new(slot.is_some()) });
-            node.attributes.end = self.attributes.len() as u32;
-            slot.into_iter().for_each(|slot| *slot = node.attributes.end);
+        if rest.is_empty() {
+            return Ok(());
         }
-        Ok(())
+        // These four, in this order, are most attributes of any large file.
+        if let Some(id) = rest.word_after(b" id=\"") {
+            node.add_attribute(list, Some(Control::Id), "id", id.into());
+        }
+        if let Some(name) = rest.word_after(b" xsi:type=\"") {
+            node.add_attribute(list, Some(Control::Type), "type", name.into());
+        }
+        if let Some(id) = rest.word_after(b" ref=\"") {
+            node.add_attribute(list, Some(Control::Reference), "ref", id.into());
+        }
+        // They count as read, so the passes over a node's attributes need not see them.
+        node.attributes.start = node.attributes.end;
+        node.is_nil = rest.eat(b" xsi:nil=\"true\"");
+        if rest.is_empty() { Ok(()) } else { node.add_attributes(list, rest) }
     }
 
     /// Ends an element and returns its parent.
@@ -250,6 +286,7 @@ impl<'a> Tree<'a> {
             {
                 let attribute = std::mem::take(&mut self.nodes[index].controls[Control::Reference as usize]);
                 self.attributes[attribute as usize - 1].used.set(false);
+                self.nodes[index].attributes.start = self.nodes[index].attributes.start.min(attribute - 1);
             }
             self.nodes[index].is_nil = is_nil;
         }
