@@ -61,7 +61,11 @@ fn content_that_has_no_other_place_is_kept() {
     let line =
         "<IfcPolyline id='i2'><Points><IfcCartesianPoint id='i1' ref='i2' Coordinates='1 2'/></Points></IfcPolyline>";
     check(xml(line), &format!("#2=IFCPOLYLINE((#1));{POINT}"), &["unknown-content"]);
+    check(xml(&line.replace('\'', "\"")), &format!("#2=IFCPOLYLINE((#1));{POINT}"), &["unknown-content"]);
     check(xml("<IfcCartesianPoint href='elsewhere' Coordinates='1 2'/>"), POINT, &["unknown-content"]);
+    let value = "<NominalValue xsi:type='IfcLabel' ref='i9'>abc</NominalValue>";
+    let property = format!("<IfcPropertySingleValue id='i1' Name='a'>{value}</IfcPropertySingleValue>");
+    check(xml(&property), "#1=IFCPROPERTYSINGLEVALUE('a',$,IFCLABEL('abc'),$);", &[]);
     let items = "<IfcLengthMeasure nil='true'>1</IfcLengthMeasure><IfcLengthMeasure>2</IfcLengthMeasure>";
     check(
         xml(&format!("<IfcCartesianPoint id='i1'><Coordinates>{items}</Coordinates></IfcCartesianPoint>")),

@@ -123,10 +123,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
         let declared = || self.tree.control(node, Control::Type).and_then(|name| self.type_named(local(name)));
         match (shape, self.tree.elements(node).next()) {
             (_, None) if node.is_nil && !node.has(Control::Reference) => self.part.tape.nil(),
-            (Shape::Select(_), _)
-                if !node.has(Control::Reference)
-                    && let Some(index) = declared() =>
-            {
+            (Shape::Select(_), _) if let Some(index) = declared() => {
                 return self.typed(node, index);
             }
             (Shape::Entity(_) | Shape::Select(_), _) if self.is_itself(node) => self.refer(node, shape),
