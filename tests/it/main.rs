@@ -11,6 +11,7 @@ mod json;
 mod limits;
 #[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
 mod profiles;
+mod released;
 mod round_trip;
 mod spf;
 mod support;
