@@ -68,34 +68,24 @@
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
-mod archive;
+mod base;
 mod diff;
-mod error;
 pub mod export;
-mod format;
-mod guid;
-mod json;
+mod formats;
+mod io;
 mod model;
-mod number;
-mod parallel;
-mod progress;
 mod read;
-mod scan;
 mod schema;
-mod spf;
-mod text;
 #[cfg_attr(not(any(feature = "ifc4", feature = "ifc4x3")), allow(unused, reason = "it serves the releases"))]
 pub mod typed;
 mod validate;
-mod warning;
 mod write;
-mod xml;
 
+pub use base::{Category, Error, Format, Location, Result, Warning};
 pub use diff::{DiffOptions, Difference, diff};
-pub use error::{Category, Error, Result};
-pub use format::Format;
+pub use io::{input::ReadOptions, output::WriteOptions};
 pub use model::{Header, Instance, List, Model, Typed, Value, Values};
-pub use read::{ReadOptions, from_path, from_reader, from_slice, from_str};
+pub use read::{from_path, from_reader, from_slice, from_str};
 pub use schema::Release;
 #[cfg(feature = "ifc2x3")]
 pub use typed::generated::ifc2x3;
@@ -104,5 +94,4 @@ pub use typed::generated::ifc4;
 #[cfg(feature = "ifc4x3")]
 pub use typed::generated::ifc4x3;
 pub use validate::{Finding, Report, validate};
-pub use warning::{Location, Warning};
-pub use write::{WriteOptions, to_path, to_string, to_vec, to_writer};
+pub use write::{to_path, to_string, to_vec, to_writer};

@@ -1,8 +1,8 @@
 //! Hashes that describe an instance's place in the graph and do not depend on ids or on the order in sets.
 
-use crate::model::Value;
+use crate::base::parallel::deeper;
+use crate::model::{Model, Value};
 use crate::schema::{AggregateKind, Shape};
-use crate::{Model, parallel::deeper};
 use hashbrown::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 

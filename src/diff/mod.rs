@@ -3,10 +3,9 @@
 mod colours;
 mod pairing;
 
-use crate::model::{Field, Value};
+use crate::base::{parallel, parallel::deeper, text::shorten};
+use crate::model::{Field, Instance, Model, Value};
 use crate::schema::Shape;
-use crate::text::shorten;
-use crate::{Instance, Model, parallel, parallel::deeper};
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 use std::fmt;

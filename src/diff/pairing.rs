@@ -2,8 +2,9 @@
 
 use super::colours::{Colours, is_set};
 use super::{Difference, compare, same};
-use crate::model::{List, Value};
-use crate::{Instance, Model, parallel::deeper, schema::Shape};
+use crate::base::parallel::deeper;
+use crate::model::{Instance, List, Model, Value};
+use crate::schema::Shape;
 use hashbrown::HashMap;
 use std::{collections::VecDeque, hash::Hash};
 

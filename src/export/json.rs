@@ -1,9 +1,9 @@
 //! Builds JSON Schemas from the tables. The export and the typed models' `JsonSchema` impls both come through here.
 
 use super::Selection;
-use crate::model::Field;
+use crate::base::JSON_FORMAT;
+use crate::model::{Field, number::MAX_SAFE};
 use crate::schema::{Condition, Definition, Entity, MANY, Members, Schema, Ty};
-use crate::{json::FORMAT, number::MAX_SAFE};
 use schemars::{SchemaGenerator, generate::SchemaSettings, json_schema};
 use serde_json::{Map, Value as Json, json};
 use std::ops::Bound;
@@ -198,7 +198,7 @@ pub(super) fn document(selection: &Selection) -> schemars::Schema {
     let mut item = instance.clone();
     item["required"] = json!(["stepId"]);
     let properties = json!({
-        "format": { "const": FORMAT },
+        "format": { "const": JSON_FORMAT },
         "schema": { "type": "string", "pattern": "^[Ii][Ff][Cc]" },
         "header": definitions.define("Header", header()),
         "data": { "type": "array", "items": item },
@@ -206,7 +206,7 @@ pub(super) fn document(selection: &Selection) -> schemars::Schema {
     let document = definitions.define("Document", object(properties, json!(["format", "schema", "header", "data"])));
     json_schema!({
         "$schema": generator.settings().meta_schema,
-        "title": format!("{} as {FORMAT}", schema.release),
+        "title": format!("{} as {JSON_FORMAT}", schema.release),
         "description": "A document, or one instance of it. Written by ifc-serde from the facts of buildingSMART's IFC.",
         "if": { "required": ["type"] },
         "then": instance,

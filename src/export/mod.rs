@@ -17,7 +17,8 @@ mod xsd_base;
 
 pub(crate) use json::Definitions;
 
-use crate::{Release, Result};
+use crate::base::Result;
+use crate::schema::Release;
 use selection::Selection;
 
 /// The JSON Schema (2020-12) that a document of our JSON, or one instance of it, meets if the model is valid.

@@ -1,7 +1,7 @@
 //! Finds the declarations that some entities need.
 
+use crate::base::{Error, Result};
 use crate::schema::{Child, Definition, Entity, Schema, Ty};
-use crate::{Error, Result};
 
 pub(super) struct Selection {
     pub schema: &'static Schema,

@@ -3,9 +3,10 @@
 use super::Selection;
 use super::markup::{Xs, derived, enumeration, list_of, named, xs};
 use super::xsd_base::{self as base, NOTICE};
-use crate::Release;
-use crate::schema::{Aggregate, Attribute, Bounds, Child, Definition, Entity, Form, Schema, Shape, Ty, XmlForm};
-use crate::xml::{COMMON, namespace, wrapper_name};
+use crate::schema::{
+    Aggregate, Attribute, Bounds, Child, Definition, Entity, Form, Release, Schema, Shape, Ty, XmlForm, xml::COMMON,
+    xml::namespace, xml::wrapper_name,
+};
 
 const REPAIRS: &str = "  It departs from the published IFC4X3_ADD2 XSD, which does not compile, in these repairs:
   1. HasOpenings, HasProjections and HasFillings have maxOccurs=\"unbounded\" in place of \"?\".

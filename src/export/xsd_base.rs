@@ -1,8 +1,8 @@
 //! The declarations that ISO 10303-28 gives every ifcXML schema: the root, the header, and what instances share.
 
 use super::markup::{Xs, derived, enumeration, list_of, named, xs};
-use crate::schema::{Bounds, MANY};
-use crate::xml::{COMMON, HEADER_ELEMENTS};
+use crate::model::HEADER_ELEMENTS;
+use crate::schema::{Bounds, MANY, xml::COMMON};
 
 pub(super) const OPTIONAL: Bounds = Bounds { min: 0, max: 1 };
 const ONE_OR_MORE: Bounds = Bounds { min: 1, max: MANY };

@@ -198,3 +198,15 @@ impl Records {
         }
     }
 }
+
+/// The elements that ifcXML has for the fields.
+pub(crate) const HEADER_ELEMENTS: [(&str, Field); 8] = [
+    ("name", Field::NAME),
+    ("time_stamp", Field::TIME),
+    ("author", Field::AUTHOR),
+    ("organization", Field::ORGANIZATION),
+    ("preprocessor_version", Field::PREPROCESSOR),
+    ("originating_system", Field::SYSTEM),
+    ("authorization", Field::AUTHORIZATION),
+    ("documentation", Field::DESCRIPTION),
+];

@@ -1,7 +1,8 @@
 //! One instance of a model.
 
 use super::{List, Model, Record, Value};
-use crate::{Location, schema::Entity};
+use crate::base::Location;
+use crate::schema::Entity;
 use std::fmt;
 
 /// An instance, borrowed from its [`Model`]. [`Display`](fmt::Display) gives its SPF record.
@@ -107,7 +108,7 @@ impl<'a> Instance<'a> {
 impl fmt::Display for Instance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut out = Vec::new();
-        crate::spf::write_instance(&mut out, *self, crate::spf::Strings::Readable);
+        crate::model::notation::write_instance(&mut out, *self, crate::model::notation::Strings::Readable);
         f.write_str(&String::from_utf8_lossy(&out))
     }
 }

@@ -1,20 +1,27 @@
 //! The compact model that every reader fills and every writer walks.
 
+mod check;
 mod header;
 mod index;
 mod instance;
+mod label;
+pub(crate) mod notation;
+pub(crate) mod number;
 mod tape;
 mod value;
 
+pub(crate) use check::{Checker, Problem};
 pub use header::Header;
-pub(crate) use header::{Field, Records};
+pub(crate) use header::{Field, HEADER_ELEMENTS, Records};
 pub(crate) use index::Index;
 pub use instance::Instance;
+pub(crate) use label::{is_label, numbered};
 pub(crate) use tape::Open;
 pub use tape::Tape;
 pub use value::{List, Typed, Value, Values};
 
-use crate::{Format, Release, Warning, schema::Schema};
+use crate::base::{Format, Warning};
+use crate::schema::{Release, Schema};
 use hashbrown::HashMap;
 use std::{fmt, ops::Range, path::Path, sync::Arc};
 
@@ -201,7 +208,7 @@ impl Model {
 
     /// The highest id that an instance has or that a reference names, among those that `counts`.
     pub(crate) fn highest_id(&self, counts: impl Fn(u64) -> bool + Sync) -> u64 {
-        let highest = crate::parallel::map_ranges(self.records.len(), |range| {
+        let highest = crate::base::parallel::map_ranges(self.records.len(), |range| {
             let mut highest = 0;
             let mut see = |id| highest = if id > highest && counts(id) { id } else { highest };
             for (_, instance) in self.range(range) {

@@ -113,7 +113,7 @@ impl Tape {
 
     /// Adds any real.
     pub(crate) fn float(&mut self, value: f64) {
-        let [infinity, negative_infinity, nan] = crate::number::NOT_FINITE.map(|(token, _)| token);
+        let [infinity, negative_infinity, nan] = crate::model::number::NOT_FINITE.map(|(token, _)| token);
         match value {
             f64::INFINITY => self.token(infinity),
             f64::NEG_INFINITY => self.token(negative_infinity),

@@ -1,7 +1,7 @@
 //! Values as they are borrowed from a model.
 
 use super::tape;
-use crate::parallel::deeper;
+use crate::base::parallel::deeper;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
@@ -60,7 +60,7 @@ impl<'a> Value<'a> {
         match self.plain() {
             Self::Real(value) => Some(value),
             Self::Integer(value) => Some(value as f64),
-            Self::Token(token) => Some(crate::number::token_value(token)),
+            Self::Token(token) => Some(crate::model::number::token_value(token)),
             _ => None,
         }
     }
@@ -125,7 +125,7 @@ impl<'a> Value<'a> {
 
     /// The start of the SPF spelling, for a message.
     pub(crate) fn quoted(self) -> String {
-        crate::text::quote(&self.to_string())
+        crate::base::text::quote(&self.to_string())
     }
 }
 
@@ -150,7 +150,7 @@ impl PartialEq for Value<'_> {
 impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut out = Vec::new();
-        crate::spf::write_value(&mut out, *self, crate::spf::Strings::Readable);
+        crate::model::notation::write_value(&mut out, *self, crate::model::notation::Strings::Readable);
         f.pad(&String::from_utf8_lossy(&out))
     }
 }

@@ -4,8 +4,9 @@ mod generated;
 mod names;
 mod release;
 mod shorthand;
+pub(crate) mod xml;
 
-pub(crate) use names::{Declaration, Names, suggestion};
+pub(crate) use names::{Declaration, Names};
 pub use release::Release;
 use std::{fmt, ops::Bound, sync::OnceLock};
 

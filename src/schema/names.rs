@@ -1,6 +1,7 @@
 //! Finds entities and types by name.
 
 use super::{Entity, Schema, Shape, Ty};
+use crate::base::text::suggestion;
 use hashbrown::HashMap;
 
 /// Built on first use, so that a run pays only for the release that it reads.
@@ -56,18 +57,6 @@ impl Schema {
     /// Says that there is no such entity, and which one may be meant.
     pub fn no_such_entity(&self, name: &str) -> String {
         let hint = suggestion(name, self.entities.iter().map(|entity| entity.name));
-        format!("{} has no entity {}{hint}", self.release, crate::text::quote(name))
+        format!("{} has no entity {}{hint}", self.release, crate::base::text::quote(name))
     }
-}
-
-/// A "did you mean" clause, or nothing if no candidate is close.
-pub(crate) fn suggestion<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
-    let name = name.to_ascii_uppercase();
-    let tolerance = (name.len() / 4).clamp(1, 4);
-    candidates
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= tolerance)
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_ascii_uppercase()), candidate))
-        .min()
-        .filter(|(distance, _)| *distance <= tolerance)
-        .map_or_else(String::new, |(_, candidate)| format!("; did you mean {candidate}?"))
 }

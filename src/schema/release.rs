@@ -1,7 +1,7 @@
 //! The releases of IFC and their names.
 
-use super::{Schema, generated, suggestion};
-use crate::{Error, text::quote};
+use super::{Schema, generated};
+use crate::base::{Error, text::quote, text::suggestion};
 use serde_with::{DeserializeFromStr, SerializeDisplay};
 use std::{fmt, str::FromStr};
 

@@ -1,9 +1,8 @@
 //! Moves typed values to and from the tape. These traits are public only in name: no other crate can reach them.
 
 use super::Identity;
-use crate::model::{List, Tape, Value, Values};
-use crate::schema::{Entity, Members, Schema, Shape, Ty};
-use crate::{Release, number};
+use crate::model::{List, Tape, Value, Values, number};
+use crate::schema::{Entity, Members, Release, Schema, Shape, Ty};
 use std::{any::Any, fmt::Debug};
 
 /// The type of a field.

@@ -3,8 +3,8 @@
 use super::codec::Object;
 use super::referrers::Referrers;
 use super::{Entity, Inverse, Ref, ReleaseMarker, glue};
-use crate::model::{FreshIds, Tape};
-use crate::{Category, Error, Format, Header, Instance, Location, Model, Result, Warning, xml};
+use crate::base::{Category, Error, Format, Location, Result, Warning};
+use crate::model::{FreshIds, Header, Instance, Model, Tape, is_label};
 use hashbrown::HashSet;
 use std::{fmt, marker::PhantomData, path::Path, str::FromStr, sync::OnceLock};
 
@@ -57,7 +57,7 @@ impl Store {
         self.put(id, parts.entity.index, &parts.encode());
         // A copy of a labelled instance must not take its label.
         if let Some(label) =
-            parts.identity.xml_id.as_deref().filter(|label| xml::is_label(label) && !self.labels.contains(*label))
+            parts.identity.xml_id.as_deref().filter(|label| is_label(label) && !self.labels.contains(*label))
         {
             self.labels.insert(label.into());
             self.model.labels.insert(id, label.into()).into_iter().for_each(|old| _ = self.labels.remove(&old));
@@ -92,17 +92,17 @@ impl<R: ReleaseMarker> Document<R> {
 
     /// Reads a file in any format. For other sources or for options, read a [`Model`] and use `try_from`.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
-        crate::from_path(path)?.try_into()
+        crate::read::from_path(path)?.try_into()
     }
 
     /// Writes a file in the format of its extension.
     pub fn to_path(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
-        crate::to_path(path, self.model())
+        crate::write::to_path(path, self.model())
     }
 
     /// Writes the document as text.
     pub fn to_string(&self, format: Format) -> Result<String> {
-        crate::to_string(self.model(), format)
+        crate::write::to_string(self.model(), format)
     }
 
     /// The model, to write, validate or compare it.
@@ -209,7 +209,7 @@ impl<R: ReleaseMarker> FromStr for Document<R> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        crate::from_str(text)?.try_into()
+        crate::read::from_str(text)?.try_into()
     }
 }
 

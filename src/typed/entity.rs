@@ -2,7 +2,9 @@
 
 use super::codec::Decode;
 use super::{Ref, glue};
-use crate::{Release, Result, model::Tape};
+use crate::base::Result;
+use crate::model::Tape;
+use crate::schema::Release;
 use std::fmt;
 
 /// Who an instance is. Both fields are `None` for one that is in no document yet.
@@ -67,7 +69,7 @@ pub trait Entity: Decode {
 
     /// Reads one ifcXML element. It may refer to other instances but not hold them.
     fn from_xml(element: &str) -> Result<Self> {
-        glue::from_text(element, Self::Release::RELEASE, crate::xml::read_element)
+        glue::from_text(element, Self::Release::RELEASE, crate::formats::xml::read_element)
     }
 
     /// Writes the instance as an ifcXML element.
@@ -77,7 +79,7 @@ pub trait Entity: Decode {
 
     /// Reads one SPF record, with or without its id.
     fn from_spf(record: &str) -> Result<Self> {
-        glue::from_text(record, Self::Release::RELEASE, crate::spf::read_record)
+        glue::from_text(record, Self::Release::RELEASE, crate::formats::spf::read_record)
     }
 
     /// Writes the instance as an SPF record.

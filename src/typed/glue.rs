@@ -2,15 +2,15 @@
 
 use super::codec::{Codec, Decode, Fields, Object, Parts};
 use super::{Entity, Identity, ReleaseMarker};
+use crate::base::{Category, Code, Error, Format, Location, Result};
 use crate::export::Definitions;
-use crate::json::{Capture, Context, Decoder, InstanceView};
-use crate::model::{Record, Records, Tape, Value};
-use crate::read::{Found, Part, Source};
-use crate::schema::{Schema, Ty};
-use crate::validate::Checker;
-use crate::{
-    Category, Error, Format, Instance, Location, Model, ReadOptions, Release, Result, spf, write::Render, xml,
-};
+use crate::formats::json::{Capture, Context, Decoder, InstanceView};
+use crate::formats::spf;
+use crate::formats::xml;
+use crate::io::input::{Found, Part, ReadOptions, Source};
+use crate::io::output::Render;
+use crate::model::{Checker, Instance, Model, Record, Records, Tape, Value, is_label, notation};
+use crate::schema::{Release, Schema, Ty};
 use schemars::SchemaGenerator;
 use serde::de::{DeserializeSeed, Error as _};
 use serde::{Deserializer, Serialize, Serializer};
@@ -62,7 +62,7 @@ pub(super) fn deserialize_value<'de, T: Codec, D: Deserializer<'de>>(
     T::decode(value).ok_or_else(|| D::Error::custom(format!("expected {name}, found {}", value.quoted())))
 }
 
-type Step<'a> = dyn for<'t> FnMut(&mut Decoder<'t>, Value<'t>) -> Result<(), crate::read::Fault> + 'a;
+type Step<'a> = dyn for<'t> FnMut(&mut Decoder<'t>, Value<'t>) -> Result<(), crate::base::Fault> + 'a;
 
 /// Decodes a tree of JSON values, and fails where the converter would warn.
 fn decode_json(release: Release, step: &mut Step<'_>, tree: &Tape) -> Result<Part> {
@@ -110,7 +110,7 @@ fn decode<T: Decode>(
     schema: &'static Schema,
     kind: u16,
     identity: Identity,
-    body: crate::List<'_>,
+    body: crate::model::List<'_>,
     location: &dyn Fn() -> Location,
 ) -> Result<T> {
     let Some(entity) = schema.entities.get(usize::from(kind)).filter(|entity| T::holds(kind) && !entity.is_abstract)
@@ -123,7 +123,7 @@ fn decode<T: Decode>(
 }
 
 #[cold]
-fn wrong_entity(schema: &'static Schema, wanted: &str, kind: u16, body: crate::List<'_>) -> Error {
+fn wrong_entity(schema: &'static Schema, wanted: &str, kind: u16, body: crate::model::List<'_>) -> Error {
     let message = match (schema.entities.get(usize::from(kind)), body.first()) {
         (Some(found), _) if found.is_abstract => {
             format!("{} is abstract: only its subtypes have instances", found.name)
@@ -143,7 +143,7 @@ fn wrong_entity(schema: &'static Schema, wanted: &str, kind: u16, body: crate::L
 fn misfit(
     schema: &'static Schema,
     entity: &'static crate::schema::Entity,
-    body: crate::List<'_>,
+    body: crate::model::List<'_>,
     first: usize,
     location: Location,
 ) -> Error {
@@ -181,11 +181,9 @@ fn read_one(
         has_id = source.is_numbered();
         Ok(Found { format: Format::Spf, release, header: Records::default() })
     })?;
-    if let Some(warning) = model
-        .warnings
-        .iter()
-        .find(|warning| ["unknown-content", "ignored-content", "unknown-id"].contains(&warning.code))
-    {
+    if let Some(warning) = model.warnings.iter().find(|warning| {
+        [Code::UnknownContent, Code::IgnoredContent, Code::UnknownId].iter().any(|&code| warning.code == code)
+    }) {
         return Err(warning.clone().into());
     }
     let instance = model.instances().next().filter(|_| model.records.len() == 1).ok_or_else(nested)?;
@@ -199,9 +197,7 @@ fn alone(object: &dyn Object) -> Model {
     let (mut model, identity) = (Model::with_header(parts.schema.release, Records::default()), parts.identity);
     let id = identity.step_id.unwrap_or(u64::MAX);
     model.put(id, parts.entity.index, &parts.encode());
-    model
-        .labels
-        .extend(identity.xml_id.as_deref().filter(|label| xml::is_label(label)).map(|label| (id, label.into())));
+    model.labels.extend(identity.xml_id.as_deref().filter(|label| is_label(label)).map(|label| (id, label.into())));
     model
 }
 
@@ -215,7 +211,7 @@ pub(super) fn to_spf(object: &dyn Object) -> String {
     let (model, mut out) = (alone(object), Vec::new());
     match object.parts().identity.step_id {
         Some(_) => spf::Writer(&model).instance(&mut out, 0, model.at(0)),
-        None => spf::write_record(&mut out, model.at(0), spf::Strings::File),
+        None => notation::write_record(&mut out, model.at(0), notation::Strings::File),
     }
     String::from_utf8_lossy(out.trim_ascii_end()).into_owned()
 }
@@ -288,5 +284,5 @@ pub(super) fn items(release: Release, index: u16) -> &'static [&'static str] {
 pub(super) fn new_global_id() -> String {
     let mut bytes = [0; 16];
     getrandom::fill(&mut bytes).expect("the operating system supplies random bytes");
-    crate::guid::compress(crate::guid::with_version(u128::from_be_bytes(bytes), 4))
+    crate::base::guid::compress(crate::base::guid::with_version(u128::from_be_bytes(bytes), 4))
 }

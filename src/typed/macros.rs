@@ -333,12 +333,12 @@ macro_rules! property_set {
 macro_rules! release {
     ($release:ident) => {
         use crate::model::{Tape, Value};
+        use crate::schema::{Release, Ty};
         use crate::typed::codec::{self, Codec, Decode, Fields, Object, Parts};
         use crate::typed::macros::{
             defined, entity, enumeration, group, instance, json_schema, select, shared, value_serde,
         };
         use crate::typed::{Binary, Identity, Inverse, Logical, Member, Number, ReleaseMarker, glue};
-        use crate::{Release, schema::Ty};
 
         #[doc(no_inline)]
         pub use crate::typed::{Entity, Nillable, Ref};

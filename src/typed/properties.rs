@@ -3,9 +3,9 @@
 use super::codec::{Codec, encode_typed};
 use super::document::Store;
 use super::{Document, Entity, Ref, ReleaseMarker};
-use crate::model::{Tape, Value};
+use crate::base::{Category, Error, Result};
+use crate::model::{Instance, Tape, Value};
 use crate::schema::{self, Schema, Shape, Ty};
-use crate::{Category, Error, Instance, Result};
 
 /// Gives shared code the fields of a property set, in the order of its table.
 pub trait Properties: Sized {

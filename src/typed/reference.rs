@@ -3,7 +3,7 @@
 use super::codec::Codec;
 use super::glue;
 use crate::model::{Tape, Value};
-use crate::{Release, schema::Ty};
+use crate::schema::{Release, Ty};
 use schemars::{JsonSchema, SchemaGenerator};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::hash::{Hash, Hasher};

@@ -1,6 +1,6 @@
 //! Finds the instances that refer to an instance.
 
-use crate::{Instance, Model};
+use crate::model::{Instance, Model};
 use hashbrown::HashMap;
 
 /// A reference from one attribute of one version of a record.

@@ -2,9 +2,9 @@
 
 use super::codec::{Codec, item};
 use super::glue;
-use crate::model::{Tape, Value};
-use crate::schema::Ty;
-use crate::{Error, Release, spf, text::quote};
+use crate::base::{Error, text::quote};
+use crate::model::{Tape, Value, notation};
+use crate::schema::{Release, Ty};
 use schemars::{JsonSchema, SchemaGenerator};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_with::{DeserializeFromStr, SerializeDisplay, rust::double_option};
@@ -175,13 +175,13 @@ impl Binary {
 
     /// The bits, padded with zeros at the end to whole bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let (octets, _) = crate::xml::to_octets(&self.0);
+        let (octets, _) = crate::formats::xml::to_octets(&self.0);
         (0..octets.len()).step_by(2).filter_map(|at| u8::from_str_radix(&octets[at..at + 2], 16).ok()).collect()
     }
 
     /// The number of bits.
     pub fn bit_count(&self) -> usize {
-        let (octets, extra_bits) = crate::xml::to_octets(&self.0);
+        let (octets, extra_bits) = crate::formats::xml::to_octets(&self.0);
         octets.len() * 4 - extra_bits
     }
 }
@@ -196,7 +196,7 @@ impl FromStr for Binary {
     type Err = Error;
 
     fn from_str(digits: &str) -> Result<Self, Error> {
-        let is_sound = digits.starts_with(['0', '1', '2', '3']) && spf::is_binary(digits);
+        let is_sound = digits.starts_with(['0', '1', '2', '3']) && notation::is_binary(digits);
         let unsound =
             || Error::usage(format!("{} is not a count from 0 to 3 followed by hexadecimal digits", quote(digits)));
         is_sound.then(|| Self(digits.to_ascii_uppercase())).ok_or_else(unsound)

@@ -1,7 +1,6 @@
 //! The derived attribute `Dim` of curves, which profile rules ask for.
 
-use crate::Instance;
-use crate::model::Value;
+use crate::model::{Instance, Value};
 use hashbrown::HashMap;
 
 enum Dim {

@@ -1,8 +1,9 @@
 //! The checks that need the whole model: unique values and the sizes of inverses.
 
 use super::Finding;
+use crate::base::{Location, text::quote};
+use crate::model::Model;
 use crate::schema::{Inverse, MANY};
-use crate::{Location, Model, text::quote};
 use hashbrown::HashMap;
 
 /// The UNIQUE rules that are evaluated: the entity, the name of the finding, and the attributes.

@@ -4,12 +4,9 @@ mod dimension;
 mod graph;
 mod profiles;
 mod properties;
-mod rules;
-mod values;
 
-pub(crate) use values::{Checker, Problem};
-
-use crate::{Instance, Location, Model, Warning, parallel, warning::Warnings};
+use crate::base::{Code, Location, Warning, Warnings, parallel};
+use crate::model::{Checker, Instance, Model, Problem};
 use dimension::Dimensions;
 use serde::Serialize;
 use std::fmt;
@@ -63,7 +60,7 @@ pub fn validate(model: &Model) -> Report {
             checker.instance(instance);
             findings.extend(checker.problems.drain(..).map(|problem| Finding {
                 location: locate(instance, &problem),
-                rule: problem.rule.map_or(problem.code.into(), |(owner, rule)| format!("{owner}.{rule}")),
+                rule: problem.rule.map_or(problem.code.name().into(), |(owner, rule)| format!("{owner}.{rule}")),
                 message: problem.message,
             }));
             if is_profile(instance.record.kind()) {
@@ -78,7 +75,7 @@ pub fn validate(model: &Model) -> Report {
     graph::unique(model, &mut findings);
     graph::inverses(model, &mut findings);
     // Reading has mended these, so only its warnings know of them.
-    let duplicates = model.warnings.iter().filter(|warning| warning.code == "duplicate-id").cloned();
+    let duplicates = model.warnings.iter().filter(|warning| warning.code == Code::DuplicateId).cloned();
     findings.extend(duplicates.map(|Warning { code, message, location, .. }| Finding {
         rule: code.into(),
         message,

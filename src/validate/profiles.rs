@@ -4,8 +4,8 @@
 //! is false exactly when one of its terms is. So a rule is a list of terms, and a term with an unset operand is unknown.
 
 use super::dimension::Dimensions;
-use crate::model::Value;
-use crate::{Instance, schema::Entity};
+use crate::model::{Instance, Value};
+use crate::schema::Entity;
 
 /// A term of a rule: the attribute that it is about, and why it is false if it is.
 pub(super) type Term = (&'static str, Option<String>);
@@ -188,10 +188,10 @@ pub(super) fn terms(
 
 #[test]
 fn every_rule_of_every_profile_is_written() {
-    for &release in crate::Release::ALL {
-        let (schema, text) =
-            (release.schema(), format!(r#"{{"schema":"{release}","data":[{{"type":"IfcProfileDef"}}]}}"#));
-        let (model, family) = (crate::from_str(&text).unwrap(), schema.find_entity("IfcProfileDef").unwrap());
+    for &release in crate::schema::Release::ALL {
+        let (schema, mut model) = (release.schema(), crate::model::Model::new(release));
+        let family = schema.find_entity("IfcProfileDef").unwrap();
+        model.put(1, family.index, &crate::model::Tape::with(|tape| tape.list([])));
         for entity in schema.entities.iter().filter(|entity| family.includes(entity.index)) {
             for rule in entity.rules.split_whitespace() {
                 assert!(

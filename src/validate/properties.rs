@@ -1,9 +1,8 @@
 //! The names and value types in the standard's property sets for profiles.
 
 use super::Finding;
-use crate::model::Value;
-use crate::schema::suggestion;
-use crate::{Instance, text::quote};
+use crate::base::{text::quote, text::suggestion};
+use crate::model::{Instance, Value};
 
 /// Checks an `IfcProfileProperties`, if it has the name of a property set that the release defines.
 pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) {
@@ -13,7 +12,7 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) {
     for property in properties.filter_map(|value| model.get(value.as_reference()?)) {
         let Some(name) = property.get("Name").and_then(Value::as_str) else { continue };
         let mut report = |rule: &str, attribute, message| {
-            let location = crate::Location { attribute, ..property.location() };
+            let location = crate::base::Location { attribute, ..property.location() };
             findings.push(Finding { rule: format!("{}.{rule}", set.name), message, location });
         };
         let Some(&(_, index)) = set.properties.iter().find(|(own, _)| *own == name) else {

@@ -8,6 +8,7 @@ mod generator;
 mod instructions;
 mod invariants;
 mod json;
+mod layers;
 mod limits;
 #[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
 mod profiles;

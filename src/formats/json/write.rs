@@ -1,0 +1,83 @@
+//! Writes the envelope, and one instance on each line.
+
+use super::{Context, InstanceView, envelope::COMMUNITY_FIELDS, uuids::Uuids};
+use crate::base::{Format, JSON_FORMAT};
+use crate::io::output::Render;
+use crate::model::{Field, Instance, Model, Value};
+use crate::schema::{Release, Shape};
+use serde::{Serialize, Serializer};
+
+pub(crate) struct Writer<'a> {
+    model: &'a Model,
+    format: Format,
+    uuids: Option<Uuids<'a>>,
+    /// The index of the first record, which no comma comes before.
+    first: Option<usize>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(model: &'a Model, format: Format) -> Self {
+        let first = model.range(0..model.records.len()).next().map(|(index, _)| index);
+        Self { model, format, uuids: (format == Format::IfcJson).then(|| Uuids::new(model)), first }
+    }
+}
+
+fn put(out: &mut Vec<u8>, before: &str, value: &impl Serialize) {
+    out.extend_from_slice(before.as_bytes());
+    serde_json::to_writer(out, value).expect("a view has only string keys, and writing to memory cannot fail");
+}
+
+/// The fields of a header that the envelope does not give and that differ from their defaults.
+struct HeaderView<'a>(&'a Model, &'a [Field]);
+
+impl Serialize for HeaderView<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (header, context) = (&self.0.header, Context { schema: Release::Ifc4.schema(), uuids: None });
+        if !header.is_standard() {
+            return serializer.collect_map([("records", context.view(Shape::Any, Value::List(header.all())))]);
+        }
+        let is_implied = |field: Field| match field {
+            Field::SCHEMA => field.holding(header.schema_name()).value() == header.get(field),
+            _ => field.default_value().value() == header.get(field) || self.1.contains(&field),
+        };
+        let fields = Field::ALL.into_iter().filter(|&field| !is_implied(field));
+        serializer.collect_map(fields.map(|field| (field.key, context.view(Shape::Any, header.get(field)))))
+    }
+}
+
+impl Render for Writer<'_> {
+    fn head(&self, out: &mut Vec<u8>) {
+        let mut given = Vec::new();
+        if self.format == Format::IfcJson {
+            put(out, r#"{"type":"ifcJSON","version":"0.0.1","schemaIdentifier":"#, &self.model.schema_name());
+            for field in COMMUNITY_FIELDS {
+                if let Value::String(text) = self.model.header.get(field)
+                    && !text.is_empty()
+                {
+                    put(out, &format!(",\"{}\":", field.key), &text);
+                    given.push(field);
+                }
+            }
+        } else {
+            put(out, &format!(r#"{{"format":"{JSON_FORMAT}","schema":"#), &self.model.schema_name());
+        }
+        put(out, r#","header":"#, &HeaderView(self.model, &given));
+        out.extend_from_slice(if self.format == Format::JsonLines { b"}" } else { br#","data":["# });
+    }
+
+    fn instance(&self, out: &mut Vec<u8>, index: usize, instance: Instance<'_>) {
+        let view = InstanceView {
+            context: Context { schema: self.model.schema, uuids: self.uuids.as_ref() },
+            id: Some(instance.id()),
+            label: instance.xml_id(),
+            entity: instance.definition(),
+            is_complex: instance.record.is_complex(),
+            body: instance.body(),
+        };
+        put(out, if self.format == Format::JsonLines || Some(index) == self.first { "\n" } else { ",\n" }, &view);
+    }
+
+    fn tail(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(if self.format == Format::JsonLines { b"\n" } else { b"\n]}\n" });
+    }
+}

@@ -1,0 +1,7 @@
+//! The STEP physical file of ISO 10303-21. It may use `io` and the layers below it, and no other format.
+
+mod read;
+mod write;
+
+pub(crate) use read::{read, read_record};
+pub(crate) use write::Writer;

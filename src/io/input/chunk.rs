@@ -1,0 +1,65 @@
+//! Parses a window of text on all threads.
+//!
+//! Each chunk starts at a guess of where an instance starts. A guess counts only if the chunk before it ends
+//! exactly there; otherwise that stretch is parsed again from the true position. So a `;` in a string or a nested
+//! element can cost time, but cannot change the result.
+
+use super::{Body, Flow, Part, Text, place::Place};
+use crate::base::Fault;
+use rayon::prelude::*;
+
+/// A part with the distances from its start to its records, then to its warnings, and to its end.
+pub(super) struct Chunk {
+    start: usize,
+    pub part: Part,
+    pub places: Vec<Place>,
+    pub span: Place,
+}
+
+impl Chunk {
+    pub fn parse<T>(
+        text: &str,
+        start: usize,
+        parse: impl FnOnce(&mut Part) -> Result<T, Fault>,
+    ) -> (Self, Result<T, Fault>) {
+        let mut part = Part::default();
+        part.commit(start);
+        let outcome = parse(&mut part);
+        part.roll_back();
+        part.offsets.extend(part.notes.list.iter().map(|note| note.offset));
+        let (places, span) = Place::all(text.as_bytes(), start, &part.offsets, part.end);
+        (Self { start, part, places, span }, outcome)
+    }
+}
+
+/// The chunks that follow each other from the start of the text, and why the last one stopped.
+pub(super) fn parse_window(
+    body: &impl Body,
+    text: Text<'_>,
+    count: usize,
+    size: usize,
+) -> (Vec<Chunk>, Result<Flow, Fault>) {
+    let bytes = text.text.as_bytes();
+    let step = size.max(bytes.len() / count + 1);
+    let mut starts = vec![0];
+    for from in (step..bytes.len()).step_by(step) {
+        let guess = body.guess(&bytes[from..bytes.len().min(from + step.max(256))]).map(|at| from + at);
+        starts.extend(guess.filter(|&at| Some(&at) > starts.last() && text.text.is_char_boundary(at)));
+    }
+    let stop = |index: usize| starts.get(index + 1).copied().unwrap_or(usize::MAX);
+    let parse = |start, index| Chunk::parse(text.text, start, |part| body.read(text, start, stop(index), part));
+    let guessed: Vec<_> = match starts.len() {
+        1 => vec![parse(0, 0)],
+        _ => starts.par_iter().enumerate().with_max_len(1).map(|(index, &start)| parse(start, index)).collect(),
+    };
+    let (mut chunks, mut at) = (Vec::new(), 0);
+    for (index, guessed) in guessed.into_iter().enumerate() {
+        let (chunk, outcome) = if guessed.0.start == at { guessed } else { parse(at, index) };
+        at = chunk.part.end;
+        chunks.push(chunk);
+        if !matches!(outcome, Ok(Flow::More)) {
+            return (chunks, outcome);
+        }
+    }
+    (chunks, Ok(Flow::More))
+}

@@ -1,0 +1,139 @@
+//! Gives every instance one id of its own.
+
+use super::part::{Deferred, Target};
+use crate::base::{Code, Warning, Warnings, text::quote};
+use crate::model::{FreshIds, Index, Model};
+use hashbrown::HashMap;
+use std::mem;
+
+/// Numbers the instances, resolves the references and links, and builds the index.
+pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, warnings: &mut Warnings) {
+    let (mut fresh, mut owners) = (None, Vec::new());
+    let has_names = !deferred.unnumbered.is_empty() || !deferred.labelled.is_empty() || !deferred.references.is_empty();
+    if has_names || deferred.links.iter().any(|link| !matches!(link.source, Target::Id(_))) {
+        let numbered = number(model, deferred, keep_labels, fresh.insert(fresh_ids(model, deferred)), warnings);
+        super::copies::discard(model, deferred, &numbered.anonymous);
+        owners = numbered.owners;
+    }
+    model.index = Index::for_ids(model.records.iter().map(|record| record.id));
+    for index in 0..model.records.len() {
+        let record = model.records[index];
+        match model.index.get(record.id) {
+            _ if record.is_removed() => {}
+            None => model.index.set(record.id, Some(index)),
+            Some(first) => {
+                separate(model, first, index, fresh.get_or_insert_with(|| fresh_ids(model, deferred)), warnings)
+            }
+        }
+    }
+    // A record's id is final only now, and its label follows it.
+    for (record, label) in owners {
+        if model.at(record).definition().is_some() {
+            model.labels.entry(model.records[record].id).or_insert(label);
+        }
+    }
+}
+
+struct Numbered {
+    /// The ids of the anonymous instances.
+    anonymous: Vec<u64>,
+    /// Each label to keep, with the first record that has it.
+    owners: Vec<(usize, Box<str>)>,
+}
+
+fn fresh_ids(model: &Model, deferred: &Deferred) -> FreshIds {
+    let mut fresh = model.fresh_ids();
+    deferred.exact.iter().flat_map(|exact| &exact.unlinked).for_each(|&id| fresh.reserve(id));
+    fresh
+}
+
+/// Hands out ids to anonymous instances, then to labels that nothing has, and last to labelled instances.
+/// With those last, ifcXML that we write gets the same ids again without spelling them out.
+fn number(
+    model: &mut Model,
+    deferred: &mut Deferred,
+    keep_labels: bool,
+    fresh: &mut FreshIds,
+    warnings: &mut Warnings,
+) -> Numbered {
+    let (mut anonymous, mut owners) = (vec![0; deferred.anonymous], Vec::new());
+    let mut labels: HashMap<Box<str>, Option<u64>> = HashMap::new();
+    for (record, name) in &deferred.unnumbered {
+        match name {
+            Target::Anonymous(n) => {
+                anonymous[*n] = fresh.take();
+                model.records[*record].id = anonymous[*n];
+            }
+            Target::Label(label) if !labels.contains_key(label) => {
+                labels.insert(label.clone(), (!keep_labels).then(|| fresh.take()));
+                owners.extend(keep_labels.then(|| (*record, label.clone())));
+            }
+            _ => {}
+        }
+    }
+    for (record, label) in mem::take(&mut deferred.labelled) {
+        let id = model.records[record].id;
+        match labels.get(&label) {
+            None => {
+                labels.insert(label.clone(), Some(id));
+                owners.push((record, label));
+            }
+            Some(&first) if first == Some(id) => {}
+            Some(_) => {
+                let message = format!("another instance has the id {}; this one goes by its number", quote(&label));
+                warnings.add(Warning::new(Code::DuplicateId, message, model.at(record).location()));
+            }
+        }
+    }
+    let sources = deferred.links.iter().map(|link| (None, &link.source));
+    for (position, target) in deferred.references.iter().map(|(at, target)| (Some(*at), target)).chain(sources) {
+        if let Target::Label(label) = target
+            && !labels.contains_key(label)
+        {
+            let id = fresh.take();
+            labels.insert(label.clone(), Some(id));
+            if let Some(position) = position {
+                let owner = model.at(model.records.partition_point(|record| record.offset() <= position) - 1);
+                let location = crate::base::Location { instance: None, ..owner.location() };
+                let message = format!("nothing has the id {}; references to it become #{id}", quote(label));
+                warnings.add(Warning::new(Code::UnknownId, message, location));
+            }
+        }
+    }
+    let mut resolve = |target: &Target| match target {
+        Target::Id(id) => *id,
+        Target::Anonymous(n) => anonymous[*n],
+        Target::Label(label) => labels.get_mut(label).map_or(0, |id| *id.get_or_insert_with(|| fresh.take())),
+    };
+    for (record, name) in mem::take(&mut deferred.unnumbered) {
+        model.records[record].id = resolve(&name);
+    }
+    for (position, target) in mem::take(&mut deferred.references) {
+        model.tape.patch(position, resolve(&target));
+    }
+    for link in &mut deferred.links {
+        (link.source, link.target) = (Target::Id(resolve(&link.source)), Target::Id(resolve(&link.target)));
+    }
+    Numbered { anonymous, owners }
+}
+
+/// Deals with a record that has the id of an earlier one.
+#[cold]
+fn separate(model: &mut Model, first: usize, second: usize, fresh: &mut FreshIds, warnings: &mut Warnings) {
+    let (original, repeat) = (model.at(first), model.at(second));
+    let (line, location) = (original.record.line, repeat.location());
+    let outcome = if original.record.kind() == repeat.record.kind() && original.body() == repeat.body() {
+        model.discard(second);
+        "this record is the same and is left out".to_owned()
+    } else {
+        let id = fresh.take();
+        model.records[second].id = id;
+        model.index.set(id, Some(second));
+        format!("references go there, and this record is kept as #{id}")
+    };
+    let subject = model.records[second].is_removed().to_string();
+    warnings.add_about(
+        subject,
+        Warning::new(Code::DuplicateId, format!("line {line} has this id too; {outcome}"), location),
+    );
+}

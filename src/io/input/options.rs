@@ -1,0 +1,92 @@
+//! The choices that a caller has in reading.
+
+use crate::base::progress::Progress;
+use crate::schema::Release;
+
+/// How to read a model. The free functions, such as [`from_path`](crate::from_path), use the defaults.
+///
+/// ```
+/// let model = ifc_serde::ReadOptions::new().strict(true).read_path("examples/profile.ifc")?;
+/// assert!(model.warnings().is_empty());
+/// # Ok::<(), ifc_serde::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct ReadOptions {
+    pub(crate) release: Option<Release>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) member: Option<String>,
+    pub(crate) strict: bool,
+    pub(crate) max_depth: usize,
+    pub(crate) max_array_size: u64,
+    pub(crate) max_zip_ratio: u64,
+    pub(crate) chunk_size: usize,
+    pub(crate) progress: Progress,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            release: None,
+            encoding: None,
+            member: None,
+            strict: false,
+            max_depth: 10_000,
+            max_array_size: 100_000_000,
+            max_zip_ratio: 200,
+            chunk_size: 192 * 1024,
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl ReadOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads the model as this release, and replaces the schema name that the file gives.
+    pub fn release(self, release: Release) -> Self {
+        Self { release: Some(release), ..self }
+    }
+
+    /// Names the encoding of a file without a byte-order mark, such as `Shift_JIS`, `GBK` or `1251`.
+    pub fn encoding(self, label: impl Into<String>) -> Self {
+        Self { encoding: Some(label.into()), ..self }
+    }
+
+    /// Picks the model in a zip that holds several.
+    pub fn member(self, name: impl Into<String>) -> Self {
+        Self { member: Some(name.into()), ..self }
+    }
+
+    /// Makes the first warning an error.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Limits the nesting of lists, elements and objects. The default is 10,000 levels.
+    pub fn max_depth(self, max_depth: usize) -> Self {
+        Self { max_depth, ..self }
+    }
+
+    /// Limits what `arraySize` and `pos` may declare in ifcXML. The default is 100 million items.
+    pub fn max_array_size(self, max_array_size: u64) -> Self {
+        Self { max_array_size, ..self }
+    }
+
+    /// Limits a zip's content to this many times its size, plus 100 MiB. The default is 200.
+    pub fn max_zip_ratio(self, max_zip_ratio: u64) -> Self {
+        Self { max_zip_ratio, ..self }
+    }
+
+    /// Sets how many bytes one task parses. The result never depends on it.
+    pub fn chunk_size(self, bytes: usize) -> Self {
+        Self { chunk_size: bytes.clamp(1, 1 << 26), ..self }
+    }
+
+    /// Calls `report` with the bytes read so far and their total, which is 0 if it is not known.
+    pub fn on_progress(self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Self { progress: Progress::new(report), ..self }
+    }
+}

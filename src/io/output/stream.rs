@@ -1,0 +1,70 @@
+//! Renders instances on all threads and writes them in order.
+
+use crate::base::{Result, parallel};
+use crate::io::output::WriteOptions;
+use crate::model::{Instance, Model};
+use rayon::prelude::*;
+use std::{io::Write, mem, ops::Range};
+
+/// A format's writer.
+pub(crate) trait Render: Sync {
+    /// What comes before the instances.
+    fn head(&self, out: &mut Vec<u8>);
+
+    /// One instance, which has this index among the model's records.
+    fn instance(&self, out: &mut Vec<u8>, index: usize, instance: Instance<'_>);
+
+    /// What comes after the instances.
+    fn tail(&self, out: &mut Vec<u8>);
+}
+
+/// Splits the records into runs of about `size` bytes of values, each with its true size.
+fn tasks(model: &Model, size: usize) -> Vec<(Range<usize>, usize)> {
+    let split = |range: Range<usize>| {
+        let (mut tasks, mut start, mut weight) = (Vec::new(), range.start, 0);
+        for (index, instance) in model.range(range.clone()) {
+            weight += instance.body().weight() + 16;
+            if weight >= size {
+                tasks.push((start..index + 1, weight));
+                (start, weight) = (index + 1, 0);
+            }
+        }
+        tasks.push((start..range.end, weight));
+        tasks
+    };
+    parallel::map_ranges(model.records.len(), split).concat()
+}
+
+pub(crate) fn write(out: &mut dyn Write, model: &Model, render: &dyn Render, options: &WriteOptions) -> Result<()> {
+    let fill = |slot: &mut Vec<u8>, (task, _): &(Range<usize>, usize)| {
+        // The slots share cache lines, so a thread must not keep changing the length in its own.
+        let mut buffer = mem::take(slot);
+        model.range(task.clone()).for_each(|(index, instance)| render.instance(&mut buffer, index, instance));
+        *slot = buffer;
+    };
+    let (mut ready, mut spare, tasks) = (vec![Vec::new()], Vec::new(), tasks(model, options.chunk_size));
+    render.head(&mut ready[0]);
+    let mut rest = &tasks[..];
+    if let [task] = rest {
+        fill(&mut ready[0], task);
+        rest = &[];
+    }
+    while !rest.is_empty() {
+        let budget = options.chunk_size.saturating_mul(parallel::batch_size());
+        let within =
+            rest.iter().scan(budget, |left, (_, weight)| left.checked_sub(*weight).map(|less| *left = less)).count();
+        let batch;
+        (batch, rest) = rest.split_at(within.max(2 * rayon::current_num_threads()).min(rest.len()));
+        spare.resize_with(batch.len(), Vec::new);
+        spare.iter_mut().for_each(Vec::clear);
+        // The pool renders this batch while this thread writes the one before.
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| spare.par_iter_mut().zip(batch).with_max_len(1).for_each(|(slot, task)| fill(slot, task)));
+            ready.iter().try_for_each(|buffer| out.write_all(buffer))
+        })?;
+        mem::swap(&mut ready, &mut spare);
+        options.progress.report(batch[batch.len() - 1].0.end as u64, model.records.len() as u64);
+    }
+    ready.last_mut().into_iter().for_each(|buffer| render.tail(buffer));
+    Ok(ready.iter().try_for_each(|buffer| out.write_all(buffer))?)
+}

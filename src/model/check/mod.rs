@@ -1,0 +1,243 @@
+//! Checks one instance's values against their declared types.
+
+mod types;
+
+use crate::base::{Code, text::quote, text::suggestion};
+use crate::model::{Instance, List, Model, Value, notation};
+use crate::schema::{Aggregate, Definition, Entity, Schema, Shape, Ty};
+use hashbrown::{HashMap, HashSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// Something wrong with an instance.
+pub(crate) struct Problem {
+    pub code: Code,
+    /// The name of the type and of its rule, where the standard has one.
+    pub rule: Option<(&'static str, &'static str)>,
+    pub position: Option<usize>,
+    /// What tells this problem from others with its code, such as an unknown name.
+    pub subject: String,
+    pub message: String,
+}
+
+pub(crate) struct Checker<'a> {
+    /// The model in which references are looked up, if they are.
+    model: Option<&'a Model>,
+    schema: &'static Schema,
+    /// Whether to go beyond the kinds of the values, which is all that reading warns of.
+    thorough: bool,
+    position: Option<usize>,
+    unknown_entities: HashMap<&'a str, String>,
+    pub problems: Vec<Problem>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(schema: &'static Schema, model: Option<&'a Model>, thorough: bool) -> Self {
+        Self { model, schema, thorough, position: None, unknown_entities: HashMap::new(), problems: Vec::new() }
+    }
+
+    #[cold]
+    fn report(&mut self, code: Code, subject: &str, message: String) {
+        self.problems.push(Problem { code, rule: None, position: self.position, subject: subject.into(), message });
+    }
+
+    #[inline]
+    pub fn instance(&mut self, instance: Instance<'a>) {
+        self.position = None;
+        if let Some(entity) = instance.definition() {
+            return self.arguments(entity, instance.body());
+        }
+        if instance.record.is_complex() {
+            self.report(Code::ComplexInstance, "", "IFC has no complex instances".into());
+        } else {
+            let (schema, name) = (self.schema, instance.entity());
+            let message = self.unknown_entities.entry(name).or_insert_with(|| schema.no_such_entity(name)).clone();
+            self.report(Code::UnknownEntity, name, message);
+        }
+        self.value(Ty::Any, Value::List(instance.body()));
+    }
+
+    #[inline]
+    pub fn arguments(&mut self, entity: &'static Entity, body: List<'_>) {
+        let (mut values, mut count) = (body.iter(), 0);
+        for (position, attribute) in self.schema.attributes_of(entity).enumerate() {
+            let Some(value) = values.next() else { break };
+            (self.position, count) = (Some(position), position + 1);
+            match (value, entity.derives(position)) {
+                (Value::Derived, true) => {}
+                (_, true) => self.report(
+                    Code::DerivedValue,
+                    "",
+                    format!("expected `*` for a derived attribute, found {}", value.quoted()),
+                ),
+                (Value::Derived, _) => {
+                    self.report(Code::DerivedValue, "", "found `*`, but the attribute is not derived".into())
+                }
+                (Value::Unset | Value::Nil, _) if attribute.optional || !self.thorough => {}
+                (Value::Unset | Value::Nil, _) => {
+                    self.report(Code::MissingValue, "", "this mandatory attribute has no value".into())
+                }
+                _ => self.shaped(attribute.ty, self.schema.shape_at(entity, position), value),
+            }
+        }
+        self.position = None;
+        if count < entity.attributes.len() || !values.rest().is_empty() {
+            let message =
+                format!("the number of arguments must be {}, but is {}", entity.attributes.len(), body.iter().count());
+            self.report(Code::ArgumentCount, entity.name, message);
+            self.value(Ty::Any, Value::List(values.rest()));
+        }
+        if entity.is_abstract {
+            self.report(
+                Code::AbstractEntity,
+                entity.name,
+                "the entity is abstract: only its subtypes have instances".into(),
+            );
+        }
+    }
+
+    #[inline]
+    pub fn value(&mut self, ty: Ty, value: Value<'_>) {
+        self.shaped(ty, self.schema.shape(ty), value);
+    }
+
+    #[inline(always)]
+    fn shaped(&mut self, ty: Ty, shape: Shape, value: Value<'_>) {
+        match (shape, value) {
+            (Shape::Real | Shape::Number, Value::Real(_) | Value::Integer(_)) | (Shape::Integer, Value::Integer(_)) => {
+            }
+            (Shape::String, Value::String(_)) => {}
+            (Shape::Entity(_) | Shape::Select(_), Value::Reference(id)) => return self.reference(ty, shape, id),
+            _ => self.other(ty, shape, value),
+        }
+        if self.thorough {
+            self.constraints(ty, value);
+        }
+    }
+
+    fn other(&mut self, ty: Ty, shape: Shape, value: Value<'_>) {
+        match (shape, value) {
+            (Shape::List(aggregate), Value::List(items)) => self.list(aggregate, items),
+            (Shape::Boolean | Shape::Logical, Value::Enumeration("T" | "F"))
+            | (Shape::Logical, Value::Enumeration("U")) => {}
+            (Shape::Enumeration(items), Value::Enumeration(item)) if items.contains(&item) => {}
+            (Shape::Enumeration(items), Value::Enumeration(item)) => {
+                let hint = suggestion(item, items.iter().copied());
+                self.report(
+                    Code::UnknownItem,
+                    item,
+                    format!("{} has no item {}{hint}", self.schema.describe(ty), quote(item)),
+                );
+            }
+            (Shape::Binary, Value::Binary(digits))
+                if digits.starts_with(['0', '1', '2', '3']) && notation::is_binary(digits) => {}
+            (Shape::Real | Shape::Number | Shape::Integer, Value::Token(token)) => {
+                self.report(
+                    Code::NumberRange,
+                    "",
+                    format!("{} is not finite or is out of range; it is kept as text", quote(token)),
+                );
+            }
+            (Shape::Select(members), Value::Typed(typed))
+                if let Some(index) =
+                    self.schema.find_type(typed.name()).filter(|index| members.types.contains(index))
+                    && let Some(inner) = typed.value() =>
+            {
+                self.value(Ty::Named(index), inner);
+            }
+            (Shape::Any, _) => value.references(&mut |id| self.reference(ty, shape, id)),
+            _ => {
+                let code = if matches!((shape, value), (Shape::Select(_), Value::Typed(_))) {
+                    Code::SelectMember
+                } else {
+                    Code::WrongType
+                };
+                self.report(code, "", format!("expected {}, found {}", self.schema.describe(ty), value.quoted()));
+                self.value(Ty::Any, value);
+            }
+        }
+    }
+
+    #[inline]
+    fn reference(&mut self, ty: Ty, shape: Shape, id: u64) {
+        let Some(model) = self.model else { return };
+        match model.get(id).map(Instance::definition) {
+            None => self.report(Code::DanglingReference, "", format!("there is no instance #{id}")),
+            Some(Some(entity)) if !matches!(shape, Shape::Any) && !self.schema.admits(shape, entity.index) => {
+                self.report(
+                    Code::ReferenceType,
+                    "",
+                    format!("expected {}, but #{id} is an {}", self.schema.describe(ty), entity.name),
+                );
+            }
+            Some(_) => {}
+        }
+    }
+
+    fn list(&mut self, aggregate: &Aggregate, items: List<'_>) {
+        let (shape, mut count) = (self.schema.shape(aggregate.item), 0);
+        let leaf = self.schema.item(shape);
+        for item in items {
+            match (shape, item) {
+                // The rows of a mesh are most of some models, so they get a loop of their own.
+                (Shape::List(row), Value::List(cells)) if !self.thorough => {
+                    cells.iter().for_each(|cell| self.shaped(row.item, leaf, cell))
+                }
+                _ => self.shaped(aggregate.item, shape, item),
+            }
+            count += 1;
+        }
+        if !self.thorough {
+            return;
+        }
+        if !aggregate.size.contains(count) {
+            self.report(Code::AggregateSize, "", format!("expected {} items, found {count}", aggregate.size));
+        }
+        let mut seen = HashSet::new();
+        let is_repeat = |item: &Value<'_>| {
+            let mut hasher = DefaultHasher::new();
+            item.digest(&mut hasher, &mut |id, hasher| id.hash(hasher));
+            !seen.insert(hasher.finish())
+        };
+        if aggregate.kind.is_unique()
+            && count > 1
+            && let Some(repeat) = items.iter().find(is_repeat)
+        {
+            self.report(Code::DuplicateMember, "", format!("{} occurs more than once", repeat.quoted()));
+        }
+    }
+
+    /// Checks the widths and rules of a defined type and of those that it is based on.
+    fn constraints(&mut self, mut ty: Ty, value: Value<'_>) {
+        while let Ty::Named(index) = ty {
+            let named = self.schema.named_type(index);
+            if let Value::String(text) = value {
+                if named.name == "IfcGloballyUniqueId" && crate::base::guid::expand(text).is_none() {
+                    self.report(
+                        Code::GlobalIdForm,
+                        "",
+                        format!("{} is not 22 digits of base 64 that start with 0 to 3", quote(text)),
+                    );
+                } else if !named.width.contains(text.chars().count()) {
+                    let message =
+                        format!("{} has {} characters, found {}", named.name, named.width, text.chars().count());
+                    self.report(Code::StringWidth, "", message);
+                }
+            }
+            for rule in named.rules {
+                if let Some(demand) = types::of_type(self.schema, rule, value) {
+                    let (rule, message) =
+                        (Some((named.name, rule.name)), format!("{} must be {demand}", value.quoted()));
+                    self.problems.push(Problem {
+                        code: Code::WrongType,
+                        rule,
+                        position: self.position,
+                        subject: String::new(),
+                        message,
+                    });
+                }
+            }
+            let Definition::Alias(base) = named.definition else { break };
+            ty = base;
+        }
+    }
+}

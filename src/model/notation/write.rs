@@ -1,0 +1,67 @@
+//! Spells values and records.
+
+use super::{Strings, string};
+use crate::base::parallel::deeper;
+use crate::model::{Instance, List, Value, number};
+
+pub(crate) fn write_instance(out: &mut Vec<u8>, instance: Instance<'_>, strings: Strings) {
+    out.push(b'#');
+    number::write_id(out, instance.id());
+    out.push(b'=');
+    write_record(out, instance, strings);
+    out.push(b';');
+}
+
+/// Writes what stands between an instance's `=` and its `;`.
+pub(crate) fn write_record(out: &mut Vec<u8>, instance: Instance<'_>, strings: Strings) {
+    match instance.definition() {
+        Some(entity) => {
+            out.extend_from_slice(entity.upper.as_bytes());
+            write_list(out, instance.body(), strings);
+        }
+        None if instance.record.is_complex() => {
+            out.push(b'(');
+            instance.body().iter().for_each(|part| write_value(out, part, strings));
+            out.push(b')');
+        }
+        None => write_value(out, instance.body().first(), strings),
+    }
+}
+
+fn write_list(out: &mut Vec<u8>, items: List<'_>, strings: Strings) {
+    out.push(b'(');
+    for item in items {
+        write_value(out, item, strings);
+        out.push(b',');
+    }
+    out.truncate(out.len() - usize::from(!items.is_empty()));
+    out.push(b')');
+}
+
+#[inline(always)]
+pub(crate) fn write_value(out: &mut Vec<u8>, value: Value<'_>, strings: Strings) {
+    let mut enclose = |mark: u8, text: &str| {
+        out.push(mark);
+        out.extend_from_slice(text.as_bytes());
+        out.push(mark);
+    };
+    match value {
+        Value::Enumeration(item) => enclose(b'.', item),
+        Value::Binary(digits) => enclose(b'"', digits),
+        Value::Unset | Value::Nil => out.push(b'$'),
+        Value::Derived => out.push(b'*'),
+        Value::Integer(value) => number::write_integer(out, value),
+        Value::Real(value) => number::write_real(out, value, "."),
+        Value::Token(token) => out.extend_from_slice(token.as_bytes()),
+        Value::String(text) => string::write(out, text, strings),
+        Value::Reference(id) => {
+            out.push(b'#');
+            number::write_id(out, id);
+        }
+        Value::Typed(typed) => {
+            out.extend_from_slice(typed.name().as_bytes());
+            deeper(|| write_list(out, typed.arguments(), strings));
+        }
+        Value::List(items) => deeper(|| write_list(out, items, strings)),
+    }
+}
