@@ -12,14 +12,6 @@ CORPUS = SHARED / "corpus"
 BINARY = os.environ.get("IFC_SERDE", str(ROOT / "target" / "release" / "ifc-serde"))
 RELEASES = ["IFC2X3", "IFC4", "IFC4X1", "IFC4X2", "IFC4X3_ADD2"]
 
-# Files that the manifest calls valid but that break their schema in a way that its validator does not see.
-MISLABELLED = {
-    "spf/IfcOpenShell+files/advanced_brep.ifc": "oriented edges have values for the derived EdgeStart and EdgeEnd",
-    "spf/buildingSMART+ifc-gherkin-rules/pass-pse001-ifc4x3_add2-on-type-forward-attr-electric-actuator-pset.ifc": (
-        "IfcRelDefinesByProperties relates a type, against the rule NoRelatedTypeObject"
-    ),
-}
-
 Row = dict[str, str]
 
 

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from common import CORPUS, MISLABELLED, RELEASES, ROOT, SHARED, finish, run, valid_files
+from common import CORPUS, RELEASES, ROOT, SHARED, finish, run, valid_files
 from jsonschema import Draft7Validator, Draft202012Validator
 
 Json = Any
@@ -40,7 +40,7 @@ def check_ours(release: str, faults: list[str]) -> int:
     schema = json.loads((ROOT / "schema" / f"{release}.schema.json").read_bytes())
     Draft202012Validator.check_schema(json.loads(run("schema", "json", release, "--entity", "IfcPropertySingleValue")))
     validator = Draft202012Validator(schema)
-    files = [file for file in valid_files(release, 30_000) if file.relative_to(CORPUS).as_posix() not in MISLABELLED]
+    files = valid_files(release, 30_000)
     for file in files:
         # The manifest's `valid` leaves out the ranges of defined types, which the schema has.
         findings = json.loads(run("validate", "--json", "--schema", release, file, codes=(0, 1)))["files"][0][

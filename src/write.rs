@@ -7,9 +7,9 @@ use crate::formats::spf;
 use crate::formats::xml;
 use crate::formats::zip;
 use crate::io::input::ReadOptions;
-use crate::io::output::{Render, WriteOptions, file, stream};
-use crate::model::Model;
-use std::{io::Write, path::Path};
+use crate::io::output::{Destination, Render, WriteOptions, stream};
+use crate::model::{ForeignKind, Model};
+use std::{io::Seek, io::Write, path::Path};
 
 /// Writes a model to a file in the format of its extension. The file appears whole or not at all.
 pub fn to_path(path: impl AsRef<Path>, model: &Model) -> Result<Vec<Warning>> {
@@ -47,27 +47,27 @@ impl WriteOptions {
     }
 
     fn write_named(&self, path: &Path, model: &Model) -> Result<Vec<Warning>> {
-        if self.verify && path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir()) {
-            return self.write_stream(&mut std::fs::OpenOptions::new().write(true).open(path)?, model);
-        }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let job = Job::new(model, self, (self.zip || has_zip_extension(path)).then_some(&stem))?;
-        let check = |path: &Path| if self.verify { job.verify(job.reading().read_path(path)) } else { Ok(()) };
-        file::replace(path, &mut |file| job.run(file), &check)?;
+        match Destination::of(path)? {
+            Destination::Stream(mut stream) => job.run_on_stream(&mut stream)?,
+            Destination::File(file) => file.replace(&mut |file| {
+                job.run(file)?;
+                if self.verify {
+                    file.rewind()
+                        .map_err(Error::from)
+                        .and_then(|()| job.verify(Job::reading().read_seekable(file, 0, None)))
+                } else {
+                    Ok(())
+                }
+            })?,
+        }
         Ok(job.warnings)
     }
 
     fn write_stream(&self, out: &mut dyn Write, model: &Model) -> Result<Vec<Warning>> {
         let job = Job::new(model, self, self.zip.then_some("model"))?;
-        if self.verify {
-            let mut bytes = Vec::new();
-            job.run(&mut bytes)?;
-            job.verify(job.reading().read(&bytes[..]))?;
-            out.write_all(&bytes)?;
-        } else {
-            job.run(out)?;
-        }
-        out.flush()?;
+        job.run_on_stream(out)?;
         Ok(job.warnings)
     }
 }
@@ -90,14 +90,8 @@ impl<'a> Job<'a> {
             Format::Xml => Box::new(xml::Writer::new(model, options, &mut warnings)?),
             Format::Json | Format::JsonLines | Format::IfcJson => Box::new(json::Writer::new(model, options.format)),
         };
-        for (name, _) in model.attachments.iter().filter(|_| zip_stem.is_none()) {
-            let message = format!("the zip's member {} is left out, since the output is no zip", quote(name));
-            warnings.add(Warning::new(
-                Code::ZipMember,
-                message,
-                Location { file: model.file.clone(), ..Location::default() },
-            ));
-        }
+        zip::warn_of_members(model, zip_stem.is_some(), &mut warnings);
+        warn_of_foreign_content(model, options, &mut warnings);
         let warnings = warnings.finish();
         match warnings.first() {
             Some(warning) if options.strict => Err(warning.clone().into()),
@@ -113,13 +107,22 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Options under which our own output meets no limit.
-    fn reading(&self) -> ReadOptions {
-        let options = ReadOptions::new().max_depth(usize::MAX).max_array_size(u64::MAX).max_zip_ratio(u64::MAX);
-        match self.zip_stem {
-            Some(stem) => options.member(zip::member_name(self.model, stem, self.options.format)),
-            None => options,
+    /// A stream cannot be read back, so what is to be verified is held in memory first.
+    fn run_on_stream(&self, out: &mut dyn Write) -> Result<()> {
+        if self.options.verify {
+            let mut bytes = Vec::new();
+            self.run(&mut bytes)?;
+            self.verify(Self::reading().read(&bytes[..]))?;
+            out.write_all(&bytes)?;
+        } else {
+            self.run(out)?;
         }
+        Ok(out.flush()?)
+    }
+
+    /// Options under which our own output meets no limit.
+    fn reading() -> ReadOptions {
+        ReadOptions::new().max_depth(usize::MAX).max_array_size(u64::MAX).max_zip_ratio(u64::MAX)
     }
 
     fn verify(&self, back: Result<Model>) -> Result<()> {
@@ -132,5 +135,30 @@ impl<'a> Job<'a> {
             Some(difference) => Err(failed(difference.to_string())),
             None => Ok(()),
         }
+    }
+}
+
+/// Names the foreign content that the output has no place for.
+fn warn_of_foreign_content(model: &Model, options: &WriteOptions, warnings: &mut Warnings) {
+    let format = if options.format == Format::JsonLines { Format::Json } else { options.format };
+    let is_within_xsd = format == Format::Xml && options.xsd_valid;
+    for (owner, foreign) in model.foreign.iter().filter(|(_, own)| own.format != format || is_within_xsd) {
+        let location = match owner.map(|id| model.get(id)) {
+            Some(Some(instance)) => instance.location(),
+            Some(None) => continue,
+            None => Location { file: model.file.clone(), ..Location::default() },
+        };
+        let what = match foreign.kind {
+            ForeignKind::Attribute => "the attribute",
+            ForeignKind::Element => "the element",
+            ForeignKind::Key => "the key",
+            ForeignKind::Names => "the naming of the values in",
+        };
+        let place = if is_within_xsd { "the XSD".to_owned() } else { format!("{} output", options.format) };
+        let problem = format!("{what} {} has no place in {place}", quote(&foreign.name));
+        warnings.add_about(
+            foreign.name.to_string(),
+            Warning::new(Code::ForeignContent, problem, location).outcome(" and is left out"),
+        );
     }
 }

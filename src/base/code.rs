@@ -54,6 +54,14 @@ codes! {
         TrailingText "trailing-text",
         DataSection "data-section",
         DepartsFromXsd "departs-from-xsd",
+        BooleanSpelling "boolean-spelling",
+        Mended "mended",
+        IdRange "id-range",
+        MisplacedInstance "misplaced-instance",
+        DuplicateKey "duplicate-key",
+        ForeignContent "foreign-content",
+        Skipped "skipped",
+        Recovered "recovered",
         ZipMember "zip-member",
     }
     findings {

@@ -1,7 +1,7 @@
 //! The one error type.
 
 use crate::base::{Location, Warning};
-use std::{fmt, io, path::Path};
+use std::{fmt, io, panic::AssertUnwindSafe, path::Path};
 
 /// A result with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -15,7 +15,8 @@ struct Inner {
     message: String,
     location: Location,
     excerpt: Option<(String, usize)>,
-    io: Option<io::ErrorKind>,
+    /// An I/O error would make ours no longer `UnwindSafe`, though nothing can change it.
+    io: Option<AssertUnwindSafe<io::Error>>,
 }
 
 /// The kind of an [`Error`].
@@ -58,6 +59,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn advice(mut self, advice: &str) -> Self {
+        self.0.message += advice;
+        self
+    }
+
     pub(crate) fn showing(mut self, line: String, column: usize) -> Self {
         self.0.excerpt = Some((line, column));
         self
@@ -90,7 +96,7 @@ impl Error {
 
     /// The kind of the underlying I/O error, if there is one.
     pub fn io_error_kind(&self) -> Option<io::ErrorKind> {
-        self.0.io
+        self.0.io.as_ref().map(|error| error.kind())
     }
 }
 
@@ -106,13 +112,17 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.io.as_ref().map(|error| &error.0 as _)
+    }
+}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         error.downcast::<Self>().unwrap_or_else(|error| {
             let mut own = Self::new(Category::Io, crate::base::text::printable(&error.to_string()));
-            own.0.io = Some(error.kind());
+            own.0.io = Some(AssertUnwindSafe(error));
             own
         })
     }
@@ -120,6 +130,6 @@ impl From<io::Error> for Error {
 
 impl From<Warning> for Error {
     fn from(warning: Warning) -> Self {
-        Self::new(Category::Data, warning.message).at(warning.location)
+        Self::new(Category::Data, warning.problem()).at(warning.location)
     }
 }

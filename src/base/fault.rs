@@ -1,6 +1,6 @@
 //! Errors and warnings at a byte offset, before their line and column are known.
 
-use super::{Category, Error, Location, Warning};
+use super::{Category, Code, Error, Location, Warning};
 
 /// An error at a byte offset in the text being parsed.
 pub(crate) struct Fault {
@@ -50,14 +50,22 @@ pub(crate) struct Notes {
     pub list: Vec<Note>,
     /// How many notes are final. Later ones may be taken back, so a repeat is not counted into these.
     pub committed: usize,
+    /// The comments that hold more than ASCII. Their encoding does not matter.
+    pub comments: Vec<std::ops::Range<usize>>,
 }
 
 impl Notes {
+    pub fn append(&mut self, later: Self) {
+        self.list.extend(later.list);
+        self.comments.extend(later.comments);
+    }
+
     /// Adds a warning. Those with the same code, attribute and subject are counted as one.
     #[cold]
     pub fn warn(&mut self, offset: usize, subject: &str, warning: Warning) {
         let is_alike = |note: &&mut Note| {
-            note.warning.code == warning.code
+            warning.code != Code::Skipped
+                && note.warning.code == warning.code
                 && note.warning.location.attribute == warning.location.attribute
                 && note.subject == subject
         };

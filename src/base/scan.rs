@@ -25,6 +25,26 @@ pub(crate) fn find<const N: usize>(text: &[u8], mut at: usize, limit: u8, marks:
     Some(at + text[at..].iter().position(|byte| *byte < limit || marks.contains(byte))?)
 }
 
+/// Whether the text starts with a short name. Two overlapping words cover one of 8 to 16 bytes, four one of up to 32.
+#[inline(always)]
+pub(crate) fn starts_with(text: &[u8], name: &[u8]) -> bool {
+    fn ends_agree<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk::<N>() && a.last_chunk::<N>() == b.last_chunk::<N>()
+    }
+    let Some(start) = text.get(..name.len()) else { return false };
+    match name.len() {
+        4..8 => ends_agree::<4>(start, name),
+        8..16 => ends_agree::<8>(start, name),
+        16..=32 => ends_agree::<16>(start, name),
+        _ => start == name,
+    }
+}
+
+#[inline(always)]
+pub(crate) fn has_colon(name: &str) -> bool {
+    find(name.as_bytes(), 0, 0, [b':']).is_some()
+}
+
 #[test]
 fn it_finds_what_a_plain_loop_finds() {
     let mut rng = fastrand::Rng::with_seed(1);

@@ -38,17 +38,32 @@ pub(crate) fn is_word(text: &str) -> bool {
 
 /// A "did you mean" clause, or nothing if no candidate is close.
 pub(crate) fn suggestion<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
+    let nearest = nearest(name, (name.len() / 4).clamp(1, 4), candidates);
+    nearest.map_or_else(String::new, |candidate| format!("; did you mean {candidate}?"))
+}
+
+/// The candidate that the fewest edits lead to, in any letter case, if at most `tolerance` do.
+pub(crate) fn nearest<'a>(name: &str, tolerance: usize, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_ascii_uppercase();
-    let tolerance = (name.len() / 4).clamp(1, 4);
     candidates
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= tolerance)
         .map(|candidate| (strsim::osa_distance(&name, &candidate.to_ascii_uppercase()), candidate))
         .min()
         .filter(|(distance, _)| *distance <= tolerance)
-        .map_or_else(String::new, |(_, candidate)| format!("; did you mean {candidate}?"))
+        .map(|(_, candidate)| candidate)
 }
 
 /// Whether XML 1.0 allows the character.
 pub(crate) fn is_xml_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
+}
+
+/// Whether the text is a name without a prefix in XML 1.0, and so an `xs:ID`. Of letters, it takes the common ones.
+pub(crate) fn is_xml_name(text: &str) -> bool {
+    let is_letter = |c: char| {
+        let is_common =
+            matches!(c, '\u{c0}'..='\u{131}' | '\u{391}'..='\u{3ce}' | '\u{410}'..='\u{44f}' | '\u{4e00}'..='\u{9fa5}');
+        c == '_' || c.is_ascii_alphabetic() || (is_common && c.is_alphabetic())
+    };
+    text.starts_with(is_letter) && text.chars().all(|c| is_letter(c) || c.is_ascii_digit() || matches!(c, '-' | '.'))
 }

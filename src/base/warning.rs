@@ -4,7 +4,7 @@ use crate::base::{Code, text::printable};
 use hashbrown::HashMap;
 use serde::Serialize;
 use serde_with::skip_serializing_none;
-use std::{fmt, path::Path, sync::Arc};
+use std::{fmt, ops::Range, path::Path, sync::Arc};
 
 /// Where something is in a model, as far as that is known.
 #[skip_serializing_none]
@@ -63,11 +63,41 @@ pub struct Warning {
     pub location: Location,
     /// How often it was found.
     pub count: u64,
+    /// The part of the message that says what was done about it. An error did nothing, so it lacks that part.
+    #[serde(skip)]
+    outcome: Range<usize>,
 }
 
 impl Warning {
     pub(crate) fn new(code: Code, message: impl Into<String>, location: Location) -> Self {
-        Self { code: code.name(), message: message.into(), location, count: 1 }
+        Self { code: code.name(), message: message.into(), location, count: 1, outcome: 0..0 }
+    }
+
+    /// Continues the message with what was done about it, such as " and is left out".
+    pub(crate) fn outcome(mut self, outcome: &str) -> Self {
+        self.outcome = self.message.len()..self.message.len() + outcome.len();
+        self.message += outcome;
+        self
+    }
+
+    /// Ends the message with advice, which an error has too.
+    pub(crate) fn advice(mut self, advice: &str) -> Self {
+        self.message += advice;
+        self
+    }
+
+    /// The message without what was done about it.
+    pub(super) fn problem(&self) -> String {
+        let (before, after) = (self.message.get(..self.outcome.start), self.message.get(self.outcome.end..));
+        before.zip(after).map_or_else(|| self.message.clone(), |(before, after)| format!("{before}{after}"))
+    }
+
+    pub(crate) fn at(self, location: Location) -> Self {
+        Self { location, ..self }
+    }
+
+    pub(crate) fn times(self, count: u64) -> Self {
+        Self { count, ..self }
     }
 }
 
@@ -77,6 +107,9 @@ impl fmt::Display for Warning {
         if self.count > 1 { write!(f, " (and {} more like it)", self.count - 1) } else { Ok(()) }
     }
 }
+
+/// How many subjects get costly advice: as many warnings as the command shows.
+pub(crate) const ADVISED: usize = 50;
 
 type Key = (&'static str, Option<&'static str>, String);
 
@@ -95,7 +128,7 @@ impl Warnings {
     /// Adds a warning that is counted apart from those about other subjects, such as other unknown names.
     pub fn add_about(&mut self, subject: String, warning: Warning) {
         let key = (warning.code, warning.location.attribute, subject);
-        match self.index.get(&key) {
+        match self.index.get(&key).filter(|_| warning.code != Code::Skipped) {
             Some(&index) => self.list[index].1.count += warning.count,
             None => {
                 self.index.insert(key.clone(), self.list.len());
@@ -106,6 +139,18 @@ impl Warnings {
 
     pub fn append(&mut self, later: Self) {
         later.list.into_iter().for_each(|((_, _, subject), warning)| self.add_about(subject, warning));
+    }
+
+    /// Each kind of warning with its subject.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Warning)> {
+        self.list.iter().map(|((_, _, subject), warning)| (subject.as_str(), warning))
+    }
+
+    /// Adds advice about their subjects to the first warnings with this code. Advice can be costly to find.
+    pub fn advise(&mut self, code: Code, advice: impl Fn(&str) -> String) {
+        for ((_, _, subject), warning) in self.list.iter_mut().filter(|(_, own)| own.code == code).take(ADVISED) {
+            warning.message += &advice(subject);
+        }
     }
 
     /// The warnings in the order of their positions.

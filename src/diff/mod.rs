@@ -1,7 +1,9 @@
-//! Compares two models, instance by instance or as graphs.
+//! Compares two models, instance by instance or as graphs. It may use `query` and the layers below it.
 
 mod colours;
 mod pairing;
+mod partition;
+mod proof;
 
 use crate::base::{parallel, parallel::deeper, text::shorten};
 use crate::model::{Field, Instance, Model, Value};

@@ -1,7 +1,7 @@
 //! Pairs the instances of two graphs, so that a change shows where it is and not in all that refers to it.
 
 use super::colours::{Colours, is_set};
-use super::{Difference, compare, same};
+use super::{Difference, compare, proof, same};
 use crate::base::parallel::deeper;
 use crate::model::{Instance, List, Model, Value};
 use crate::schema::Shape;
@@ -19,15 +19,11 @@ struct Pairing<'a> {
 }
 
 pub(super) fn diff(left: &Model, right: &Model) -> Vec<Difference> {
-    let sides = [&Colours::new(left), &Colours::new(right)];
-    let [a, b] = sides.map(|side| {
-        let mut contexts: Vec<u64> = side.order.iter().map(|&index| side.context[index]).collect();
-        contexts.sort_unstable();
-        contexts
-    });
-    if a == b {
+    if proof::agree_in_order(left, right) {
         return Vec::new();
     }
+    let sides = [&Colours::new(left), &Colours::new(right)];
+    let Err(witnesses) = proof::find(sides) else { return Vec::new() };
     let partners = sides.map(|side| vec![None; side.content.len()]);
     let mut pairing =
         Pairing { sides, partners, queue: VecDeque::new(), minds_sharing: false, differences: Vec::new() };
@@ -43,7 +39,17 @@ pub(super) fn diff(left: &Model, right: &Model) -> Vec<Difference> {
     pairing.pair_by(false, |side, index| Some(side.own_values(index)));
     pairing.pair_by(true, |side, index| Some(side.model.at(index).entity()));
     pairing.follow();
-    pairing.finish()
+    let differences = pairing.finish();
+    if !differences.is_empty() {
+        return differences;
+    }
+    // Each instance looks like its partner, so only these show where the pairing fails.
+    let [left, right] = [0, 1].map(|side| witnesses[side].map(|index| sides[side].model.at(index)));
+    [(left, None), (None, right)]
+        .into_iter()
+        .filter(|(a, b)| a.or(*b).is_some())
+        .map(|(a, b)| Difference::of_records(a, b))
+        .collect()
 }
 
 impl<'a> Pairing<'a> {

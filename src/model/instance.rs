@@ -2,7 +2,7 @@
 
 use super::{List, Model, Record, Value};
 use crate::base::Location;
-use crate::schema::Entity;
+use crate::schema::{Entity, Shape};
 use std::fmt;
 
 /// An instance, borrowed from its [`Model`]. [`Display`](fmt::Display) gives its SPF record.
@@ -84,6 +84,12 @@ impl<'a> Instance<'a> {
     #[inline]
     pub(crate) fn definition(self) -> Option<&'static Entity> {
         self.model.schema.entities.get(usize::from(self.record.kind()))
+    }
+
+    /// The shape of the attribute at this position, or `Any` if there is none.
+    #[inline]
+    pub(crate) fn shape_at(self, position: usize) -> Shape {
+        self.definition().map_or(Shape::Any, |entity| self.model.schema.shape_at(entity, position))
     }
 
     /// The arguments of a known entity. Any other instance has one typed value for each part.

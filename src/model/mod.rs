@@ -1,21 +1,30 @@
-//! The compact model that every reader fills and every writer walks.
+//! The compact model that every reader fills and every writer walks: storage, values, their SPF notation, indexes
+//! and editing. It may use `schema` and `base`.
 
+mod archive;
 mod check;
+mod foreign;
 mod header;
+mod ids;
 mod index;
 mod instance;
 mod label;
+mod nearest;
 pub(crate) mod notation;
 pub(crate) mod number;
 mod tape;
 mod value;
 
+pub(crate) use archive::{Archive, Member};
 pub(crate) use check::{Checker, Problem};
+pub(crate) use foreign::{Foreign, ForeignKind, ForeignStore};
 pub use header::Header;
 pub(crate) use header::{Field, HEADER_ELEMENTS, Records};
+pub(crate) use ids::{FreshIds, LARGEST_USUAL_ID};
 pub(crate) use index::Index;
 pub use instance::Instance;
 pub(crate) use label::{is_label, numbered};
+pub(crate) use nearest::nearest;
 pub(crate) use tape::Open;
 pub use tape::Tape;
 pub use value::{List, Typed, Value, Values};
@@ -42,8 +51,12 @@ pub struct Model {
     pub(crate) index: Index,
     /// The ifcXML ids that are not of the form `i42`.
     pub(crate) labels: HashMap<u64, Box<str>>,
-    /// The other members of the zip that the model came in.
-    pub(crate) attachments: Vec<(String, Vec<u8>)>,
+    /// What the input holds that the release lacks.
+    pub(crate) foreign: ForeignStore,
+    /// The records that SPF gave an integer where a real is due, by where their values are, each with one bit for each
+    /// such attribute. An edit moves the values, which ends the matter.
+    pub(crate) whole_reals: Vec<(usize, u32)>,
+    pub(crate) archive: Archive,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) file: Option<Arc<Path>>,
     pub(crate) format: Option<Format>,
@@ -112,7 +125,9 @@ impl Model {
             records: Vec::new(),
             index: Index::default(),
             labels: HashMap::new(),
-            attachments: Vec::new(),
+            foreign: ForeignStore::default(),
+            whole_reals: Vec::new(),
+            archive: Archive::default(),
             warnings: Vec::new(),
             file: None,
             format: None,
@@ -206,56 +221,15 @@ impl Model {
         record.repoint(Record::REMOVED, record.offset());
     }
 
-    /// The highest id that an instance has or that a reference names, among those that `counts`.
-    pub(crate) fn highest_id(&self, counts: impl Fn(u64) -> bool + Sync) -> u64 {
-        let highest = crate::base::parallel::map_ranges(self.records.len(), |range| {
-            let mut highest = 0;
-            let mut see = |id| highest = if id > highest && counts(id) { id } else { highest };
-            for (_, instance) in self.range(range) {
-                see(instance.id());
-                Value::List(instance.body()).references(&mut see);
-            }
-            highest
-        });
-        highest.into_iter().max().unwrap_or(0)
-    }
-
-    /// Ids that no instance has and no reference names: from above the highest, or else from the gaps.
-    pub(crate) fn fresh_ids(&self) -> FreshIds {
-        let highest = self.highest_id(|_| true);
-        let mut ids = FreshIds { last: highest, used: hashbrown::HashSet::new() };
-        if highest > u64::MAX - u64::from(u32::MAX) {
-            ids.last = 0;
-            for instance in self.instances() {
-                ids.used.insert(instance.id());
-                Value::List(instance.body()).references(&mut |id| _ = ids.used.insert(id));
-            }
-        }
-        ids
-    }
-}
-
-/// See [`Model::fresh_ids`].
-#[derive(Clone)]
-pub(crate) struct FreshIds {
-    last: u64,
-    used: hashbrown::HashSet<u64>,
-}
-
-impl FreshIds {
-    pub fn take(&mut self) -> u64 {
-        self.last += 1;
-        while self.used.contains(&self.last) {
-            self.last += 1;
-        }
-        self.last
-    }
-
-    /// Keeps an id from being handed out.
-    pub fn reserve(&mut self, id: u64) {
-        if id > self.last {
-            self.used.insert(id);
-        }
+    /// Gives one attribute of a record a new value. Attributes before it that the record lacks are unset.
+    pub(crate) fn replace(&mut self, index: usize, position: usize, value: Value<'_>) {
+        let instance = self.at(index);
+        let mut values: Vec<Value<'_>> = instance.body().iter().collect();
+        values.resize(values.len().max(position + 1), Value::Unset);
+        values[position] = value;
+        let (body, kind) = (Tape::with(|tape| tape.list(values)), instance.record.kind());
+        self.records[index].repoint(kind, self.tape.len());
+        self.tape.append(&body);
     }
 }
 

@@ -16,6 +16,8 @@ pub(crate) struct Spelling {
     pub length: usize,
     /// False if ISO 10303-21 does not allow the spelling of a finite number.
     pub legal: bool,
+    /// Whether it has neither a point nor an exponent.
+    pub is_integer: bool,
 }
 
 /// Adds the digits from `at` on to `value`, which wraps after 19 of them, and returns their end.
@@ -70,7 +72,7 @@ pub(crate) fn read(text: &str, real: bool, tape: &mut Tape) -> Option<Spelling> 
         } else {
             tape.integer(if negative { -(mantissa as i64) } else { mantissa as i64 });
         }
-        return Some(Spelling { length: end, legal });
+        return Some(Spelling { length: end, legal, is_integer: !has_point });
     }
     let mantissa_end = end;
     if has_exponent {
@@ -93,7 +95,11 @@ pub(crate) fn read(text: &str, real: bool, tape: &mut Tape) -> Option<Spelling> 
         tape.real(value);
     }
     let stray_point = has_exponent && bytes.get(end) == Some(&b'.');
-    Some(Spelling { length: end + usize::from(stray_point), legal: legal && !stray_point })
+    Some(Spelling {
+        length: end + usize::from(stray_point),
+        legal: legal && !stray_point,
+        is_integer: !has_point && !has_exponent,
+    })
 }
 
 /// Reads what C libraries print for a real that is not finite: `1.#INF`, `-1.#IND00`, `-nan(ind).`.
@@ -107,15 +113,21 @@ fn read_word(text: &str, start: usize, tape: &mut Tape) -> Option<Spelling> {
         })?;
     let mut end = start + word.len();
     end = if word.starts_with('1') {
-        digits(bytes, end, &mut 0)
+        match digits(bytes, end, &mut 0) {
+            end if matches!(bytes[end..], [b'E' | b'e', b'+' | b'-', b'0'..=b'9', ..]) => {
+                digits(bytes, end + 2, &mut 0)
+            }
+            end => end,
+        }
     } else {
-        end + usize::from(bytes.get(end) == Some(&b'.'))
+        end
     };
+    end += usize::from(bytes.get(end) == Some(&b'.'));
     if bytes.get(end).is_some_and(|&next| next.is_ascii_alphanumeric() || matches!(next, b'_' | b'-' | b'(')) {
         return None;
     }
     tape.token(&text[..end]);
-    Some(Spelling { length: end, legal: true })
+    Some(Spelling { length: end, legal: true, is_integer: false })
 }
 
 /// Like [`read`], but only if the number is the whole text.

@@ -3,6 +3,7 @@
 //! A value is a tag and a payload. A list carries its length in bytes, so skipping it takes constant time.
 
 use super::{List, Typed, Value};
+use crate::base::parallel::deeper;
 
 const UNSET: u8 = 0;
 const DERIVED: u8 = 1;
@@ -25,12 +26,17 @@ const TYPED: u8 = 15;
 const LONG: u8 = u8::MAX;
 
 /// A growing sequence of encoded values.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tape(Vec<u8>);
 
 /// The position of a list that [`Tape::close`] has yet to end.
 #[must_use]
 pub(crate) struct Open(usize);
+
+impl Open {
+    /// Fills a place that no list has taken.
+    pub const NONE: Self = Self(0);
+}
 
 impl Tape {
     /// A tape that `fill` has written.
@@ -51,6 +57,12 @@ impl Tape {
 
     pub(crate) fn append(&mut self, other: &Self) {
         self.0.extend_from_slice(&other.0);
+    }
+
+    /// Moves the values from this position on to the end of another tape.
+    pub(crate) fn move_end_to(&mut self, from: usize, other: &mut Self) {
+        other.0.extend_from_slice(&self.0[from..]);
+        self.0.truncate(from);
     }
 
     /// The values from this position on.
@@ -133,6 +145,11 @@ impl Tape {
     /// Adds a reference whose id [`Tape::patch`] fills in, and returns its position.
     pub(crate) fn placeholder(&mut self) -> usize {
         self.tagged(REFERENCE_64, [0; 8]);
+        self.last_placeholder()
+    }
+
+    /// The position of the placeholder that ends the tape.
+    pub(crate) fn last_placeholder(&self) -> usize {
         self.len() - 8
     }
 
@@ -205,6 +222,18 @@ impl Tape {
     pub(crate) fn list<'a>(&mut self, items: impl IntoIterator<Item = Value<'a>>) {
         let list = self.open();
         items.into_iter().for_each(|item| self.push(item));
+        self.close(list);
+    }
+
+    /// Adds a value with other ids in its references.
+    pub(crate) fn push_mapped(&mut self, value: Value<'_>, map: &mut impl FnMut(u64) -> u64) {
+        let (list, items) = match value {
+            Value::Reference(id) => return self.reference(map(id)),
+            Value::Typed(typed) => (self.open_typed(typed.name()), typed.arguments()),
+            Value::List(items) => (self.open(), items),
+            _ => return self.push(value),
+        };
+        deeper(|| items.iter().for_each(|item| self.push_mapped(item, map)));
         self.close(list);
     }
 

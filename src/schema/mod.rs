@@ -1,5 +1,6 @@
 //! The static description of each release, which drives every reader, writer, exporter and check.
 
+pub(crate) mod former;
 mod generated;
 mod names;
 mod release;

@@ -1,7 +1,7 @@
 //! Finds entities and types by name.
 
-use super::{Entity, Schema, Shape, Ty};
-use crate::base::text::suggestion;
+use super::{Entity, Release, Schema, Shape, Ty};
+use crate::base::{text::nearest, text::quote};
 use hashbrown::HashMap;
 
 /// Built on first use, so that a run pays only for the release that it reads.
@@ -54,9 +54,26 @@ impl Schema {
         self.find_type(name).map_or(Shape::Any, |index| self.shape(Ty::Named(index)))
     }
 
-    /// Says that there is no such entity, and which one may be meant.
+    /// Says that there is no such entity, and what may be meant.
     pub fn no_such_entity(&self, name: &str) -> String {
-        let hint = suggestion(name, self.entities.iter().map(|entity| entity.name));
-        format!("{} has no entity {}{hint}", self.release, crate::base::text::quote(name))
+        format!("{} has no entity {}{}", self.release, quote(name), self.entity_hint(name))
+    }
+
+    /// A clause that says what the name is, if it is no entity of this release.
+    pub fn entity_hint(&self, name: &str) -> String {
+        if let Some(index) = self.find_type(name) {
+            return format!("; {} is a type", self.named_type(index).name);
+        }
+        let others = Release::ALL.iter().filter(|release| release.schema().find_entity(name).is_some());
+        match others.map(|release| release.name()).collect::<Vec<_>>()[..] {
+            [] => {}
+            [only] => return format!("; {only} has it"),
+            [first, .., last] => return format!("; {first} to {last} have it"),
+        }
+        // Every name starts with `Ifc`, so only the rest shows how near two are.
+        let has_prefix = name.get(..3).is_some_and(|prefix| prefix.eq_ignore_ascii_case("ifc"));
+        let stem = if has_prefix { &name[3..] } else { name };
+        let nearest = nearest(stem, (stem.len() / 4).clamp(1, 2), self.entities.iter().map(|entity| &entity.name[3..]));
+        nearest.map_or_else(String::new, |stem| format!("; did you mean Ifc{stem}?"))
     }
 }

@@ -17,15 +17,40 @@ pub(crate) fn namespace(release: Release) -> &'static str {
     }
 }
 
-/// The release that a namespace, or the name of a configuration, speaks of.
-pub(crate) fn release_of(uri: &str) -> Option<Release> {
+/// The namespace of IFC4 ADD2, which is the only one that xBIM and IfcOpenShell 0.6 know for IFC4.
+pub(crate) const ADD2: &str = "http://www.buildingsmart-tech.org/ifcXML/IFC4/Add2";
+
+/// Where buildingSMART publishes the XSD.
+pub(crate) fn xsd_location(release: Release) -> &'static str {
+    match release {
+        Release::Ifc2x3 => "https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/XML/IFC2X3.xsd",
+        Release::Ifc4 => "https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/XML/IFC4.xsd",
+        Release::Ifc4x1 => "https://standards.buildingsmart.org/IFC/RELEASE/IFC4_1/FINAL/XML/IFC4x1.xsd",
+        Release::Ifc4x2 => "https://standards.buildingsmart.org/IFC/RELEASE/IFC4_2/FINAL/XML/IFC4x2.xsd",
+        Release::Ifc4x3 => "https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/IFC4X3_ADD2.xsd",
+    }
+}
+
+/// Where buildingSMART publishes the XSD for [`ADD2`].
+pub(crate) const ADD2_LOCATION: &str = "https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2/XML/IFC4_ADD2.xsd";
+
+/// The schema name that a namespace, or the name of a configuration, speaks of.
+pub(crate) fn schema_name_of(uri: &str) -> Option<&'static str> {
     let uri = uri.to_ascii_uppercase();
-    let (_, version) = uri
-        .match_indices("IFC")
-        .map(|(at, _)| uri.split_at(at + 3))
-        .filter(|(_, rest)| rest.starts_with(['2', '4']))
-        .last()?;
-    Release::nearest(&format!("IFC{}", version.replace(['/', '_'], "X")))
+    let versions = uri.match_indices("IFC").map(|(at, _)| &uri[at + 3..]);
+    let version = versions.filter(|rest| rest.starts_with(['2', '4'])).last()?.replace(['/', '_', '.'], "X");
+    // These releases have no tables of their own, so their names must not give way to that of the nearest.
+    match version.as_bytes() {
+        [b'2', b'X', b'2', ..] => Some("IFC2X2"),
+        [b'2', b'X', b'4', ..] => Some("IFC2X4"),
+        [b'2', b'X'] | [b'2', b'X', b'X', ..] => Some("IFC2X"),
+        _ => Release::nearest(&format!("IFC{version}")).map(Release::name),
+    }
+}
+
+/// The release that a namespace speaks of.
+pub(crate) fn release_of(uri: &str) -> Option<Release> {
+    Release::nearest(schema_name_of(uri)?)
 }
 
 /// The name, in pieces, of the element for a value of this type.

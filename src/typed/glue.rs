@@ -4,7 +4,7 @@ use super::codec::{Codec, Decode, Fields, Object, Parts};
 use super::{Entity, Identity, ReleaseMarker};
 use crate::base::{Category, Code, Error, Format, Location, Result};
 use crate::export::Definitions;
-use crate::formats::json::{Capture, Context, Decoder, InstanceView};
+use crate::formats::json::{Capture, Context, Decoder, Dialect, InstanceView};
 use crate::formats::spf;
 use crate::formats::xml;
 use crate::io::input::{Found, Part, ReadOptions, Source};
@@ -67,16 +67,13 @@ type Step<'a> = dyn for<'t> FnMut(&mut Decoder<'t>, Value<'t>) -> Result<(), cra
 /// Decodes a tree of JSON values, and fails where the converter would warn.
 fn decode_json(release: Release, step: &mut Step<'_>, tree: &Tape) -> Result<Part> {
     let mut part = Part::default();
-    let mut decoder = Decoder::new(&mut part, release.schema(), false, 0);
+    let mut decoder = Decoder::new(&mut part, release.schema(), Dialect::Ours, 0);
     step(&mut decoder, tree.value()).map_err(|fault| fault.error)?;
     if decoder.has_nested() {
         return Err(nested());
     }
     match part.first_warning() {
-        Some(warning) => {
-            Err(Error::new(Category::Data, warning.message.replace(" and is left out", ""))
-                .at(warning.location.clone()))
-        }
+        Some(warning) => Err(warning.clone().into()),
         None => Ok(part),
     }
 }
@@ -176,14 +173,15 @@ fn read_one(
     read: fn(&mut Source<'_>, Release) -> Result<()>,
 ) -> Result<(Model, Identity)> {
     let mut has_id = false;
-    let model = ReadOptions::new().encoding("utf-8").read_with(&mut text.as_bytes(), 0, |source| {
+    let options = ReadOptions::new().encoding("utf-8");
+    let reading = options.read_with(&mut text.as_bytes(), 0, |source| {
         read(source, release)?;
         has_id = source.is_numbered();
-        Ok(Found { format: Format::Spf, release, header: Records::default() })
-    })?;
-    if let Some(warning) = model.warnings.iter().find(|warning| {
-        [Code::UnknownContent, Code::IgnoredContent, Code::UnknownId].iter().any(|&code| warning.code == code)
-    }) {
+        Ok(Found::new(Format::Spf, release, Records::default()))
+    });
+    let model = reading?.conclude(&options, None)?;
+    let losses = [Code::UnknownContent, Code::IgnoredContent, Code::UnknownId];
+    if let Some(warning) = model.warnings.iter().find(|warning| losses.iter().any(|&code| warning.code == code)) {
         return Err(warning.clone().into());
     }
     let instance = model.instances().next().filter(|_| model.records.len() == 1).ok_or_else(nested)?;

@@ -5,9 +5,10 @@ mod graph;
 mod profiles;
 mod properties;
 
-use crate::base::{Code, Location, Warning, Warnings, parallel};
+use crate::base::{ADVISED, Code, Location, Warning, parallel};
 use crate::model::{Checker, Instance, Model, Problem};
 use dimension::Dimensions;
+use hashbrown::HashMap;
 use serde::Serialize;
 use std::fmt;
 
@@ -61,7 +62,11 @@ pub fn validate(model: &Model) -> Report {
             findings.extend(checker.problems.drain(..).map(|problem| Finding {
                 location: locate(instance, &problem),
                 rule: problem.rule.map_or(problem.code.name().into(), |(owner, rule)| format!("{owner}.{rule}")),
-                message: problem.message,
+                message: if problem.count > 1 {
+                    format!("{} (and {} more like it)", problem.message, problem.count - 1)
+                } else {
+                    problem.message
+                },
             }));
             if is_profile(instance.record.kind()) {
                 profile_rules(instance, &mut dimensions, &mut findings);
@@ -72,6 +77,13 @@ pub fn validate(model: &Model) -> Report {
         findings
     })
     .concat();
+    let mut hints = HashMap::new();
+    for finding in findings.iter_mut().filter(|finding| finding.rule == Code::UnknownEntity.name()) {
+        let name = finding.location.instance.and_then(|id| model.get(id)).map_or("", Instance::entity);
+        if hints.len() < ADVISED || hints.contains_key(name) {
+            finding.message += hints.entry(name).or_insert_with(|| schema.entity_hint(name)).as_str();
+        }
+    }
     graph::unique(model, &mut findings);
     graph::inverses(model, &mut findings);
     // Reading has mended these, so only its warnings know of them.
@@ -115,23 +127,4 @@ fn profile_rules(instance: Instance<'_>, dimensions: &mut Dimensions, findings: 
 
 fn locate(instance: Instance<'_>, problem: &Problem) -> Location {
     instance.location_of(problem.position.unwrap_or(usize::MAX))
-}
-
-/// The warnings that every reader gives: values of a kind that the schema does not allow where they stand.
-pub(crate) fn irregularities(model: &Model) -> Warnings {
-    let parts = parallel::map_ranges(model.records.len(), |range| {
-        let (mut checker, mut warnings) = (Checker::new(model.schema, Some(model), false), Warnings::default());
-        for (_, instance) in model.range(range) {
-            checker.instance(instance);
-            for problem in checker.problems.drain(..) {
-                let location = locate(instance, &problem);
-                warnings.add_about(problem.subject, Warning::new(problem.code, problem.message, location));
-            }
-        }
-        warnings
-    });
-    parts.into_iter().fold(Warnings::default(), |mut all, part| {
-        all.append(part);
-        all
-    })
 }

@@ -119,7 +119,9 @@ fn messages_help() {
     let excerpt = format!(" 2 | …{}\\u{{1b}}' $);\n   | {}^\n", "a".repeat(58), " ".repeat(67));
     assert_eq!(
         errors,
-        format!("error: bad.ifc:2:10020: #1 IfcMaterial.Name: expected `,` or `)`, found `$`\n{excerpt}")
+        format!(
+            "error: bad.ifc:2:10020: #1 IfcMaterial.Name: expected `,` or `)`, found `$`; `--recover` skips what is damaged\n{excerpt}"
+        )
     );
     folder.fails("schema json IFC4X33", "did you mean IFC4X3?");
     folder.fails("schema json IFC4 --entity IfcWal", "did you mean IfcWall?");
@@ -211,5 +213,48 @@ fn limits_refuse_within_caps_on_memory_and_time() {
     {
         let (code, _, errors) = folder.shell(&format!("ulimit -d 120000 -t 20; $0 --threads 2 info {name}"));
         assert!(code == 2 && errors.contains(option), "{errors}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn descriptors_are_streams_and_links_are_written_through() {
+    use std::os::unix::fs::{MetadataExt, chown, symlink};
+
+    let folder = Folder::new();
+    let shell = |line: &str| folder.spawn(Command::new("sh").args(["-c", &line.replace("PROGRAM", PROGRAM)]), b"");
+    for target in ["/dev/stdout >>", "/dev/fd/3 3>>"] {
+        folder.write("all.jsonl", "earlier\n");
+        assert_eq!(shell(&format!("PROGRAM convert wall.ifc --to jsonl {target} all.jsonl")).0, 0);
+        assert!(folder.read("all.jsonl").starts_with("earlier\n{\"format\""));
+    }
+    symlink("real.json", folder.path("link.json")).unwrap();
+    assert_eq!(folder.run("convert wall.ifc link.json --verify").0, 0);
+    assert!(folder.path("link.json").is_symlink() && folder.path("real.json").is_file());
+    // Only root may give a file away.
+    if chown(folder.path("real.json"), Some(1234), None).is_ok() {
+        folder.run("convert wall.ifc real.json");
+        assert_eq!(folder.path("real.json").metadata().unwrap().uid(), 1234);
+    }
+    let (code, _, said) = folder.run("convert wall.ifc /dev/full --to spf --zip");
+    assert!(code == 2 && said.lines().count() == 1 && !said.contains("ZipWriter"), "{said}");
+}
+
+#[test]
+fn without_a_thread_pool_one_thread_does_the_work() {
+    let folder = Folder::new();
+    folder.write("many.ifc", spf(&(1..=40_000).map(|id| format!("#{id}=IFCMATERIAL('a',$,$);\n")).collect::<String>()));
+    let mut command = Command::new(PROGRAM);
+    command.args(["convert", "many.ifc", "many.json"]).env("RUST_MIN_STACK", (1u64 << 60).to_string());
+    assert_eq!(folder.spawn(&mut command, b""), (0, String::new(), String::new()));
+}
+
+#[test]
+fn every_command_that_reads_can_recover() {
+    let folder = Folder::new();
+    for command in ["convert cut.ifc cut.json", "info cut.ifc", "diff cut.ifc cut.ifc"] {
+        assert_eq!(folder.run(command).0, 2);
+        let (code, _, said) = folder.run(&format!("{command} --recover"));
+        assert!(code == 0 && said.lines().last().unwrap().contains("cut.ifc: instances kept: "), "{said}");
     }
 }

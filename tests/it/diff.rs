@@ -71,3 +71,39 @@ fn the_order_in_lists_and_sharing_count() {
     assert_eq!(lines(true, &line("(#1,#2)"), &line("(#2,#1)")).len(), 1);
     assert_eq!(lines(true, &line("(#1,#2,#1)"), &line("(#1,#2,#3)")).len(), 1);
 }
+
+fn is_same_graph(left: &str, right: &str) -> bool {
+    let [left, right] = [left, right].map(|data| crate::support::read(&crate::support::spf(data)));
+    let verdicts = [(&left, &right), (&right, &left)]
+        .map(|(a, b)| ifc_serde::DiffOptions::new().graph(true).diff(a, b).is_empty());
+    assert_eq!(verdicts[0], verdicts[1]);
+    verdicts[0]
+}
+
+/// Cycles of placements with these lengths.
+fn cycles(lengths: &[u64]) -> String {
+    let starts = lengths.iter().scan(1, |next, &length| Some((std::mem::replace(next, *next + length), length)));
+    starts
+        .flat_map(|(start, length)| {
+            (0..length).map(move |n| format!("#{}=IFCLOCALPLACEMENT(#{},$);", start + n, start + (n + 1) % length))
+        })
+        .collect()
+}
+
+#[test]
+fn graphs_that_hash_alike_are_still_told_apart() {
+    let [closed, open] =
+        ["loops-closed.ifc", "loops-open.ifc"].map(|name| ifc_serde::from_slice(&crate::support::case(name)).unwrap());
+    assert!(!ifc_serde::DiffOptions::new().graph(true).diff(&closed, &open).is_empty());
+    assert!(!is_same_graph(&cycles(&[2]), &cycles(&[1, 1])));
+    assert!(!is_same_graph(&cycles(&[6, 200]), &cycles(&[3, 3, 200])));
+    assert!(!is_same_graph("#1=IFCPOLYLINE((#8,#8));", "#1=IFCPOLYLINE((#8,#9));"));
+}
+
+#[test]
+fn symmetric_graphs_in_another_order_are_the_same() {
+    let mut lengths: Vec<u64> = (0..600).map(|n| 2 + n % 5).collect();
+    let before = cycles(&lengths);
+    fastrand::Rng::with_seed(1).shuffle(&mut lengths);
+    assert!(is_same_graph(&before, &cycles(&lengths)));
+}

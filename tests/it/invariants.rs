@@ -27,10 +27,24 @@ pub fn survives(model: &Model) {
 
 /// Reading gives an error or a model that survives, and the same in chunks of any size.
 pub fn holds_for(bytes: &[u8]) {
-    let outcome = |options: ReadOptions| options.read(bytes).map_err(|error| error.to_string());
+    holds_with(bytes, false);
+    holds_with(bytes, true);
+    // Recovery changes nothing where there is no damage.
+    if let Ok(model) = ifc_serde::from_slice(bytes) {
+        assert_eq!(spf(&ReadOptions::new().recover(true).read(bytes).unwrap()), spf(&model));
+    }
+}
+
+fn holds_with(bytes: &[u8], recover: bool) {
+    let outcome = |options: ReadOptions| options.recover(recover).read(bytes).map_err(|error| error.to_string());
     match (outcome(ReadOptions::new()), outcome(ReadOptions::new().chunk_size(1 + bytes.len() % 61))) {
         (Ok(model), Ok(chunked)) => {
-            assert_eq!((spf(&model), model.warnings()), (spf(&chunked), chunked.warnings()));
+            model.warnings().iter().zip(chunked.warnings()).for_each(|(a, b)| assert_eq!(a, b));
+assert_eq!(model.warnings().len(), chunked.warnings().len());
+            assert_eq!(spf(&model), spf(&chunked));
+            if recover && model.warnings().last().is_none_or(|warning| warning.code != "recovered") {
+                return;
+            }
             survives(&model);
             assert!(
                 ifc_serde::validate(&model)

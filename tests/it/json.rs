@@ -101,10 +101,7 @@ fn errors_say_where() {
     refused(own(r#"{"stepId":1,"type":"IfcMaterial" "name":1}"#), "2:34: expected `,` or `}`, found `\"`");
     refused(own(r#"{"stepId":1}"#), "2:1: #1: this instance has no `type`");
     refused(own(r#"{"stepId":-1,"type":"IfcMaterial"}"#), "2:1: expected an id");
-    refused(
-        own(r#"{"stepId":1,"type":"IfcMaterial","name":{"a":1}}"#),
-        "2:1: #1 IfcMaterial.Name: expected an object with `ref`",
-    );
+    check(own(r#"{"stepId":1,"type":"IfcMaterial","name":{"a":1}}"#), "#1=IFCMATERIAL($,$,$);", &["unknown-content"]);
     refused(own(r#"{"stepId":1,"type":"A();#2=B"}"#), "is no name of a type");
     refused(own("").replace("/1", "/2"), "upgrade ifc-serde");
     refused(r#"{"name":"package"}"#, "JSON but no IFC model");
@@ -117,7 +114,7 @@ fn json_lines() {
     let lines: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_eq!((lines.len(), &lines[0]["schema"], &lines[1]["stepId"]), (model.len() + 1, &json!("IFC4"), &json!(1)));
     let instances = text.split_once('\n').unwrap().1;
-    refused(instances, "lack their first line");
+    refused(instances, "lack their envelope");
     assert_eq!(
         records(&ReadOptions::new().release(Release::Ifc4).read(instances.as_bytes()).unwrap()),
         records(&model)

@@ -79,3 +79,26 @@ fn a_large_set_and_a_large_attribute() {
     survives(&model);
     assert_eq!(ifc_serde::validate(&model).findings.len(), 50_003);
 }
+
+#[test]
+fn inputs_that_once_grew_faster_than_their_size() {
+    let runs = "<uos><IfcMaterial/></uos>".repeat(20_000);
+    assert_eq!(read(&format!("<iso_10303_28>{runs}</iso_10303_28>")).len(), 20_000);
+
+    let items = format!("<IfcCartesianPoint pos='{}'/>{}", "1 ".repeat(10_000), "<IfcCartesianPoint/>".repeat(10_000));
+    assert_eq!(
+        crate::support::codes(&read(&xml(&format!("<IfcPolyline><Points>{items}</Points></IfcPolyline>")))),
+        ["ignored-content"]
+    );
+
+    let labelled: String = (1..=30_000).map(|n| format!("<IfcMaterial id='uos_{n}'/>")).collect();
+    let model = read(&format!("<iso_10303_28><uos>{labelled}</uos></iso_10303_28>"));
+    assert!(crate::support::write(&model, ifc_serde::Format::Xml).contains("<uos id=\"uos_30001\""));
+
+    let model = read(&spf(&(1..=10_000).map(|n| format!("#{n}=IFCWALL{n}();")).collect::<String>()));
+    assert!(model.warnings().iter().skip(50).all(|warning| !warning.message.contains("did you mean")));
+
+    let model = read(&spf(&format!("#1=IFCPOLYLINE((#2{}));", ",#2".repeat(199_999))));
+    assert_eq!(model.warnings()[0].count, 200_000);
+    assert!(ifc_serde::validate(&model).findings.last().unwrap().message.ends_with("(and 199990 more like it)"));
+}

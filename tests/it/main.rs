@@ -2,7 +2,9 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+mod damage;
 mod diff;
+mod exchange;
 mod export;
 mod generator;
 mod instructions;
@@ -10,8 +12,11 @@ mod invariants;
 mod json;
 mod layers;
 mod limits;
+mod mutations;
+mod plain;
 #[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
 mod profiles;
+mod recover;
 mod released;
 mod round_trip;
 mod spf;

@@ -93,7 +93,7 @@ fn numbers() {
 #[test]
 fn records_are_kept_as_found() {
     for (data, warnings) in [
-        ("#7713823082=IFCPROPERTYSINGLEVALUE('a',$,IFCINTEGER(-2147483649),$);", &[][..]),
+        ("#7713823082=IFCPROPERTYSINGLEVALUE('a',$,IFCINTEGER(-2147483649),$);", &["id-range"][..]),
         ("#1=IFCPROPERTYLISTVALUE('a',$,(IFCBINARY(\"0FF00AA\"),IFCBINARY(\"1ABC\")),$);", &[]),
         ("#2=IFCPOLYLINE(());#1=IFCMATERIAL('',$,$);", &[]),
         ("#1=IFCPOLYLINE((#161));", &["dangling-reference"]),
@@ -182,13 +182,14 @@ fn other_files_are_named() {
 fn errors_say_where() {
     for (data, message) in [
         ("#1=IFCMATERIAL('ä' $);", "2:20: #1 IfcMaterial.Name: expected `,` or `)`, found `$`"),
-        ("#1=IFCMATERIAL('a',,$);", "2:20: #1 IfcMaterial.Description: expected a value, found `,$`"),
-        ("#1=IFCPOLYLINE(())\n#2=A();", "3:1: #1 IfcPolyline: expected `;`, found `#2=A`"),
         ("#18446744073709551616=A();", "2:1: expected an instance id below 2^64, found `#18446744073709551616=A`"),
         ("#1=A(\u{7f}\u{1b}[2J);", "2:6: #1: expected a value, found `\\u{7f}\\u{1b}[2J`"),
     ] {
-        assert_eq!(ifc_serde::from_str(&spf(data)).unwrap_err().to_string(), message);
+        assert_eq!(ifc_serde::from_str(&spf(data)).unwrap_err().to_string(), format!("{message}; `--recover` skips what is damaged"));
     }
     let error = ReadOptions::new().strict(true).read(spf("#1=IFCPOLYLINE((#5,#6));").as_bytes()).unwrap_err();
-    assert_eq!(error.to_string(), "2:1: #1 IfcPolyline.Points: there is no instance #5");
+    assert_eq!(
+        error.to_string().split("; `--recover`").next().unwrap(),
+        "2:1: #1 IfcPolyline.Points: there is no instance #5"
+    );
 }

@@ -49,7 +49,7 @@ pub fn codes(model: &Model) -> Vec<&'static str> {
 pub fn check(input: impl AsRef<[u8]>, expected: &str, warnings: &[&str]) -> Model {
     let model = ifc_serde::from_slice(input.as_ref()).unwrap();
     assert_eq!(records(&model), expected);
-    assert_eq!(codes(&model), warnings, "{:#?}", model.warnings());
+    assert_eq!(codes(&model), warnings, "{:?}", messages(&model));
     crate::invariants::holds_for(input.as_ref());
     model
 }
@@ -79,4 +79,39 @@ pub fn snapshot(name: &str, text: &str) {
     insta::with_settings!({ snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(name, text);
     });
+}
+
+/// A file in `tests/cases`.
+pub fn case(name: &str) -> Vec<u8> {
+    std::fs::read(format!("tests/cases/{name}")).unwrap()
+}
+
+/// The model's records with their strings readable, on one line.
+pub fn readable(model: &Model) -> String {
+    model.instances().map(|instance| instance.to_string()).collect()
+}
+
+/// The input gives these readable records and these kinds of warning, which `strict` refuses.
+#[track_caller]
+pub fn check_readable(input: impl AsRef<[u8]>, expected: &str, warnings: &[&str]) -> Model {
+    let (input, strict) = (input.as_ref(), ifc_serde::ReadOptions::new().strict(true));
+    let model =
+        ifc_serde::from_slice(input).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(input)));
+    assert_eq!(readable(&model), expected);
+    assert_eq!(codes(&model), warnings, "{expected}: {:#?}", messages(&model));
+    assert_eq!(strict.read(input).is_ok(), warnings.is_empty());
+    crate::invariants::holds_for(input);
+    model
+}
+
+pub fn messages(model: &Model) -> Vec<String> {
+    model.warnings().iter().map(ToString::to_string).collect()
+}
+
+/// The output, and the codes of the warnings about it.
+pub fn written(model: &Model, options: ifc_serde::WriteOptions) -> (String, Vec<&'static str>) {
+    let mut bytes = Vec::new();
+    let mut codes: Vec<_> = options.write(&mut bytes, model).unwrap().iter().map(|warning| warning.code).collect();
+    codes.dedup();
+    (String::from_utf8(bytes).unwrap(), codes)
 }

@@ -32,7 +32,7 @@ fn the_old_envelope_holds_any_release() {
         "<IfcPerson id='i1'><Identification>a</Identification></IfcPerson>",
     );
     let person = "#1=IFCPERSON('a',$,$,$,$,$,$,$);";
-    assert_eq!(check(file("", old), person, &[]).release(), Release::Ifc2x3);
+    assert_eq!(check(file("", old), person, &["schema-name"]).schema_name(), "IFC2X2");
     assert_eq!(check(file("<ex:express schema_name='IFC4'/>", new), person, &[]).release(), Release::Ifc4);
     assert_eq!(check(file("", new), person, &["schema-name"]).release(), Release::Ifc4);
 }
@@ -65,7 +65,7 @@ fn content_that_has_no_other_place_is_kept() {
     check(xml("<IfcCartesianPoint href='elsewhere' Coordinates='1 2'/>"), POINT, &["unknown-content"]);
     let value = "<NominalValue xsi:type='IfcLabel' ref='i9'>abc</NominalValue>";
     let property = format!("<IfcPropertySingleValue id='i1' Name='a'>{value}</IfcPropertySingleValue>");
-    check(xml(&property), "#1=IFCPROPERTYSINGLEVALUE('a',$,IFCLABEL('abc'),$);", &[]);
+    check(xml(&property), "#1=IFCPROPERTYSINGLEVALUE('a',$,IFCLABEL('abc'),$);", &["unknown-content"]);
     let items = "<IfcLengthMeasure nil='true'>1</IfcLengthMeasure><IfcLengthMeasure>2</IfcLengthMeasure>";
     check(
         xml(&format!("<IfcCartesianPoint id='i1'><Coordinates>{items}</Coordinates></IfcCartesianPoint>")),
@@ -87,7 +87,7 @@ fn labels_and_nil_survive_json() {
     assert!(
         direct.contains(r#"<IfcWall id="wall-1""#)
             && direct.contains(r#"<OwnerHistory xsi:nil="true"/>"#)
-            && !direct.contains("<?ifc-serde")
+            && direct.matches("<?ifc-serde").count() == 1
     );
     assert_eq!(write(&read(&write(&read(&direct), Format::Json)), Format::Xml), direct);
 }
@@ -230,9 +230,9 @@ fn what_the_schema_lacks_is_reported() {
     assert_eq!(
         model.warnings().iter().map(ToString::to_string).collect::<Vec<_>>(),
         [
-            "2:1: #1 IfcMaterial: the attribute `Nmae` has no place here in IFC4 and is left out; did you mean Name?",
+            "2:1: #1 IfcMaterial: the attribute `Nmae` has no place here in IFC4 and is kept for ifcXML output only; did you mean Name?",
             "2:1: #1 IfcMaterial: the text `words` has no place here in IFC4 and is left out",
-            "3:1: #1 IfcMaterial: the element `Colour` has no place here in IFC4 and is left out",
+            "3:1: #1 IfcMaterial: the element `Colour` has no place here in IFC4 and is kept for ifcXML output only",
             "4:1: #3: IFC4 has no entity `IFCNEW`",
         ]
     );

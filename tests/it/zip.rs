@@ -1,6 +1,6 @@
 //! ifcZIP.
 
-use crate::support::{fixture, read, refused, zipped};
+use crate::support::{case, fixture, read, refused, zipped};
 use ifc_serde::{Format, ReadOptions, WriteOptions};
 use std::io::{Cursor, Read};
 
@@ -19,7 +19,7 @@ fn the_one_model_is_found_and_other_members_are_carried() {
     let warnings = ifc_serde::to_writer(Vec::new(), &model, Format::Spf).unwrap();
     assert_eq!((warnings[0].code, warnings[0].count), ("zip-member", 2));
 
-    for (format, name) in [(Format::Spf, "model.ifc"), (Format::Xml, "model.ifcxml")] {
+    for (format, name) in [(Format::Spf, "a/model.ifc"), (Format::Xml, "a/model.ifcxml")] {
         let (mut bytes, mut readme) = (Vec::new(), String::new());
         WriteOptions::new(format).zip(true).verify(true).write(&mut bytes, &model).unwrap();
         let mut zip = zip::ZipArchive::new(Cursor::new(&bytes)).unwrap();
@@ -46,4 +46,48 @@ fn bad_zips_are_refused() {
     let bytes = zipped(&[("a.ifc", fixture("wall.ifc").as_bytes())]);
     refused(&bytes[..bytes.len() / 2], "damaged, cut off or locked");
     refused(zipped(&[("a.ifc", &bytes)]), "a zip inside a zip");
+}
+
+fn rezipped(name: &str, format: Format) -> (Vec<u8>, Vec<&'static str>) {
+    let (model, mut bytes) = (ifc_serde::from_slice(&case(name)).unwrap(), Vec::new());
+    let warnings = WriteOptions::new(format).zip(true).verify(true).write(&mut bytes, &model).unwrap();
+    (bytes, warnings.iter().map(|warning| warning.code).collect())
+}
+
+fn names(bytes: &[u8]) -> Vec<Vec<u8>> {
+    let zip = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    zip.file_names_raw()
+        .filter(|name| !name.ends_with(b"/") && !name.ends_with(b".DS_Store"))
+        .map(<[u8]>::to_vec)
+        .collect()
+}
+
+#[test]
+fn the_model_stays_beside_its_textures_and_names_keep_their_bytes() {
+    for name in ["model-in-folder.ifczip", "shift-jis-member.zip"] {
+        let (models, others): (Vec<_>, Vec<_>) = names(&case(name)).into_iter().partition(|own| own.ends_with(b".ifc"));
+        let folder = &models[0][..models[0].iter().rposition(|&byte| byte == b'/').map_or(0, |at| at + 1)];
+        assert_eq!(names(&rezipped(name, Format::Spf).0), [vec![[folder, b"model.ifc"].concat()], others].concat());
+    }
+}
+
+#[test]
+fn whatever_we_write_we_read_without_options() {
+    let (bytes, _) = rezipped("with-metadata.ifczip", Format::Json);
+    assert_eq!(ifc_serde::from_slice(&bytes).unwrap().format(), Some(Format::Json));
+    let two = zipped(&[("a.ifc", fixture("wall.ifc").as_bytes()), ("b.ifc", fixture("irregular.ifc").as_bytes())]);
+    let (model, mut bytes) = (ReadOptions::new().member("a.ifc").read(&two[..]).unwrap(), Vec::new());
+    WriteOptions::new(Format::Json).zip(true).write(&mut bytes, &model).unwrap();
+    assert_eq!(ifc_serde::diff(&ifc_serde::from_slice(&bytes).unwrap(), &model), []);
+    // The first release wrote no comment.
+    let old = zipped(&[("m.json", crate::support::write(&model, Format::Json).as_bytes()), ("meta.json", b"{}")]);
+    assert_eq!(ifc_serde::from_slice(&old).unwrap().len(), model.len());
+}
+
+#[test]
+fn deflate64_duplicates_and_outside_paths() {
+    assert_eq!(ifc_serde::from_slice(&case("deflate64.ifczip")).unwrap().len(), 1);
+    refused(case("duplicate-member.zip"), "two members named `");
+    let (bytes, warnings) = rezipped("outside-paths.zip", Format::Spf);
+    assert_eq!((names(&bytes), warnings), (vec![b"model.ifc".to_vec()], vec!["zip-member"]));
 }

@@ -85,6 +85,9 @@ pub struct Convert {
     /// Write ifcXML under this namespace
     #[arg(long, value_name = "URI")]
     pub namespace: Option<String>,
+    /// Number the instances from 1, in their order
+    #[arg(long)]
+    pub renumber: bool,
     /// Read the output back, and keep it only if it is the same model
     #[arg(long)]
     pub verify: bool,
@@ -190,6 +193,9 @@ pub struct Input {
     /// The model to take from a zip that holds several
     #[arg(long, value_name = "NAME")]
     member: Option<String>,
+    /// Skip what is damaged, and keep what precedes the end of a file that is cut off
+    #[arg(long)]
+    recover: bool,
     /// Make warnings errors
     #[arg(long)]
     pub strict: bool,
@@ -206,7 +212,7 @@ pub struct Input {
 
 impl Input {
     pub fn options(&self) -> ReadOptions {
-        let options = ReadOptions::new().strict(self.strict);
+        let options = ReadOptions::new().strict(self.strict).recover(self.recover);
         let options = self.schema.into_iter().fold(options, ReadOptions::release);
         let options = self.encoding.iter().fold(options, ReadOptions::encoding);
         let options = self.member.iter().fold(options, ReadOptions::member);

@@ -4,6 +4,7 @@ use anstyle::{AnsiColor, Style};
 use ifc_serde::{Error, Location, Model, ReadOptions, Warning};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use serde::Serialize;
+use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -102,13 +103,14 @@ impl Console {
         if self.json || self.quiet {
             return;
         }
-        let (mut out, mut warnings) = (anstream::stderr().lock(), warnings.into_iter());
-        for warning in warnings.by_ref().take(SHOWN) {
-            _ = writeln!(out, "{YELLOW}warning{YELLOW:#}: {warning}");
+        let (totals, warnings): (Vec<_>, Vec<_>) = warnings.into_iter().partition(|own| own.code == "recovered");
+        let mut out = anstream::stderr().lock();
+        let mut show = |line: &dyn Display| _ = writeln!(out, "{YELLOW}warning{YELLOW:#}: {line}");
+        warnings.iter().take(SHOWN).for_each(|warning| show(warning));
+        if warnings.len() > SHOWN {
+            show(&format!("{} more; `--json` lists them all", warnings.len() - SHOWN));
         }
-        if let more @ 1.. = warnings.count() {
-            _ = writeln!(out, "{YELLOW}warning{YELLOW:#}: {} more; `--json` lists them all", counted(more, "kind"));
-        }
+        totals.iter().for_each(|total| show(total));
     }
 
     pub fn fail(self, Failure { message, location, excerpt, .. }: &Failure) {

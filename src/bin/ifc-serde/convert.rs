@@ -102,7 +102,7 @@ fn try_convert(args: &Convert, input: &Path, output: &Path, console: Console, ou
             shown(output)
         )));
     }
-    let model = console.read(input, args.input.options())?;
+    let model = console.read(input, args.input.options().renumber(args.renumber))?;
     outcome.warnings = model.warnings().to_vec();
     let options =
         WriteOptions::new(format).zip(args.zip).xsd_valid(args.xsd_valid).strict(args.input.strict).verify(args.verify);

@@ -33,9 +33,11 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli, console: Console) -> Result<Status> {
-    if let Some(threads) = cli.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(1024));
-        pool.build_global().map_err(|error| Failure::new(format!("cannot start {threads} threads: {error}")))?;
+    // The library falls back on one thread, but converting a folder needs the pool.
+    if cli.threads.is_some() || matches!(&cli.command, Command::Convert(args) if args.out_dir.is_some()) {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, |threads| threads.get().min(1024)));
+        pool.build_global().map_err(|error| Failure::new(format!("cannot start the threads: {error}")))?;
     }
     let text = match cli.command {
         Command::Convert(args) => return convert::run(&args, console),

@@ -9,8 +9,8 @@ pub(super) struct Lexer<'a> {
     text: &'a str,
     pub at: usize,
     max_depth: usize,
-    /// Each open array or object, with the byte that closes it.
-    open: Vec<(Open, u8)>,
+    /// Each open array or object, with the byte that closes it and its offset.
+    open: Vec<(Open, u8, usize)>,
     decoded: String,
     /// The offset of an escape that is half of a surrogate pair, and was kept as text.
     lone_surrogate: Option<usize>,
@@ -52,9 +52,18 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub fn report(&mut self, part: &mut Part) {
         if let Some(offset) = self.lone_surrogate.take() {
-            let message = "this escape is half of a surrogate pair and is kept as text";
-            part.warn(offset, "", Warning::new(Code::BrokenEscape, message, Location::default()));
+            let message = "this escape is half of a surrogate pair";
+            part.warn(
+                offset,
+                "",
+                Warning::new(Code::BrokenEscape, message, Location::default()).outcome(" and is kept as text"),
+            );
         }
+    }
+
+    /// After a fault, the offsets of the arrays and objects that it is in.
+    pub fn open_offsets(&self) -> impl Iterator<Item = usize> {
+        self.open.iter().map(|&(_, _, offset)| offset)
     }
 
     /// Reads a key and its colon.
@@ -76,13 +85,14 @@ impl<'a> Lexer<'a> {
                     if self.open.len() > self.max_depth.saturating_add(1) {
                         return Err(Fault::too_deep(self.at, self.max_depth));
                     }
+                    let start = self.at;
                     let (open, last) =
                         if first == b'{' { (open_object(tape, self.at), b'}') } else { (tape.open(), b']') };
                     self.at += 1;
                     if self.eat(last) {
                         tape.close(open);
                     } else {
-                        self.open.push((open, last));
+                        self.open.push((open, last, start));
                         if first == b'{' {
                             self.key(tape)?;
                         }
@@ -92,7 +102,7 @@ impl<'a> Lexer<'a> {
                 _ => self.scalar(tape)?,
             }
             loop {
-                let Some(&(_, last)) = self.open.last() else { return Ok(()) };
+                let Some(&(_, last, _)) = self.open.last() else { return Ok(()) };
                 if self.eat(b',') {
                     if last == b'}' {
                         self.key(tape)?;
@@ -101,7 +111,7 @@ impl<'a> Lexer<'a> {
                 } else if !self.eat(last) {
                     return Err(self.expected(&format!("`,` or `{}`", char::from(last))));
                 }
-                self.open.pop().into_iter().for_each(|(open, _)| tape.close(open));
+                self.open.pop().into_iter().for_each(|(open, ..)| tape.close(open));
             }
         }
     }

@@ -1,15 +1,20 @@
 //! Our JSON, its JSON Lines form, and community ifcJSON, which shares its vocabulary.
+//!
+//! It may use `io` and the layers below it, and no other format.
 
 mod decode;
 mod envelope;
+mod keys;
 mod lexer;
 mod read;
+mod salvage;
 mod tree;
 mod uuids;
+mod values;
 mod view;
 mod write;
 
-pub(crate) use decode::Decoder;
+pub(crate) use decode::{Decoder, Dialect};
 pub(crate) use read::read;
 pub(crate) use tree::Capture;
 pub(crate) use view::{Context, InstanceView};

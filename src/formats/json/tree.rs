@@ -3,7 +3,7 @@
 //! An object is a typed value without a name. Its arguments are its offset in the text, then keys and values in turn.
 //! `null` is nil, and `true` and `false` are enumeration items.
 
-use crate::base::parallel::deeper;
+use crate::base::{parallel::deeper, text::quote};
 use crate::model::{List, Open, Tape, Value};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::fmt;
@@ -54,6 +54,64 @@ impl<'a> Object<'a> {
     pub fn text(self, key: &str) -> Option<&'a str> {
         if let Value::String(text) = self.get(key)? { Some(text) } else { None }
     }
+}
+
+impl fmt::Display for Object<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let keys: Vec<String> = self.members().take(8).map(|(key, _)| format!("\"{key}\":…")).collect();
+        write!(f, "{{{}}}", keys.join(","))
+    }
+}
+
+/// A value as a message names it.
+pub(super) fn describe(value: Value<'_>) -> String {
+    match value {
+        Value::Typed(_) => "an object".into(),
+        Value::List(_) => "an array".into(),
+        _ => quote(to_json(value, false).value().as_str().unwrap_or_default()),
+    }
+}
+
+/// A value as pieces of JSON text. With `has_ids`, the number in a `ref` is a reference between them.
+pub(super) fn to_json(value: Value<'_>, has_ids: bool) -> Tape {
+    fn write(value: Value<'_>, has_ids: bool, text: &mut String, pieces: &mut Tape) {
+        let quoted = |text: &str| serde_json::Value::from(text).to_string();
+        match (value, Object::of(value)) {
+            (_, Some(object)) => {
+                text.push('{');
+                for (index, (key, value)) in object.members().enumerate() {
+                    *text += &format!("{}{}:", if index > 0 { "," } else { "" }, quoted(key));
+                    match value {
+                        Value::Integer(id @ 0..) if has_ids && key == "ref" => {
+                            pieces.string(&std::mem::take(text));
+                            pieces.reference(id.unsigned_abs());
+                        }
+                        _ => deeper(|| write(value, has_ids, text, pieces)),
+                    }
+                }
+                text.push('}');
+            }
+            (Value::List(items), _) => {
+                text.push('[');
+                for (index, item) in items.iter().enumerate() {
+                    text.extend((index > 0).then_some(','));
+                    deeper(|| write(item, has_ids, text, pieces));
+                }
+                text.push(']');
+            }
+            (Value::String(string), _) => *text += &quoted(string),
+            (Value::Integer(integer), _) => *text += &integer.to_string(),
+            (Value::Real(real), _) => *text += &serde_json::Value::from(real).to_string(),
+            (Value::Token(token), _) if serde_json::from_str::<de::IgnoredAny>(token).is_ok() => *text += token,
+            (Value::Token(token), _) => *text += &quoted(token),
+            (Value::Enumeration(item), _) => *text += if item == "T" { "true" } else { "false" },
+            _ => *text += "null",
+        }
+    }
+    let (mut text, mut pieces) = (String::new(), Tape::default());
+    write(value, has_ids, &mut text, &mut pieces);
+    pieces.string(&text);
+    pieces
 }
 
 /// Puts a value of any self-describing serde format on the tape, as the lexer does for JSON text.

@@ -1,8 +1,8 @@
 //! Presents instances and values to serde. The converter and the typed models both serialize through here.
 
 use super::uuids::Uuids;
-use crate::base::{parallel::deeper, text::is_word};
-use crate::model::{List, Typed, Value, notation, number::MAX_SAFE};
+use crate::base::{guid, parallel::deeper, text::is_word};
+use crate::model::{Foreign, List, Typed, Value, notation, number::MAX_SAFE};
 use crate::schema::{Entity, Schema, Shape};
 use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
 
@@ -209,5 +209,37 @@ impl InstanceView<'_> {
             map.serialize_entry("extraArguments", &Each(self.context, Shape::Any, values.rest()))?;
         }
         Ok(())
+    }
+}
+
+/// An instance of an unknown entity, with the keys that it came with.
+pub(super) struct NamedView<'a> {
+    pub view: InstanceView<'a>,
+    pub names: &'a Foreign,
+}
+
+impl Serialize for NamedView<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (InstanceView { context, id, body, .. }, keys) = (&self.view, self.names.content.values(0));
+        let Value::Typed(record) = body.first() else { return self.view.serialize(serializer) };
+        let members = keys.iter().filter_map(Value::as_str).zip(record.arguments());
+        // In ifcJSON the identity must be the GlobalId, since no other key has room for either.
+        let global_id = members.clone().find(|(key, _)| *key == "globalId").and_then(|(_, value)| value.as_str());
+        let identity = context.uuids.zip(*id).map(|(uuids, id)| uuids.of(id));
+        if identity.is_some() && identity != global_id.and_then(guid::expand).map(guid::uuid) {
+            return self.view.serialize(serializer);
+        }
+        let mut map = serializer.serialize_map(None)?;
+        if let (Some(id), None) = (id, &identity) {
+            map.serialize_entry("stepId", &Id(*id))?;
+        }
+        map.serialize_entry("type", &self.names.name)?;
+        for (key, value) in members {
+            match identity.as_ref().filter(|_| key == "globalId") {
+                Some(uuid) => map.serialize_entry(key, uuid)?,
+                None => map.serialize_entry(key, &context.view(Shape::Any, value))?,
+            }
+        }
+        map.end()
     }
 }

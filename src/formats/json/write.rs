@@ -1,9 +1,10 @@
 //! Writes the envelope, and one instance on each line.
 
+use super::view::NamedView;
 use super::{Context, InstanceView, envelope::COMMUNITY_FIELDS, uuids::Uuids};
 use crate::base::{Format, JSON_FORMAT};
 use crate::io::output::Render;
-use crate::model::{Field, Instance, Model, Value};
+use crate::model::{Field, ForeignKind, Instance, Model, Value};
 use crate::schema::{Release, Shape};
 use serde::{Serialize, Serializer};
 
@@ -74,7 +75,29 @@ impl Render for Writer<'_> {
             is_complex: instance.record.is_complex(),
             body: instance.body(),
         };
-        put(out, if self.format == Format::JsonLines || Some(index) == self.first { "\n" } else { ",\n" }, &view);
+        out.extend_from_slice(if self.format == Format::JsonLines || Some(index) == self.first {
+            b"\n"
+        } else {
+            b",\n"
+        });
+        let format = if self.format == Format::IfcJson { Format::IfcJson } else { Format::Json };
+        let foreign = self.model.foreign.of(Some(instance.id())).iter().filter(|foreign| foreign.format == format);
+        match foreign.clone().find(|foreign| foreign.kind == ForeignKind::Names) {
+            Some(names) => put(out, "", &NamedView { view, names }),
+            None => put(out, "", &view),
+        }
+        for foreign in foreign.filter(|foreign| foreign.kind == ForeignKind::Key) {
+            out.pop();
+            put(out, ",", &foreign.name);
+            out.push(b':');
+            for piece in foreign.content.values(0) {
+                match piece {
+                    Value::Reference(id) => put(out, "", &id),
+                    _ => out.extend_from_slice(piece.as_str().unwrap_or_default().as_bytes()),
+                }
+            }
+            out.push(b'}');
+        }
     }
 
     fn tail(&self, out: &mut Vec<u8>) {

@@ -6,8 +6,8 @@
 
 use super::binary;
 use crate::base::{text::is_word, text::is_xml_char};
-use crate::model::{List, Tape, Value, number};
-use crate::schema::{Aggregate, Form, Release, Schema, Shape};
+use crate::model::{List, Tape, Value, nearest, number};
+use crate::schema::{Aggregate, Attribute, Form, Release, Schema, Shape};
 
 /// What a value is written into.
 #[derive(Clone, Copy, PartialEq)]
@@ -168,4 +168,25 @@ pub(super) fn project(schema: &Schema, holder: Holder, shape: Shape, value: Valu
         }
         _ => {}
     }
+}
+
+/// Whether an empty XML attribute stands for `$`, as other programs write it: the list is optional and may not be empty.
+#[inline]
+pub(super) fn is_unset_if_empty(attribute: &Attribute, shape: Shape) -> bool {
+    attribute.optional && matches!(shape, Shape::List(aggregate) if aggregate.size.min > 0)
+}
+
+/// Whether the value is a `()` that an empty XML attribute cannot stand for.
+#[inline]
+pub(super) fn is_lost_if_empty(attribute: &Attribute, shape: Shape, value: Value<'_>) -> bool {
+    matches!(value, Value::List(items) if items.is_empty())
+        && attribute.xml.form == Form::Attribute
+        && is_unset_if_empty(attribute, shape)
+}
+
+/// What the elements hold for a value that does not fit its attribute. The tape is empty if they hold nothing.
+pub(super) fn projection(schema: &Schema, attribute: &Attribute, shape: Shape, value: Value<'_>) -> Tape {
+    let nearest = Tape::with(|tape| nearest(schema, shape, value, tape));
+    let projection = Tape::with(|tape| project(schema, Holder::of(attribute.xml.form), shape, nearest.value(), tape));
+    if is_lost_if_empty(attribute, shape, projection.value()) { Tape::default() } else { projection }
 }

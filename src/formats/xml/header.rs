@@ -7,8 +7,13 @@ use crate::schema::Release;
 /// Stands for no time in IFC2X3, whose XSD demands one.
 pub(super) const NO_TIME: &str = "0001-01-01T00:00:00";
 
-/// The text of a field's element.
+/// The text of a field's element. xBIM throws on one that holds only white space.
 pub(super) fn project(header: &Records, field: Field, release: Release) -> String {
+    Some(project_with_blanks(header, field, release)).filter(|text| !text.trim().is_empty()).unwrap_or_default()
+}
+
+/// The text of a field's element in our first layout.
+pub(super) fn project_with_blanks(header: &Records, field: Field, release: Release) -> String {
     let text = xml_text(&header.strings(field).collect::<Vec<_>>().join(", "));
     match field {
         Field::TIME if text == NO_TIME || !is_date_time(&text) => String::new(),

@@ -1,8 +1,11 @@
 //! ifcXML, in buildingSMART's layout for each release. `docs/formats.md` describes the mapping.
+//!
+//! It may use `io` and the layers below it, and no other format.
 
 mod binary;
 mod fit;
 mod header;
+mod markup;
 mod read;
 mod write;
 
@@ -12,3 +15,5 @@ pub(crate) use write::{Writer, write_element};
 
 /// The target of our processing instructions.
 const TARGET: &str = "ifc-serde";
+/// The instruction in the header that marks a file as ours, and names the version of its layout.
+const LAYOUT: &str = "layout 2";

@@ -5,8 +5,7 @@
 //! element can cost time, but cannot change the result.
 
 use super::{Body, Flow, Part, Text, place::Place};
-use crate::base::Fault;
-use rayon::prelude::*;
+use crate::base::{Fault, parallel};
 
 /// A part with the distances from its start to its records, then to its warnings, and to its end.
 pub(super) struct Chunk {
@@ -48,10 +47,7 @@ pub(super) fn parse_window(
     }
     let stop = |index: usize| starts.get(index + 1).copied().unwrap_or(usize::MAX);
     let parse = |start, index| Chunk::parse(text.text, start, |part| body.read(text, start, stop(index), part));
-    let guessed: Vec<_> = match starts.len() {
-        1 => vec![parse(0, 0)],
-        _ => starts.par_iter().enumerate().with_max_len(1).map(|(index, &start)| parse(start, index)).collect(),
-    };
+    let guessed = parallel::map(starts.iter().copied().enumerate().collect(), |(index, start)| parse(start, index));
     let (mut chunks, mut at) = (Vec::new(), 0);
     for (index, guessed) in guessed.into_iter().enumerate() {
         let (chunk, outcome) = if guessed.0.start == at { guessed } else { parse(at, index) };

@@ -1,11 +1,18 @@
 //! Decodes the input's bytes into text, one stretch at a time.
 
-use crate::base::{Category, Error, Result};
+use crate::base::{Category, Error, Location, Result, text::quote};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::{io::Read, mem};
 
 /// How many bytes decide the encoding and the format.
-pub(crate) const SNIFF: usize = 1024;
+const SNIFF: usize = 1024;
+
+/// Takes the bytes that decide the encoding and the format.
+pub(crate) fn sniff(reader: &mut dyn Read) -> Result<Vec<u8>> {
+    let mut start = Vec::with_capacity(SNIFF);
+    reader.take(SNIFF as u64).read_to_end(&mut start)?;
+    Ok(start)
+}
 
 pub(crate) struct Input<'r> {
     reader: &'r mut dyn Read,
@@ -18,27 +25,45 @@ pub(crate) struct Input<'r> {
     /// Text that is decoded but not yet taken.
     pub text: String,
     pub has_ended: bool,
-    /// The offset in `text` of the first byte that was read as Windows-1252.
-    pub fallback: Option<usize>,
+    /// The offsets in `text` of the characters that stand for bytes which the encoding lacks.
+    pub fallbacks: Vec<usize>,
+    recover: bool,
     /// The encoding that the bytes after `text` are not valid in.
     pub broken: Option<&'static str>,
 }
 
 impl<'r> Input<'r> {
     /// Starts with the bytes already taken from `reader`.
-    pub fn new(mut start: Vec<u8>, reader: &'r mut dyn Read, chosen: Option<&'static Encoding>) -> Result<Self> {
+    pub fn new(
+        mut start: Vec<u8>,
+        reader: &'r mut dyn Read,
+        chosen: Option<&'static Encoding>,
+        recover: bool,
+    ) -> Result<Self> {
         let (encoding, mark) = match start[..] {
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] | [1..0x80, 0, 0, 0, ..] | [0, 0, 0, 1..0x80, ..] => {
                 return Err(Error::new(Category::Format, "the text is in UTF-32; save it as UTF-8 or UTF-16"));
             }
             [1..0x80, 0, 1..0x80, 0, ..] => (UTF_16LE, 0),
             [0, 1..0x80, 0, 1..0x80, ..] => (UTF_16BE, 0),
-            _ => Encoding::for_bom(&start).unwrap_or_else(|| (chosen.or_else(|| declared(&start)).unwrap_or(UTF_8), 0)),
+            _ if let Some(marked) = Encoding::for_bom(&start) => marked,
+            _ if let Some(chosen) = chosen => (chosen, 0),
+            _ => (declared(&start)?, 0),
         };
         start.drain(..mark);
         let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
-        let (text, fallback, broken) = Default::default();
-        Ok(Self { reader, decoder, carry: start, holds_return: false, text, has_ended: false, fallback, broken })
+        let (text, fallbacks, broken) = Default::default();
+        Ok(Self {
+            reader,
+            decoder,
+            carry: start,
+            holds_return: false,
+            text,
+            has_ended: false,
+            fallbacks,
+            recover,
+            broken,
+        })
     }
 
     /// Decodes until `text` has about `wanted` bytes.
@@ -75,11 +100,13 @@ impl<'r> Input<'r> {
             self.carry = bytes.split_off(bytes.len() - tail - 1);
         }
         self.text = String::from_utf8(bytes).unwrap_or_else(|error| {
-            self.fallback.get_or_insert(error.utf8_error().valid_up_to());
-            let pieces = error.as_bytes().utf8_chunks();
-            pieces
-                .flat_map(|piece| [piece.valid().into(), WINDOWS_1252.decode_without_bom_handling(piece.invalid()).0])
-                .collect()
+            let mut text = String::with_capacity(error.as_bytes().len());
+            for piece in error.as_bytes().utf8_chunks() {
+                text.push_str(piece.valid());
+                self.fallbacks.extend((!piece.invalid().is_empty()).then_some(text.len()));
+                text.push_str(&WINDOWS_1252.decode_without_bom_handling(piece.invalid()).0);
+            }
+            text
         });
         Ok(())
     }
@@ -88,11 +115,30 @@ impl<'r> Input<'r> {
         let mut bytes = Vec::new();
         self.read(&mut bytes, wanted)?;
         let Some(decoder) = &mut self.decoder else { return Ok(()) };
-        self.text.reserve(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or_default());
-        let name = decoder.encoding().name();
-        let (result, _) = decoder.decode_to_string_without_replacement(&bytes, &mut self.text, self.has_ended);
-        self.broken = (result != DecoderResult::InputEmpty).then_some(name);
+        self.text.reserve(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or_default());
+        let (name, mut rest) = (decoder.encoding().name(), &bytes[..]);
+        while let (DecoderResult::Malformed(..), count) =
+            decoder.decode_to_string_without_replacement(rest, &mut self.text, self.has_ended)
+        {
+            if !self.recover {
+                self.broken = Some(name);
+                break;
+            }
+            self.fallbacks.push(self.text.len());
+            self.text.push(char::REPLACEMENT_CHARACTER);
+            rest = &rest[count..];
+        }
         Ok(())
+    }
+
+    /// What is wrong with the bytes at `fallbacks`, and what is done about it.
+    pub fn describe_fallback(&self) -> (String, &'static str) {
+        match &self.decoder {
+            None => ("these bytes are not UTF-8".into(), "; they are read as Windows-1252"),
+            Some(decoder) => {
+                (format!("these bytes are not valid {}", decoder.encoding().name()), "; U+FFFD stands for them")
+            }
+        }
     }
 
     /// Reads to the end, so that a zip's checksum is checked and a pipe's writer can finish.
@@ -104,10 +150,55 @@ impl<'r> Input<'r> {
     }
 }
 
-/// The encoding that an XML declaration names. One that is readable as ASCII cannot really be UTF-16.
-fn declared(start: &[u8]) -> Option<&'static Encoding> {
-    let declaration = start.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-    let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    let label = rest.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)?;
-    Encoding::for_label_no_replacement(label).filter(|&encoding| encoding != UTF_16LE && encoding != UTF_16BE)
+/// The encoding that an XML declaration names, or else UTF-8.
+fn declared(start: &[u8]) -> Result<&'static Encoding> {
+    let label = || {
+        let declaration = start.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+        let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+        let mut pieces = rest.split(|byte| matches!(byte, b'"' | b'\'')).skip(1);
+        pieces.next().filter(|label| !label.is_empty() && pieces.next().is_some())
+    };
+    let Some(label) = label().map(String::from_utf8_lossy) else { return Ok(UTF_8) };
+    match encoding_named(&label) {
+        // A declaration that is readable as ASCII cannot really be in UTF-16.
+        Some(encoding) => Ok(if encoding == UTF_16LE || encoding == UTF_16BE { UTF_8 } else { encoding }),
+        None => {
+            let message = format!(
+                "the XML declares the encoding {}, which is not supported; save it as UTF-8, or name another with `--encoding`",
+                quote(&label)
+            );
+            Err(Error::new(Category::Format, message).at(Location {
+                line: Some(1),
+                column: Some(1),
+                ..Location::default()
+            }))
+        }
+    }
+}
+
+/// The encoding with this label of the WHATWG Encoding Standard, this Windows code page, or a common spelling of either.
+pub(crate) fn encoding_named(label: &str) -> Option<&'static Encoding> {
+    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    let plain = label.trim().to_ascii_lowercase().replace(['-', '_', ' '], "");
+    let page =
+        ["windows", "win", "cp", "ms", "ibm"].iter().find_map(|prefix| plain.strip_prefix(prefix)).unwrap_or(&plain);
+    let alias = match page {
+        "932" | "shiftjis" => "shift_jis",
+        "936" => "gbk",
+        "949" | "euckr" => "euc-kr",
+        "950" => "big5",
+        "eucjp" => "euc-jp",
+        "65001" => "utf-8",
+        "utf16" => "utf-16",
+        "utf16le" => "utf-16le",
+        "utf16be" => "utf-16be",
+        "10000" | "macroman" => "macintosh",
+        "10007" | "maccyrillic" => "x-mac-cyrillic",
+        "20866" | "koi8r" => "koi8-r",
+        "21866" | "koi8u" => "koi8-u",
+        "28591" | "usascii" => "latin1",
+        "28605" | "latin9" => "iso-8859-15",
+        _ => &format!("windows-{page}"),
+    };
+    find(label).or_else(|| find(&plain)).or_else(|| find(alias)).or_else(|| find(page))
 }

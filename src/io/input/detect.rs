@@ -31,16 +31,40 @@ pub(crate) fn refuse_others(start: &[u8]) -> Result<()> {
     }
 }
 
-pub(crate) fn syntax(input: super::Text<'_>) -> Result<Syntax, Fault> {
+/// How far into the text the start of SPF is looked for.
+const STRAY: usize = 1024;
+
+/// How many bytes stand before `ISO-10303-21;` that are neither white space nor a comment.
+pub(crate) fn stray_start(text: &str) -> usize {
+    let start = text[..text.floor_char_boundary(STRAY)].find("ISO-10303-21;").unwrap_or(0);
+    let before = text[..start].trim_matches(|c: char| c <= ' ');
+    let is_usual = before.is_empty()
+        || before.starts_with("/*")
+        || before.to_ascii_uppercase().contains("HEADER;")
+        || before.ends_with("END-");
+    if is_usual { 0 } else { start }
+}
+
+pub(crate) fn syntax(input: super::Text<'_>, recover: bool) -> Result<Syntax, Fault> {
     let start = input.text.trim_start();
     let refuse = |message| Err(Fault::new(Category::Format, input.text.len() - start.len(), message));
+    let starts_like = |word: &&str| {
+        let bytes = start.bytes().filter(|byte| !matches!(byte, b'\n' | b'\r'));
+        bytes.zip(word.bytes()).all(|(own, wanted)| own.eq_ignore_ascii_case(&wanted))
+    };
     match start.bytes().next() {
         None if input.last => refuse("the file is empty"),
-        None => Err(Fault::eof(0, "before any content")),
+        _ if !input.last && start.len() < STRAY => Err(Fault::eof(0, "before any content")),
         Some(b'<') => Ok(Syntax::Xml),
         Some(b'{' | b'[') => Ok(Syntax::Json),
-        Some(b'/') => Ok(Syntax::Spf),
-        _ if start.bytes().zip(b"ISO-").all(|(own, wanted)| own.eq_ignore_ascii_case(wanted)) => Ok(Syntax::Spf),
+        _ if ["/", "ISO-", "HEADER;", "FILE_DESCRIPTION", "FILE_NAME"].iter().any(starts_like) => Ok(Syntax::Spf),
+        _ if stray_start(input.text) > 0 || (recover && ["DATA;", "#"].iter().any(starts_like)) => Ok(Syntax::Spf),
         _ => refuse("the file is not an IFC model: it starts neither with `ISO-10303-21;` nor as XML, JSON or a zip"),
     }
+}
+
+/// Whether the start shows a file whose content never overrules its release: SPF, or one that we wrote.
+pub(crate) fn is_sure_of_its_release(start: &[u8]) -> bool {
+    let marks = ["ISO-10303-21;", "<?ifc-serde layout", "\"ifc-serde/"];
+    marks.iter().any(|mark| memchr::memmem::find(start, mark.as_bytes()).is_some())
 }

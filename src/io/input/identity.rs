@@ -1,18 +1,28 @@
 //! Gives every instance one id of its own.
 
-use super::part::{Deferred, Target};
-use crate::base::{Code, Warning, Warnings, text::quote};
+use super::Found;
+use super::part::{Carried, Deferred, Target};
+use crate::base::{Code, Format, Location, Warning, Warnings, text::quote};
 use crate::model::{FreshIds, Index, Model};
 use hashbrown::HashMap;
 use std::mem;
 
 /// Numbers the instances, resolves the references and links, and builds the index.
-pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, keep_labels: bool, warnings: &mut Warnings) {
+pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, found: &Found, warnings: &mut Warnings) {
+    let fresh_ids = |model: &Model, deferred: &Deferred| {
+        let mut fresh = if found.is_first_layout { model.fresh_ids_of_any_size() } else { model.fresh_ids() };
+        deferred.exact.iter().flat_map(|exact| &exact.unlinked).for_each(|&id| fresh.reserve(id));
+        for claim in &deferred.claims {
+            claim.value.value().references(&mut |id| fresh.reserve(id));
+        }
+        fresh
+    };
     let (mut fresh, mut owners) = (None, Vec::new());
-    let has_names = !deferred.unnumbered.is_empty() || !deferred.labelled.is_empty() || !deferred.references.is_empty();
-    if has_names || deferred.links.iter().any(|link| !matches!(link.source, Target::Id(_))) {
-        let numbered = number(model, deferred, keep_labels, fresh.insert(fresh_ids(model, deferred)), warnings);
-        super::copies::discard(model, deferred, &numbered.anonymous);
+    if deferred.has_names() {
+        let fresh = fresh.insert(fresh_ids(model, deferred));
+        // A UUID of ifcJSON only joins references to their instances.
+        let numbered = number(model, deferred, found.format != Format::IfcJson, fresh, warnings);
+        super::copies::merge(model, deferred, &numbered.anonymous, fresh, warnings);
         owners = numbered.owners;
     }
     model.index = Index::for_ids(model.records.iter().map(|record| record.id));
@@ -28,8 +38,14 @@ pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, keep_labels: bo
     }
     // A record's id is final only now, and its label follows it.
     for (record, label) in owners {
-        if model.at(record).definition().is_some() {
+        if !model.records[record].is_removed() && model.at(record).definition().is_some() {
             model.labels.entry(model.records[record].id).or_insert(label);
+        }
+    }
+    for Carried { record, foreign, .. } in mem::take(&mut deferred.carried) {
+        match record.map(|record| model.records[record]) {
+            Some(record) if record.is_removed() => {}
+            owner => model.foreign.add(owner.map(|record| record.id), foreign),
         }
     }
 }
@@ -41,12 +57,6 @@ struct Numbered {
     owners: Vec<(usize, Box<str>)>,
 }
 
-fn fresh_ids(model: &Model, deferred: &Deferred) -> FreshIds {
-    let mut fresh = model.fresh_ids();
-    deferred.exact.iter().flat_map(|exact| &exact.unlinked).for_each(|&id| fresh.reserve(id));
-    fresh
-}
-
 /// Hands out ids to anonymous instances, then to labels that nothing has, and last to labelled instances.
 /// With those last, ifcXML that we write gets the same ids again without spelling them out.
 fn number(
@@ -56,13 +66,12 @@ fn number(
     fresh: &mut FreshIds,
     warnings: &mut Warnings,
 ) -> Numbered {
-    let (mut anonymous, mut owners) = (vec![0; deferred.anonymous], Vec::new());
+    let (mut anonymous, mut owners) = (vec![None; deferred.anonymous], Vec::new());
     let mut labels: HashMap<Box<str>, Option<u64>> = HashMap::new();
     for (record, name) in &deferred.unnumbered {
         match name {
             Target::Anonymous(n) => {
-                anonymous[*n] = fresh.take();
-                model.records[*record].id = anonymous[*n];
+                model.records[*record].id = *anonymous[*n].insert(fresh.take());
             }
             Target::Label(label) if !labels.contains_key(label) => {
                 labels.insert(label.clone(), (!keep_labels).then(|| fresh.take()));
@@ -85,6 +94,7 @@ fn number(
             }
         }
     }
+    let mut by_offset = Vec::new();
     let sources = deferred.links.iter().map(|link| (None, &link.source));
     for (position, target) in deferred.references.iter().map(|(at, target)| (Some(*at), target)).chain(sources) {
         if let Target::Label(label) = target
@@ -93,17 +103,17 @@ fn number(
             let id = fresh.take();
             labels.insert(label.clone(), Some(id));
             if let Some(position) = position {
-                let owner = model.at(model.records.partition_point(|record| record.offset() <= position) - 1);
-                let location = crate::base::Location { instance: None, ..owner.location() };
-                let message = format!("nothing has the id {}; references to it become #{id}", quote(label));
-                warnings.add(Warning::new(Code::UnknownId, message, location));
+                let owner = owner_of(model, &mut by_offset, position);
+                let location = Location { instance: None, ..owner };
+                let warning = Warning::new(Code::UnknownId, format!("nothing has the id {}", quote(label)), location);
+                warnings.add(warning.outcome(&format!("; references to it become #{id}")));
             }
         }
     }
     let mut resolve = |target: &Target| match target {
         Target::Id(id) => *id,
-        Target::Anonymous(n) => anonymous[*n],
-        Target::Label(label) => labels.get_mut(label).map_or(0, |id| *id.get_or_insert_with(|| fresh.take())),
+        Target::Anonymous(n) => *anonymous[*n].get_or_insert_with(|| fresh.take()),
+        Target::Label(label) => *labels.entry(label.clone()).or_default().get_or_insert_with(|| fresh.take()),
     };
     for (record, name) in mem::take(&mut deferred.unnumbered) {
         model.records[record].id = resolve(&name);
@@ -111,10 +121,27 @@ fn number(
     for (position, target) in mem::take(&mut deferred.references) {
         model.tape.patch(position, resolve(&target));
     }
+    for carried in &mut deferred.carried {
+        carried
+            .references
+            .iter()
+            .for_each(|(position, target)| carried.foreign.content.patch(*position, resolve(target)));
+    }
     for link in &mut deferred.links {
         (link.source, link.target) = (Target::Id(resolve(&link.source)), Target::Id(resolve(&link.target)));
     }
-    Numbered { anonymous, owners }
+    Numbered { anonymous: anonymous.into_iter().flatten().collect(), owners }
+}
+
+/// The location of the record whose values hold this position on the tape. `by_offset` caches their order.
+#[cold]
+fn owner_of(model: &Model, by_offset: &mut Vec<usize>, position: usize) -> Location {
+    if by_offset.is_empty() {
+        by_offset.extend(0..model.records.len());
+        by_offset.sort_by_key(|&index| model.records[index].offset());
+    }
+    let before = &by_offset[..by_offset.partition_point(|&index| model.records[index].offset() <= position)];
+    before.last().map(|&index| model.at(index).location()).unwrap_or_default()
 }
 
 /// Deals with a record that has the id of an earlier one.
@@ -132,8 +159,6 @@ fn separate(model: &mut Model, first: usize, second: usize, fresh: &mut FreshIds
         format!("references go there, and this record is kept as #{id}")
     };
     let subject = model.records[second].is_removed().to_string();
-    warnings.add_about(
-        subject,
-        Warning::new(Code::DuplicateId, format!("line {line} has this id too; {outcome}"), location),
-    );
+    let warning = Warning::new(Code::DuplicateId, format!("line {line} has this id too"), location);
+    warnings.add_about(subject, warning.outcome(&format!("; {outcome}")));
 }

@@ -1,41 +1,55 @@
 //! Fills in the explicit attributes that the input gave only through inverses.
 
-use super::part::{Deferred, Exact, Target};
-use crate::base::{Code, Warning, Warnings};
+use super::part::{Claim, Deferred, Exact, Target};
+use super::stale;
+use crate::base::{Code, Location, Warning, Warnings};
 use crate::model::{Instance, Model, Tape, Value};
 use crate::schema::Shape;
 use hashbrown::HashSet;
 
-pub(super) fn fill(model: &mut Model, Deferred { links, exact, .. }: Deferred, warnings: &mut Warnings) {
-    // Each edit is a record, a position, and a link's target or else the index of an exact value.
-    let mut edits: Vec<(usize, usize, Result<u64, usize>)> = Vec::with_capacity(links.len() + exact.len());
-    edits.extend(exact.iter().enumerate().map(|(index, exact)| (exact.record, exact.position, Err(index))));
+/// What is said about one attribute of one record.
+#[derive(Clone, Copy)]
+enum Said {
+    /// An instruction gives the exact value with this index.
+    Exact(usize),
+    /// An inverse of the instance with this id names the record.
+    Link(u64),
+}
+
+pub(super) fn fill(model: &mut Model, Deferred { links, exact, claims, .. }: Deferred, warnings: &mut Warnings) {
+    for Claim { record, position, value, projections } in claims {
+        let instance = model.at(record);
+        if instance.record.is_removed() {
+            continue;
+        } else if projections.iter().any(|projection| projection.value() == instance.body().at(position)) {
+            model.replace(record, position, value.value());
+        } else {
+            warnings.add(stale(instance.location_of(position)));
+        }
+    }
+    let mut said: Vec<((usize, usize), Said)> = Vec::with_capacity(links.len() + exact.len());
+    said.extend(exact.iter().enumerate().map(|(index, exact)| ((exact.record, exact.position), Said::Exact(index))));
     for link in links {
         let (Target::Id(source), Target::Id(target)) = (link.source, link.target) else { continue };
         let inverse = model.schema.inverse(link.inverse);
         let entity = model.schema.entity(inverse.source);
         match model.index.get(source).filter(|&record| entity.includes(model.records[record].kind())) {
-            Some(record) => edits.push((record, inverse.position, Ok(target))),
+            Some(record) => said.push(((record, inverse.position), Said::Link(target))),
             None => {
                 let location = model.get(target).map(Instance::location).unwrap_or_default();
-                let message = format!("#{source} is missing or is no {}, so this link is left out", entity.name);
-                let location = crate::base::Location { attribute: Some(inverse.name), ..location };
-                warnings.add(Warning::new(Code::LostLink, message, location));
+                let location = Location { attribute: Some(inverse.name), ..location };
+                let message = format!("#{source} is missing or is no {}", entity.name);
+                warnings.add(Warning::new(Code::LostLink, message, location).outcome(", so this link is left out"));
             }
         }
     }
-    edits.sort_by_key(|&(record, position, _)| (record, position));
-    for group in edits.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-        let (record, position, first) = group[0];
-        let instance = model.at(record);
-        let targets: Vec<u64> = group.iter().filter_map(|edit| edit.2.ok()).collect();
-        if let Some(value) = merge(instance, position, &targets, first.err().map(|index| &exact[index]), warnings) {
-            let mut values: Vec<Value<'_>> = instance.body().iter().collect();
-            values.resize(values.len().max(position + 1), Value::Unset);
-            values[position] = value.value();
-            let (body, kind, offset) = (Tape::with(|tape| tape.list(values)), instance.record.kind(), model.tape.len());
-            model.tape.append(&body);
-            model.records[record].repoint(kind, offset);
+    said.sort_by_key(|&(attribute, _)| attribute);
+    for group in said.chunk_by(|(a, _), (b, _)| a == b) {
+        let ((record, position), first) = group[0];
+        let exact = if let Said::Exact(index) = first { Some(&exact[index]) } else { None };
+        let targets = group.iter().filter_map(|(_, said)| if let Said::Link(id) = said { Some(*id) } else { None });
+        if let Some(value) = merge(model.at(record), position, &targets.collect::<Vec<_>>(), exact, warnings) {
+            model.replace(record, position, value.value());
         }
     }
 }
@@ -52,7 +66,6 @@ fn merge(
     let attribute = schema.attribute(instance.definition()?, position);
     let is_aggregate = matches!(schema.shape(attribute.ty), Shape::List(_));
     let old = instance.body().at(position);
-    let mut warn = |code, message: String| warnings.add(Warning::new(code, message, instance.location_of(position)));
     let mut unlinked: &[u64] = &[];
     if let Some(exact) = exact {
         let mut expected = HashSet::new();
@@ -61,7 +74,7 @@ fn merge(
         if old.is_absent() && expected == linked.iter().copied().collect() {
             return Some(exact.value.clone());
         }
-        warn(Code::StaleInstruction, crate::io::input::STALE.into());
+        warnings.add(stale(instance.location_of(position)));
         unlinked = if is_aggregate { &exact.unlinked } else { &[] };
     }
     let mut seen = HashSet::new();
@@ -77,10 +90,8 @@ fn merge(
         _ => None,
     };
     for rival in new {
-        warn(
-            Code::LostLink,
-            format!("an inverse of {rival} also names this instance, but the attribute has room for one"),
-        );
+        let message = format!("an inverse of {rival} also names this instance, but the attribute has room for one");
+        warnings.add(Warning::new(Code::LostLink, message, instance.location_of(position)));
     }
     value
 }

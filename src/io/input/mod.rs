@@ -5,28 +5,46 @@ mod copies;
 mod decoding;
 pub(crate) mod detect;
 mod identity;
+mod irregular;
 mod links;
 mod options;
 mod part;
 mod place;
+mod reading;
+mod replay;
 mod source;
 mod window;
 
-pub(crate) use decoding::{Input, SNIFF};
+pub(crate) use decoding::sniff;
 pub use options::ReadOptions;
-pub(crate) use part::{Exact, Part, Target};
+pub(crate) use part::{Carried, Claim, Exact, Mark, Part, Target};
+pub(crate) use reading::Reading;
+pub(crate) use replay::Replay;
 pub(crate) use source::{Body, Flow, Source, Text, choose_release};
-pub(crate) use window::Window;
 
-use crate::base::Format;
+use crate::base::{Code, Format, Location, Warning};
 use crate::model::Records;
 use crate::schema::Release;
 
-pub(crate) const STALE: &str = "a processing instruction no longer fits the elements, so the elements are used";
+/// The warning about a processing instruction whose elements have been edited.
+pub(crate) fn stale(location: Location) -> Warning {
+    let message = "a processing instruction no longer fits the elements";
+    Warning::new(Code::StaleInstruction, message, location).outcome(", so the elements are used")
+}
 
 /// What a format's reader has found besides the instances.
 pub(crate) struct Found {
     pub format: Format,
     pub release: Release,
     pub header: Records,
+    /// Whether the content may overrule `release`.
+    pub is_release_in_doubt: bool,
+    /// Whether this is our first ifcXML layout.
+    pub is_first_layout: bool,
+}
+
+impl Found {
+    pub fn new(format: Format, release: Release, header: Records) -> Self {
+        Self { format, release, header, is_release_in_doubt: false, is_first_layout: false }
+    }
 }

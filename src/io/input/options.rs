@@ -1,7 +1,9 @@
 //! The choices that a caller has in reading.
 
-use crate::base::progress::Progress;
+use super::decoding::encoding_named;
+use crate::base::{Category, Error, Result, progress::Progress, text::quote};
 use crate::schema::Release;
+use encoding_rs::Encoding;
 
 /// How to read a model. The free functions, such as [`from_path`](crate::from_path), use the defaults.
 ///
@@ -16,6 +18,8 @@ pub struct ReadOptions {
     pub(crate) encoding: Option<String>,
     pub(crate) member: Option<String>,
     pub(crate) strict: bool,
+    pub(crate) recover: bool,
+    pub(crate) renumber: bool,
     pub(crate) max_depth: usize,
     pub(crate) max_array_size: u64,
     pub(crate) max_zip_ratio: u64,
@@ -30,6 +34,8 @@ impl Default for ReadOptions {
             encoding: None,
             member: None,
             strict: false,
+            recover: false,
+            renumber: false,
             max_depth: 10_000,
             max_array_size: 100_000_000,
             max_zip_ratio: 200,
@@ -55,6 +61,30 @@ impl ReadOptions {
         Self { encoding: Some(label.into()), ..self }
     }
 
+    /// The quick readers of plain input count no levels, since they give up before this many.
+    pub(crate) fn allows_plain_readers(&self) -> bool {
+        self.max_depth > 128
+    }
+
+    /// Names `--recover` in an error that it would get past.
+    pub(crate) fn point_to_recovery(&self, error: Error) -> Error {
+        match error.category() {
+            Category::Syntax | Category::Data if !self.recover => error.advice("; `--recover` skips what is damaged"),
+            Category::Eof if !self.recover => error.advice("; `--recover` keeps what is whole"),
+            _ => error,
+        }
+    }
+
+    pub(crate) fn chosen_encoding(&self) -> Result<Option<&'static Encoding>> {
+        let unknown = |label| {
+            Error::usage(format!(
+                "{} is not a known encoding; examples are utf-8, 1251, Shift_JIS and GBK",
+                quote(label)
+            ))
+        };
+        self.encoding.as_deref().map(|label| encoding_named(label).ok_or_else(|| unknown(label))).transpose()
+    }
+
     /// Picks the model in a zip that holds several.
     pub fn member(self, name: impl Into<String>) -> Self {
         Self { member: Some(name.into()), ..self }
@@ -63,6 +93,18 @@ impl ReadOptions {
     /// Makes the first warning an error.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
+    }
+
+    /// Skips what is damaged, with a warning for each part, and keeps what precedes the end of a file that is cut off.
+    ///
+    /// The last warning, `recovered`, counts the instances kept and lost.
+    pub fn recover(self, recover: bool) -> Self {
+        Self { recover, ..self }
+    }
+
+    /// Numbers the instances from 1, as [`Model::renumber`](crate::Model::renumber) does. No id is then out of range.
+    pub fn renumber(self, renumber: bool) -> Self {
+        Self { renumber, ..self }
     }
 
     /// Limits the nesting of lists, elements and objects. The default is 10,000 levels.

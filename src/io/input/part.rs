@@ -1,7 +1,7 @@
 //! What a reader makes of one stretch of the input.
 
-use crate::base::{Notes, Warning};
-use crate::model::{Record, Tape};
+use crate::base::{Code, Error, Location, Notes, Warning, text::quote, text::shorten};
+use crate::model::{Foreign, Record, Tape};
 
 /// An instance as the input names it, before every instance has an id.
 #[derive(Clone)]
@@ -29,6 +29,29 @@ pub(crate) struct Exact {
     pub unlinked: Vec<u64>,
 }
 
+/// An instruction's value, which counts only if the attribute turns out to hold one of `projections`.
+pub(crate) struct Claim {
+    pub record: usize,
+    pub position: usize,
+    pub value: Tape,
+    pub projections: Vec<Tape>,
+}
+
+/// Foreign content of a record, or of the model as a whole.
+pub(crate) struct Carried {
+    pub record: Option<usize>,
+    pub foreign: Foreign,
+    /// Placeholders in the content.
+    pub references: Vec<(usize, Target)>,
+}
+
+/// A nested record that may repeat another.
+pub(super) struct Repeat {
+    pub record: usize,
+    /// The placeholder that refers to it, unless it stands under an inverse.
+    pub site: Option<usize>,
+}
+
 /// Everything that has to wait until the whole input is read.
 #[derive(Default)]
 pub(super) struct Deferred {
@@ -41,8 +64,16 @@ pub(super) struct Deferred {
     pub references: Vec<(usize, Target)>,
     pub links: Vec<Link>,
     pub exact: Vec<Exact>,
-    /// Runs of records that may repeat others: an instance and those nested in it.
-    pub copies: Vec<std::ops::Range<usize>>,
+    pub claims: Vec<Claim>,
+    pub carried: Vec<Carried>,
+    pub copies: Vec<Repeat>,
+    /// The records with integers where reals are due, each with one bit for each such attribute.
+    pub whole_reals: Vec<(usize, u32)>,
+    /// Other values for records, which count if the file groups the digits of its ids.
+    pub grouped_readings: Vec<(usize, Tape)>,
+    pub groups_ids: bool,
+    /// How many instances recovery has given up.
+    pub lost: usize,
 }
 
 /// How much of each list a part holds.
@@ -57,7 +88,10 @@ pub(crate) struct Mark {
     references: usize,
     links: usize,
     exact: usize,
+    claims: usize,
+    carried: usize,
     copies: usize,
+    lost: usize,
 }
 
 #[derive(Default)]
@@ -126,6 +160,11 @@ impl Part {
         }
     }
 
+    /// Says what the placeholder at this position on the tape stands for.
+    pub fn placeholder_at(&mut self, position: usize, target: Target) {
+        self.deferred.references.push((position, target));
+    }
+
     pub fn link(&mut self, source: Target, inverse: u16, target: Target) {
         self.deferred.links.push(Link { source, inverse, target });
     }
@@ -134,9 +173,53 @@ impl Part {
         self.deferred.exact.push(exact);
     }
 
-    /// Says that the records from `first` on may repeat others.
-    pub fn copy_from(&mut self, first: usize) {
-        self.deferred.copies.push(first..self.records.len());
+    /// Notes the attributes of the latest record that have an integer where a real is due.
+    pub fn note_whole_reals(&mut self, positions: u32) {
+        self.deferred.whole_reals.extend((positions != 0).then_some((self.records.len() - 1, positions)));
+    }
+
+    /// Notes that the file defines an id as `#1,001`.
+    pub fn note_grouped_id(&mut self) {
+        self.deferred.groups_ids = true;
+    }
+
+    /// Notes the values that the latest record has if the file groups the digits of its ids.
+    pub fn note_grouped_reading(&mut self, body: &Tape) {
+        self.deferred.grouped_readings.push((self.records.len() - 1, body.clone()));
+    }
+
+    pub fn claim(&mut self, claim: Claim) {
+        self.deferred.claims.push(claim);
+    }
+
+    pub fn carry(&mut self, carried: Carried) {
+        self.deferred.carried.push(carried);
+    }
+
+    /// Says that the next record may repeat another. `site` is the placeholder that refers to it.
+    pub fn expect_repeat(&mut self, site: Option<usize>) {
+        self.deferred.copies.push(Repeat { record: self.records.len(), site });
+    }
+
+    /// Whether a reference since the mark has yet to learn its id.
+    pub fn has_placeholders_since(&self, mark: Mark) -> bool {
+        self.deferred.references.len() > mark.references
+    }
+
+    /// Reports text that recovery passes over because of `error`. `instance` is its id, if it is known to have one.
+    #[cold]
+    pub fn skip(&mut self, offset: usize, text: &str, instance: Option<u64>, error: &Error) {
+        let start = text[..text.floor_char_boundary(200)].trim_start().lines().next().unwrap_or_default();
+        let message = match start {
+            "" => error.message().to_owned(),
+            _ => format!("skipped {}: {}", quote(&shorten(start, 40)), error.message()),
+        };
+        self.warn(offset, "", Warning::new(Code::Skipped, message, Location { instance, ..Location::default() }));
+    }
+
+    /// Counts an instance that recovery gives up.
+    pub fn lose(&mut self) {
+        self.deferred.lost += 1;
     }
 
     /// Adds a warning. Those with the same code, attribute and subject are counted as one.
@@ -157,7 +240,10 @@ impl Part {
             references: self.deferred.references.len(),
             links: self.deferred.links.len(),
             exact: self.deferred.exact.len(),
+            claims: self.deferred.claims.len(),
+            carried: self.deferred.carried.len(),
             copies: self.deferred.copies.len(),
+            lost: self.deferred.lost,
         }
     }
 
@@ -177,20 +263,43 @@ impl Part {
 
     /// Takes back all that came after the last commit.
     pub fn roll_back(&mut self) {
-        let mark = self.committed;
+        self.roll_back_to(self.committed);
+    }
+
+    /// Takes back all that came after the mark.
+    pub fn roll_back_to(&mut self, mark: Mark) {
+        self.forget(mark);
+        self.deferred.anonymous = mark.anonymous;
+        self.deferred.links.truncate(mark.links);
+        self.deferred.lost = mark.lost;
+    }
+
+    /// Takes back the records since the mark. The names handed out and the links found on the way stay.
+    pub fn forget(&mut self, mark: Mark) {
         self.retract(mark);
         self.records.truncate(mark.records);
         self.offsets.truncate(mark.records);
-        self.deferred.anonymous = mark.anonymous;
         self.deferred.unnumbered.truncate(mark.unnumbered);
         self.deferred.labelled.truncate(mark.labelled);
-        self.deferred.links.truncate(mark.links);
         self.deferred.exact.truncate(mark.exact);
+        self.deferred.claims.truncate(mark.claims);
+        self.deferred.carried.truncate(mark.carried);
         self.deferred.copies.truncate(mark.copies);
+        while self.deferred.whole_reals.pop_if(|(record, _)| *record >= mark.records).is_some() {}
+        while self.deferred.grouped_readings.pop_if(|(record, _)| *record >= mark.records).is_some() {}
     }
 }
 
 impl Deferred {
+    /// Whether anything is known by a label or not named at all.
+    pub fn has_names(&self) -> bool {
+        !self.unnumbered.is_empty()
+            || !self.labelled.is_empty()
+            || !self.references.is_empty()
+            || self.links.iter().any(|link| !matches!((&link.source, &link.target), (Target::Id(_), Target::Id(_))))
+            || self.carried.iter().any(|carried| !carried.references.is_empty())
+    }
+
     /// Adds the lists of a later part, whose tape and records start at these positions in the model.
     pub fn append(&mut self, later: Self, tape: usize, records: usize) {
         let earlier = self.anonymous;
@@ -205,6 +314,21 @@ impl Deferred {
             target: shift(link.target),
         }));
         self.exact.extend(later.exact.into_iter().map(|exact| Exact { record: exact.record + records, ..exact }));
-        self.copies.extend(later.copies.into_iter().map(|run| run.start + records..run.end + records));
+        self.claims.extend(later.claims.into_iter().map(|claim| Claim { record: claim.record + records, ..claim }));
+        self.carried.extend(later.carried.into_iter().map(|carried| Carried {
+            record: carried.record.map(|record| record + records),
+            references: carried.references.into_iter().map(|(at, target)| (at, shift(target))).collect(),
+            ..carried
+        }));
+        self.copies.extend(
+            later
+                .copies
+                .into_iter()
+                .map(|Repeat { record, site }| Repeat { record: record + records, site: site.map(|site| site + tape) }),
+        );
+        self.whole_reals.extend(later.whole_reals.into_iter().map(|(record, bits)| (record + records, bits)));
+        self.grouped_readings.extend(later.grouped_readings.into_iter().map(|(record, body)| (record + records, body)));
+        self.groups_ids |= later.groups_ids;
+        self.lost += later.lost;
     }
 }

@@ -1,11 +1,15 @@
 //! Runs a format's parser over the input, and gathers the parts that it makes.
 
+use super::Found;
+use super::Reading;
 use super::chunk::{Chunk, parse_window};
+use super::decoding::{Input, sniff};
 use super::part::{Deferred, Part};
 use super::{ReadOptions, place::Place, window::Window};
 use crate::base::{Category, Code, Error, Fault, Location, Notes, Result, Warning, Warnings, text::quote};
 use crate::model::{Model, Record, Records};
 use crate::schema::Release;
+use std::io::Read;
 
 /// The text that is at hand.
 #[derive(Clone, Copy)]
@@ -13,6 +17,19 @@ pub(crate) struct Text<'a> {
     pub text: &'a str,
     /// Whether the input ends with it.
     pub last: bool,
+}
+
+impl Text<'_> {
+    /// Whether a fault is damage, and due neither to a limit nor to the end of the window.
+    pub fn has_damage(self, fault: &Fault) -> bool {
+        /// A parser looks at most this far beyond the place that it blames.
+        const LOOKAHEAD: usize = 64;
+        match fault.error.category() {
+            Category::Syntax | Category::Data => self.last || fault.offset + LOOKAHEAD < self.text.len(),
+            Category::Eof => self.last,
+            _ => false,
+        }
+    }
 }
 
 /// Why a parser stopped.
@@ -50,9 +67,13 @@ pub(crate) struct Source<'r> {
 }
 
 impl<'r> Source<'r> {
-    pub fn new(window: Window<'r>, options: &'r ReadOptions) -> Self {
+    pub fn new(reader: &'r mut dyn Read, options: &'r ReadOptions) -> Result<Self> {
+        let start = sniff(reader)?;
+        super::detect::refuse_others(&start)?;
+        let mut window = Window::new(Input::new(start, reader, options.chosen_encoding()?, options.recover)?);
+        window.fill(options.chunk_size)?;
         let (model, (deferred, warnings)) = (Model::with_header(Release::Ifc4, Records::default()), Default::default());
-        Self { window, options, gathered: Gathered { model, deferred, warnings }, suspect: None }
+        Ok(Self { window, options, gathered: Gathered { model, deferred, warnings }, suspect: None })
     }
 
     fn text(&self) -> Text<'_> {
@@ -74,10 +95,7 @@ impl<'r> Source<'r> {
         loop {
             match Chunk::parse(self.window.text(), 0, |part| parse(self.text(), part)) {
                 (chunk, Ok(value)) => {
-                    let (end, span) = (chunk.part.end, chunk.span);
-                    self.gathered.absorb(chunk, self.window.place)?;
-                    self.window.consume(end, span);
-                    return Ok(value);
+                    return self.take(chunk).map(|()| value);
                 }
                 (_, Err(fault)) => {
                     self.doubt(self.window.report(fault))?;
@@ -87,10 +105,22 @@ impl<'r> Source<'r> {
         }
     }
 
+    /// Adds a chunk that starts the text.
+    fn take(&mut self, chunk: Chunk) -> Result<()> {
+        let (end, span) = (chunk.part.end, chunk.span);
+        self.window.check_encoding(end, &chunk.part.notes.comments);
+        self.gathered.absorb(chunk, self.window.place)?;
+        self.window.consume(end, span);
+        Ok(())
+    }
+
     /// Fails if more text cannot cure the error.
     fn doubt(&mut self, error: Error) -> Result<()> {
         let same = |old: &Error| old.location() == error.location() && old.message() == error.message();
-        if self.window.last || error.category() != Category::Eof && self.suspect.as_ref().is_some_and(same) {
+        // Recovery hands a fault back only for want of text.
+        let wants_text = error.category() == Category::Eof
+            || (self.options.recover && matches!(error.category(), Category::Syntax | Category::Data));
+        if self.window.last || (!wants_text && self.suspect.as_ref().is_some_and(same)) {
             return Err(error);
         }
         self.suspect = Some(error);
@@ -100,6 +130,13 @@ impl<'r> Source<'r> {
     /// Parses the instances.
     pub fn body(&mut self, body: &impl Body) -> Result<()> {
         let size = self.options.chunk_size;
+        // Many short runs of instances, such as the `uos` of ifcXML, must not each cost a whole window.
+        if let (chunk, Ok(flow)) = Chunk::parse(self.window.text(), 0, |part| body.read(self.text(), 0, size, part)) {
+            self.take(chunk)?;
+            if flow == Flow::End {
+                return Ok(());
+            }
+        }
         let is_small = self.window.last && self.window.text().len() <= size;
         let count = if is_small { 1 } else { crate::base::parallel::batch_size() };
         let (wanted, mut parsed) = (size.saturating_mul(count).max(64), Vec::new());
@@ -107,21 +144,23 @@ impl<'r> Source<'r> {
             // Growing by a factor keeps the work linear when one instance is larger than the window.
             self.window.fill(wanted.max(self.window.text().len()))?;
             let (text, input) = self.window.lend(wanted);
-            let mut found = (Vec::new(), Ok(Flow::More));
-            if is_small {
-                found = parse_window(body, text, count, size);
+            let parse = || Some(parse_window(body, text, count, size));
+            let found = if is_small {
+                parse()
             } else {
                 // The pool parses this window while this thread gathers the one before and reads the one after.
-                rayon::in_place_scope(|scope| {
-                    scope.spawn(|_| found = parse_window(body, text, count, size));
+                let (found, fetched) = crate::base::parallel::overlap(parse, || {
                     parsed.drain(..).try_for_each(|(chunk, origin)| self.gathered.absorb(chunk, origin))?;
                     input.fetch(wanted)
-                })?;
-            }
+                });
+                fetched.map(|()| found)?
+            };
+            let found = found.unwrap_or((Vec::new(), Ok(Flow::More)));
             let ((chunks, outcome), mut end, mut span) = (found, 0, Place::default());
             for chunk in chunks {
                 let origin = self.window.place.then(span);
                 (end, span) = (chunk.part.end, span.then(chunk.span));
+                self.window.check_encoding(end, &chunk.part.notes.comments);
                 parsed.push((chunk, origin));
             }
             let is_done = matches!(outcome, Ok(Flow::End));
@@ -138,15 +177,29 @@ impl<'r> Source<'r> {
     }
 
     /// Makes the model, once the input is read.
-    pub fn finish(mut self, header: Records, release: Release, keep_labels: bool) -> Result<(Model, Warnings)> {
+    pub fn finish(mut self, found: &Found) -> Result<Reading> {
         let Gathered { mut model, mut deferred, mut warnings } = self.gathered;
         self.window.input.drain()?;
-        self.window.fallback.take().into_iter().for_each(|warning| warnings.add(warning));
+        self.window.fallback.take().into_iter().for_each(|warning| warnings.add_about("bytes".into(), warning));
         drop(self.window);
-        (model.schema, model.header) = (release.schema(), header);
-        super::identity::settle(&mut model, &mut deferred, keep_labels, &mut warnings);
+        (model.schema, model.header, model.format) = (found.release.schema(), found.header.clone(), Some(found.format));
+        for (record, body) in deferred.grouped_readings.iter().filter(|_| deferred.groups_ids) {
+            let kind = model.records[*record].kind();
+            model.records[*record].repoint(kind, model.tape.len());
+            model.tape.append(body);
+        }
+        model.whole_reals =
+            deferred.whole_reals.iter().map(|&(record, bits)| (model.records[record].offset(), bits)).collect();
+        let lost = deferred.lost;
+        super::identity::settle(&mut model, &mut deferred, found, &mut warnings);
         super::links::fill(&mut model, deferred, &mut warnings);
-        Ok((model, warnings))
+        super::irregular::check(&mut model, !self.options.renumber, &mut warnings);
+        Ok(Reading {
+            model,
+            warnings,
+            lost,
+            is_release_in_doubt: found.is_release_in_doubt && self.options.release.is_none(),
+        })
     }
 }
 
@@ -166,8 +219,8 @@ impl Gathered {
             record
         }));
         for (note, &place) in part.notes.list.into_iter().zip(&places[part.records.len()..]) {
-            let location = origin.then(place).mark(note.warning.location);
-            self.warnings.add_about(note.subject, Warning { location, ..note.warning });
+            let location = origin.then(place).mark(note.warning.location.clone());
+            self.warnings.add_about(note.subject, note.warning.at(location));
         }
         self.deferred.append(part.deferred, tape, records);
         Ok(())
@@ -192,8 +245,9 @@ pub(crate) fn choose_release(
     if !name.eq_ignore_ascii_case(release.name()) {
         let found =
             if name.is_empty() { "the file names no schema".into() } else { format!("the schema is {}", quote(name)) };
-        let message = format!("{found}; it is read as {release}, and `--schema` picks another release");
-        notes.warn(offset, "", Warning::new(Code::SchemaName, message, Location::default()));
+        let warning = Warning::new(Code::SchemaName, found, Location::default());
+        let warning = warning.outcome(&format!("; it is read as {release}")).advice("; `--schema` picks a release");
+        notes.warn(offset, "", warning);
     }
     Ok(release)
 }

@@ -2,7 +2,7 @@
 
 use super::{Text, decoding::Input, place::Place};
 use crate::base::{Code, Error, Fault, Location, Result, Warning, text};
-use std::mem;
+use std::{collections::VecDeque, mem, ops::Range};
 
 pub(crate) struct Window<'r> {
     pub input: Input<'r>,
@@ -15,14 +15,28 @@ pub(crate) struct Window<'r> {
     pub(super) place: Place,
     /// Whether the text reaches the end of the input.
     pub last: bool,
-    /// The warning about the first byte that was read as Windows-1252.
+    /// How many bytes of text have been consumed.
+    consumed: usize,
+    /// The characters that stand for bytes which the encoding lacks and that are yet to be checked, counted likewise.
+    suspects: VecDeque<usize>,
+    /// The warning about the first of those that is not in a comment.
     pub fallback: Option<Warning>,
 }
 
 impl<'r> Window<'r> {
     pub fn new(input: Input<'r>) -> Self {
         let (buffer, start, overlap, place) = Default::default();
-        Self { input, buffer, start, overlap, place, last: false, fallback: None }
+        Self {
+            input,
+            buffer,
+            start,
+            overlap,
+            place,
+            last: false,
+            consumed: 0,
+            suspects: VecDeque::new(),
+            fallback: None,
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -45,6 +59,7 @@ impl<'r> Window<'r> {
     /// Drops the start of the text, which spans `distance`.
     pub(super) fn consume(&mut self, length: usize, distance: Place) {
         self.start += length;
+        self.consumed += length;
         self.place = self.place.then(distance);
     }
 
@@ -61,16 +76,29 @@ impl<'r> Window<'r> {
         }
         self.input.text.clear();
         self.last = self.input.has_ended;
-        if let Some(offset) = self.input.fallback.take().filter(|_| self.fallback.is_none()) {
-            let message = "bytes that are not UTF-8 are read as Windows-1252; `--encoding` names another encoding";
-            self.fallback =
-                Some(Warning::new(Code::Encoding, message, self.locate(left + offset - overlap, Location::default())));
-        }
+        let suspects = self.input.fallbacks.drain(..).filter(|_| self.fallback.is_none());
+        self.suspects.extend(suspects.map(|offset| self.consumed + left + offset - overlap));
         match self.input.broken {
             Some(encoding) => {
                 Err(self.report(Fault::syntax(self.text().len(), format!("these bytes are not valid {encoding}"))))
             }
             None => Ok(()),
+        }
+    }
+
+    /// Warns of the first byte before `end` that the encoding lacks, unless it is in one of these comments.
+    pub fn check_encoding(&mut self, end: usize, comments: &[Range<usize>]) {
+        let mut comments = comments.iter().peekable();
+        while let Some(offset) =
+            self.suspects.pop_front_if(|offset| *offset < self.consumed + end).map(|own| own - self.consumed)
+        {
+            while comments.next_if(|comment| comment.end <= offset).is_some() {}
+            if comments.peek().is_none_or(|comment| comment.start > offset) {
+                let (problem, outcome) = self.input.describe_fallback();
+                let warning = Warning::new(Code::Encoding, problem, self.locate(offset, Location::default()));
+                self.fallback = Some(warning.outcome(outcome).advice("; `--encoding` names another encoding"));
+                self.suspects.clear();
+            }
         }
     }
 

@@ -1,48 +1,105 @@
 //! Replaces a file whole or not at all.
 
 use crate::base::Result;
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Seek};
-use std::path::Path;
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, Seek, Write};
+use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile};
 
-/// Writes a temporary file beside `path`, lets `check` see it, and renames it. A device or pipe is written directly.
-pub(crate) fn replace(
-    path: &Path,
-    write: &mut dyn FnMut(&mut File) -> Result<()>,
-    check: &dyn Fn(&Path) -> Result<()>,
-) -> Result<()> {
-    let old = fs::metadata(path).ok();
-    if let Some(old) = &old {
+/// How many symbolic links are followed, as in Linux.
+const MAX_LINKS: usize = 40;
+
+/// What a path to write to stands for.
+pub(crate) enum Destination {
+    /// A device, a pipe or an open descriptor, which is written directly.
+    Stream(Box<dyn Write>),
+    File(Replacement),
+}
+
+/// A file that may exist already.
+pub(crate) struct Replacement {
+    path: PathBuf,
+    old: Option<Metadata>,
+}
+
+impl Destination {
+    pub fn of(path: &Path) -> Result<Self> {
+        let mut path = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            if let Some(stream) = descriptor(&path)? {
+                return Ok(Self::Stream(stream));
+            }
+            // What a link points to is written, even if it does not exist yet.
+            let Ok(target) = fs::read_link(&path) else { break };
+            path = path.parent().unwrap_or(Path::new("")).join(target);
+        }
         // Opening fails for a folder or a read-only file, which a rename would not respect.
-        let mut file = OpenOptions::new().write(true).open(path)?;
-        if !old.is_file() {
-            return write(&mut file);
+        let old = match OpenOptions::new().write(true).open(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Ok(file) if !file.metadata()?.is_file() => return Ok(Self::Stream(Box::new(file))),
+            opened => Some(opened?.metadata()?),
+        };
+        Ok(Self::File(Replacement { path, old }))
+    }
+
+    /// Writes the stream, or replaces the file.
+    pub fn write(self, write: &mut dyn FnMut(&mut dyn Write) -> Result<()>) -> Result<()> {
+        match self {
+            Self::Stream(mut stream) => write(&mut stream).and_then(|()| Ok(stream.flush()?)),
+            Self::File(file) => file.replace(&mut |file| write(file)),
         }
     }
-    // Replace what a symbolic link points to, not the link.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let restrict = |file: &File| old.iter().try_for_each(|old| file.set_permissions(old.permissions()));
-    let named = |write: &mut dyn FnMut(&mut File) -> Result<()>| -> Result<_> {
-        let mut temporary = hidden(folder, |path| File::create_new(path))?;
-        restrict(temporary.as_file())?;
-        write(temporary.as_file_mut())?;
-        Ok(temporary.into_temp_path())
-    };
-    let temporary = match unnamed::create(folder) {
-        Ok(mut file) => {
-            restrict(&file)?;
-            write(&mut file)?;
-            match hidden(folder, |path| unnamed::link(&file, path)) {
-                Ok(linked) => linked.into_temp_path(),
-                Err(_) => named(&mut |copy| Ok(file.rewind().and_then(|()| io::copy(&mut file, copy)).map(drop)?))?,
+}
+
+/// The stream that a name such as `/dev/stdout` or `/dev/fd/3` stands for. What its file holds already must stay.
+fn descriptor(path: &Path) -> io::Result<Option<Box<dyn Write>>> {
+    let is_numbered = path.parent().is_some_and(|folder| folder == "/dev/fd" || folder == "/proc/self/fd");
+    Ok(match path.file_name().and_then(|name| name.to_str()).filter(|_| is_numbered).or(path.to_str()) {
+        Some("1") if is_numbered => Some(Box::new(io::stdout())),
+        Some("2") if is_numbered => Some(Box::new(io::stderr())),
+        Some("/dev/stdout") => Some(Box::new(io::stdout())),
+        Some("/dev/stderr") => Some(Box::new(io::stderr())),
+        _ if is_numbered => Some(Box::new(OpenOptions::new().append(true).open(path)?)),
+        _ => None,
+    })
+}
+
+impl Replacement {
+    /// Lets `write` fill a temporary file beside this one, which it may also read, and renames it.
+    pub fn replace(self, write: &mut dyn FnMut(&mut File) -> Result<()>) -> Result<()> {
+        let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let named = |write: &mut dyn FnMut(&mut File) -> Result<()>| -> Result<_> {
+            let mut temporary = hidden(folder, |path| File::create_new(path))?;
+            self.pass_on_access(temporary.as_file())?;
+            write(temporary.as_file_mut())?;
+            Ok(temporary.into_temp_path())
+        };
+        let temporary = match unnamed::create(folder) {
+            Ok(mut file) => {
+                self.pass_on_access(&file)?;
+                write(&mut file)?;
+                match hidden(folder, |path| unnamed::link(&file, path)) {
+                    Ok(linked) => linked.into_temp_path(),
+                    Err(_) => {
+                        named(&mut |copy| Ok(file.rewind().and_then(|()| io::copy(&mut file, copy)).map(drop)?))?
+                    }
+                }
             }
+            Err(_) => named(write)?,
+        };
+        Ok(temporary.persist(&self.path).map_err(|failure| failure.error)?)
+    }
+
+    /// Gives the new file the old one's permissions and, as far as this user may, its owner and group.
+    fn pass_on_access(&self, file: &File) -> io::Result<()> {
+        let Some(old) = &self.old else { return Ok(()) };
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
         }
-        Err(_) => named(write)?,
-    };
-    check(&temporary)?;
-    Ok(temporary.persist(path).map_err(|failure| failure.error)?)
+        file.set_permissions(old.permissions())
+    }
 }
 
 /// Lets `make` create a file under a new name, which is removed again unless it is persisted.
@@ -84,11 +141,11 @@ mod unnamed {
 fn nothing_is_visible_while_it_is_written() {
     let folder = tempfile::tempdir().unwrap();
     let (path, count) = (folder.path().join("a.ifc"), || fs::read_dir(folder.path()).unwrap().count());
-    let mut write = |file: &mut File| {
-        io::Write::write_all(file, b"whole")?;
+    let mut write = |file: &mut dyn Write| {
+        file.write_all(b"whole")?;
         assert_eq!(count(), 0);
         Ok(())
     };
-    replace(&path, &mut write, &|_| Ok(())).unwrap();
+    Destination::of(&path).unwrap().write(&mut write).unwrap();
     assert_eq!((fs::read(&path).unwrap(), count()), (b"whole".to_vec(), 1));
 }

@@ -3,7 +3,6 @@
 use crate::base::{Result, parallel};
 use crate::io::output::WriteOptions;
 use crate::model::{Instance, Model};
-use rayon::prelude::*;
 use std::{io::Write, mem, ops::Range};
 
 /// A format's writer.
@@ -54,14 +53,12 @@ pub(crate) fn write(out: &mut dyn Write, model: &Model, render: &dyn Render, opt
         let within =
             rest.iter().scan(budget, |left, (_, weight)| left.checked_sub(*weight).map(|less| *left = less)).count();
         let batch;
-        (batch, rest) = rest.split_at(within.max(2 * rayon::current_num_threads()).min(rest.len()));
+        (batch, rest) = rest.split_at(within.max(2 * parallel::threads()).min(rest.len()));
         spare.resize_with(batch.len(), Vec::new);
         spare.iter_mut().for_each(Vec::clear);
         // The pool renders this batch while this thread writes the one before.
-        rayon::in_place_scope(|scope| {
-            scope.spawn(|_| spare.par_iter_mut().zip(batch).with_max_len(1).for_each(|(slot, task)| fill(slot, task)));
-            ready.iter().try_for_each(|buffer| out.write_all(buffer))
-        })?;
+        let render_all = || _ = parallel::map(spare.iter_mut().zip(batch).collect(), |(slot, task)| fill(slot, task));
+        parallel::overlap(render_all, || ready.iter().try_for_each(|buffer| out.write_all(buffer))).1?;
         mem::swap(&mut ready, &mut spare);
         options.progress.report(batch[batch.len() - 1].0.end as u64, model.records.len() as u64);
     }

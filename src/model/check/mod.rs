@@ -1,11 +1,12 @@
 //! Checks one instance's values against their declared types.
 
+mod booleans;
 mod types;
 
 use crate::base::{Code, text::quote, text::suggestion};
 use crate::model::{Instance, List, Model, Value, notation};
 use crate::schema::{Aggregate, Definition, Entity, Schema, Shape, Ty};
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// Something wrong with an instance.
@@ -17,7 +18,12 @@ pub(crate) struct Problem {
     /// What tells this problem from others with its code, such as an unknown name.
     pub subject: String,
     pub message: String,
+    /// How often it occurs in the attribute.
+    pub count: u64,
 }
+
+/// How many problems of one kind an attribute gets before the rest are only counted.
+const LISTED: usize = 10;
 
 pub(crate) struct Checker<'a> {
     /// The model in which references are looked up, if they are.
@@ -26,18 +32,35 @@ pub(crate) struct Checker<'a> {
     /// Whether to go beyond the kinds of the values, which is all that reading warns of.
     thorough: bool,
     position: Option<usize>,
-    unknown_entities: HashMap<&'a str, String>,
     pub problems: Vec<Problem>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(schema: &'static Schema, model: Option<&'a Model>, thorough: bool) -> Self {
-        Self { model, schema, thorough, position: None, unknown_entities: HashMap::new(), problems: Vec::new() }
+        Self { model, schema, thorough, position: None, problems: Vec::new() }
     }
 
     #[cold]
     fn report(&mut self, code: Code, subject: &str, message: String) {
-        self.problems.push(Problem { code, rule: None, position: self.position, subject: subject.into(), message });
+        if !self.count(code, subject) {
+            self.problems.push(Problem {
+                code,
+                rule: None,
+                position: self.position,
+                subject: subject.into(),
+                message,
+                count: 1,
+            });
+        }
+    }
+
+    /// Counts a problem into the last one like it, if the attribute has enough of those.
+    fn count(&mut self, code: Code, subject: &str) -> bool {
+        let (position, recent) = (self.position, self.problems.iter_mut().rev().take(4 * LISTED));
+        let mut alike = recent
+            .filter(|own| (own.code, own.position, &*own.subject) == (code, position, subject) && own.rule.is_none());
+        let last = alike.next().filter(|_| alike.nth(LISTED - 2).is_some());
+        last.map(|last| last.count += 1).is_some()
     }
 
     #[inline]
@@ -49,8 +72,8 @@ impl<'a> Checker<'a> {
         if instance.record.is_complex() {
             self.report(Code::ComplexInstance, "", "IFC has no complex instances".into());
         } else {
-            let (schema, name) = (self.schema, instance.entity());
-            let message = self.unknown_entities.entry(name).or_insert_with(|| schema.no_such_entity(name)).clone();
+            let (release, name) = (self.schema.release, instance.entity());
+            let message = format!("{release} has no entity {}", quote(name));
             self.report(Code::UnknownEntity, name, message);
         }
         self.value(Ty::Any, Value::List(instance.body()));
@@ -119,6 +142,11 @@ impl<'a> Checker<'a> {
             (Shape::List(aggregate), Value::List(items)) => self.list(aggregate, items),
             (Shape::Boolean | Shape::Logical, Value::Enumeration("T" | "F"))
             | (Shape::Logical, Value::Enumeration("U")) => {}
+            (Shape::Boolean | Shape::Logical, Value::Enumeration(word))
+                if let Some(letter) = booleans::letter(shape, word) =>
+            {
+                self.report(Code::BooleanSpelling, "", format!("SPF spells `.{word}.` as `.{letter}.`"));
+            }
             (Shape::Enumeration(items), Value::Enumeration(item)) if items.contains(&item) => {}
             (Shape::Enumeration(items), Value::Enumeration(item)) => {
                 let hint = suggestion(item, items.iter().copied());
@@ -131,11 +159,7 @@ impl<'a> Checker<'a> {
             (Shape::Binary, Value::Binary(digits))
                 if digits.starts_with(['0', '1', '2', '3']) && notation::is_binary(digits) => {}
             (Shape::Real | Shape::Number | Shape::Integer, Value::Token(token)) => {
-                self.report(
-                    Code::NumberRange,
-                    "",
-                    format!("{} is not finite or is out of range; it is kept as text", quote(token)),
-                );
+                self.report(Code::NumberRange, "", format!("{} is not finite or is out of range", quote(token)));
             }
             (Shape::Select(members), Value::Typed(typed))
                 if let Some(index) =
@@ -146,12 +170,11 @@ impl<'a> Checker<'a> {
             }
             (Shape::Any, _) => value.references(&mut |id| self.reference(ty, shape, id)),
             _ => {
-                let code = if matches!((shape, value), (Shape::Select(_), Value::Typed(_))) {
-                    Code::SelectMember
-                } else {
-                    Code::WrongType
+                let (code, subject) = match (shape, value) {
+                    (Shape::Select(_), Value::Typed(typed)) => (Code::SelectMember, typed.name()),
+                    _ => (Code::WrongType, ""),
                 };
-                self.report(code, "", format!("expected {}, found {}", self.schema.describe(ty), value.quoted()));
+                self.report(code, subject, format!("expected {}, found {}", self.schema.describe(ty), value.quoted()));
                 self.value(Ty::Any, value);
             }
         }
@@ -161,6 +184,7 @@ impl<'a> Checker<'a> {
     fn reference(&mut self, ty: Ty, shape: Shape, id: u64) {
         let Some(model) = self.model else { return };
         match model.get(id).map(Instance::definition) {
+            None if self.count(Code::DanglingReference, "") => {}
             None => self.report(Code::DanglingReference, "", format!("there is no instance #{id}")),
             Some(Some(entity)) if !matches!(shape, Shape::Any) && !self.schema.admits(shape, entity.index) => {
                 self.report(
@@ -233,6 +257,7 @@ impl<'a> Checker<'a> {
                         position: self.position,
                         subject: String::new(),
                         message,
+                        count: 1,
                     });
                 }
             }

@@ -1,53 +1,57 @@
-//! Reads tokens and values straight onto the tape.
+//! Reads tokens: white space, comments, keywords and ids. A line may break inside any of them.
 
-use super::string::{self, Flaw};
-use crate::base::{Code, Fault, Location, Notes, Warning, parallel::deeper, text::quote};
-use crate::model::{Record, Tape, number};
-use crate::schema::{Entity, Schema, Shape};
+use super::tokens::{after_breaks, end_of, is_keyword_byte, run};
+use crate::base::{Code, Fault, Location, Notes, Warning, text::quote};
+use crate::model::Tape;
+use crate::schema::{Entity, Schema};
+use encoding_rs::Encoding;
+use std::borrow::Cow;
 
-#[inline]
-fn is_keyword_byte(byte: u8) -> bool {
-    const TABLE: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0u8);
-        while byte < 128 {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
-            byte += 1;
-        }
-        table
-    };
-    TABLE[usize::from(byte)]
+/// What locales put between the thousands, besides the comma.
+const GROUP_MARKS: [&str; 5] = [".", " ", "\u{a0}", "\u{202f}", "\u{2019}"];
+
+/// Which empty arguments of a record are surplus commas. The others stand for `$`.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Empties {
+    #[default]
+    None,
+    Last,
+    All,
 }
 
-/// Whether the text can be written as the name of an entity, type or header record.
-pub(crate) fn is_keyword(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!', rest @ ..] if rest.iter().all(|&byte| is_keyword_byte(byte)))
-        && !text.eq_ignore_ascii_case("nan")
-}
-
-fn is_item_byte(byte: u8) -> bool {
-    is_keyword_byte(byte) || matches!(byte, b' ' | b'/' | b'+')
-}
-
-/// Whether the text can be written between the dots of an enumeration item.
-pub(crate) fn is_enumeration_item(text: &str) -> bool {
-    text.bytes().all(is_item_byte)
-}
-
-/// Whether the text can be written between the quotes of a binary.
-pub(crate) fn is_binary(text: &str) -> bool {
-    text.bytes().all(|byte| byte.is_ascii_hexdigit())
+/// What the lexer has met in a record, for a caller that chooses between its readings.
+#[derive(Default)]
+pub(crate) struct Seen {
+    pub arguments: usize,
+    pub empty_arguments: usize,
+    pub ends_empty: bool,
+    /// Whether a reference is followed by what may be more of its digits, as in `#1,001`.
+    pub has_groups: bool,
+    /// How many brackets are open.
+    pub depth: usize,
+    /// The attributes that have an integer where a real is due, one bit for each position.
+    pub whole_reals: u32,
+    /// The latest of those integers, if a comma and a digit follow it at once.
+    pub(super) split_number: Option<usize>,
 }
 
 pub(crate) struct Lexer<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     pub at: usize,
     pub tape: &'a mut Tape,
     pub notes: &'a mut Notes,
-    schema: &'static Schema,
-    max_depth: usize,
-    /// The instance and the position of the attribute that are being read.
-    current: (Option<u64>, Option<&'static Entity>, usize),
-    decoded: String,
+    pub(super) schema: &'static Schema,
+    pub(super) max_depth: usize,
+    /// The encoding of the bytes that `\S\` and `\X\` give, if it is not that of the standard.
+    pub code_page: Option<&'static Encoding>,
+    /// Whether `#1,001` is one id.
+    pub groups_ids: bool,
+    pub surplus: Empties,
+    pub seen: Seen,
+    /// The instance, entity and position of the attribute that are being read.
+    pub instance: Option<u64>,
+    pub(super) entity: Option<&'static Entity>,
+    pub(super) position: Option<usize>,
 }
 
 impl<'a> Lexer<'a> {
@@ -59,59 +63,92 @@ impl<'a> Lexer<'a> {
         schema: &'static Schema,
         max_depth: usize,
     ) -> Self {
-        Self { text, at, tape, notes, schema, max_depth, current: (None, None, 0), decoded: String::new() }
-    }
-
-    fn location(&self) -> Location {
-        let (instance, entity, position) = self.current;
-        let attribute = entity.and_then(|entity| self.schema.attributes_of(entity).nth(position));
-        Location {
+        let (code_page, groups_ids, surplus, seen, instance, entity, position) = Default::default();
+        Self {
+            text,
+            at,
+            tape,
+            notes,
+            schema,
+            max_depth,
+            code_page,
+            groups_ids,
+            surplus,
+            seen,
             instance,
-            entity: entity.map(|own| own.name),
-            attribute: attribute.map(|own| own.name),
-            ..Location::default()
+            entity,
+            position,
         }
     }
 
+    pub(super) fn location(&self) -> Location {
+        let attribute =
+            self.entity.zip(self.position).and_then(|(entity, at)| self.schema.attributes_of(entity).nth(at));
+        let (entity, attribute) = (self.entity.map(|own| own.name), attribute.map(|own| own.name));
+        Location { instance: self.instance, entity, attribute, ..Location::default() }
+    }
+
+    /// Warns of a problem. `outcome` continues the message with what is done about it.
     #[cold]
-    pub fn warn(&mut self, offset: usize, code: Code, message: impl Into<String>) {
-        self.notes.warn(offset, "", Warning::new(code, message, self.location()));
+    pub fn warn(&mut self, offset: usize, code: Code, problem: impl Into<String>, outcome: &str) {
+        self.warn_about(offset, code, "", problem, outcome);
+    }
+
+    /// Warns of a problem that is counted apart from those about other subjects.
+    #[cold]
+    pub fn warn_about(&mut self, offset: usize, code: Code, subject: &str, problem: impl Into<String>, outcome: &str) {
+        self.notes.warn(offset, subject, Warning::new(code, problem, self.location()).outcome(outcome));
+    }
+
+    /// Warns of damage that has only one reading. Each kind is counted apart.
+    #[cold]
+    pub fn mend(&mut self, offset: usize, problem: &str, outcome: &str) {
+        self.warn_about(offset, Code::Mended, problem, problem, outcome);
+    }
+
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.at..]
     }
 
     /// The fault of finding something else, or the end of the text, where `wanted` belongs.
     #[cold]
     pub fn expected(&self, wanted: &str) -> Fault {
-        let rest = &self.text[self.at..];
-        let fault = match rest.char_indices().skip(1).take(24).find(|(_, c)| c.is_whitespace() || ",();".contains(*c)) {
-            None if rest.len() < 24 && !rest.ends_with([',', '(', ')', ';']) => {
-                Fault::eof(self.text.len(), &format!("before {wanted}"))
-            }
-            end => {
-                let found =
-                    &rest[..end.map_or_else(|| rest.chars().take(24).map(char::len_utf8).sum(), |(end, _)| end)];
-                Fault::syntax(self.at, format!("expected {wanted}, found {}", quote(found)))
-            }
+        let rest = self.rest();
+        let fault = if rest.len() < 64 && !rest.contains([',', '(', ')', ';']) {
+            Fault::eof(self.text.len(), &format!("before {wanted}"))
+        } else {
+            let mut ends = rest.char_indices().skip(1).take(24);
+            let end = ends.find(|(_, c)| c.is_whitespace() || ",();".contains(*c)).map(|(end, _)| end);
+            let found = &rest[..end.unwrap_or(rest.floor_char_boundary(24))];
+            Fault::syntax(self.at, format!("expected {wanted}, found {}", quote(found)))
         };
         fault.within(self.location())
     }
 
-    /// Skips white space and comments, and returns the next byte, or 0 at the end.
-    #[inline]
+    /// Skips white space, comments and print directives, and returns the next byte, or 0 at the end.
     pub fn peek(&mut self) -> Result<u8, Fault> {
         let bytes = self.text.as_bytes();
         loop {
             match bytes.get(self.at) {
                 Some(0..=b' ') => self.at += 1,
-                Some(b'/') if bytes.get(self.at + 1) == Some(&b'*') => self.comment()?,
+                Some(b'/') if let Some(start) = end_of(bytes, self.at, "/*") => self.comment(start)?,
+                Some(b'\\')
+                    if let Some(end) = ["\\N\\", "\\F\\"].iter().find_map(|own| end_of(bytes, self.at, own)) =>
+                {
+                    self.at = end
+                }
                 next => return Ok(next.copied().unwrap_or(0)),
             }
         }
     }
 
     #[cold]
-    fn comment(&mut self) -> Result<(), Fault> {
-        let length = memchr::memmem::find(&self.text.as_bytes()[self.at + 2..], b"*/");
-        self.at += length.ok_or_else(|| Fault::eof(self.at, "inside the comment that starts here"))? + 4;
+    fn comment(&mut self, start: usize) -> Result<(), Fault> {
+        let bytes = self.text.as_bytes();
+        let end = memchr::memchr_iter(b'*', &bytes[start..]).find_map(|star| end_of(bytes, start + star, "*/"));
+        let end = end.ok_or_else(|| Fault::eof(self.at, "inside the comment that starts here"))?;
+        self.notes.comments.extend((!bytes[start..end].is_ascii()).then_some(start..end));
+        self.at = end;
         Ok(())
     }
 
@@ -122,227 +159,74 @@ impl<'a> Lexer<'a> {
         Ok(found)
     }
 
-    #[inline(always)]
     pub fn expect(&mut self, byte: u8) -> Result<(), Fault> {
-        if self.eat(byte)? { Ok(()) } else { Err(self.expected_byte(byte)) }
+        if self.eat(byte)? { Ok(()) } else { Err(self.expected(&format!("`{}`", char::from(byte)))) }
     }
 
-    #[cold]
-    fn expected_byte(&self, byte: u8) -> Fault {
-        self.expected(&format!("`{}`", char::from(byte)))
-    }
-
-    #[inline]
-    fn run(&self, from: usize, accepts: impl Fn(u8) -> bool) -> &'a str {
-        let rest = &self.text[from..];
-        &rest[..rest.bytes().position(|byte| !accepts(byte)).unwrap_or(rest.len())]
-    }
-
-    #[inline]
-    pub fn keyword(&mut self, wanted: &str) -> Result<&'a str, Fault> {
-        if !matches!(self.peek()?, b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!') {
+    pub fn keyword(&mut self, wanted: &str) -> Result<Cow<'a, str>, Fault> {
+        let first = self.peek()?;
+        if !matches!(first, b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!') {
             return Err(self.expected(wanted));
         }
-        let start = self.at;
-        self.at += 1 + self.run(start + 1, is_keyword_byte).len();
-        Ok(&self.text[start..self.at])
+        let (keyword, end) = run(self.text, self.at + usize::from(first == b'!'), is_keyword_byte);
+        self.at = end;
+        Ok(if first == b'!' { format!("!{keyword}").into() } else { keyword })
+    }
+
+    /// The end of the keyword, if it comes next.
+    pub fn keyword_ahead(&mut self, keyword: &str) -> Result<Option<usize>, Fault> {
+        self.peek()?;
+        let bytes = self.text.as_bytes();
+        Ok(end_of(bytes, self.at, keyword).filter(|&end| bytes.get(end).is_none_or(|&next| !is_keyword_byte(next))))
     }
 
     /// Takes the keyword if it comes next.
     pub fn eat_keyword(&mut self, keyword: &str) -> Result<bool, Fault> {
-        self.peek()?;
-        let found = self.run(self.at, is_keyword_byte).eq_ignore_ascii_case(keyword);
-        self.at += if found { keyword.len() } else { 0 };
-        Ok(found)
+        Ok(self.keyword_ahead(keyword)?.map(|end| self.at = end).is_some())
     }
 
-    /// Reads `#42`.
-    #[inline(always)]
+    /// Reads `#42`, or the digits alone.
     pub fn id(&mut self) -> Result<u64, Fault> {
-        let start = self.at + 1;
-        let (mut id, end) = number::id_digits(self.text.as_bytes(), start);
-        if !(1..20).contains(&(end - start)) {
-            id = self.text[start..end].parse().map_err(|_| self.expected("an instance id below 2^64"))?;
+        let mut start = self.at + usize::from(self.rest().starts_with('#'));
+        let spaces = self.text[start..].bytes().take_while(|&byte| byte == b' ').count();
+        if spaces > 0 {
+            self.mend(self.at, "a space follows `#`", "; the digits after it are the id");
+            start += spaces;
         }
+        let (mut digits, mut end) = run(self.text, start, |byte| byte.is_ascii_digit());
+        let may_have_groups = (1..=3).contains(&digits.len());
+        while may_have_groups && let Some((mark, group)) = self.group_at(end) {
+            self.seen.has_groups |= mark == ",";
+            if mark == "," && !self.groups_ids {
+                break;
+            }
+            self.mend(self.at, "the digits of an id are grouped in thousands", "; they are read as one number");
+            (digits, end) = (format!("{digits}{group}").into(), end + mark.len() + group.len());
+        }
+        let id = digits.parse().map_err(|_| self.expected("an instance id below 2^64"))?;
         self.at = end;
         Ok(id)
     }
 
-    /// Reads what follows the `=` of an instance, without the `;`, and returns its kind.
-    #[inline]
-    pub fn instance(&mut self, id: Option<u64>) -> Result<u16, Fault> {
-        self.current = (id, None, usize::MAX);
-        if self.eat(b'(')? {
-            let parts = self.tape.open();
-            while !self.eat(b')')? {
-                self.record()?;
-            }
-            self.tape.close(parts);
-            return Ok(Record::COMPLEX);
-        }
-        let keyword = self.keyword("the name of an entity")?;
-        let entity = self.schema.find_entity(keyword);
-        let body = self.tape.open();
-        match entity {
-            None => self.typed(keyword, Shape::Any, 0)?,
-            Some(entity) => {
-                self.current.1 = Some(entity);
-                self.sequence(|lexer, position| {
-                    lexer.current.2 = position;
-                    lexer.value(lexer.schema.shape_at(entity, position), 1)
-                })?;
-                self.current.2 = usize::MAX;
-            }
-        }
-        self.tape.close(body);
-        Ok(entity.map_or(Record::UNKNOWN, |entity| entity.index))
+    /// The mark and the three digits that may go on with an id which seems to end at `at`.
+    fn group_at(&self, at: usize) -> Option<(&'static str, &'a str)> {
+        let rest = &self.text[at..];
+        let mark = [","].into_iter().chain(GROUP_MARKS).find(|mark| rest.starts_with(mark))?;
+        let (group, after) = rest[mark.len()..].split_at_checked(3)?;
+        let is_ended = after.starts_with([',', ')', '=', ' ']) || (mark != "," && after.starts_with(mark));
+        (is_ended && group.bytes().all(|byte| byte.is_ascii_digit())).then_some((mark, group))
     }
 
-    /// Reads a keyword and its arguments as a typed value.
-    pub fn record(&mut self) -> Result<(), Fault> {
-        let keyword = self.keyword("a keyword")?;
-        self.typed(keyword, Shape::Any, 0)
+    /// Whether a `#` comes next that no digits follow.
+    pub(super) fn is_at_bare_hash(&self) -> bool {
+        let after = self.rest().strip_prefix('#').map(str::trim_ascii_start);
+        after.is_some_and(|after| after.starts_with([',', ')']))
     }
 
-    fn typed(&mut self, keyword: &str, shape: Shape, depth: usize) -> Result<(), Fault> {
-        let arguments = self.tape.open_typed(keyword);
-        self.nested(depth, shape)?;
-        self.tape.close(arguments);
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn nested(&mut self, depth: usize, shape: Shape) -> Result<(), Fault> {
-        if depth >= self.max_depth {
-            return Err(Fault::too_deep(self.at, self.max_depth).within(self.location()));
-        }
-        deeper(|| self.sequence(|lexer, _| lexer.value(shape, depth + 1)))
-    }
-
-    #[inline(always)]
-    fn sequence(&mut self, mut item: impl FnMut(&mut Self, usize) -> Result<(), Fault>) -> Result<(), Fault> {
-        self.expect(b'(')?;
-        if self.eat(b')')? {
-            return Ok(());
-        }
-        for position in 0.. {
-            item(self, position)?;
-            if !self.eat(b',')? {
-                break;
-            }
-        }
-        if self.eat(b')')? { Ok(()) } else { Err(self.expected("`,` or `)`")) }
-    }
-
-    /// Reads one value. `shape` only decides whether a whole number is a real.
-    #[inline(always)]
-    pub fn value(&mut self, shape: Shape, depth: usize) -> Result<(), Fault> {
-        match self.peek()? {
-            b'#' => {
-                let id = self.id()?;
-                self.tape.reference(id);
-            }
-            b'$' => {
-                self.at += 1;
-                self.tape.unset();
-            }
-            b'*' => {
-                self.at += 1;
-                self.tape.derived();
-            }
-            b'0'..=b'9' | b'-' | b'+' => self.number(shape)?,
-            b'\'' => self.string()?,
-            b'(' => {
-                let list = self.tape.open();
-                self.nested(depth, self.schema.item(shape))?;
-                self.tape.close(list);
-            }
-            first => self.word(first, shape, depth)?,
-        }
-        Ok(())
-    }
-
-    /// Reads an enumeration item, a binary, a typed value, or a number that does not start with a digit.
-    fn word(&mut self, first: u8, shape: Shape, depth: usize) -> Result<(), Fault> {
-        let start = self.at;
-        let enclosed = |accepts: fn(u8) -> bool| {
-            Some(self.run(start + 1, accepts))
-                .filter(|inner| self.text.as_bytes().get(start + 1 + inner.len()) == Some(&first))
-        };
-        match first {
-            b'.' => match enclosed(is_item_byte) {
-                Some(item) => {
-                    self.at += item.len() + 2;
-                    self.tape.enumeration(item);
-                }
-                None => self.number(shape)?,
-            },
-            b'"' => {
-                let digits = enclosed(|byte| byte.is_ascii_hexdigit()).ok_or_else(|| self.unclosed_binary())?;
-                self.at += digits.len() + 2;
-                self.tape.binary(digits);
-            }
-            _ => {
-                let keyword = self.keyword("a value")?;
-                if keyword.eq_ignore_ascii_case("nan") || self.peek()? != b'(' {
-                    self.at = start;
-                    return self.number(shape);
-                }
-                self.typed(keyword, self.schema.shape_named(keyword), depth)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn unclosed_binary(&self) -> Fault {
-        match self.at + 1 + self.run(self.at + 1, |byte| byte.is_ascii_hexdigit()).len() {
-            end if end == self.text.len() => {
-                Fault::eof(self.at, "inside the binary that starts here").within(self.location())
-            }
-            _ => self.expected("hexadecimal digits between double quotes"),
-        }
-    }
-
-    #[inline]
-    fn number(&mut self, shape: Shape) -> Result<(), Fault> {
-        let start = self.at;
-        let spelling = number::read(&self.text[start..], matches!(shape, Shape::Real), self.tape);
-        let spelling = spelling.ok_or_else(|| self.expected("a value"))?;
-        self.at += spelling.length;
-        if !spelling.legal {
-            self.warn(
-                start,
-                Code::RealSpelling,
-                format!("{} is not how SPF spells a real", quote(&self.text[start..self.at])),
-            );
-        }
-        Ok(())
-    }
-
-    fn string(&mut self) -> Result<(), Fault> {
-        let start = self.at + 1;
-        let plain = self.run(start, |byte| !matches!(byte, b'\'' | b'\\' | b'\n' | b'\r'));
-        if let [b'\'', b',' | b')', ..] = self.text.as_bytes()[start + plain.len()..] {
-            self.at = start + plain.len() + 1;
-            self.tape.string(plain);
-            return Ok(());
-        }
-        let mut flaw = None;
-        self.decoded.clear();
-        let length = string::read(&self.text[start..], &mut self.decoded, &mut flaw);
-        self.at = start
-            + length
-                .ok_or_else(|| Fault::eof(start - 1, "inside the string that starts here").within(self.location()))?;
-        self.tape.string(&self.decoded);
-        match flaw {
-            Some((at, Flaw::Spelling)) => {
-                self.warn(start + at, Code::EscapeSpelling, "this escape is empty, split or in lower case")
-            }
-            Some((at, Flaw::Backslash)) => {
-                self.warn(start + at, Code::BrokenEscape, "this backslash starts no escape and is kept as text")
-            }
-            None => {}
-        }
-        Ok(())
+    /// The text between this mark and the next, if `accepts` takes all of it, and its end.
+    pub(super) fn enclosed(&self, mark: u8, accepts: fn(u8) -> bool) -> Option<(Cow<'a, str>, usize)> {
+        let (inner, end) = run(self.text, self.at + 1, accepts);
+        let end = after_breaks(self.text.as_bytes(), end);
+        (self.text.as_bytes().get(end) == Some(&mark)).then_some((inner, end + 1))
     }
 }

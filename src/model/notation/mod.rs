@@ -2,8 +2,12 @@
 
 mod lexer;
 mod string;
+mod tokens;
+mod unescape;
+mod values;
 mod write;
 
-pub(crate) use lexer::{Lexer, is_binary, is_enumeration_item, is_keyword};
+pub(crate) use lexer::{Empties, Lexer, Seen};
 pub(crate) use string::Strings;
+pub(crate) use tokens::{is_binary, is_enumeration_item, is_keyword, is_keyword_byte};
 pub(crate) use write::{write_instance, write_record, write_value};

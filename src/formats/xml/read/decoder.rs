@@ -2,353 +2,307 @@
 //!
 //! A nested instance leaves a reference behind and joins a queue, so nesting needs no stack.
 
-use super::instruction;
 use super::tree::{Attribute, Control, Node, Tree, is_blank, local};
-use crate::base::{Code, Fault, Location, Warning, text::quote, text::suggestion};
-use crate::formats::xml::{fit::Holder, fit::project};
-use crate::io::input::{Exact, Part, ReadOptions, STALE, Target};
-use crate::model::{Record, Tape, Value, notation};
-use crate::schema::{Entity, Form, MAX_ATTRIBUTES, Schema, Shape};
+use crate::base::{Code, Fault, Location, Warning};
+use crate::formats::xml::fit;
+use crate::io::input::{Part, ReadOptions, Target};
+use crate::model::{Record, notation};
+use crate::schema::{Entity, MAX_ATTRIBUTES, Schema, Shape, former::Layout};
+use hashbrown::HashMap;
 
+/// An instance that is still to be read.
 pub(super) struct Queued<'t, 'a> {
     pub node: &'t Node<'a>,
     pub entity: Option<&'static Entity>,
     pub name: Target,
+    /// Whether the element is a reference with content. That is read only for the instances and links in it.
+    pub is_reference: bool,
+}
+
+/// An instance that has been read.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Owner {
+    pub node: usize,
+    pub id: Option<u64>,
+    pub entity: Option<&'static Entity>,
+    /// The index of its record in the part, unless it is damaged or a mere reference.
+    pub record: Option<usize>,
 }
 
 /// Where an attribute's value is: an index among the element's XML attributes, or among the nodes.
 #[derive(Clone, Copy, PartialEq)]
-enum Slot {
+pub(super) enum Slot {
     Empty,
     Attribute(u32),
     Element(u32),
     Repeated(u32),
 }
 
+/// What decoding depends on, besides the tree.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'o> {
+    pub schema: &'static Schema,
+    pub options: &'o ReadOptions,
+    pub is_first_layout: bool,
+}
+
 pub(super) struct Decoder<'t, 'a> {
     pub tree: &'t Tree<'a>,
+    /// The text that the tree's offsets are in.
+    pub source: &'a str,
     pub part: &'t mut Part,
     pub schema: &'static Schema,
     pub options: &'t ReadOptions,
+    pub is_first_layout: bool,
     pub queue: Vec<Queued<'t, 'a>>,
     /// The element of the instance that is being read.
     pub current: Option<&'t Node<'a>>,
-    /// The id and entity of each instance read so far.
-    pub owners: &'t mut Vec<(Option<u64>, Option<&'static Entity>)>,
+    pub owners: Vec<Owner>,
     pub attribute: Option<&'static str>,
+    /// The names of the instances in markup that is carried, by the index of their elements.
+    pub names: HashMap<usize, Target>,
 }
 
 impl<'t, 'a> Decoder<'t, 'a> {
+    pub fn new(tree: &'t Tree<'a>, source: &'a str, part: &'t mut Part, context: Context<'t>) -> Self {
+        let Context { schema, options, is_first_layout } = context;
+        let (queue, owners, names) = Default::default();
+        Self {
+            tree,
+            source,
+            part,
+            schema,
+            options,
+            is_first_layout,
+            queue,
+            current: None,
+            owners,
+            attribute: None,
+            names,
+        }
+    }
+
+    pub fn owner_of(&self, node: &Node<'a>) -> Option<Owner> {
+        node.owner.get().map(|owner| self.owners[owner as usize])
+    }
+
     pub fn location(&self) -> Location {
-        let owner = self.current.and_then(|node| node.owner.get()).map(|owner| self.owners[owner as usize]);
-        let (instance, entity) = owner.unwrap_or_default();
-        Location {
-            instance,
-            entity: entity.map(|entity| entity.name),
-            attribute: self.attribute,
-            ..Location::default()
-        }
+        let Owner { id, entity, .. } = self.current.and_then(|node| self.owner_of(node)).unwrap_or_default();
+        Location { instance: id, entity: entity.map(|own| own.name), attribute: self.attribute, ..Location::default() }
     }
 
+    /// Warns of a problem at this element. `outcome` continues the message with what is done about it.
     #[cold]
-    pub fn warn(&mut self, node: &Node<'a>, code: Code, message: String) {
-        self.part.warn(node.offset, "", Warning::new(code, message, self.location()));
+    pub fn warn(&mut self, node: &Node<'a>, code: Code, problem: impl Into<String>, outcome: &str) {
+        self.part.warn(node.offset, "", Warning::new(code, problem, self.location()).outcome(outcome));
     }
 
-    /// Reads the whole tree. Whatever no instance has used gets a warning, and instances inside it are still read.
-    pub fn run(&mut self) -> Result<(), Fault> {
-        let tree = self.tree;
-        // The index after the last descendant of the latest element that was reported.
-        let mut reported = 0;
-        for node in &tree.nodes {
-            let is_instance = |decoder: &Self| match tree.control(node, Control::Reference) {
-                Some(_) => false,
-                None if node.index == 0 && node.name.starts_with("Ifc") && !node.name.ends_with("-wrapper") => true,
-                None => decoder.entity_of(node).is_some(),
-            };
-            if !node.used.get() {
-                if node.index > 0 && node.index >= reported || node.index == 0 && !is_instance(self) {
-                    self.report_element(node);
-                    reported = node.end;
-                }
-                if !is_instance(self) {
-                    continue;
-                }
-                let (entity, id) = (self.entity_of(node), tree.control(node, Control::Id).filter(|id| !id.is_empty()));
-                let name = id.map_or_else(|| self.part.anonymous(), super::values::target);
-                self.read_all(Queued { node, entity, name })?;
-            }
-            if node.owner.get().is_none() {
-                node.owner.set(tree.nodes[node.parent].owner.get());
-            }
-            for attribute in tree.attributes(node).iter().filter(|attribute| !attribute.used.get()) {
-                self.report(node, node, "attribute", attribute.name);
-            }
-            if !node.text_used.get() && !is_blank(&node.text) {
-                self.report(node, node, "text", node.text.trim_ascii());
-            }
-        }
-        Ok(())
-    }
-
-    #[cold]
-    fn report_element(&mut self, node: &'t Node<'a>) {
-        let parent = &self.tree.nodes[node.parent];
-        match self.tree.control(node, Control::Reference) {
-            _ if node.is_instruction() => self.part.warn(node.offset, "", instruction::unreadable(Location::default())),
-            // A reference among the instances says nothing.
-            Some(_) if node.index == 0 && !node.has_elements => {}
-            _ => self.report(node, parent, "element", node.name),
-        }
-    }
-
-    #[cold]
-    fn report(&mut self, node: &Node<'a>, within: &'t Node<'a>, kind: &str, name: &str) {
-        (self.current, self.attribute) = (Some(within), None);
-        let location = self.location();
-        let entity = location.entity.and_then(|name| self.schema.find_entity(name));
-        let names =
-            entity.into_iter().flat_map(|entity| self.schema.attributes_of(entity)).map(|attribute| attribute.name);
-        let reason = match names.clone().any(|own| own.eq_ignore_ascii_case(name)) {
-            true => "is given twice or in the wrong place".to_owned(),
-            false => format!("has no place here in {}", self.schema.release),
-        };
-        let hint = if reason.starts_with("has") { suggestion(name, names) } else { String::new() };
-        let message = format!("the {kind} {} {reason} and is left out{hint}", quote(name));
-        self.part.warn(
-            node.offset,
-            if kind == "text" { "" } else { name },
-            Warning::new(Code::UnknownContent, message, location),
-        );
-    }
-
-    /// Reads an instance and then those nested in it, in the order of the document.
-    fn read_all(&mut self, first: Queued<'t, 'a>) -> Result<(), Fault> {
-        let mut next = Some(first);
-        while let Some(queued) = next {
-            let waiting = self.queue.len();
-            queued.node.used.set(true);
-            queued.node.owner.set(Some(self.owners.len() as u32));
-            self.owners.push((if let Target::Id(id) = queued.name { Some(id) } else { None }, queued.entity));
-            (self.current, self.attribute) = (Some(queued.node), None);
-            match queued.entity {
-                Some(entity) => self.instance(queued.node, entity, &queued.name)?,
-                None => self.unknown(queued.node, &queued.name)?,
-            }
+    /// Reads the instances in the queue and those nested in them, in the order of the document.
+    pub fn read_queue(&mut self) -> Result<(), Fault> {
+        let mut waiting = 0;
+        loop {
             self.queue[waiting..].sort_by_key(|queued| std::cmp::Reverse(queued.node.index));
-            next = self.queue.pop();
+            let Some(Queued { node, entity, name, is_reference }) = self.queue.pop() else { return Ok(()) };
+            let (mark, id) = (self.part.mark(), if let Target::Id(id) = name { Some(id) } else { None });
+            waiting = self.queue.len();
+            node.owner.set(Some(self.owners.len() as u32));
+            self.owners.push(Owner { node: node.index, id, entity, record: Some(self.part.record_count()) });
+            (self.current, self.attribute) = (Some(node), None);
+            self.instance(node, entity, &name)?;
+            let damage = self.own_damage(node, waiting);
+            if is_reference || damage.is_some() {
+                self.part.forget(mark);
+                self.owners.last_mut().into_iter().for_each(|owner| owner.record = None);
+            }
+            if let Some(error) = damage.filter(|_| !is_reference) {
+                self.part.skip(node.offset, &self.source[node.offset..], id, error);
+                self.part.lose();
+            }
         }
-        Ok(())
     }
 
-    /// Keeps an instance of an entity that the release lacks, with its values in the order found.
-    fn unknown(&mut self, node: &'t Node<'a>, name: &Target) -> Result<(), Fault> {
-        let keyword = self
-            .tree
-            .control(node, Control::Type)
-            .map_or(node.name, local)
-            .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        self.part.begin(name, Record::UNKNOWN, node.offset);
-        let body = self.part.tape.open();
-        let arguments =
-            self.part.tape.open_typed(&if notation::is_keyword(&keyword) { keyword } else { format!("_{keyword}") });
-        for attribute in self.tree.attributes(node).iter().filter(|attribute| !attribute.used.replace(true)) {
+    /// The first damage in an instance's element that is in none of the instances queued from `waiting` on.
+    fn own_damage(&mut self, node: &Node<'a>, waiting: usize) -> Option<&'t crate::base::Error> {
+        let damage = self.tree.damage_in(node);
+        if damage.is_empty() {
+            return None;
+        }
+        let nested = &mut self.queue[waiting..];
+        nested.sort_by_key(|queued| queued.node.index);
+        let is_nested = |index: usize| {
+            nested[..nested.partition_point(|own| own.node.index <= index)]
+                .last()
+                .is_some_and(|own| index < own.node.end)
+        };
+        let own = damage.iter().filter(|damage| !is_nested(damage.node));
+        own.clone().for_each(|damage| damage.is_reported.set(true));
+        own.map(|damage| &damage.error).next()
+    }
+
+    fn instance(&mut self, node: &'t Node<'a>, entity: Option<&'static Entity>, name: &Target) -> Result<(), Fault> {
+        let tree = self.tree;
+        let keyword = entity.map_or_else(|| tree.take(node, Control::Type).map_or(node.name, local), |own| own.name);
+        let is_given = |name: &str| {
+            tree.attributes(node).iter().any(|own| own.name == name) || tree.elements(node).any(|own| own.name == name)
+        };
+        let layout = Layout::find(self.schema, keyword, is_given).map(|layout| layout.attributes(self.schema));
+        match (entity, layout) {
+            (Some(entity), None) => self.known(node, entity, name),
+            (Some(entity), Some(layout)) => {
+                self.part.begin(name, entity.index, node.offset);
+                let body = self.part.tape.open();
+                self.former(node, &layout)?;
+                self.part.tape.close(body);
+                self.inverses(node, entity, name);
+                Ok(())
+            }
+            (None, layout) => {
+                let keyword = keyword.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+                let keyword = if notation::is_keyword(&keyword) { keyword } else { format!("_{keyword}") };
+                self.part.begin(name, Record::UNKNOWN, node.offset);
+                let (body, arguments, waiting) =
+                    (self.part.tape.open(), self.part.tape.open_typed(&keyword), self.queue.len());
+                match layout {
+                    Some(layout) => self.former(node, &layout)?,
+                    None => self.unknown(node)?,
+                }
+                self.part.tape.close(arguments);
+                self.part.tape.close(body);
+                self.carry_names(node, name, waiting);
+                Ok(())
+            }
+        }
+    }
+
+    /// Reads the values of an entity that the release lacks, in the order found.
+    fn unknown(&mut self, node: &'t Node<'a>) -> Result<(), Fault> {
+        for attribute in self.tree.attributes(node).iter().filter(|attribute| attribute.is_open()) {
+            attribute.used.set(true);
             self.part.tape.string(&attribute.value);
         }
         for child in self.tree.elements(node) {
             match self.tree.elements(child).count() {
                 _ if self.is_item(child) => self.item(child, Shape::Any)?,
-                _ if self.is_itself(child) => {
-                    let target = self.name(child, None);
-                    self.part.reference(target);
-                }
+                _ if self.is_itself(child) => self.refer(child, Shape::Any),
                 0 | 1 => self.element(child, Shape::Any)?,
-                _ => self.members(std::iter::once(child), Shape::Any)?,
+                _ => self.members(vec![child], Shape::Any)?,
             }
         }
-        self.part.tape.close(arguments);
-        self.part.tape.close(body);
         Ok(())
     }
 
-    fn instance(&mut self, node: &'t Node<'a>, entity: &'static Entity, name: &Target) -> Result<(), Fault> {
-        let (mut slots, mut instructions) = ([Slot::Empty; MAX_ATTRIBUTES], Vec::new());
-        let attributes = self.tree.attributes(node);
-        for (attribute, index) in attributes.iter().zip(0..).filter(|(attribute, _)| !attribute.used.get()) {
-            if let Some(position) = self.schema.position(entity, attribute.name).filter(|&at| slots[at] == Slot::Empty)
-            {
+    /// Where the element has each attribute that `position` knows.
+    fn slots(&self, node: &Node<'a>, position: impl Fn(&str) -> Option<usize>) -> [Slot; MAX_ATTRIBUTES] {
+        let mut slots = [Slot::Empty; MAX_ATTRIBUTES];
+        for (attribute, index) in self.tree.attributes(node).iter().zip(0..).filter(|(own, _)| own.is_open()) {
+            if let Some(position) = position(attribute.name).filter(|&at| slots[at] == Slot::Empty) {
                 slots[position] = Slot::Attribute(index);
             }
         }
-        for child in self.tree.children(node) {
-            if child.is_instruction() {
-                instructions.push(child);
-            } else if let Some(position) = self.schema.position(entity, child.name) {
-                slots[position] = match slots[position] {
-                    Slot::Empty => Slot::Element(child.index as u32),
-                    Slot::Element(first) => Slot::Repeated(first),
-                    taken => taken,
-                };
-            } else if let Some(inverse) = self.schema.inverse_named(entity, child.name) {
-                self.inverse(child, inverse, name);
-            }
+        for (child, position) in self.tree.elements(node).filter_map(|child| Some((child, position(child.name)?))) {
+            slots[position] = match slots[position] {
+                Slot::Empty => Slot::Element(child.index as u32),
+                Slot::Element(first) => Slot::Repeated(first),
+                taken => taken,
+            };
         }
-        match (name, self.take(&instructions, "id").and_then(|id| id.value().as_reference())) {
-            (Target::Label(label), Some(id)) => {
-                self.part.begin(&Target::Id(id), entity.index, node.offset);
-                self.part.label(label);
-            }
-            _ => self.part.begin(name, entity.index, node.offset),
+        slots
+    }
+
+    /// Reads the values of an entity as an earlier printing of the release has them.
+    fn former(&mut self, node: &'t Node<'a>, layout: &[(&'static str, Shape)]) -> Result<(), Fault> {
+        let slots = self.slots(node, |name| layout.iter().position(|(own, _)| *own == name));
+        for (&slot, &(name, shape)) in slots.iter().zip(layout) {
+            self.attribute = Some(name);
+            self.value(node, slot, shape, matches!(shape, Shape::List(_)))?;
         }
+        Ok(())
+    }
+
+    fn known(&mut self, node: &'t Node<'a>, entity: &'static Entity, name: &Target) -> Result<(), Fault> {
+        let slots = self.slots(node, |name| self.schema.position(entity, name));
+        let instructions: Vec<&Node<'a>> = self.tree.children(node).filter(|child| child.is_instruction()).collect();
+        self.inverses(node, entity, name);
+        self.begin(&instructions, node, entity, name);
         let count = self.count(&instructions, node, entity, &slots);
         let body = self.part.tape.open();
         for (position, attribute) in self.schema.attributes_of(entity).enumerate().take(count) {
             self.attribute = Some(attribute.name);
-            let before = (!instructions.is_empty()).then(|| (self.part.mark(), self.part.tape.len()));
-            self.slot(slots[position], attributes, entity, position)?;
-            if let Some((mark, start)) = before
-                && let Some(exact) = self.exact(&instructions, entity, position, start)
-            {
-                self.part.retract(mark);
-                self.part.tape.append(&exact);
+            let (shape, mark) = (self.schema.shape_at(entity, position), self.part.mark());
+            let start = self.part.tape.len();
+            if entity.derives(position) {
+                self.derived(node, slots[position], shape)?;
+            } else {
+                let is_unset_if_empty = !self.is_first_layout && fit::is_unset_if_empty(attribute, shape);
+                self.value(node, slots[position], shape, is_unset_if_empty)?;
             }
+            self.apply_exact(&instructions, entity, position, (mark, start));
         }
-        if let Some(extra) = self.take(&instructions, "extra") {
+        if let Some(extra) = self.instructed(&instructions, "extra") {
             extra.value().items().for_each(|value| self.part.tape.push(value));
         }
         self.part.tape.close(body);
         Ok(())
     }
 
-    #[inline]
-    fn slot(
-        &mut self,
-        slot: Slot,
-        attributes: &'t [Attribute<'a>],
-        entity: &Entity,
-        position: usize,
-    ) -> Result<(), Fault> {
-        let (tree, is_derived) = (self.tree, entity.derives(position));
-        let shape = || self.schema.shape_at(entity, position);
-        match slot {
-            Slot::Empty if is_derived => self.part.tape.derived(),
-            Slot::Empty => self.part.tape.unset(),
-            Slot::Attribute(index) => {
-                let attribute = &attributes[index as usize];
+    /// Reads the value in one slot of `owner`.
+    fn value(&mut self, owner: &'t Node<'a>, slot: Slot, shape: Shape, is_unset_if_empty: bool) -> Result<(), Fault> {
+        let tree = self.tree;
+        match (slot, shape) {
+            (Slot::Empty, _) => self.part.tape.unset(),
+            (Slot::Attribute(index), _) => {
+                let attribute: &Attribute<'a> = &tree.attributes(owner)[index as usize];
                 attribute.used.set(true);
-                match self.current {
-                    Some(node) if !is_derived => self.text(&attribute.value, shape(), node)?,
-                    _ => self.part.tape.derived(),
+                if is_unset_if_empty && is_blank(&attribute.value) {
+                    self.part.tape.unset();
+                } else {
+                    self.text(&attribute.value, shape, owner)?;
                 }
             }
-            Slot::Element(index) | Slot::Repeated(index) => {
-                let (node, shape) = (&tree.nodes[index as usize], shape());
-                if is_derived {
-                    return self.derived(node, shape);
-                }
-                let (Slot::Repeated(_), Shape::List(aggregate)) = (slot, shape) else {
-                    return self.element(node, shape);
-                };
-                let repeats =
-                    tree.elements(&tree.nodes[node.parent]).filter(|own| own.name.eq_ignore_ascii_case(node.name));
-                self.members(repeats, self.schema.shape(aggregate.item))?;
+            (Slot::Repeated(first), Shape::List(aggregate)) => {
+                let name = tree.nodes[first as usize].name;
+                let repeats = tree.elements(owner).filter(|own| own.name.eq_ignore_ascii_case(name));
+                self.members(repeats.collect(), self.schema.shape(aggregate.item))?;
             }
+            (Slot::Element(index) | Slot::Repeated(index), _) => self.element(&tree.nodes[index as usize], shape)?,
         }
         Ok(())
     }
 
     /// Passes over a value for a derived attribute. Instances with ids in it are kept, since others may refer to them.
-    fn derived(&mut self, node: &'t Node<'a>, shape: Shape) -> Result<(), Fault> {
-        if self.tree.nodes[node.index..node.end].iter().any(|own| own.has(Control::Id)) {
-            let mark = self.part.mark();
-            self.element(node, shape)?;
-            self.part.retract(mark);
-        } else {
-            self.tree.skip(node);
+    fn derived(&mut self, owner: &'t Node<'a>, slot: Slot, shape: Shape) -> Result<(), Fault> {
+        match slot {
+            Slot::Empty => {}
+            Slot::Attribute(index) => self.tree.attributes(owner)[index as usize].used.set(true),
+            Slot::Element(index) | Slot::Repeated(index) => {
+                let (node, mark) = (&self.tree.nodes[index as usize], self.part.mark());
+                if self.tree.subtree(node).iter().any(|own| own.has(Control::Id)) {
+                    self.element(node, shape)?;
+                    self.part.retract(mark);
+                } else {
+                    self.tree.skip(node);
+                }
+            }
         }
         self.part.tape.derived();
         Ok(())
     }
 
-    fn inverse(&mut self, node: &'t Node<'a>, index: u16, target: &Target) {
-        let (tree, declared) = (self.tree, Some(self.schema.entity(self.schema.inverse(index).source)));
-        node.used.set(true);
-        let itself = self.is_itself(node) && (!node.is_nil || node.has(Control::Reference));
-        for member in itself.then_some(node).into_iter().chain(tree.elements(node).filter(|_| !itself)) {
-            let source = self.name(member, declared);
-            self.part.link(source, index, target.clone());
-        }
-    }
-
-    /// The values of the instruction with this verb.
-    #[inline(always)]
-    fn take(&self, instructions: &[&Node<'a>], verb: &str) -> Option<Tape> {
-        let node = instructions.iter().find(|node| instruction::split(&node.text).0 == verb)?;
-        self.values_of(node)
-    }
-
-    #[cold]
-    fn values_of(&self, node: &Node<'a>) -> Option<Tape> {
-        let values =
-            instruction::values(instruction::split(&node.text).1, self.schema, Shape::Any, self.options.max_depth)?;
-        self.tree.skip(node);
-        Some(values)
-    }
-
-    /// How many arguments the record has.
-    #[inline]
-    fn count(&mut self, instructions: &[&Node<'a>], node: &Node<'a>, entity: &Entity, slots: &[Slot]) -> usize {
-        let Some(count) = self.take(instructions, "count") else { return entity.attributes.len() };
-        match count.value().as_f64().map(|count| count as usize) {
-            Some(count) if slots.iter().skip(count).all(|&slot| slot == Slot::Empty) => count,
-            _ => {
-                self.warn(node, Code::StaleInstruction, STALE.into());
-                entity.attributes.len()
+    /// Notes the links that the inverse elements of an instance give.
+    fn inverses(&mut self, node: &'t Node<'a>, entity: &Entity, target: &Target) {
+        let tree = self.tree;
+        for child in tree.elements(node).filter(|child| !child.used.get()) {
+            let Some(index) = self.schema.inverse_named(entity, child.name) else { continue };
+            let declared = Some(self.schema.entity(self.schema.inverse(index).source));
+            child.used.set(true);
+            let is_itself = self.is_itself(child) && (!child.is_nil || child.has(Control::Reference));
+            tree.take(child, Control::ArraySize);
+            for member in is_itself.then_some(child).into_iter().chain(tree.elements(child).filter(|_| !is_itself)) {
+                // An inverse is a set, so a position in it says nothing.
+                tree.take(member, Control::Position);
+                let source = self.name(member, declared);
+                self.part.link(source, index, target.clone());
             }
-        }
-    }
-
-    /// The value that an instruction gives an attribute, if it agrees with the one on the tape from `start`.
-    fn exact(&mut self, instructions: &[&Node<'a>], entity: &Entity, position: usize, start: usize) -> Option<Tape> {
-        let attribute = self.schema.attribute(entity, position);
-        let (node, verb, text) = instructions.iter().find_map(|node| {
-            let (verb, rest) = instruction::split(&node.text);
-            let (name, text) = instruction::split(rest);
-            (name == attribute.name && matches!(verb, "value" | "order" | "nil")).then_some((node, verb, text))
-        })?;
-        let (shape, form, is_derived) = (self.schema.shape(attribute.ty), attribute.xml.form, entity.derives(position));
-        let values = if verb == "nil" {
-            Tape::with(Tape::nil)
-        } else {
-            instruction::values(text, self.schema, shape, self.options.max_depth)?
-        };
-        self.tree.skip(node);
-        let value = Tape::with(|tape| tape.push(values.value()));
-        if form == Form::None && verb != "nil" && !is_derived {
-            let mut unlinked = Vec::new();
-            values.values(0).at(usize::from(verb == "order")).references(&mut |id| unlinked.push(id));
-            self.part.exact(Exact { record: self.part.record_count() - 1, position, value, unlinked });
-            return None;
-        }
-        let projection = Tape::with(|tape| project(self.schema, Holder::of(form), shape, value.value(), tape));
-        if is_derived || self.agrees(projection.value(), self.part.tape.values(start).first()) {
-            return Some(value);
-        }
-        self.warn(node, Code::StaleInstruction, STALE.into());
-        None
-    }
-
-    /// Compares a projection with a value just read, whose references to labels are still placeholders.
-    fn agrees(&self, projection: Value<'_>, found: Value<'_>) -> bool {
-        match (projection, found) {
-            (Value::Reference(_), Value::Reference(0)) => true,
-            (Value::List(a), Value::List(b)) => {
-                a.iter().count() == b.iter().count() && a.iter().zip(b).all(|(a, b)| self.agrees(a, b))
-            }
-            (Value::Typed(a), Value::Typed(b)) => {
-                a.name() == b.name() && self.agrees(Value::List(a.arguments()), Value::List(b.arguments()))
-            }
-            _ => projection == found,
         }
     }
 }

@@ -1,27 +1,42 @@
-//! Reads what surrounds the instances: the root, the header and, in the old layout, each `uos`.
+//! Reads what surrounds the instances: the root and, in the old layout, each `uos`.
 
+use super::builder::{Builder, Setting, expect_end};
 use super::events::{Events, Pair, Tag, Token};
-use super::instruction;
-use super::tree::{Tree, expect_end, is_blank, local};
+use super::header::HeaderParts;
+use super::namespaces::{Scope, declared_prefix, prefix_of};
+use super::tree::{Tree, is_blank, local};
 use crate::base::{Category, Code, Fault, Location, Warning, text::quote};
-use crate::formats::xml::{header::NO_TIME, header::project};
-use crate::io::input::{Part, STALE, Text};
-use crate::model::{Field, HEADER_ELEMENTS, Records, Tape, Value};
-use crate::schema::{Release, Shape, xml::release_of};
+use crate::io::input::{Part, ReadOptions, Text};
+use crate::schema::{Release, xml::schema_name_of};
+use std::sync::Arc;
 
+/// The attributes that the XSDs have for the root and for `uos`. They say which schema applies, or nothing of the model.
+const USUAL_ATTRIBUTES: &[&str] = &[
+    "id",
+    "version",
+    "express",
+    "configuration",
+    "schema",
+    "schemaLocation",
+    "noNamespaceSchemaLocation",
+    "schema_name",
+    "description",
+    "edo",
+    "defaultLanguage",
+];
+
+/// It is copied whenever a stretch of text is tried, so what can be large is shared.
 #[derive(Clone, Default)]
 pub(super) struct Envelope {
-    /// The qualified names of the open elements.
-    open: Vec<String>,
+    /// The qualified names of the open elements, each with the declarations in force inside it.
+    open: Vec<(String, Arc<Scope>)>,
     has_root: bool,
     pub is_old: bool,
     /// What the document says of its release, from the most to the least reliable.
     pub schema_name: Option<String>,
-    pub configuration: Option<Release>,
-    pub namespace: Option<Release>,
-    /// The header's elements, and its instructions with their keys.
-    elements: Vec<(Field, String)>,
-    instructions: Vec<(String, Tape)>,
+    pub configuration: Option<&'static str>,
+    pub namespace: Option<&'static str>,
+    pub header: Arc<HeaderParts>,
 }
 
 #[derive(PartialEq)]
@@ -30,45 +45,38 @@ pub(super) enum Next {
     Done,
 }
 
-fn warn(part: &mut Part, offset: usize, code: Code, message: String) {
-    part.warn(offset, "", Warning::new(code, message, Location::default()));
+/// Warns that something outside the instances has no place in a model.
+pub(super) fn leave_out(part: &mut Part, offset: usize, kind: &str, name: &str) {
+    let problem = format!("the {kind} {} has no place here", quote(name));
+    let warning = Warning::new(Code::UnknownContent, problem, Location::default()).outcome(" and is left out");
+    part.warn(offset, if kind == "text" { "" } else { name }, warning);
 }
 
 impl Envelope {
-    /// Whether the document is one instance with nothing around it.
-    pub fn is_bare(&self) -> bool {
-        self.open.is_empty()
+    /// The name of the element that the instances are in. It is empty if the document is one instance.
+    pub fn container(&self) -> &str {
+        self.open.last().map_or("", |(name, _)| name)
+    }
+
+    pub fn scope(&self) -> Arc<Scope> {
+        self.open.last().map(|(_, scope)| scope.clone()).unwrap_or_default()
     }
 
     /// Reads up to the next instance or to the end of the document.
-    pub fn advance(&mut self, input: Text<'_>, max_depth: usize, part: &mut Part) -> Result<Next, Fault> {
-        let (mut events, mut tree) = (Events::new(input.text, 0), Tree::default());
+    pub fn advance(&mut self, input: Text<'_>, options: &ReadOptions, part: &mut Part) -> Result<Next, Fault> {
+        let mut events = Events::new(input.text, 0);
         loop {
             let offset = events.position();
-            let next = match events.next()? {
-                Token::Start(tag) => self.start(&tag, &mut events, &mut tree, max_depth, part)?,
-                Token::End(name) => match self.open.pop() {
-                    Some(open) => expect_end(&open, name, offset).map(|()| None)?,
-                    None => {
-                        return Err(Fault::syntax(
-                            offset,
-                            format!("the element {} ends here but never started", quote(name)),
-                        ));
+            let next = match self.step(&mut events, input, options, part) {
+                Err(fault) if options.recover && input.has_damage(&fault) => {
+                    let passed = events.pass_damage(offset, &fault);
+                    if !input.last && events.is_at_end() {
+                        return Err(Fault::eof(offset, "here"));
                     }
-                },
-                Token::Instruction(_) if !self.open.is_empty() => Some(Next::Instances),
-                Token::Text(text) if !is_blank(text.trim_matches('\0')) => {
-                    warn(
-                        part,
-                        offset,
-                        Code::UnknownContent,
-                        format!("the text {} is left out", quote(text.trim_ascii())),
-                    );
-                    None
+                    part.skip(offset, passed, None, &fault.error);
+                    events.is_at_end().then_some(Next::Done)
                 }
-                Token::Eof if input.last && self.has_root && self.open.is_empty() => Some(Next::Done),
-                Token::Eof => return Err(Fault::eof(offset, "before the end of its root element")),
-                _ => None,
+                outcome => outcome?,
             };
             if let Some(next) = next {
                 part.commit(offset);
@@ -77,132 +85,146 @@ impl Envelope {
         }
     }
 
-    fn start<'a>(
+    fn step(
         &mut self,
-        tag: &Tag<'a>,
-        events: &mut Events<'a>,
-        tree: &mut Tree<'a>,
-        max_depth: usize,
+        events: &mut Events<'_>,
+        input: Text<'_>,
+        options: &ReadOptions,
         part: &mut Part,
     ) -> Result<Option<Next>, Fault> {
-        let name = local(tag.name());
-        let is_root = self.open.is_empty();
-        if is_root && std::mem::replace(&mut self.has_root, true) {
-            return Err(Fault::syntax(tag.offset, "a second root element starts here"));
-        }
-        match name {
-            _ if self.open.len() < 3
-                && ["iso_10303_28", "ifcXML", "uos"].iter().any(|own| own.eq_ignore_ascii_case(name)) =>
+        let offset = events.position();
+        match events.next() {
+            // Damage among the instances is for their reader to mend.
+            Err(fault)
+                if !self.open.is_empty()
+                    && options.recover
+                    && input.has_damage(&fault)
+                    && input.text[offset..].starts_with("<Ifc") =>
             {
-                self.is_old |= name == "iso_10303_28";
-                self.note_hints(tag)?;
-                self.open.extend((!tag.is_empty).then(|| tag.name().to_owned()));
+                return Ok(Some(Next::Instances));
             }
-            _ if is_root && Release::ALL.iter().any(|release| release.schema().find_entity(name).is_some()) => {
-                return self.note_hints(tag).map(|()| Some(Next::Instances));
+            Err(fault) => return Err(fault),
+            Ok(Token::Start(tag)) => return self.start(&tag, events, input, options, part),
+            Ok(Token::End(name)) => match self.open.last() {
+                Some((open, _)) => expect_end(open, name, offset).map(|()| _ = self.open.pop())?,
+                None => {
+                    return Err(Fault::syntax(
+                        offset,
+                        format!("the element {} ends here but never started", quote(name)),
+                    ));
+                }
+            },
+            Ok(Token::Instruction(_)) if !self.open.is_empty() => return Ok(Some(Next::Instances)),
+            Ok(Token::Instruction(_)) => part.warn(offset, "", super::instruction::unreadable(Location::default())),
+            Ok(Token::Text(text)) if !is_blank(text.trim_matches('\0')) => {
+                leave_out(part, offset, "text", text.trim_ascii())
             }
-            "ifc" if is_root => {
-                let message =
-                    "this is IfcConvert's XML report, not ifcXML; it lacks geometry and cannot become a model again";
-                return Err(Fault::new(Category::Format, tag.offset, message));
+            Ok(Token::Doctype(text)) if text.contains("<!ATTLIST") => {
+                let warning =
+                    Warning::new(Code::IgnoredContent, "the DOCTYPE declares attributes", Location::default());
+                part.warn(offset, "", warning.outcome(", whose defaults are not applied"));
             }
-            _ if is_root => {
-                let message =
-                    format!("this is XML but not ifcXML: its root is {}, not `ifcXML` or `iso_10303_28`", quote(name));
-                return Err(Fault::new(Category::Format, tag.offset, message));
-            }
-            "header" | "iso_10303_28_header" => {
-                tree.parse(tag, events, max_depth)?;
-                self.read_header(tree, max_depth, part);
-            }
-            // These only say which schema applies.
-            "express" | "schema_population" | "configuration" | "schema" => {
-                self.note_hints(tag)?;
-                tree.parse(tag, events, max_depth)?;
-            }
-            _ => return Ok(Some(Next::Instances)),
+            Ok(Token::Eof) if input.last && self.has_root && self.open.is_empty() => return Ok(Some(Next::Done)),
+            Ok(Token::Eof) => return Err(Fault::eof(offset, "before the end of its root element")),
+            Ok(_) => {}
         }
         Ok(None)
     }
 
-    fn note_hints(&mut self, tag: &Tag<'_>) -> Result<(), Fault> {
-        let own = tag.name().split_once(':').map_or("xmlns".to_owned(), |(prefix, _)| format!("xmlns:{prefix}"));
+    fn start<'a>(
+        &mut self,
+        tag: &Tag<'a>,
+        events: &mut Events<'a>,
+        input: Text<'_>,
+        options: &ReadOptions,
+        part: &mut Part,
+    ) -> Result<Option<Next>, Fault> {
+        let (name, is_root, scope) = (local(tag.name()), self.open.is_empty(), self.scope());
+        if is_root && std::mem::replace(&mut self.has_root, true) {
+            return Err(Fault::syntax(tag.offset, "a second root element starts here"));
+        }
+        let refuse = |message: String| Err(Fault::new(Category::Format, tag.offset, message));
+        let is_envelope = ["iso_10303_28", "ifcXML", "uos"].iter().any(|own| own.eq_ignore_ascii_case(name));
+        let mut tree = Tree::default();
+        let setting = Setting { scope: &scope, options, container: &self.container().to_owned(), input };
+        match name {
+            _ if is_envelope && self.open.len() < 3 => {
+                self.is_old |= name == "iso_10303_28";
+                let scope = self.enter(tag, options, part)?;
+                self.open.extend((!tag.is_empty).then(|| (tag.name().to_owned(), Arc::new(scope))));
+            }
+            _ if is_root && Release::ALL.iter().any(|release| release.schema().find_entity(name).is_some()) => {
+                tag.attributes().flatten().for_each(|pair| self.note_hint(tag, &pair));
+                return Ok(Some(Next::Instances));
+            }
+            "ifc" if is_root => {
+                return refuse(
+                    "this is IfcConvert's XML report, not ifcXML; it lacks geometry and cannot become a model again"
+                        .into(),
+                );
+            }
+            _ if is_root => {
+                return refuse(format!(
+                    "this is XML but not ifcXML: its root is {}, not `ifcXML` or `iso_10303_28`",
+                    quote(name)
+                ));
+            }
+            "header" | "iso_10303_28_header" => {
+                Builder::build(&mut tree, events, tag.offset, setting)?;
+                Arc::make_mut(&mut self.header).read(&tree, input.text, options.max_depth, part);
+            }
+            // These only say which schema applies.
+            "express" | "schema_population" | "configuration" | "schema" => {
+                tag.attributes().flatten().for_each(|pair| self.note_hint(tag, &pair));
+                Builder::build(&mut tree, events, tag.offset, setting)?;
+            }
+            _ => return Ok(Some(Next::Instances)),
+        }
+        // An element that lacks its end has swallowed what follows, so only its start tag is given up.
+        if let Some(damage) = tree
+            .damage
+            .first()
+            .filter(|damage| damage.node == 0 && tree.nodes.iter().any(|node| node.name.starts_with("Ifc")))
+        {
+            let first = tree.nodes.iter().find(|node| node.name.starts_with("Ifc")).map_or(0, |node| node.offset);
+            part.skip(tag.offset, &input.text[tag.offset..first], None, &damage.error);
+            events.seek(first);
+        }
+        Ok(None)
+    }
+
+    /// The declarations inside an element of the envelope.
+    fn enter(&mut self, tag: &Tag<'_>, options: &ReadOptions, part: &mut Part) -> Result<Scope, Fault> {
+        let mut scope = Scope::clone(&self.scope());
         for attribute in tag.attributes() {
-            let Pair { key, name, value } = attribute?;
-            match name {
-                "schema_name" => self.schema_name = Some(value.trim().to_owned()),
-                "configuration" => self.configuration = release_of(&value),
-                _ if key == own => self.namespace = release_of(&value).or(self.namespace),
-                _ if key.starts_with("xmlns") => self.namespace = self.namespace.or(release_of(&value)),
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    fn read_header(&mut self, tree: &Tree<'_>, max_depth: usize, part: &mut Part) {
-        for child in tree.children(&tree.nodes[0]) {
-            if child.is_instruction() {
-                let (verb, rest) = instruction::split(&child.text);
-                let (key, text) = instruction::split(rest);
-                let is_records = |tape: &Tape| tape.value().as_list().and_then(Records::from_list).is_some();
-                let value = instruction::values(text, Release::Ifc4.schema(), Shape::Any, max_depth);
-                match value.filter(|value| {
-                    verb == "header" && (Field::named(key).is_some() || key == "records" && is_records(value))
-                }) {
-                    Some(value) if self.instructions.iter().all(|(own, _)| own != key) => {
-                        self.instructions.push((key.to_owned(), value))
-                    }
-                    _ => part.warn(child.offset, "", instruction::unreadable(Location::default())),
+            let pair = match attribute {
+                Err(fault) if options.recover => {
+                    part.skip(tag.offset, tag.name(), None, &fault.error);
+                    continue;
                 }
-                continue;
-            }
-            match HEADER_ELEMENTS.iter().find(|(name, _)| *name == child.name).filter(|_| !child.has_elements) {
-                Some(&(_, field)) => self.elements.push((field, child.text.to_string())),
-                None => warn(
-                    part,
-                    child.offset,
-                    Code::UnknownContent,
-                    format!("the header's element {} is left out", quote(child.name)),
-                ),
+                pair => pair?,
+            };
+            self.note_hint(tag, &pair);
+            match declared_prefix(pair.key) {
+                Some(prefix) => scope.declare(prefix, &pair.value),
+                None if USUAL_ATTRIBUTES.contains(&pair.name) => {}
+                None => leave_out(part, tag.offset, "attribute", pair.key),
             }
         }
+        scope.enter(tag.name());
+        scope.knows_release = self.namespace.is_some();
+        Ok(scope)
     }
 
-    /// The header as far as the instructions give it.
-    pub fn instructed(&self) -> Records {
-        let mut header = Records::new("");
-        for (key, value) in &self.instructions {
-            match Field::named(key) {
-                Some(field) => header.set(field, value.value()),
-                None => header = value.value().as_list().and_then(Records::from_list).unwrap_or(header),
+    fn note_hint(&mut self, tag: &Tag<'_>, Pair { key, name, value }: &Pair<'_>) {
+        match (declared_prefix(key), *name) {
+            (Some(prefix), _) if prefix == prefix_of(tag.name()) => {
+                self.namespace = schema_name_of(value).or(self.namespace)
             }
-        }
-        header
-    }
-
-    pub fn instructs(&self, field: Field) -> bool {
-        self.instructions.iter().any(|(key, _)| key == field.key || key == "records")
-    }
-
-    /// Puts into the header what the elements say otherwise.
-    pub fn apply_elements(&self, header: &mut Records, release: Release, part: &mut Part) {
-        for (_, field) in HEADER_ELEMENTS {
-            let texts = self.elements.iter().filter(|(own, _)| *own == field).map(|(_, text)| text.as_str());
-            let texts: Vec<&str> =
-                texts.map(|text| if field == Field::TIME && text == NO_TIME { "" } else { text }).collect();
-            if texts.join(", ") == project(header, field, release) {
-                continue;
-            }
-            if self.instructs(field) {
-                warn(part, 0, Code::StaleInstruction, STALE.into());
-            }
-            match texts[..] {
-                [_, _, ..] if field.is_list => {
-                    header.set(field, Tape::with(|tape| tape.list(texts.into_iter().map(Value::String))).value())
-                }
-                _ => header.set_text(field, &texts.join(", ")),
-            }
+            (Some(_), _) => self.namespace = self.namespace.or(schema_name_of(value)),
+            (None, "schema_name") => self.schema_name = Some(value.trim().to_owned()),
+            (None, "configuration") => self.configuration = schema_name_of(value),
+            _ => {}
         }
     }
 }

@@ -1,11 +1,11 @@
 //! quick-xml's events, borrowed from the text and with their offsets in it.
 
-use crate::base::{Fault, scan, text::quote};
+use crate::base::{Category, Fault, scan, text::quote};
 use crate::formats::xml::TARGET;
 use quick_xml::errors::{Error as XmlError, IllFormedError};
 use quick_xml::events::{Event, attributes::Attribute};
 use quick_xml::{Reader, XmlVersion, name::QName};
-use std::{borrow::Cow, io::BufRead};
+use std::borrow::Cow;
 
 pub(super) struct Tag<'a> {
     /// The text from the tag's name on. It runs past the tag, so that it can be searched a word at a time.
@@ -61,30 +61,6 @@ impl<'a> Iterator for Attributes<'a> {
 }
 
 impl<'a> Attributes<'a> {
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.at >= self.length
-    }
-
-    /// Passes over this text if it comes next. Without a `>`, it cannot reach past the tag.
-    #[inline(always)]
-    pub fn eat<const N: usize>(&mut self, text: &[u8; N]) -> bool {
-        let found = self.text.as_bytes().get(self.at..).and_then(<[u8]>::first_chunk) == Some(text);
-        self.at += if found { N } else { 0 };
-        found
-    }
-
-    /// Takes the next value if `opening` leads up to it, and it has no white space and needs no unescaping.
-    #[inline(always)]
-    pub fn word_after<const N: usize>(&mut self, opening: &[u8; N]) -> Option<&'a str> {
-        let (bytes, start) = (self.text.as_bytes(), self.at + N);
-        (bytes.get(self.at..)?.first_chunk()? == opening).then_some(())?;
-        let end =
-            scan::find(bytes, start, b'!', [b'"', b'&']).filter(|&end| end < self.length && bytes[end] == b'"')?;
-        self.at = end + 1;
-        Some(&self.text[start..end])
-    }
-
     #[inline(always)]
     fn after_space(&self, mut at: usize) -> usize {
         while self.text.as_bytes().get(at).is_some_and(|&byte| byte <= b' ') {
@@ -160,15 +136,24 @@ pub(super) enum Token<'a> {
     Text(Cow<'a, str>),
     /// What follows the target in one of our processing instructions.
     Instruction(&'a str),
+    /// What a document type declaration holds.
+    Doctype(&'a str),
     Other,
     Eof,
+}
+
+/// What ends the comment, CDATA section, declaration or instruction that starts the text.
+fn end_of_markup(text: &str) -> Option<&'static str> {
+    let kinds = [("<!--", "-->"), ("<![", "]]>"), ("<!", ">"), ("<?", "?>")];
+    kinds.into_iter().find(|(start, _)| text.starts_with(start)).map(|(_, end)| end)
 }
 
 pub(super) struct Events<'a> {
     text: &'a str,
     start: usize,
     reader: Reader<&'a [u8]>,
-    is_after_text: bool,
+    /// The ends of markup that the rest of the text lacks, which need not be searched for again.
+    missing_ends: Vec<&'static str>,
 }
 
 impl<'a> Events<'a> {
@@ -178,7 +163,7 @@ impl<'a> Events<'a> {
         let mut reader = Reader::from_str(&text[start..]);
         // A chunk starts inside the root, so names are matched by the callers.
         (reader.config_mut().check_end_names, reader.config_mut().allow_unmatched_ends) = (false, true);
-        Self { text, start, reader, is_after_text: false }
+        Self { text, start, reader, missing_ends: Vec::new() }
     }
 
     #[inline]
@@ -186,25 +171,24 @@ impl<'a> Events<'a> {
         self.start + self.reader.buffer_position() as usize
     }
 
-    /// Passes over white space between elements, without the cost of an event.
-    #[inline]
-    pub fn skip_space(&mut self) {
-        let rest = &self.text[self.position()..];
-        self.reader.stream().consume(rest.len() - rest.trim_ascii_start().len());
+    pub fn is_at_end(&self) -> bool {
+        self.position() == self.text.len()
     }
 
-    /// Likewise takes the end tag with this name and the text before it, if they come next and need no unescaping.
-    #[inline]
-    pub fn plain_end(&mut self, name: &str) -> Option<&'a str> {
-        // After text, quick-xml has already decided that markup follows.
-        let rest = (!self.is_after_text).then(|| &self.text[self.position()..])?;
-        let (text, tag) = match rest.as_bytes() {
-            [b'<', ..] => ("", rest),
-            bytes => rest.split_at(scan::find(bytes, 0, b' ', [b'<', b'&'])?),
-        };
-        let after = tag.strip_prefix("</")?.strip_prefix(name)?.strip_prefix('>')?;
-        self.reader.stream().consume(rest.len() - after.len());
-        Some(text)
+    /// Goes on at this offset.
+    pub fn seek(&mut self, offset: usize) {
+        *self = Self { missing_ends: std::mem::take(&mut self.missing_ends), ..Self::new(self.text, offset) };
+    }
+
+    /// Goes on at the first `<` after damaged markup that starts at `offset`, and returns what it passes over.
+    pub fn pass_damage(&mut self, offset: usize, fault: &Fault) -> &'a str {
+        let rest = &self.text[offset..];
+        if fault.error.category() == Category::Eof {
+            self.missing_ends.extend(end_of_markup(rest).filter(|end| !self.missing_ends.contains(end)));
+        }
+        let length = memchr::memchr_iter(b'<', rest.as_bytes()).find(|&at| at > 0).unwrap_or(rest.len());
+        self.seek(offset + length);
+        &rest[..length]
     }
 
     #[inline(always)]
@@ -213,8 +197,12 @@ impl<'a> Events<'a> {
         let text = self.text;
         let tag =
             |length, name_length, is_empty| Tag { text: &text[offset + 1..], length, name_length, offset, is_empty };
+        if !self.missing_ends.is_empty()
+            && end_of_markup(&text[offset..]).is_some_and(|end| self.missing_ends.contains(&end))
+        {
+            return Err(Fault::eof(offset, "inside the markup that starts here"));
+        }
         let event = self.reader.read_event();
-        self.is_after_text = matches!(event, Ok(Event::Text(_)));
         Ok(match event {
             Ok(Event::Start(start)) => Token::Start(tag(start.len(), start.name().0.len(), false)),
             Ok(Event::Empty(start)) => Token::Start(tag(start.len(), start.name().0.len(), true)),
@@ -232,6 +220,7 @@ impl<'a> Events<'a> {
             Ok(Event::PI(pi)) if pi.target() == TARGET => {
                 Token::Instruction(&text[offset + 2 + TARGET.len()..self.position() - 2])
             }
+            Ok(Event::DocType(_)) => Token::Doctype(&text[offset..self.position()]),
             Ok(Event::Eof) => Token::Eof,
             Ok(_) => Token::Other,
             Err(XmlError::Syntax(_) | XmlError::IllFormed(IllFormedError::UnclosedReference))

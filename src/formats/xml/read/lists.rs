@@ -5,10 +5,13 @@ use super::tree::{Control, Node, is_blank};
 use crate::base::{Category, Code, Fault, parallel::deeper, text::quote};
 use crate::schema::{Aggregate, Shape};
 
+/// No list of IFC has more than two dimensions. A `pos` with many more is not worth the memory.
+const MAX_DIMENSIONS: usize = 8;
+
 impl<'t, 'a> Decoder<'t, 'a> {
     /// The numbers in `pos` or `arraySize`.
     fn numbers(&mut self, node: &'t Node<'a>, control: Control) -> Result<Option<Vec<u64>>, Fault> {
-        let Some(text) = self.tree.control(node, control) else { return Ok(None) };
+        let Some(text) = self.tree.take(node, control) else { return Ok(None) };
         let number =
             |word: &str| word.bytes().all(|byte| byte.is_ascii_digit()).then(|| word.parse().unwrap_or(u64::MAX));
         let numbers: Option<Vec<u64>> = text.split_ascii_whitespace().map(number).collect();
@@ -19,22 +22,30 @@ impl<'t, 'a> Decoder<'t, 'a> {
                 format!("{} declares more than {limit} items; `--max-array-size` raises the limit", quote(text));
             return Err(Fault::new(Category::Limit, node.offset, message).within(self.location()));
         }
+        let numbers = numbers.filter(|numbers| numbers.len() <= MAX_DIMENSIONS);
         if numbers.is_none() {
-            self.warn(
-                node,
-                Code::IgnoredContent,
-                format!("the position or size {} is no count and is ignored", quote(text)),
-            );
+            self.warn(node, Code::IgnoredContent, format!("{} is no position or size", quote(text)), " and is ignored");
         }
         Ok(numbers)
+    }
+
+    /// The elements in the order of their `pos`, each with it. One without stays behind the one before it.
+    fn placed(&mut self, elements: impl Iterator<Item = &'t Node<'a>>) -> Result<Vec<(Vec<u64>, &'t Node<'a>)>, Fault> {
+        let (mut placed, mut latest) = (Vec::new(), Vec::new());
+        for child in elements {
+            latest = self.numbers(child, Control::Position)?.unwrap_or(latest);
+            placed.push((latest.clone(), child));
+        }
+        placed.sort_by(|a, b| a.0.cmp(&b.0));
+        Ok(placed)
     }
 
     /// Reads an element that holds an aggregate.
     pub fn list(&mut self, node: &'t Node<'a>, aggregate: &'static Aggregate) -> Result<(), Fault> {
         let item = self.schema.shape(aggregate.item);
         self.numbers(node, Control::ArraySize)?;
-        if matches!(item, Shape::Entity(_) | Shape::Select(_)) && self.is_member(node) {
-            return self.members(std::iter::once(node), item);
+        if self.holds_instances(Shape::List(aggregate)) && self.is_member(node) {
+            return self.members(vec![node], item);
         }
         if !node.has_elements {
             return self.text(node.take_text(), Shape::List(aggregate), node);
@@ -43,13 +54,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
         if !elements.clone().any(|child| child.has(Control::Position)) {
             return self.items(elements, node, item);
         }
-        let (mut placed, mut latest) = (Vec::new(), Vec::new());
-        for child in elements {
-            // An item without a position stays behind the one before it.
-            latest = self.numbers(child, Control::Position)?.unwrap_or(latest);
-            placed.push((latest.clone(), child));
-        }
-        placed.sort_by(|a, b| a.0.cmp(&b.0));
+        let placed = self.placed(elements)?;
         let (Shape::List(row), true) = (item, placed.iter().all(|(position, _)| position.len() == 2)) else {
             return self.items(placed.iter().map(|(_, child)| *child), node, item);
         };
@@ -63,18 +68,19 @@ impl<'t, 'a> Decoder<'t, 'a> {
 
     /// Whether the element of an aggregate attribute is one member and not their container.
     pub fn is_member(&self, node: &Node<'a>) -> bool {
-        let is_empty = !node.has_elements && self.tree.attributes(node).iter().all(|own| own.used.get());
+        let is_empty = !node.has_elements && !self.tree.has_open_attributes(node);
         let is_named = node.has(Control::Reference) || self.entity_of(node).is_some();
         self.is_itself(node) && (is_named || !is_empty) && !self.is_item(node)
     }
 
     /// Reads a set that is written as one element for each member.
-    pub fn members(&mut self, nodes: impl Iterator<Item = &'t Node<'a>>, item: Shape) -> Result<(), Fault> {
+    pub fn members(&mut self, nodes: Vec<&'t Node<'a>>, item: Shape) -> Result<(), Fault> {
         let list = self.part.tape.open();
-        for node in nodes {
+        for (_, node) in self.placed(nodes.into_iter())? {
             node.used.set(true);
             if node.has_elements && !self.is_itself(node) {
-                self.tree.elements(node).try_for_each(|child| self.item(child, item))?;
+                self.numbers(node, Control::ArraySize)?;
+                self.placed(self.tree.elements(node))?.into_iter().try_for_each(|(_, child)| self.item(child, item))?;
             } else if !node.is_nil || self.is_itself(node) {
                 self.element(node, item)?;
             }
@@ -122,11 +128,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
         let count = count();
         let rows = self.spline_rows().filter(|&rows| rows > 0 && count.is_multiple_of(rows));
         if rows.is_none() && count > 0 {
-            self.warn(
-                node,
-                Code::RowSize,
-                "nothing gives the size of this list's rows, so it is kept as one row".into(),
-            );
+            self.warn(node, Code::RowSize, "nothing gives the size of this list's rows", ", so it is kept as one row");
         }
         Ok((count / rows.unwrap_or(1)).max(1))
     }
@@ -163,7 +165,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
             }
             self.part.tape.close(row);
             if count < width {
-                self.warn(node, Code::RowSize, format!("the last row of this list has {count} items, not {width}"));
+                self.warn(node, Code::RowSize, format!("the last row of this list has {count} items, not {width}"), "");
             }
         }
         self.part.tape.close(list);

@@ -1,21 +1,29 @@
-//! Reads ifcXML of any layout and nesting. Prefixes are ignored, and nothing is ever fetched.
+//! Reads ifcXML of any layout and nesting. Nothing is ever fetched.
 
+mod builder;
 mod decoder;
 mod envelope;
 mod events;
+mod foreign;
+mod header;
 mod instruction;
+mod leftovers;
 mod lists;
+mod namespaces;
+mod plain;
 mod release;
 mod tree;
 mod values;
 
-use crate::base::{Code, Fault, Format, Location, Result, Warning, text::quote};
-use crate::io::input::{Body, Flow, Found, Part, ReadOptions, Source, Target, Text};
-use crate::model::notation::Lexer;
-use crate::schema::{Release, Schema};
-use decoder::Decoder;
-use envelope::{Envelope, Next};
+use crate::base::{Fault, Result};
+use crate::io::input::{Body, Flow, Found, Part, Source, Text};
+use crate::schema::Release;
+use builder::{Builder, Setting};
+use decoder::{Context, Decoder};
+use envelope::{Envelope, Next, leave_out};
 use events::{Events, Token};
+use namespaces::Scope;
+use plain::Plain;
 use tree::{Tree, is_blank};
 
 pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
@@ -23,56 +31,35 @@ pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
     let advance = |source: &mut Source<'_>, envelope: &Envelope| {
         source.once(|input, part| {
             let mut envelope = envelope.clone();
-            Ok((envelope.advance(input, options.max_depth, part)?, envelope))
+            let next = envelope.advance(input, options, part)?;
+            Ok((next, envelope, release::is_first_layout(input.text)))
         })
     };
-    let (mut next, mut envelope) = advance(source, &Envelope::default())?;
-    let (header, release) = source.once(|input, part| {
-        let found = release::decide(&envelope, input, options, part)?;
-        part.commit(0);
-        Ok(found)
-    })?;
+    let (mut next, mut envelope, is_first_layout) = advance(source, &Envelope::default())?;
+    let found = source
+        .once(|_, part| release::decide(&envelope, is_first_layout, options, part).inspect(|_| part.commit(0)))?;
+    let context = Context { schema: found.release.schema(), options, is_first_layout };
     while next == Next::Instances {
-        let indent = source.indent();
-        source.body(&Instances { schema: release.schema(), options, is_bare: envelope.is_bare(), indent })?;
-        (next, envelope) = advance(source, &envelope)?;
+        let (scope, indent) = (envelope.scope(), source.indent());
+        source.body(&Instances { context, scope: &scope, container: envelope.container(), indent })?;
+        (next, envelope, _) = advance(source, &envelope)?;
     }
-    Ok(Found { format: Format::Xml, release, header })
+    Ok(found)
 }
 
 /// Reads input that is one instance's element.
 pub(crate) fn read_element(source: &mut Source<'_>, release: Release) -> Result<()> {
-    let options = source.options;
-    source.body(&Instances { schema: release.schema(), options, is_bare: true, indent: 0 })
+    let context = Context { schema: release.schema(), options: source.options, is_first_layout: false };
+    source.body(&Instances { context, scope: &Scope::default(), container: "", indent: 0 })
 }
 
 struct Instances<'o> {
-    schema: &'static Schema,
-    options: &'o ReadOptions,
-    /// Whether the instances end with the input and not with an end tag.
-    is_bare: bool,
+    context: Context<'o>,
+    scope: &'o Scope,
+    /// The element whose end tag ends the instances. If it is empty, they end with the input.
+    container: &'o str,
     /// The column of the first instance, counted from 0.
     indent: usize,
-}
-
-impl Instances<'_> {
-    /// Reads an instance that has no element, being unknown or complex.
-    fn instruction(&self, text: &str, offset: usize, part: &mut Part) {
-        let (verb, record) = instruction::split(text);
-        let body = part.tape.len();
-        let mut lexer = Lexer::new(record, 0, &mut part.tape, &mut part.notes, self.schema, self.options.max_depth);
-        let mut read = || {
-            (verb == "instance" && lexer.peek().ok()? == b'#').then_some(())?;
-            let id = lexer.id().ok()?;
-            let kind = lexer.expect(b'=').and_then(|()| lexer.instance(Some(id))).ok()?;
-            lexer.expect(b';').ok().map(|()| (id, kind))
-        };
-        if let Some((id, kind)) = read() {
-            return part.add(&Target::Id(id), kind, offset, body);
-        }
-        part.roll_back();
-        part.warn(offset, "", instruction::unreadable(Location::default()));
-    }
 }
 
 impl Body for Instances<'_> {
@@ -93,44 +80,42 @@ impl Body for Instances<'_> {
     }
 
     fn read(&self, input: Text<'_>, start: usize, stop: usize, part: &mut Part) -> Result<Flow, Fault> {
-        let (mut events, mut tree, mut owners) = (Events::new(input.text, start), Tree::default(), Vec::new());
+        let (options, text) = (self.context.options, input.text);
+        let setting = Setting { scope: self.scope, options, container: self.container, input };
+        let mut plain = self.scope.has_usual_prefixes().then(|| Plain::new(text, self.context)).flatten();
+        let (mut events, mut tree, mut at) = (Events::new(text, start), Tree::default(), start);
         loop {
-            events.skip_space();
-            let at = events.position();
+            at = text.len() - text[at..].trim_ascii_start().len();
+            if let Some(plain) = &mut plain {
+                at = plain.elements(at, stop, part);
+            }
             part.commit(at);
             if at >= stop {
                 return Ok(Flow::More);
             }
-            match events.next()? {
-                Token::Start(tag) => {
-                    tree.parse(&tag, &mut events, self.options.max_depth)?;
-                    owners.clear();
-                    let (schema, options, owners) = (self.schema, self.options, &mut owners);
-                    Decoder {
-                        tree: &tree,
-                        part,
-                        schema,
-                        options,
-                        queue: Vec::new(),
-                        current: None,
-                        owners,
-                        attribute: None,
-                    }
-                    .run()?;
+            events.seek(at);
+            match events.next() {
+                Ok(Token::End(name)) if options.recover && name != self.container => {
+                    let fault = builder::expect_end(self.container, name, at).err();
+                    fault.into_iter().for_each(|fault| part.skip(at, &text[at..events.position()], None, &fault.error));
                 }
-                Token::End(_) => return Ok(Flow::End),
-                Token::Instruction(text) => self.instruction(text, at, part),
-                Token::Eof if self.is_bare && input.last => return Ok(Flow::End),
-                Token::Text(text) if is_blank(&text) => {}
-                Token::Text(text) if events.position() < input.text.len() => {
-                    let message = format!("the text {} is left out", quote(text.trim_ascii()));
-                    part.warn(at, "", Warning::new(Code::UnknownContent, message, Location::default()));
+                Ok(Token::End(_)) => return Ok(Flow::End),
+                Ok(Token::Instruction(content)) => instruction::instances(content, at, part, self.context),
+                Ok(Token::Eof) if input.last && (self.container.is_empty() || options.recover) => return Ok(Flow::End),
+                Ok(Token::Text(content)) if is_blank(&content) => {}
+                Ok(Token::Text(content)) if !events.is_at_end() || (input.last && options.recover) => {
+                    leave_out(part, at, "text", content.trim_ascii())
                 }
-                Token::Eof | Token::Text(_) => {
-                    return Err(Fault::eof(input.text.len(), "before the end of its root element"));
+                Ok(Token::Eof | Token::Text(_)) => {
+                    return Err(Fault::eof(text.len(), "before the end of its root element"));
                 }
-                Token::Other => {}
+                Ok(Token::Other | Token::Doctype(_)) => {}
+                Ok(Token::Start(_)) | Err(_) => {
+                    Builder::build(&mut tree, &mut events, at, setting)?;
+                    Decoder::new(&tree, text, part, self.context).run()?;
+                }
             }
+            at = events.position();
         }
     }
 }

@@ -47,13 +47,16 @@ impl<'t, 'a> Decoder<'t, 'a> {
             Shape::Boolean | Shape::Logical | Shape::Enumeration(_) if is_word(word) => tape.enumeration(word),
             Shape::Binary if notation::is_binary(word) => {
                 let extra_bits = self.tree.control(node, Control::ExtraBits).and_then(|bits| bits.parse().ok());
+                // Any other count stays unused, and so is reported.
+                let extra_bits = extra_bits.filter(|&bits| bits < 8 && bits <= word.len() * 4);
+                extra_bits.and_then(|_| self.tree.take(node, Control::ExtraBits));
                 tape.binary(&binary::from_xml(word, extra_bits.unwrap_or(0)));
             }
             // Some exporters refer by an XML attribute.
             Shape::Entity(_) | Shape::Select(_) if let Some(id) = numbered(word) => tape.reference(id),
             _ if word.is_empty() => {
                 tape.unset();
-                self.warn(node, Code::EmptyValue, "this value is empty, so it is left unset".into());
+                self.warn(node, Code::EmptyValue, "this value is empty", ", so it is left unset");
             }
             _ => tape.string(word),
         }
@@ -62,7 +65,12 @@ impl<'t, 'a> Decoder<'t, 'a> {
     #[cold]
     fn irregular_number(&mut self, word: &str, is_real: bool, node: &'t Node<'a>) {
         if word.contains(',') && number::read_all(&word.replace(',', "."), is_real, &mut self.part.tape) {
-            self.warn(node, Code::DecimalComma, format!("the comma in {} is read as a decimal point", quote(word)));
+            self.warn(
+                node,
+                Code::DecimalComma,
+                format!("the number {} has a comma", quote(word)),
+                ", which is read as a decimal point",
+            );
         } else {
             self.part.tape.string(word);
         }
@@ -111,9 +119,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
             Some(child) => !self.is_item(child),
             None => {
                 is_blank(&node.text)
-                    && (node.has(Control::Id)
-                        || node.has(Control::Type)
-                        || self.tree.attributes(node).iter().any(|own| !own.used.get()))
+                    && (node.has(Control::Id) || node.has(Control::Type) || self.tree.has_open_attributes(node))
             }
         }
     }
@@ -121,18 +127,29 @@ impl<'t, 'a> Decoder<'t, 'a> {
     /// Reads the element of an attribute, or a wrapper.
     pub fn element(&mut self, node: &'t Node<'a>, shape: Shape) -> Result<(), Fault> {
         node.used.set(true);
-        let declared = || self.tree.control(node, Control::Type).and_then(|name| self.type_named(local(name)));
+        let declared = self.tree.control(node, Control::Type).and_then(|name| self.type_named(local(name)));
+        let is_instance = node.has(Control::Reference) || (self.is_itself(node) && self.entity_of(node).is_some());
+        if declared.is_some() {
+            self.tree.take(node, Control::Type);
+        }
         match (shape, self.tree.elements(node).next()) {
             (_, None) if node.is_nil && !node.has(Control::Reference) => self.part.tape.nil(),
-            (Shape::Select(_), _) if let Some(index) = declared() => {
-                return self.typed(node, index);
-            }
+            (Shape::Select(_), _) if let Some(index) = declared => return self.typed(node, index),
             (Shape::Entity(_) | Shape::Select(_), _) if self.is_itself(node) => self.refer(node, shape),
+            (Shape::Any, _) if is_instance && is_blank(&node.text) => self.refer(node, shape),
+            // A value cannot be elsewhere. The `ref` stays unused, and so is reported.
+            (_, None) if node.has(Control::Reference) && is_blank(&node.text) && !self.holds_instances(shape) => {
+                self.part.tape.unset()
+            }
             (Shape::List(aggregate), _) => return self.list(node, aggregate),
             (_, Some(child)) if self.is_item(child) => return deeper(|| self.item(child, shape)),
             _ => return self.text(node.take_text(), shape, node),
         }
         Ok(())
+    }
+
+    pub fn holds_instances(&self, shape: Shape) -> bool {
+        matches!(self.schema.item(shape), Shape::Entity(_) | Shape::Select(_))
     }
 
     #[inline]
@@ -182,7 +199,7 @@ impl<'t, 'a> Decoder<'t, 'a> {
     }
 
     #[inline]
-    fn refer(&mut self, node: &'t Node<'a>, shape: Shape) {
+    pub fn refer(&mut self, node: &'t Node<'a>, shape: Shape) {
         let target = self.name(node, if let Shape::Entity(entity) = shape { Some(entity) } else { None });
         self.part.reference(target);
     }
@@ -190,24 +207,36 @@ impl<'t, 'a> Decoder<'t, 'a> {
     /// What a reference refers to, or the name of a nested instance, which is queued to be read.
     #[inline]
     pub fn name(&mut self, node: &'t Node<'a>, declared: Option<&'static Entity>) -> Target {
+        let tree = self.tree;
         node.used.set(true);
-        if let Some(id) = self.tree.control(node, Control::Reference) {
-            if node.has_elements
-                || !is_blank(&node.text)
-                || self.tree.attributes(node).iter().any(|own| !own.used.get())
-            {
-                self.tree.skip(node);
-                self.warn(node, Code::IgnoredContent, "this element is a reference, so its content is ignored".into());
-            }
-            return target(id);
-        }
-        let name = match self.tree.control(node, Control::Id).filter(|id| !id.is_empty()) {
-            Some(id) => target(id),
-            None => self.part.anonymous(),
-        };
         let is_named = self.is_item(node) || node.has(Control::Type);
         let entity = self.entity_of(node).or(declared.filter(|_| !is_named));
-        self.queue.push(Queued { node, entity, name: name.clone() });
-        name
+        if tree.control(node, Control::Type).is_some_and(|name| self.schema.find_entity(local(name)).is_some()) {
+            tree.take(node, Control::Type);
+        }
+        let id = tree.take(node, Control::Id).filter(|id| !id.is_empty());
+        let Some(reference) = tree.take(node, Control::Reference) else {
+            let name = id.map_or_else(|| self.part.anonymous(), target);
+            self.queue.push(Queued { node, entity, name: name.clone(), is_reference: false });
+            return name;
+        };
+        tree.take(node, Control::Type);
+        if node.has_elements || !is_blank(&node.text) || tree.has_open_attributes(node) {
+            let outcome = "; instances in it are kept, and its values are ignored";
+            self.warn(node, Code::IgnoredContent, "this element is a reference, but has content", outcome);
+            if tree.subtree(node)[1..].iter().any(|own| own.has(Control::Id) || self.is_stray_instance(own)) {
+                self.queue.push(Queued { node, entity, name: target(reference), is_reference: true });
+            } else {
+                tree.skip(node);
+            }
+        } else if let Some(id) = id.filter(|&id| id != reference) {
+            self.warn(
+                node,
+                Code::IgnoredContent,
+                format!("this reference has the id {}", quote(id)),
+                ", which is ignored",
+            );
+        }
+        target(reference)
     }
 }

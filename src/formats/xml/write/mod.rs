@@ -1,17 +1,20 @@
 //! Writes flat ifcXML, with one instance on each line.
 
 mod envelope;
+mod foreign;
 mod links;
 mod values;
 
 use super::TARGET;
-use super::fit::{Holder, fits, project};
-use crate::base::{Error, Result, Warnings, parallel, text::is_xml_char, text::quote};
+use super::fit::{Holder, fits, is_lost_if_empty, projection};
+use super::markup::put;
+use crate::base::{Error, Result, Warnings, parallel, text::is_xml_char, text::is_xml_name, text::quote};
 use crate::io::output::{Render, WriteOptions};
-use crate::model::{Instance, Model, Tape, Value, is_label, notation, notation::Strings};
+use crate::model::{
+    ForeignKind, FreshIds, Instance, LARGEST_USUAL_ID, Model, Tape, Value, notation, notation::Strings,
+};
 use crate::schema::{Attribute, Child, Entity, Form, Schema, Shape, xml::namespace, xml::release_of};
 use links::Links;
-use values::put;
 
 pub(crate) struct Writer<'a> {
     model: &'a Model,
@@ -20,6 +23,8 @@ pub(crate) struct Writer<'a> {
     links: Links,
     /// Whether an instance with a label needs an instruction for its number.
     spells_numbers: bool,
+    /// Whether foreign content is written.
+    carries: bool,
 }
 
 fn instruction(out: &mut Vec<u8>, verb: &str, subject: &str, values: &[Value<'_>]) {
@@ -34,7 +39,7 @@ fn instruction(out: &mut Vec<u8>, verb: &str, subject: &str, values: &[Value<'_>
 /// Writes a model's only instance as a document of its own. Without `has_number`, its id is made up and left out.
 pub(crate) fn write_element(out: &mut Vec<u8>, model: &Model, has_number: bool) {
     let (links, namespace) = (Links::plan(model, false, &mut Warnings::default()), namespace(model.release()));
-    let writer = Writer { model, schema: model.schema, namespace, links, spells_numbers: has_number };
+    let writer = Writer { model, schema: model.schema, namespace, links, spells_numbers: has_number, carries: false };
     let (instance, mut content) = (model.at(0), Vec::new());
     let Some(entity) = instance.definition() else { return };
     writer.content(&mut content, 0, instance, entity);
@@ -62,6 +67,9 @@ impl Render for Writer<'_> {
                 self.id(out, instance.id());
                 out.push(b'"');
                 self.content(out, index, instance, entity);
+            }
+            None if let Some(names) = self.foreign(Some(instance.id())).find(|own| own.kind == ForeignKind::Names) => {
+                self.markup(out, names)
             }
             None => {
                 put(out, ["<?", TARGET, " instance "]);
@@ -92,19 +100,19 @@ impl<'a> Writer<'a> {
             )));
         }
         let links = Links::plan(model, options.xsd_valid, warnings);
-        let mut writer = Self { model, schema, namespace, links, spells_numbers: false };
+        let mut writer = Self { model, schema, namespace, links, spells_numbers: false, carries: !options.xsd_valid };
         writer.spells_numbers = !model.labels.is_empty() && !writer.reader_finds_numbers();
         Ok(writer)
     }
 
     #[inline(always)]
     fn label(&self, id: u64) -> Option<&str> {
-        self.model.label(id).filter(|label| is_label(label))
+        self.model.label(id).filter(|label| is_xml_name(label))
     }
 
     /// Whether a reader gives labelled instances the numbers that they have now, and no instruction relies on that.
     fn reader_finds_numbers(&self) -> bool {
-        let highest = self.model.highest_id(|id| self.label(id).is_none());
+        let highest = self.model.highest_id(|id| id <= LARGEST_USUAL_ID && self.label(id).is_none());
         let labelled = self.model.instances().filter(|instance| self.label(instance.id()).is_some());
         let has_number = |range| {
             let mut out = Vec::new();
@@ -114,7 +122,7 @@ impl<'a> Writer<'a> {
                 memchr::memmem::find(&out, b"<?").is_some_and(|start| out[start..].contains(&b'#'))
             })
         };
-        highest < u64::MAX / 2
+        highest <= FreshIds::LAST_START
             && labelled.zip(highest + 1..).all(|(instance, id)| instance.id() == id)
             && !parallel::map_ranges(self.model.records.len(), has_number).contains(&true)
     }
@@ -136,9 +144,13 @@ impl<'a> Writer<'a> {
                 Value::Nil => instruction(&mut instructions, "nil", attribute.name, &[]),
                 _ if is_derived => instruction(&mut instructions, "value", attribute.name, &[value]),
                 _ if form == Form::None => self.link_instruction(&mut instructions, index, position, attribute, value),
-                _ if fits(self.schema, Holder::of(form), shape, value) => self.attribute(out, attribute, shape, value),
+                _ if fits(self.schema, Holder::of(form), shape, value)
+                    && !is_lost_if_empty(attribute, shape, value) =>
+                {
+                    self.attribute(out, attribute, shape, value)
+                }
                 _ => {
-                    let projection = Tape::with(|tape| project(self.schema, Holder::of(form), shape, value, tape));
+                    let projection = projection(self.schema, attribute, shape, value);
                     self.attribute(out, attribute, shape, projection.value());
                     projections.push((position, projection));
                     instruction(&mut instructions, "value", attribute.name, &[value]);
@@ -150,12 +162,25 @@ impl<'a> Writer<'a> {
         } else if !values.rest().is_empty() {
             instruction(&mut instructions, "extra", "", &[Value::List(values.rest())]);
         }
-        if self.spells_numbers && self.label(instance.id()).is_some() {
-            instruction(&mut instructions, "id", "", &[Value::Reference(instance.id())]);
+        match instance.xml_id() {
+            Some(label) if !is_xml_name(label) => instruction(&mut instructions, "label", "", &[Value::String(label)]),
+            Some(_) if self.spells_numbers => {
+                instruction(&mut instructions, "id", "", &[Value::Reference(instance.id())])
+            }
+            _ => {}
+        }
+        let has_foreign = !self.model.foreign.is_empty();
+        if has_foreign {
+            self.foreign_attributes(out, instance.id());
         }
         out.push(b'>');
         let start = out.len();
         self.children(out, index, instance, entity, &projections);
+        if has_foreign {
+            self.foreign(Some(instance.id()))
+                .filter(|own| own.kind == ForeignKind::Element)
+                .for_each(|own| self.markup(out, own));
+        }
         if !instructions.is_empty() {
             out.extend_from_slice(&instructions);
         }
@@ -217,7 +242,8 @@ impl<'a> Writer<'a> {
             sources.for_each(|id| self.reference(out, None, shape, id));
             put(out, ["</", inverse.name, ">"]);
         } else {
-            sources.for_each(|id| self.reference(out, Some(inverse.name), shape, id));
+            // xBIM drops such a link unless it has `xsi:type`, so no entity counts as declared.
+            sources.for_each(|id| self.reference(out, Some(inverse.name), Shape::Any, id));
         }
     }
 

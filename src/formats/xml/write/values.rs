@@ -1,26 +1,9 @@
 //! Writes values that fit as text and elements.
 
 use super::Writer;
-use crate::formats::xml::{binary, fit, fit::Holder};
+use crate::formats::xml::{binary, fit, fit::Holder, markup::escape, markup::put};
 use crate::model::{List, Value, number};
 use crate::schema::{Aggregate, Attribute, Form, Release, Shape, Ty, xml::wrapper_name};
-
-#[inline(always)]
-pub(super) fn put<const N: usize>(out: &mut Vec<u8>, parts: [&str; N]) {
-    for part in parts {
-        out.extend_from_slice(part.as_bytes());
-    }
-}
-
-/// Escapes text for an attribute or an element. White space other than a space would not survive as it is.
-pub(super) fn escape(out: &mut Vec<u8>, text: &str) {
-    let is_special = |byte: u8| byte < b' ' || matches!(byte, b'&' | b'<' | b'>' | b'"');
-    if !text.bytes().fold(false, |special, byte| special | is_special(byte)) {
-        return put(out, [text]);
-    }
-    let escaped = quick_xml::escape::partial_escape(text);
-    put(out, [&escaped.replace('"', "&quot;").replace('\t', "&#9;").replace('\n', "&#10;").replace('\r', "&#13;")]);
-}
 
 impl Writer<'_> {
     fn is_old(&self) -> bool {
@@ -136,18 +119,26 @@ impl Writer<'_> {
             (Holder::Container, Shape::List(row)) => {
                 let size = format!("{} {}", items.iter().count(), items.first().items().count());
                 put(out, [" ifc:arraySize=\"", &size, "\">"]);
-                items
-                    .iter()
-                    .flat_map(Value::items)
-                    .for_each(|value| self.item(out, row.item, self.schema.shape(row.item), value));
+                self.items(out, row.item, items.iter().flat_map(Value::items));
             }
             _ => {
                 if self.is_old() {
                     put(out, [" ex:cType=\"", aggregate.kind.xml_name(), "\""]);
                 }
                 out.push(b'>');
-                items.iter().for_each(|value| self.item(out, aggregate.item, item, value));
+                self.items(out, aggregate.item, items.iter());
             }
+        }
+    }
+
+    /// Writes the items of a list. xBIM skips the element after a wrapper unless white space parts them.
+    fn items<'v>(&self, out: &mut Vec<u8>, ty: Ty, items: impl Iterator<Item = Value<'v>>) {
+        let shape = self.schema.shape(ty);
+        for (index, value) in items.enumerate() {
+            if index > 0 && out.ends_with(b"-wrapper>") {
+                out.push(b' ');
+            }
+            self.item(out, ty, shape, value);
         }
     }
 
