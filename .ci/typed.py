@@ -1,15 +1,57 @@
-"""Turns every valid corpus file of the typed releases wholly into typed values and back."""
+"""The typed models against the corpus, and their serde XML against buildingSMART's XSDs. `cargo test` runs first."""
 
 import subprocess
+import sys
 
-from common import ROOT, finish, valid_files
+from common import CORPUS, ROOT, SHARED, finish, manifest
+from lxml import etree
+
+sys.path.append(str(SHARED / "tools"))
+from check_corpus import official_xsd
+
+
+def extra_links(release: str) -> set[tuple[str, str]]:
+    """Each entity with each attribute that the XSD leaves out."""
+    links: dict[str, set[str]] = {}
+    supertypes: dict[str, str] = {}
+    entity = ""
+    for words in map(str.split, (ROOT / "schema" / f"{release}.table").read_text().splitlines()):
+        if words[:1] == ["entity"]:
+            entity = words[1]
+            supertypes[entity] = next((word[10:] for word in words if word.startswith("supertype=")), "")
+        elif words[:1] == ["attribute"] and "xml=none" in words:
+            links.setdefault(entity, set()).add(words[1])
+
+    def inherited(name: str) -> set[str]:
+        return links.get(name, set()) | inherited(supertypes[name]) if name else set()
+
+    return {(name, link) for name in supertypes for link in inherited(name)}
+
+
+def xsd_faults(release: str) -> list[str]:
+    document = etree.parse(str(ROOT / "target" / "tmp" / f"elements-{release}.ifcxml"))
+    links = extra_links(release)
+    for element in list(document.iter(etree.Element)):
+        parent = element.getparent()
+        if parent is not None and (etree.QName(parent).localname, etree.QName(element).localname) in links:
+            parent.remove(element)
+    # The published XSD of IFC4X3 does not compile; docs/schemas.md lists what ours repairs.
+    if release == "IFC4X3_ADD2":
+        schema = etree.XMLSchema(etree.parse(str(ROOT / "xsd" / f"{release}.xsd")))
+    else:
+        schema = official_xsd(f"{release}.xsd", etree.QName(document.getroot()).namespace or "")
+    schema.validate(document)
+    return [f"{release}:{error.line}: {error.message:.300}" for error in schema.error_log]
 
 
 def main() -> None:
-    files = [file for release in ("IFC2X3", "IFC4", "IFC4X3_ADD2") for file in valid_files(release)]
+    faults = [fault for release in ("IFC2X3", "IFC4", "IFC4X3_ADD2") for fault in xsd_faults(release)]
+    files = [CORPUS / row["path"] for row in manifest() if row["expect"] != "refused"]
+    files = [file for file in files if "--all" in sys.argv or file.stat().st_size < 1_000_000]
     command = ["cargo", "run", "--quiet", "--all-features", "--example", "rebuild", "--"]
-    done = subprocess.run([*command, *files], cwd=ROOT, check=False)
-    finish("typed", len(files), ["some files did not come back the same"] if done.returncode else [])
+    if subprocess.run([*command, *files], cwd=ROOT, check=False).returncode:
+        faults.append("some files did not come back the same")
+    finish("typed", len(files), faults)
 
 
 if __name__ == "__main__":

@@ -84,9 +84,9 @@ mod write;
 pub use base::{Category, Error, Format, Location, Result, Warning};
 pub use diff::{DiffOptions, Difference, diff};
 pub use io::{input::ReadOptions, output::WriteOptions};
-pub use model::{Header, Instance, List, Model, Typed, Value, Values};
+pub use model::{Header, Instance, List, Model, Typed, Value, ValueBuf, Values};
 pub use read::{from_path, from_reader, from_slice, from_str};
-pub use schema::Release;
+pub use schema::{PropertyKind, Release, StandardProperty, StandardSet};
 #[cfg(feature = "ifc2x3")]
 pub use typed::generated::ifc2x3;
 #[cfg(feature = "ifc4")]

@@ -30,3 +30,16 @@ pub(crate) fn uuid(bits: u128) -> String {
 pub(crate) fn with_version(bits: u128, version: u8) -> u128 {
     bits & !(0xf << 76) & !(0x3 << 62) | u128::from(version) << 76 | 0x2 << 62
 }
+
+/// 128 bits that depend on all the bytes, and are the same in every version: FNV-1a, with its halves mixed at the end.
+pub(crate) fn digest(bytes: &[u8]) -> u128 {
+    const BASIS: u128 = 0x6c62_272e_07bb_0142_62b8_2175_6295_c58d;
+    const PRIME: u128 = 1 << 88 | 0x13b;
+    let hash = bytes.iter().fold(BASIS, |hash, &byte| (hash ^ u128::from(byte)).wrapping_mul(PRIME));
+    (0..3).fold(hash, |hash, _| (hash ^ hash >> 64).wrapping_mul(BASIS))
+}
+
+/// A GlobalId that is derived from a text.
+pub(crate) fn derive(seed: &str) -> String {
+    compress(with_version(digest(seed.as_bytes()), 8))
+}

@@ -50,6 +50,10 @@ impl ForeignStore {
         self.0.entry(owner).or_default().push(foreign);
     }
 
+    pub fn remove(&mut self, owner: u64) {
+        self.0.remove(&Some(owner));
+    }
+
     pub fn map_ids(&mut self, map: &mut impl FnMut(u64) -> u64) {
         for (owner, mut all) in std::mem::take(&mut self.0) {
             for Foreign { content, .. } in &mut all {

@@ -66,6 +66,7 @@ impl Model {
         }
         self.tape = tape;
         self.whole_reals.clear();
+        (self.lookup, self.fresh, self.waste, self.rooms) = Default::default();
         self.labels = mem::take(&mut self.labels).into_iter().map(|(id, label)| (new_id(id), label)).collect();
         self.foreign.map_ids(&mut new_id);
         self.index = Index::for_ids(self.records.iter().map(|record| record.id));

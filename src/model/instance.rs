@@ -1,9 +1,10 @@
 //! One instance of a model.
 
 use super::{List, Model, Record, Value};
-use crate::base::Location;
+use crate::base::{Error, Location, Result, text::quote, text::suggestion};
 use crate::schema::{Entity, Shape};
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 /// An instance, borrowed from its [`Model`]. [`Display`](fmt::Display) gives its SPF record.
 #[derive(Clone, Copy)]
@@ -98,16 +99,72 @@ impl<'a> Instance<'a> {
         self.model.tape.list_at(self.record.offset())
     }
 
-    /// The instance that an attribute refers to.
-    pub(crate) fn follow(self, attribute: &str) -> Option<Self> {
+    /// The instance that an attribute refers to, if the entity has the attribute and the instance exists.
+    pub fn follow(self, attribute: &str) -> Option<Self> {
         self.model.get(self.get(attribute)?.as_reference()?)
     }
 
-    /// The GlobalId of a rooted instance.
-    pub(crate) fn global_id(self) -> Option<&'a str> {
+    /// The instances that an attribute refers to, be it one or a list of them.
+    pub fn follow_all(self, attribute: &str) -> Vec<Self> {
+        let mut all = Vec::new();
+        self.value(attribute).references(&mut |id| all.extend(self.model.get(id)));
+        all
+    }
+
+    /// The GlobalId, if the instance is an `IfcRoot` and has one.
+    pub fn global_id(self) -> Option<&'a str> {
         self.definition()
             .filter(|entity| self.model.schema.is_rooted(entity))
             .and_then(|_| self.body().first().as_str())
+    }
+
+    /// The text of the attribute `Name`, if there is one.
+    pub fn name(self) -> Option<&'a str> {
+        self.value("Name").as_str()
+    }
+
+    /// The model that the instance is in.
+    pub fn model(self) -> &'a Model {
+        self.model
+    }
+
+    /// The value of an attribute, or `Unset` if the entity lacks it.
+    #[inline]
+    pub(crate) fn value(self, attribute: &str) -> Value<'a> {
+        self.get(attribute).unwrap_or(Value::Unset)
+    }
+
+    /// The index of the record.
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.model.records.element_offset(self.record).unwrap_or_default()
+    }
+
+    /// The position of an attribute, or an error with a hint.
+    pub(crate) fn position(self, attribute: &str) -> Result<usize> {
+        let position = self.definition().and_then(|entity| self.model.schema.position(entity, attribute));
+        position.ok_or_else(|| self.lacks("attribute", attribute, self.attributes().map(|(name, _)| name)))
+    }
+
+    /// The error for a name that the entity lacks.
+    pub(crate) fn lacks<'n>(self, what: &str, name: &str, names: impl Iterator<Item = &'n str>) -> Error {
+        let message = format!("there is no {what} {}{}", quote(name), suggestion(name, names));
+        Error::usage(message).at(self.location())
+    }
+}
+
+/// Two are equal if they are the same instance of the same model.
+impl PartialEq for Instance<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.record, other.record)
+    }
+}
+
+impl Eq for Instance<'_> {}
+
+impl Hash for Instance<'_> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.id().hash(hasher);
     }
 }
 

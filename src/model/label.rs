@@ -31,6 +31,11 @@ pub(crate) fn is_label(text: &str) -> bool {
     !text.is_empty() && text.trim() == text && numbered(text).is_none() && text.chars().all(is_xml_char)
 }
 
+/// The number that stands for a label outside a document. It lies above the ids that files use.
+pub(crate) fn named_id(label: &str) -> u64 {
+    (crate::base::guid::digest(label.as_bytes()) >> 64) as u64 | 1 << 63
+}
+
 #[test]
 fn only_the_usual_spelling_of_a_number_is_one() {
     for number in (0..64).flat_map(|bits| [u64::MAX >> bits, 1 << bits]).chain([0]) {

@@ -2,20 +2,26 @@
 //! and editing. It may use `schema` and `base`.
 
 mod archive;
+mod buffer;
 mod check;
+mod edit;
 mod foreign;
 mod header;
 mod ids;
 mod index;
 mod instance;
 mod label;
+mod lookup;
 mod nearest;
 pub(crate) mod notation;
 pub(crate) mod number;
+mod referrers;
+mod store;
 mod tape;
 mod value;
 
 pub(crate) use archive::{Archive, Member};
+pub use buffer::ValueBuf;
 pub(crate) use check::{Checker, Problem};
 pub(crate) use foreign::{Foreign, ForeignKind, ForeignStore};
 pub use header::Header;
@@ -23,7 +29,7 @@ pub(crate) use header::{Field, HEADER_ELEMENTS, Records};
 pub(crate) use ids::{FreshIds, LARGEST_USUAL_ID};
 pub(crate) use index::Index;
 pub use instance::Instance;
-pub(crate) use label::{is_label, numbered};
+pub(crate) use label::{is_label, named_id, numbered};
 pub(crate) use nearest::nearest;
 pub(crate) use tape::Open;
 pub use tape::Tape;
@@ -53,8 +59,7 @@ pub struct Model {
     pub(crate) labels: HashMap<u64, Box<str>>,
     /// What the input holds that the release lacks.
     pub(crate) foreign: ForeignStore,
-    /// The records that SPF gave an integer where a real is due, by where their values are, each with one bit for each
-    /// such attribute. An edit moves the values, which ends the matter.
+    /// The records that SPF gave an integer where a real is due, in order, each with one bit for each such attribute.
     pub(crate) whole_reals: Vec<(usize, u32)>,
     pub(crate) archive: Archive,
     pub(crate) warnings: Vec<Warning>,
@@ -62,6 +67,12 @@ pub struct Model {
     pub(crate) format: Option<Format>,
     /// How many records are marked as removed.
     removed: usize,
+    lookup: lookup::Lookup,
+    fresh: Option<FreshIds>,
+    /// How many bytes of the tape belong to no record.
+    waste: usize,
+    /// By the index of the record.
+    rooms: HashMap<usize, store::Room>,
 }
 
 /// An instance's id, entity and place. Its values are one list on the tape.
@@ -132,6 +143,10 @@ impl Model {
             file: None,
             format: None,
             removed: 0,
+            lookup: Default::default(),
+            fresh: None,
+            waste: 0,
+            rooms: HashMap::new(),
         }
     }
 
@@ -200,36 +215,6 @@ impl Model {
     #[inline]
     pub(crate) fn label(&self, id: u64) -> Option<&str> {
         if self.labels.is_empty() { None } else { self.labels.get(&id).map(|label| &**label) }
-    }
-
-    /// Gives the instance with this id new values, or adds it. Returns the index of its record.
-    pub(crate) fn put(&mut self, id: u64, kind: u16, body: &Tape) -> usize {
-        let index = self.index.get(id).unwrap_or_else(|| {
-            self.records.push(Record::new(id, kind, 0));
-            self.index.set(id, Some(self.records.len() - 1));
-            self.records.len() - 1
-        });
-        self.records[index].repoint(kind, self.tape.len());
-        self.tape.append(body);
-        index
-    }
-
-    /// Marks a record as removed. The index and the labels are the caller's to mend.
-    pub(crate) fn discard(&mut self, index: usize) {
-        let record = &mut self.records[index];
-        self.removed += usize::from(!record.is_removed());
-        record.repoint(Record::REMOVED, record.offset());
-    }
-
-    /// Gives one attribute of a record a new value. Attributes before it that the record lacks are unset.
-    pub(crate) fn replace(&mut self, index: usize, position: usize, value: Value<'_>) {
-        let instance = self.at(index);
-        let mut values: Vec<Value<'_>> = instance.body().iter().collect();
-        values.resize(values.len().max(position + 1), Value::Unset);
-        values[position] = value;
-        let (body, kind) = (Tape::with(|tape| tape.list(values)), instance.record.kind());
-        self.records[index].repoint(kind, self.tape.len());
-        self.tape.append(&body);
     }
 }
 

@@ -25,6 +25,11 @@ const TYPED: u8 = 15;
 /// In place of a text's one-byte length: four bytes of length follow.
 const LONG: u8 = u8::MAX;
 
+/// The size of a list without its items.
+pub(super) const LIST_HEAD: usize = 5;
+/// The size of a reference to an id below 2^32.
+pub(super) const SHORT_REFERENCE: usize = 5;
+
 /// A growing sequence of encoded values.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tape(Vec<u8>);
@@ -257,6 +262,72 @@ impl Tape {
     }
 }
 
+/// Changes to a list of short references, which is the value at `position` in the record that starts at `body`.
+impl Tape {
+    /// Adds space that belongs to no value.
+    pub(super) fn pad(&mut self, length: usize) {
+        self.0.resize(self.len() + length, UNSET);
+    }
+
+    /// Where the list's items are, and where the record ends.
+    fn locate(&self, body: usize, position: usize) -> (std::ops::Range<usize>, usize) {
+        let values = self.list_at(body).0;
+        let end = body + LIST_HEAD + values.len();
+        let list = end - (0..position).try_fold(values, |rest, _| skip(rest)).unwrap_or_default().len();
+        (list + LIST_HEAD..list + LIST_HEAD + self.list_at(list).0.len(), end)
+    }
+
+    fn set_length(&mut self, items: usize, length: usize) {
+        self.0[items - 4..items].copy_from_slice(&(length as u32).to_le_bytes());
+    }
+
+    /// Adds an item, using the space after the record.
+    pub(super) fn push_in_place(&mut self, body: usize, position: usize, id: u32) {
+        let (items, end) = self.locate(body, position);
+        self.0.copy_within(items.end..end, items.end + SHORT_REFERENCE);
+        self.0[items.end..][..SHORT_REFERENCE].copy_from_slice(&short_reference(id));
+        self.set_length(items.start, items.len() + SHORT_REFERENCE);
+        self.set_length(body + LIST_HEAD, end + SHORT_REFERENCE - (body + LIST_HEAD));
+    }
+
+    /// Removes an item, if it is there, by moving the shorter side. Returns where the record starts then.
+    pub(super) fn pull_in_place(&mut self, body: usize, position: usize, id: u32) -> Option<usize> {
+        let (items, end) = self.locate(body, position);
+        let (members, wanted) = (self.0[items.clone()].as_chunks().0, short_reference(id));
+        let mut from_both_ends = (0..members.len().div_ceil(2)).flat_map(|n| [n, members.len() - 1 - n]);
+        let at = items.start + SHORT_REFERENCE * from_both_ends.find(|&n| members[n] == wanted)?;
+        self.set_length(items.start, items.len() - SHORT_REFERENCE);
+        self.set_length(body + LIST_HEAD, end - SHORT_REFERENCE - (body + LIST_HEAD));
+        if at - body < end - at {
+            self.0.copy_within(body..at, body + SHORT_REFERENCE);
+            Some(body + SHORT_REFERENCE)
+        } else {
+            self.0.copy_within(at + SHORT_REFERENCE..end, at);
+            Some(body)
+        }
+    }
+}
+
+fn short_reference(id: u32) -> [u8; SHORT_REFERENCE] {
+    let [a, b, c, d] = id.to_le_bytes();
+    [REFERENCE_32, a, b, c, d]
+}
+
+/// Visits every reference in a sequence of values, at any depth. Lists hold their items in line, so it needs no stack.
+#[inline]
+pub(super) fn references(mut bytes: &[u8], mut visit: impl FnMut(u64)) -> Option<()> {
+    loop {
+        let (&tag, rest) = bytes.split_first()?;
+        bytes = match tag {
+            REFERENCE_32 => rest.split_first_chunk().inspect(|(id, _)| visit(u32::from_le_bytes(**id).into()))?.1,
+            REFERENCE_64 => rest.split_first_chunk().inspect(|(id, _)| visit(u64::from_le_bytes(**id)))?.1,
+            LIST => rest.get(4..)?,
+            TYPED => counted(rest)?.1.get(4..)?,
+            _ => skip(bytes)?,
+        };
+    }
+}
+
 #[inline]
 fn sized(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     let (length, rest) = bytes.split_first_chunk()?;
@@ -286,9 +357,15 @@ pub(super) fn raw_string(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 /// The bytes after the first value.
 #[inline]
 pub(super) fn skip(bytes: &[u8]) -> Option<&[u8]> {
-    match bytes.split_first()? {
-        (&(TOKEN | STRING | ENUMERATION | BINARY), rest) => counted(rest).map(|(_, rest)| rest),
-        _ => decode(bytes).map(|(_, rest)| rest),
+    let (&tag, rest) = bytes.split_first()?;
+    match tag {
+        UNSET | DERIVED | NIL => Some(rest),
+        INTEGER_16 | WHOLE_REAL => rest.get(2..),
+        INTEGER_32 | REFERENCE_32 => rest.get(4..),
+        INTEGER_64 | REAL | REFERENCE_64 => rest.get(8..),
+        LIST => sized(rest).map(|(_, rest)| rest),
+        TYPED => sized(counted(rest)?.1).map(|(_, rest)| rest),
+        _ => counted(rest).map(|(_, rest)| rest),
     }
 }
 

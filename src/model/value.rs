@@ -65,6 +65,25 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// An integer, also inside a typed value.
+    pub fn as_i64(self) -> Option<i64> {
+        if let Self::Integer(value) = self.plain() { Some(value) } else { None }
+    }
+
+    /// A boolean, or a logical that is not unknown, also inside a typed value.
+    pub fn as_bool(self) -> Option<bool> {
+        match self.plain() {
+            Self::Enumeration("T") => Some(true),
+            Self::Enumeration("F") => Some(false),
+            _ => None,
+        }
+    }
+
+    /// An enumeration item.
+    pub(crate) fn as_item(self) -> Option<&'a str> {
+        if let Self::Enumeration(item) = self.plain() { Some(item) } else { None }
+    }
+
     /// The id in a reference.
     #[inline]
     pub fn as_reference(self) -> Option<u64> {
@@ -82,7 +101,8 @@ impl<'a> Value<'a> {
         matches!(self, Self::Unset | Self::Nil)
     }
 
-    fn plain(self) -> Self {
+    /// What a typed value holds, or any other value itself.
+    pub fn plain(self) -> Self {
         if let Self::Typed(typed) = self { typed.value().unwrap_or(self) } else { self }
     }
 
@@ -99,7 +119,7 @@ impl<'a> Value<'a> {
             Self::Typed(typed) => typed.arguments(),
             _ => return,
         };
-        deeper(|| items.iter().for_each(|item| item.references(visit)));
+        tape::references(items.0, visit);
     }
 
     /// Hashes the value, leaving references to the caller. Nil counts as unset.
@@ -189,6 +209,22 @@ impl<'a> List<'a> {
                 (_, value) => rest = tape::skip(value)?,
             }
         }
+    }
+
+    /// Visits every reference, with the position of the value that it is in.
+    #[inline]
+    pub(crate) fn each_reference(self, mut visit: impl FnMut(u64, usize)) {
+        let (mut bytes, mut position) = (self.0, 0);
+        while let Some(rest) = tape::skip(bytes) {
+            tape::references(&bytes[..bytes.len() - rest.len()], |id| visit(id, position));
+            (bytes, position) = (rest, position + 1);
+        }
+    }
+
+    /// How many values there are. It takes time in proportion.
+    #[inline]
+    pub(crate) fn count(self) -> usize {
+        std::iter::successors(tape::skip(self.0), |rest| tape::skip(rest)).count()
     }
 
     /// The size of the encoding in bytes.

@@ -1,14 +1,16 @@
-//! The static description of each release, which drives every reader, writer, exporter and check.
+//! The static description of each release, which drives every reader, writer, exporter and check. It may use `base`.
 
 pub(crate) mod former;
 mod generated;
 mod names;
 mod release;
+mod sets;
 mod shorthand;
 pub(crate) mod xml;
 
 pub(crate) use names::{Declaration, Names};
 pub use release::Release;
+pub use sets::{PropertyKind, StandardProperty, StandardSet};
 use std::{fmt, ops::Bound, sync::OnceLock};
 
 /// The upper bound of an aggregate that has none.
@@ -25,11 +27,22 @@ pub(crate) struct Schema {
     pub attributes: &'static [Attribute],
     pub inverses: &'static [Inverse],
     pub types: &'static [NamedType],
-    pub property_sets: &'static [PropertySet],
     pub global_rules: &'static [&'static str],
-    names: &'static OnceLock<Names>,
-    /// The shape of each of `attributes`, worked out on first use.
-    shapes: &'static OnceLock<Vec<Shape>>,
+    caches: &'static Caches,
+}
+
+/// What is worked out on first use, so that a run pays only for the release that it reads.
+struct Caches {
+    names: OnceLock<Names>,
+    /// The shape of each of [`Schema::attributes`].
+    shapes: OnceLock<Vec<Shape>>,
+    sets: OnceLock<Vec<StandardSet>>,
+}
+
+impl Caches {
+    const fn new() -> Self {
+        Self { names: OnceLock::new(), shapes: OnceLock::new(), sets: OnceLock::new() }
+    }
 }
 
 pub(crate) struct Entity {
@@ -48,8 +61,8 @@ pub(crate) struct Entity {
     pub inverses: &'static [u16],
     /// The child elements in ifcXML, in the XSD's order.
     pub children: &'static [Child],
-    /// The names of the entity's own WHERE and UNIQUE rules, separated by spaces.
-    pub rules: &'static str,
+    /// The entity's own WHERE and UNIQUE rules.
+    pub rules: &'static [Rule],
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -167,16 +180,21 @@ pub(crate) struct Rule {
     pub condition: Condition,
 }
 
+/// What a rule demands, if it belongs to a family.
 pub(crate) enum Condition {
     Range(Bound<f64>, Bound<f64>),
     OneOf(&'static [&'static str]),
+    /// No two instances have the same values in these attributes.
+    Unique(&'static [&'static str]),
+    /// If one of the attributes `kinds` is `USERDEFINED`, the attribute `named_in` says what it is.
+    UserDefined {
+        kinds: &'static [&'static str],
+        named_in: &'static str,
+    },
+    /// The instance's type, if it has one, is of this entity.
+    TypedBy(&'static str),
+    /// The rule is written by hand.
     Other,
-}
-
-pub(crate) struct PropertySet {
-    pub name: &'static str,
-    /// Each property's name and the index of its type.
-    pub properties: &'static [(&'static str, u16)],
 }
 
 /// A type with its aliases resolved: what a value of it looks like.
@@ -276,7 +294,7 @@ impl Schema {
 
     #[inline]
     fn shapes(&self) -> &'static [Shape] {
-        self.shapes.get_or_init(|| self.attributes.iter().map(|attribute| self.shape(attribute.ty)).collect())
+        self.caches.shapes.get_or_init(|| self.attributes.iter().map(|attribute| self.shape(attribute.ty)).collect())
     }
 
     /// The shape of the attribute at this position, or `Any` if the entity has no such attribute.

@@ -4,7 +4,6 @@ use super::{Entity, Release, Schema, Shape, Ty};
 use crate::base::{text::nearest, text::quote};
 use hashbrown::HashMap;
 
-/// Built on first use, so that a run pays only for the release that it reads.
 pub(crate) struct Names(HashMap<&'static str, Declaration>);
 
 #[derive(Clone, Copy)]
@@ -17,7 +16,7 @@ impl Schema {
     /// The entity or type with this name, in any letter case.
     #[inline]
     pub fn find(&self, name: &str) -> Option<Declaration> {
-        let Names(names) = self.names.get_or_init(|| {
+        let Names(names) = self.caches.names.get_or_init(|| {
             let entities = self.entities.iter().map(|own| ([own.name, own.upper], Declaration::Entity(own.index)));
             let types =
                 self.types.iter().zip(0..).map(|(own, index)| ([own.name, own.upper], Declaration::Type(index)));

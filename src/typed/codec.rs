@@ -1,159 +1,94 @@
-//! Moves typed values to and from the tape. These traits are public only in name: no other crate can reach them.
+//! Moves the values of fields to and from the tape. These traits are public only in name: no other crate can reach them.
 
-use super::Identity;
-use crate::model::{List, Tape, Value, Values, number};
-use crate::schema::{Entity, Members, Release, Schema, Shape, Ty};
+use super::reference::Target;
+use crate::model::{Model, Tape, Value, number};
+use crate::schema::Release;
 use std::{any::Any, fmt::Debug};
 
 /// The type of a field.
 pub trait Codec: Any + Debug {
-    fn encode(&self, tape: &mut Tape);
+    fn encode(&self, out: &mut Encoder);
 
-    fn decode(value: Value<'_>) -> Option<Self>
+    fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self>
     where
         Self: Sized;
-}
 
-/// A struct of an entity, or an enum of them, seen without its type.
-pub trait Object {
-    fn parts(&self) -> Parts<'_>;
-}
-
-pub struct Parts<'a> {
-    pub(crate) schema: &'static Schema,
-    pub(crate) entity: &'static Entity,
-    pub(crate) identity: &'a Identity,
-    /// In the schema's order. Derived attributes have none.
-    fields: Vec<&'a dyn Codec>,
-}
-
-impl<'a> Parts<'a> {
-    pub(super) fn new(release: Release, kind: u16, identity: &'a Identity, fields: &[&'a dyn Codec]) -> Self {
-        Self { schema: release.schema(), entity: release.schema().entity(kind), identity, fields: fields.to_vec() }
+    /// Whether the type tells nil from absent.
+    fn keeps_nil() -> bool
+    where
+        Self: Sized,
+    {
+        false
     }
 
-    /// The field for each attribute, or `None` where it is derived.
-    pub(super) fn fields(&self) -> impl Iterator<Item = Option<&'a dyn Codec>> {
-        let mut fields = self.fields.iter();
-        (0..self.entity.attributes.len())
-            .map(move |position| if self.entity.derives(position) { None } else { fields.next().copied() })
-    }
-
-    pub(super) fn replace(&mut self, position: usize, field: &'a dyn Codec) {
-        let index = self.fields().take(position).flatten().count();
-        self.fields[index] = field;
-    }
-
-    /// The list of the instance's values.
-    pub(super) fn encode(&self) -> Tape {
-        Tape::with(|tape| {
-            let (body, mut found) = (tape.open(), self.identity.derived.iter().flat_map(|found| found.values(0)));
-            for field in self.fields() {
-                match field {
-                    Some(field) => field.encode(tape),
-                    None => tape.push(found.next().unwrap_or(Value::Derived)),
-                }
-            }
-            tape.close(body);
-        })
+    /// The value, if it is text.
+    fn text(&self) -> Option<&str> {
+        None
     }
 }
 
-pub trait Decode: Object + Sized + 'static {
-    /// The type's name, and the entities that it holds as inclusive ranges of their indices.
-    const KINDS: (&'static str, &'static [(u16, u16)]);
+/// Encoded values, and what their references know beyond an id.
+#[derive(Default)]
+pub struct Encoder {
+    pub(crate) tape: Tape,
+    pub(super) targets: Vec<Target>,
+}
 
-    /// Takes the fields of a concrete entity that the type holds. [`Fields::misfit`] says whether they all fitted.
-    fn decode(fields: &mut Fields<'_>) -> Self;
-
-    fn holds(kind: u16) -> bool {
-        Self::KINDS.1.iter().any(|&(first, last)| (first..=last).contains(&kind))
+impl Encoder {
+    pub(super) fn with(fill: impl FnOnce(&mut Self)) -> Self {
+        let mut out = Self::default();
+        fill(&mut out);
+        out.targets.sort_by_key(|target| target.id);
+        out
     }
 }
 
-/// An instance's values, handed out one field at a time.
-///
-/// A value that does not fit is noted and gets a stand-in. A `?` for every field would double the compile time.
-pub struct Fields<'a> {
-    schema: &'static Schema,
-    pub(crate) entity: &'static Entity,
-    identity: Identity,
-    values: Values<'a>,
-    position: usize,
-    /// The values so far at the positions of derived attributes.
-    derived: Vec<Value<'a>>,
-    /// The position of the first value that did not fit.
-    pub(crate) misfit: Option<usize>,
+/// Says what is known of the instance that a reference names.
+pub trait Targets {
+    fn target(&self, id: u64) -> Target;
 }
 
-impl<'a> Fields<'a> {
-    pub(super) fn new(schema: &'static Schema, entity: &'static Entity, identity: Identity, body: List<'a>) -> Self {
-        Self { schema, entity, identity, values: body.iter(), position: 0, derived: Vec::new(), misfit: None }
-    }
-
-    fn skip_derived(&mut self) {
-        while self.entity.derives(self.position) {
-            match self.values.next() {
-                Some(value) => self.derived.push(value),
-                None => _ = self.misfit.get_or_insert(self.position),
-            }
-            self.position += 1;
-        }
-    }
-
-    pub(super) fn take<T: Codec>(&mut self) -> T {
-        self.skip_derived();
-        self.position += 1;
-        let field = self.values.next().and_then(T::decode).or_else(|| T::decode(self.stand_in().value()));
-        field.expect("a field takes any value of its attribute's type")
-    }
-
-    #[cold]
-    fn stand_in(&mut self) -> Tape {
-        self.misfit.get_or_insert(self.position - 1);
-        Tape::with(|tape| any_value(self.schema, self.schema.attribute(self.entity, self.position - 1).ty, tape))
-    }
-
-    /// The identity, which comes after the fields.
-    pub(super) fn finish(&mut self) -> Identity {
-        self.skip_derived();
-        if self.values.next().is_some() {
-            self.misfit.get_or_insert(self.position);
-        }
-        let found = || Box::new(Tape::with(|tape| self.derived.iter().for_each(|&value| tape.push(value))));
-        self.identity.derived = self.derived.iter().any(|value| *value != Value::Derived).then(found);
-        std::mem::take(&mut self.identity)
-    }
-
-    pub(super) fn boxed<T: Decode>(&mut self) -> Box<T> {
-        Box::new(T::decode(self))
+impl Targets for () {
+    fn target(&self, id: u64) -> Target {
+        Target::new(id)
     }
 }
 
-fn any_value(schema: &Schema, ty: Ty, tape: &mut Tape) {
-    match schema.shape(ty) {
-        Shape::Real | Shape::Number => tape.real(0.0),
-        Shape::Integer => tape.integer(0),
-        Shape::String | Shape::Any => tape.string(""),
-        Shape::Boolean | Shape::Logical => tape.boolean(false),
-        Shape::Binary => tape.binary("0"),
-        Shape::Enumeration(items) => tape.enumeration(items[0]),
-        Shape::List(_) => tape.list([]),
-        Shape::Select(&Members { types: &[first, ..], .. }) => {
-            let arguments = tape.open_typed(schema.named_type(first).upper);
-            any_value(schema, Ty::Named(first), tape);
-            tape.close(arguments);
-        }
-        Shape::Entity(_) | Shape::Select(_) => tape.reference(0),
+/// They are sorted by id.
+impl Targets for Vec<Target> {
+    fn target(&self, id: u64) -> Target {
+        let known = self[self.partition_point(|target| target.id < id)..].first();
+        known.copied().filter(|target| target.id == id).unwrap_or(Target::new(id))
     }
+}
+
+impl Targets for Model {
+    fn target(&self, id: u64) -> Target {
+        let entity = self.get(id).and_then(|instance| instance.definition());
+        Target::new(id).of_kind(entity.map(|entity| entity.index)).labelled(self.label(id))
+    }
+}
+
+pub(super) fn encoded(value: &dyn Codec) -> Tape {
+    Encoder::with(|out| value.encode(out)).tape
+}
+
+/// The items, converted for a field.
+pub(super) fn list<T>(items: impl IntoIterator<Item = impl Into<T>>) -> Vec<T> {
+    items.into_iter().map(Into::into).collect()
+}
+
+/// The rows, converted for a field.
+pub(super) fn rows<T>(rows: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<T>>>) -> Vec<Vec<T>> {
+    rows.into_iter().map(list).collect()
 }
 
 impl Codec for f64 {
-    fn encode(&self, tape: &mut Tape) {
-        tape.float(*self);
+    fn encode(&self, out: &mut Encoder) {
+        out.tape.float(*self);
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
+    fn decode(value: Value<'_>, _: &dyn Targets) -> Option<Self> {
         match value {
             Value::Real(value) => Some(value),
             Value::Token(token) if number::NOT_FINITE.iter().any(|(own, _)| *own == token) => {
@@ -165,70 +100,75 @@ impl Codec for f64 {
 }
 
 impl Codec for i64 {
-    fn encode(&self, tape: &mut Tape) {
-        tape.integer(*self);
+    fn encode(&self, out: &mut Encoder) {
+        out.tape.integer(*self);
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
+    fn decode(value: Value<'_>, _: &dyn Targets) -> Option<Self> {
         if let Value::Integer(value) = value { Some(value) } else { None }
     }
 }
 
 impl Codec for bool {
-    fn encode(&self, tape: &mut Tape) {
-        tape.boolean(*self);
+    fn encode(&self, out: &mut Encoder) {
+        out.tape.boolean(*self);
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
-        item(value, &["F", "T"]).map(|index| index == 1)
+    fn decode(value: Value<'_>, _: &dyn Targets) -> Option<Self> {
+        pick(value, &["F", "T"], &[false, true])
     }
 }
 
 impl Codec for String {
-    fn encode(&self, tape: &mut Tape) {
-        tape.string(self);
+    fn encode(&self, out: &mut Encoder) {
+        out.tape.string(self);
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
+    fn text(&self) -> Option<&str> {
+        Some(self)
+    }
+
+    fn decode(value: Value<'_>, _: &dyn Targets) -> Option<Self> {
         if let Value::String(text) = value { Some(text.to_owned()) } else { None }
     }
 }
 
 impl<T: Codec> Codec for Option<T> {
-    fn encode(&self, tape: &mut Tape) {
+    fn encode(&self, out: &mut Encoder) {
         match self {
-            Some(value) => value.encode(tape),
-            None => tape.unset(),
+            Some(value) => value.encode(out),
+            None => out.tape.unset(),
         }
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
-        if value.is_absent() { Some(None) } else { T::decode(value).map(Some) }
+    fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self> {
+        if value.is_absent() { Some(None) } else { T::decode(value, targets).map(Some) }
     }
 }
 
 impl<T: Codec> Codec for Vec<T> {
-    fn encode(&self, tape: &mut Tape) {
-        let list = tape.open();
-        self.iter().for_each(|item| item.encode(tape));
-        tape.close(list);
+    fn encode(&self, out: &mut Encoder) {
+        let list = out.tape.open();
+        self.iter().for_each(|item| item.encode(out));
+        out.tape.close(list);
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
-        if let Value::List(items) = value { items.iter().map(T::decode).collect() } else { None }
+    fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self> {
+        if let Value::List(items) = value { items.iter().map(|item| T::decode(item, targets)).collect() } else { None }
     }
 }
 
-/// The index of an enumeration item.
-pub(super) fn item(value: Value<'_>, items: &[&str]) -> Option<usize> {
-    if let Value::Enumeration(item) = value { items.iter().position(|own| *own == item) } else { None }
+/// The one of `all` that has the position of an enumeration item among `items`.
+pub(super) fn pick<T: Copy>(value: Value<'_>, items: &[&str], all: &[T]) -> Option<T> {
+    let Value::Enumeration(item) = value else { return None };
+    Some(all[items.iter().position(|own| *own == item)?])
 }
 
 /// Encodes a member of a select, with the name of its type.
-pub(super) fn encode_typed(tape: &mut Tape, name: &str, value: &dyn Codec) {
-    let arguments = tape.open_typed(name);
-    value.encode(tape);
-    tape.close(arguments);
+pub(super) fn encode_typed(out: &mut Encoder, name: &str, value: &dyn Codec) {
+    let arguments = out.tape.open_typed(name);
+    value.encode(out);
+    out.tape.close(arguments);
 }
 
 /// The index of a typed value's type, and what it holds.

@@ -1,12 +1,12 @@
 //! A model that is read and changed through typed values.
 
-use super::codec::Object;
-use super::referrers::Referrers;
-use super::{Entity, Inverse, Ref, ReleaseMarker, glue};
+use super::codec::Targets;
+use super::reference::Target;
+use super::store::Store;
+use super::{Entity, Inverse, Ref, ReleaseMarker, fragment, glue};
 use crate::base::{Category, Error, Format, Location, Result, Warning};
-use crate::model::{FreshIds, Header, Instance, Model, Tape, is_label};
-use hashbrown::HashSet;
-use std::{fmt, marker::PhantomData, path::Path, str::FromStr, sync::OnceLock};
+use crate::model::{Header, Model};
+use std::{fmt, marker::PhantomData, path::Path, str::FromStr};
 
 /// A [`Model`] of the release `R`, seen through that release's types. Each release's module has an alias for it.
 ///
@@ -18,67 +18,6 @@ pub struct Document<R> {
     release: PhantomData<fn() -> R>,
 }
 
-/// All of a document that does not depend on its types.
-#[derive(Clone)]
-pub(super) struct Store {
-    pub model: Model,
-    fresh: Option<FreshIds>,
-    referrers: OnceLock<Referrers>,
-    labels: HashSet<Box<str>>,
-}
-
-impl Store {
-    pub fn find(&self, id: u64) -> Result<Instance<'_>> {
-        self.model.get(id).ok_or_else(|| {
-            let location = Location { file: self.model.file.clone(), ..Location::default() };
-            Error::new(Category::Data, format!("there is no instance #{id}")).at(location)
-        })
-    }
-
-    pub fn referrers(&self, id: u64) -> impl Iterator<Item = (Instance<'_>, usize)> {
-        self.referrers.get_or_init(|| Referrers::new(&self.model)).of(&self.model, id)
-    }
-
-    pub fn fresh_id(&mut self) -> u64 {
-        self.fresh.get_or_insert_with(|| self.model.fresh_ids()).take()
-    }
-
-    pub fn put(&mut self, id: u64, kind: u16, body: &Tape) {
-        let index = self.model.put(id, kind, body);
-        if let Some(fresh) = &mut self.fresh {
-            fresh.reserve(id);
-            body.value().references(&mut |id| fresh.reserve(id));
-        }
-        self.referrers.get_mut().into_iter().for_each(|referrers| referrers.add(index, self.model.at(index)));
-    }
-
-    fn put_object(&mut self, id: u64, object: &dyn Object) {
-        let parts = object.parts();
-        self.put(id, parts.entity.index, &parts.encode());
-        // A copy of a labelled instance must not take its label.
-        if let Some(label) =
-            parts.identity.xml_id.as_deref().filter(|label| is_label(label) && !self.labels.contains(*label))
-        {
-            self.labels.insert(label.into());
-            self.model.labels.insert(id, label.into()).into_iter().for_each(|old| _ = self.labels.remove(&old));
-        }
-    }
-
-    pub fn remove(&mut self, id: u64) -> Result<()> {
-        self.find(id)?;
-        if let Some((referrer, position)) = self.referrers(id).find(|(referrer, _)| referrer.id() != id) {
-            let message = format!("#{id} cannot be removed while this refers to it");
-            return Err(Error::new(Category::Data, message).at(referrer.location_of(position)));
-        }
-        // The id stays taken, so that a reference which is still held does not come to mean another instance.
-        self.fresh.get_or_insert_with(|| self.model.fresh_ids());
-        self.model.index.get(id).into_iter().for_each(|index| self.model.discard(index));
-        self.model.index.set(id, None);
-        self.model.labels.remove(&id).into_iter().for_each(|label| _ = self.labels.remove(&label));
-        Ok(())
-    }
-}
-
 impl<R: ReleaseMarker> Document<R> {
     /// An empty document.
     pub fn new() -> Self {
@@ -86,8 +25,7 @@ impl<R: ReleaseMarker> Document<R> {
     }
 
     fn wrap(model: Model) -> Self {
-        let labels = model.labels.values().cloned().collect();
-        Self { store: Store { model, fresh: None, referrers: OnceLock::new(), labels }, release: PhantomData }
+        Self { store: Store::new(model), release: PhantomData }
     }
 
     /// Reads a file in any format. For other sources or for options, read a [`Model`] and use `try_from`.
@@ -107,17 +45,17 @@ impl<R: ReleaseMarker> Document<R> {
 
     /// The model, to write, validate or compare it.
     pub fn model(&self) -> &Model {
-        &self.store.model
+        &self.store.state().model
     }
 
     /// Gives up the typed view.
     pub fn into_model(self) -> Model {
-        self.store.model
+        self.store.into_model()
     }
 
     /// Changes the standard fields of the header.
     pub fn set_header(&mut self, header: &Header) {
-        self.store.model.set_header(header);
+        self.store.state_mut().model.set_header(header);
     }
 
     /// References to the instances that `T` holds, in their order. An enum holds an entity and all its subtypes.
@@ -125,7 +63,7 @@ impl<R: ReleaseMarker> Document<R> {
         self.model()
             .instances()
             .filter(|instance| T::holds(instance.record.kind()))
-            .map(|instance| Ref::new(instance.id()))
+            .map(|instance| Ref::to(instance.model.target(instance.id())))
     }
 
     /// The instances that `T` holds, in their order, each with its reference.
@@ -133,17 +71,23 @@ impl<R: ReleaseMarker> Document<R> {
         self.references().map(|reference| Ok((reference, self.get(reference)?)))
     }
 
-    /// Resolves a reference.
+    /// Resolves a reference. It is an error, which names the attribute, if a value does not fit its field.
     pub fn get<T: Entity<Release = R>>(&self, reference: Ref<T>) -> Result<T> {
-        glue::from_instance(self.store.find(reference.id())?)
+        self.store.look(reference.0, |state, id| glue::from_instance(state.model.by_id(id)?, &state.model, false))
+    }
+
+    /// Resolves a reference to an instance that may have values which do not fit their fields.
+    ///
+    /// Such a field holds a stand-in, such as NaN, and [`Entity::misfits`] names it. The value that was found is written
+    /// back until the field changes, or until [`Identity::forget_misfits`](super::Identity::forget_misfits).
+    pub fn get_lenient<T: Entity<Release = R>>(&self, reference: Ref<T>) -> Result<T> {
+        self.store.look(reference.0, |state, id| glue::from_instance(state.model.by_id(id)?, &state.model, true))
     }
 
     /// The reference as one to `T`, if the instance is one.
     pub fn cast<T: Entity<Release = R>>(&self, reference: Ref<impl Entity<Release = R>>) -> Option<Ref<T>> {
-        self.model()
-            .get(reference.id())
-            .filter(|instance| T::holds(instance.record.kind()))
-            .map(|instance| Ref::new(instance.id()))
+        let target = self.store.look(reference.0, |state, id| state.model.target(id));
+        target.kind.is_some_and(T::holds).then(|| Ref::to(target))
     }
 
     /// Follows an inverse, such as `AnyIfcProfileDef::HAS_PROPERTIES`. The first call indexes the document.
@@ -152,38 +96,52 @@ impl<R: ReleaseMarker> Document<R> {
         owner: impl Into<Ref<Owner>>,
         inverse: Inverse<Owner, Source>,
     ) -> Vec<Ref<Source>> {
-        let sources = self
-            .store
-            .referrers(owner.into().id())
-            .filter(|(source, at)| *at == inverse.position && Source::holds(source.record.kind()));
-        let mut sources: Vec<_> = sources.map(|(source, _)| Ref::new(source.id())).collect();
-        sources.sort_by_key(|source| self.model().index.get(source.id()));
-        sources
+        let state = self.store.state();
+        let referrers = state.model.inverse_referrers(state.resolve(owner.into().0));
+        let sources = referrers.filter(|(source, at)| *at == inverse.position && Source::holds(source.record.kind()));
+        sources.map(|(source, _)| Ref::to(state.model.target(source.id()))).collect()
     }
 
-    /// Adds an instance under a new id.
+    /// Writes a value as an ifcXML element, in which each reference has the entity and XML id of its target here.
+    pub fn to_xml(&self, instance: &impl Entity<Release = R>) -> String {
+        let state = self.store.state();
+        let look_up = |target: Target| {
+            let known = state.model.target(state.resolve(target));
+            target.of_kind(known.kind.or(target.kind)).labelled(known.label())
+        };
+        fragment::to_xml(&instance.parts(), Some(&look_up))
+    }
+
+    /// Adds an instance under a new id. It keeps its XML id, unless another instance has that.
     pub fn insert<T: Entity<Release = R>>(&mut self, instance: T) -> Ref<T> {
-        let id = self.store.fresh_id();
-        self.store.put_object(id, &instance);
-        Ref::new(id)
+        let (state, _) = self.store.unsettled();
+        let id = state.id_for(instance.parts().identity.xml_id.as_deref());
+        state.put(id, &instance);
+        Ref::to(state.model.target(id))
     }
 
     /// Replaces the instance with this id, or adds it at the end if there is none.
     pub fn set<T: Entity<Release = R>>(&mut self, reference: Ref<T>, instance: &T) {
-        self.store.put_object(reference.id(), instance);
+        let (state, open) = self.store.unsettled();
+        let id = state.reserve(reference.0);
+        open.remove(&id);
+        state.put(id, instance);
     }
 
-    /// Changes an instance in place.
+    /// Changes an instance in place. It is read as by [`get_lenient`](Self::get_lenient), so this can repair it.
+    ///
+    /// Repeated edits of one instance take no time for its size, so n appends to a list cost O(n). An XML id that is
+    /// taken or unusable is an error; the other changes then hold.
     pub fn edit<T: Entity<Release = R>>(&mut self, reference: Ref<T>, change: impl FnOnce(&mut T)) -> Result<()> {
-        let mut instance = self.get(reference)?;
-        change(&mut instance);
-        self.set(reference, &instance);
-        Ok(())
+        self.store.edit(reference.0, change)
     }
 
     /// Removes an instance. It is an error, which names the referrer, while another instance refers to it.
     pub fn remove<T: Entity<Release = R>>(&mut self, reference: Ref<T>) -> Result<()> {
-        self.store.remove(reference.id())
+        let state = self.store.state_mut();
+        let id = state.resolve(reference.0);
+        glue::expect::<T>(state.model.by_id(id)?)?;
+        state.remove(id)
     }
 }
 
@@ -215,6 +173,6 @@ impl<R: ReleaseMarker> FromStr for Document<R> {
 
 impl<R> fmt::Debug for Document<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Document").field(&self.store.model).finish()
+        f.debug_tuple("Document").field(&self.store.state().model).finish()
     }
 }

@@ -1,26 +1,53 @@
 //! What every typed instance can do.
 
-use super::codec::Decode;
-use super::{Ref, glue};
+use super::object::{Decode, Kept};
+use super::reference::Target;
+use super::{Ref, fragment, glue};
 use crate::base::Result;
-use crate::model::Tape;
-use crate::schema::Release;
+use crate::schema::{self, Release};
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
-/// Who an instance is. Both fields are `None` for one that is in no document yet.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+/// Who an instance is. Both fields are `None` for one that is in no document yet. It compares and hashes by them.
+#[derive(Clone, Default)]
 pub struct Identity {
     /// The id: 42 for `#42` and for `i42`.
     pub step_id: Option<u64>,
     /// The id in ifcXML, if it is not of the usual form.
     pub xml_id: Option<String>,
-    /// What the file has for the derived attributes, unless that is `*` for each. Many exporters write `$`.
-    pub(super) derived: Option<Box<Tape>>,
+    /// Whether the ids are those of a document, in which the number of a named instance is the document's choice.
+    pub(super) is_from_document: bool,
+    /// What the fields cannot hold, and the entity that it was found for.
+    pub(super) kept: Option<Box<(&'static str, Kept)>>,
 }
 
 impl Identity {
     pub(super) fn new(step_id: Option<u64>, xml_id: Option<&str>) -> Self {
-        Self { step_id, xml_id: xml_id.map(String::from), derived: None }
+        Self { step_id, xml_id: xml_id.map(String::from), ..Self::default() }
+    }
+
+    pub(super) fn kept(&self, entity: &schema::Entity) -> Option<&Kept> {
+        self.kept.as_deref().filter(|(name, _)| *name == entity.name).map(|(_, kept)| kept)
+    }
+
+    /// Gives up the values that did not fit their fields, and any surplus ones. The fields are then written as they are,
+    /// stand-ins included. See [`Document::get_lenient`](super::Document::get_lenient).
+    pub fn forget_misfits(&mut self) {
+        self.kept.iter_mut().for_each(|kept| kept.1.forget_misfits());
+    }
+}
+
+impl PartialEq for Identity {
+    fn eq(&self, other: &Self) -> bool {
+        (self.step_id, &self.xml_id) == (other.step_id, &other.xml_id)
+    }
+}
+
+impl Eq for Identity {}
+
+impl Hash for Identity {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (self.step_id, &self.xml_id).hash(hasher);
     }
 }
 
@@ -28,7 +55,7 @@ impl fmt::Debug for Identity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut out = f.debug_struct("Identity");
         out.field("step_id", &self.step_id).field("xml_id", &self.xml_id);
-        self.derived.iter().for_each(|found| _ = out.field("derived", &found.values(0)));
+        self.kept.iter().for_each(|kept| _ = out.field("kept", &kept.1.found().collect::<Vec<_>>()));
         out.finish()
     }
 }
@@ -57,9 +84,17 @@ pub trait Entity: Decode {
         self.parts().identity
     }
 
-    /// A reference to the instance, if it has an id.
+    /// A reference to the instance, if it has an id or an XML id. It knows the instance's entity and XML id.
     fn reference(&self) -> Option<Ref<Self>> {
-        Entity::identity(self).step_id.map(Ref::new)
+        let parts = self.parts();
+        let label = parts.identity.xml_id.as_deref();
+        let target = parts.identity.step_id.map(|id| Target::new(id).labelled(label)).or(label.map(Target::named))?;
+        Some(Ref::to(target.of_kind(Some(parts.entity.index))))
+    }
+
+    /// The attributes whose fields hold a stand-in. See [`Document::get_lenient`](super::Document::get_lenient).
+    fn misfits(&self) -> Vec<&'static str> {
+        self.parts().misfits()
     }
 
     /// The same instance as another type, if that type holds it. This is the way from an enum to one of its members.
@@ -69,21 +104,24 @@ pub trait Entity: Decode {
 
     /// Reads one ifcXML element. It may refer to other instances but not hold them.
     fn from_xml(element: &str) -> Result<Self> {
-        glue::from_text(element, Self::Release::RELEASE, crate::formats::xml::read_element)
+        fragment::from_xml(element, Self::Release::RELEASE)?.decode()
     }
 
     /// Writes the instance as an ifcXML element.
+    ///
+    /// The XSD wants each reference to name the entity of its target. One from [`Ref::new`] or from JSON does not know
+    /// it, and names the attribute's type instead; [`Document::to_xml`](super::Document::to_xml) looks it up.
     fn to_xml(&self) -> String {
-        glue::to_xml(self)
+        fragment::to_xml(&self.parts(), None)
     }
 
     /// Reads one SPF record, with or without its id.
     fn from_spf(record: &str) -> Result<Self> {
-        glue::from_text(record, Self::Release::RELEASE, crate::formats::spf::read_record)
+        fragment::from_spf(record, Self::Release::RELEASE)?.decode()
     }
 
     /// Writes the instance as an SPF record.
     fn to_spf(&self) -> String {
-        glue::to_spf(self)
+        fragment::to_spf(&self.parts())
     }
 }

@@ -1,15 +1,13 @@
 //! The shared code that the generated impls hand over to. What is generic here is kept thin.
 
-use super::codec::{Codec, Decode, Fields, Object, Parts};
-use super::{Entity, Identity, ReleaseMarker};
-use crate::base::{Category, Code, Error, Format, Location, Result};
+use super::codec::{Codec, Targets, encoded};
+use super::object::{Decode, Fields, Object, Parts, only_kind};
+use super::{Entity, Identity, ReleaseMarker, xml};
+use crate::base::{Category, Error, Location, Result, text::quote, text::suggestion};
 use crate::export::Definitions;
 use crate::formats::json::{Capture, Context, Decoder, Dialect, InstanceView};
-use crate::formats::spf;
-use crate::formats::xml;
-use crate::io::input::{Found, Part, ReadOptions, Source};
-use crate::io::output::Render;
-use crate::model::{Checker, Instance, Model, Record, Records, Tape, Value, is_label, notation};
+use crate::io::input::Part;
+use crate::model::{Checker, Instance, List, Record, Tape, Value};
 use crate::schema::{Release, Schema, Ty};
 use schemars::SchemaGenerator;
 use serde::de::{DeserializeSeed, Error as _};
@@ -29,13 +27,13 @@ pub(super) fn serialize_value<S: Serializer>(
     ty: Ty,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let tape = Tape::with(|tape| value.encode(tape));
+    let tape = encoded(value);
     context(release).view(release.schema().shape(ty), tape.value()).serialize(serializer)
 }
 
 pub(super) fn serialize<S: Serializer>(object: &dyn Object, serializer: S) -> Result<S::Ok, S::Error> {
     let parts = object.parts();
-    let (tape, Identity { step_id, xml_id, .. }) = (parts.encode(), parts.identity);
+    let (tape, Identity { step_id, xml_id, .. }) = (parts.encode().tape, parts.identity);
     let (context, entity, body) = (context(parts.schema.release), Some(parts.entity), tape.list_at(0));
     InstanceView { context, id: *step_id, label: xml_id.as_deref(), entity, is_complex: false, body }
         .serialize(serializer)
@@ -52,6 +50,9 @@ pub(super) fn deserialize_value<'de, T: Codec, D: Deserializer<'de>>(
     name: &str,
     deserializer: D,
 ) -> Result<T, D::Error> {
+    if xml::is_quick_xml::<D>() {
+        return xml::deserialize_value(release, ty, name, deserializer);
+    }
     let part = decode_json(
         release,
         &mut |decoder, tree| decoder.value(tree, release.schema().shape(ty)),
@@ -59,7 +60,7 @@ pub(super) fn deserialize_value<'de, T: Codec, D: Deserializer<'de>>(
     );
     let part = part.map_err(D::Error::custom)?;
     let value = part.tape.value();
-    T::decode(value).ok_or_else(|| D::Error::custom(format!("expected {name}, found {}", value.quoted())))
+    T::decode(value, &()).ok_or_else(|| D::Error::custom(format!("expected {name}, found {}", value.quoted())))
 }
 
 type Step<'a> = dyn for<'t> FnMut(&mut Decoder<'t>, Value<'t>) -> Result<(), crate::base::Fault> + 'a;
@@ -79,48 +80,77 @@ fn decode_json(release: Release, step: &mut Step<'_>, tree: &Tape) -> Result<Par
 }
 
 pub(super) fn deserialize<'de, T: Entity, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    if xml::is_quick_xml::<D>() {
+        return xml::deserialize_instance(deserializer);
+    }
     let schema = T::Release::RELEASE.schema();
     let part = decode_instance(schema, T::KINDS.1, &capture(deserializer)?).map_err(D::Error::custom)?;
     let (kind, step_id, xml_id) = part.first_record();
     let identity = Identity::new(step_id, xml_id);
     let location = || Location { instance: step_id, ..Location::default() };
-    decode(schema, kind, identity, part.tape.list_at(0), &location).map_err(D::Error::custom)
+    Encoded { schema, kind, identity, body: part.tape.list_at(0), targets: &(), location: &location }
+        .decode()
+        .map_err(D::Error::custom)
 }
 
 fn decode_instance(schema: &'static Schema, kinds: &[(u16, u16)], tree: &Tape) -> Result<Part> {
     // A struct knows its entity, so its `type` may be left out.
-    let declared = if let [(first, last)] = kinds { (first == last).then(|| schema.entity(*first)) } else { None };
+    let declared = only_kind(kinds).map(|kind| schema.entity(kind));
     let part = decode_json(schema.release, &mut |decoder, tree| decoder.run(tree, declared), tree)?;
     if part.record_count() == 1 { Ok(part) } else { Err(nested()) }
 }
 
-fn nested() -> Error {
+pub(super) fn nested() -> Error {
     Error::new(Category::Data, "expected exactly one instance; one that holds others is read through a `Document`")
 }
 
-pub(super) fn from_instance<T: Decode>(instance: Instance<'_>) -> Result<T> {
-    let identity = Identity::new(Some(instance.id()), instance.xml_id());
-    decode(instance.model.schema, instance.record.kind(), identity, instance.body(), &|| instance.location())
+/// An instance that is about to become a typed value.
+pub(super) struct Encoded<'a> {
+    pub schema: &'static Schema,
+    pub kind: u16,
+    pub identity: Identity,
+    pub body: List<'a>,
+    pub targets: &'a dyn Targets,
+    pub location: &'a dyn Fn() -> Location,
 }
 
-fn decode<T: Decode>(
-    schema: &'static Schema,
-    kind: u16,
-    identity: Identity,
-    body: crate::model::List<'_>,
-    location: &dyn Fn() -> Location,
-) -> Result<T> {
-    let Some(entity) = schema.entities.get(usize::from(kind)).filter(|entity| T::holds(kind) && !entity.is_abstract)
-    else {
-        return Err(wrong_entity(schema, T::KINDS.0, kind, body).at(location()));
-    };
-    let mut fields = Fields::new(schema, entity, identity, body);
-    let instance = T::decode(&mut fields);
-    fields.misfit.map_or(Ok(instance), |position| Err(misfit(schema, entity, body, position, location())))
+impl Encoded<'_> {
+    pub fn decode<T: Decode>(self) -> Result<T> {
+        self.decode_as(false)
+    }
+
+    /// A lenient reading gives stand-ins for the values that do not fit.
+    fn decode_as<T: Decode>(self, is_lenient: bool) -> Result<T> {
+        let Self { schema, kind, identity, body, targets, location } = self;
+        let Some(entity) = schema.entities.get(usize::from(kind)).filter(|own| T::holds(kind) && !own.is_abstract)
+        else {
+            return Err(wrong_entity(schema, T::KINDS.0, kind, body).at(location()));
+        };
+        let mut fields = Fields::new(schema, entity, identity, body, targets);
+        let instance = T::decode(&mut fields);
+        let position = fields.misfit.filter(|_| !is_lenient);
+        position.map_or(Ok(instance), |position| Err(misfit(schema, entity, body, position, location())))
+    }
+}
+
+pub(super) fn from_instance<T: Decode>(instance: Instance<'_>, targets: &dyn Targets, is_lenient: bool) -> Result<T> {
+    let identity = Identity { is_from_document: true, ..Identity::new(Some(instance.id()), instance.xml_id()) };
+    let (schema, kind, body) = (instance.model.schema, instance.record.kind(), instance.body());
+    Encoded { schema, kind, identity, body, targets, location: &|| instance.location() }.decode_as(is_lenient)
+}
+
+/// Fails unless the type holds the instance's entity.
+pub(super) fn expect<T: Decode>(instance: Instance<'_>) -> Result<()> {
+    let (schema, kind) = (instance.model.schema, instance.record.kind());
+    if T::holds(kind) {
+        Ok(())
+    } else {
+        Err(wrong_entity(schema, T::KINDS.0, kind, instance.body()).at(instance.location()))
+    }
 }
 
 #[cold]
-fn wrong_entity(schema: &'static Schema, wanted: &str, kind: u16, body: crate::model::List<'_>) -> Error {
+fn wrong_entity(schema: &'static Schema, wanted: &str, kind: u16, body: List<'_>) -> Error {
     let message = match (schema.entities.get(usize::from(kind)), body.first()) {
         (Some(found), _) if found.is_abstract => {
             format!("{} is abstract: only its subtypes have instances", found.name)
@@ -140,7 +170,7 @@ fn wrong_entity(schema: &'static Schema, wanted: &str, kind: u16, body: crate::m
 fn misfit(
     schema: &'static Schema,
     entity: &'static crate::schema::Entity,
-    body: crate::model::List<'_>,
+    body: List<'_>,
     first: usize,
     location: Location,
 ) -> Error {
@@ -156,68 +186,11 @@ fn misfit(
     Error::new(Category::Data, message).at(Location { entity: Some(entity.name), attribute, ..location })
 }
 
-pub(super) fn from_text<T: Decode>(
-    text: &str,
-    release: Release,
-    read: fn(&mut Source<'_>, Release) -> Result<()>,
-) -> Result<T> {
-    let (model, identity) = read_one(text, release, read)?;
-    let instance = model.at(0);
-    let location = Location { instance: identity.step_id, ..instance.location() };
-    decode(model.schema, instance.record.kind(), identity, instance.body(), &|| location.clone())
-}
-
-fn read_one(
-    text: &str,
-    release: Release,
-    read: fn(&mut Source<'_>, Release) -> Result<()>,
-) -> Result<(Model, Identity)> {
-    let mut has_id = false;
-    let options = ReadOptions::new().encoding("utf-8");
-    let reading = options.read_with(&mut text.as_bytes(), 0, |source| {
-        read(source, release)?;
-        has_id = source.is_numbered();
-        Ok(Found::new(Format::Spf, release, Records::default()))
-    });
-    let model = reading?.conclude(&options, None)?;
-    let losses = [Code::UnknownContent, Code::IgnoredContent, Code::UnknownId];
-    if let Some(warning) = model.warnings.iter().find(|warning| losses.iter().any(|&code| warning.code == code)) {
-        return Err(warning.clone().into());
-    }
-    let instance = model.instances().next().filter(|_| model.records.len() == 1).ok_or_else(nested)?;
-    let identity = Identity::new(has_id.then(|| instance.id()), instance.xml_id());
-    Ok((model, identity))
-}
-
-/// A model that holds only this instance.
-fn alone(object: &dyn Object) -> Model {
-    let parts = object.parts();
-    let (mut model, identity) = (Model::with_header(parts.schema.release, Records::default()), parts.identity);
-    let id = identity.step_id.unwrap_or(u64::MAX);
-    model.put(id, parts.entity.index, &parts.encode());
-    model.labels.extend(identity.xml_id.as_deref().filter(|label| is_label(label)).map(|label| (id, label.into())));
-    model
-}
-
-pub(super) fn to_xml(object: &dyn Object) -> String {
-    let mut out = Vec::new();
-    xml::write_element(&mut out, &alone(object), object.parts().identity.step_id.is_some());
-    String::from_utf8_lossy(&out).into_owned()
-}
-
-pub(super) fn to_spf(object: &dyn Object) -> String {
-    let (model, mut out) = (alone(object), Vec::new());
-    match object.parts().identity.step_id {
-        Some(_) => spf::Writer(&model).instance(&mut out, 0, model.at(0)),
-        None => notation::write_record(&mut out, model.at(0), notation::Strings::File),
-    }
-    String::from_utf8_lossy(out.trim_ascii_end()).into_owned()
-}
-
 /// The same instance as another type, if that type holds it.
 pub(super) fn convert<T: Decode>(parts: &Parts<'_>) -> Option<T> {
-    let tape = T::holds(parts.entity.index).then(|| parts.encode())?;
-    Some(T::decode(&mut Fields::new(parts.schema, parts.entity, parts.identity.clone(), tape.list_at(0))))
+    let out = T::holds(parts.entity.index).then(|| parts.encode())?;
+    let (identity, body) = (parts.identity.clone(), out.tape.list_at(0));
+    Some(T::decode(&mut Fields::new(parts.schema, parts.entity, identity, body, &out.targets)))
 }
 
 /// The same instance as a type that is known to hold it.
@@ -227,7 +200,7 @@ pub(super) fn copy<T: Decode>(object: &dyn Object) -> T {
 
 pub(super) fn equal(a: &dyn Object, b: &dyn Object) -> bool {
     let (a, b) = (a.parts(), b.parts());
-    a.entity.index == b.entity.index && a.identity == b.identity && a.encode().value() == b.encode().value()
+    a.entity.index == b.entity.index && a.identity == b.identity && a.comparable().value() == b.comparable().value()
 }
 
 pub(super) fn debug(object: &dyn Object, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -277,6 +250,30 @@ fn kinds_schema(generator: &mut SchemaGenerator, release: Release, kinds: &[(u16
 /// The items of an enumeration.
 pub(super) fn items(release: Release, index: u16) -> &'static [&'static str] {
     if let crate::schema::Shape::Enumeration(items) = release.schema().shape(Ty::Named(index)) { items } else { &[] }
+}
+
+/// The one of `all` that is the enumeration's item with this name.
+pub(super) fn parse_item<T: Copy>(release: Release, index: u16, name: &str, all: &[T]) -> Result<T> {
+    Ok(all[position_of_item(release, index, name)?])
+}
+
+fn position_of_item(release: Release, index: u16, name: &str) -> Result<usize> {
+    let items = items(release, index);
+    items.iter().position(|item| item.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let (enumeration, hint) = (release.schema().named_type(index).name, suggestion(name, items.iter().copied()));
+        Error::new(Category::Data, format!("{enumeration} has no item {}{hint}", quote(name)))
+    })
+}
+
+/// The text, if the type allows it.
+pub(super) fn parse_text(release: Release, index: u16, text: &str) -> Result<String> {
+    let mut checker = Checker::new(release.schema(), None, true);
+    checker.value(Ty::Named(index), Value::String(text));
+    checker
+        .problems
+        .into_iter()
+        .next()
+        .map_or(Ok(text.to_owned()), |problem| Err(Error::new(Category::Data, problem.message)))
 }
 
 pub(super) fn new_global_id() -> String {

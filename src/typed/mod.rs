@@ -1,21 +1,26 @@
 //! What the typed models of all releases share. The models themselves are in a module for each release.
 //!
 //! A generated type only lists its fields. It encodes them as a [`Model`](crate::Model) would hold them, and the
-//! readers and writers of the converter do the rest, so that both always agree.
+//! readers and writers of the converter do the rest, so that both always agree. It may use every other
+//! module of the library.
 
 mod codec;
 mod document;
 mod entity;
+mod fragment;
 pub(crate) mod generated;
 mod glue;
 mod macros;
+mod object;
 mod properties;
 mod reference;
-mod referrers;
+mod store;
 mod values;
+mod xml;
 
 pub use document::Document;
 pub use entity::{Entity, Identity, Member, ReleaseMarker};
 pub use properties::PropertySet;
 pub use reference::{Inverse, Ref};
 pub use values::{Binary, Logical, Nillable, Number};
+pub use xml::{Xml, XmlValue};

@@ -1,11 +1,11 @@
 //! The standard's property sets for profiles, as structs.
 
-use super::codec::{Codec, encode_typed};
-use super::document::Store;
-use super::{Document, Entity, Ref, ReleaseMarker};
+use super::codec::{Codec, encoded};
+use super::store::State;
+use super::{Document, Entity, Ref, ReleaseMarker, codec::Targets, glue};
 use crate::base::{Category, Error, Result};
-use crate::model::{Instance, Tape, Value};
-use crate::schema::{self, Schema, Shape, Ty};
+use crate::model::{Instance, Model, Tape, Value, ValueBuf};
+use crate::schema::{Release, Schema, Shape, Ty};
 
 /// Gives shared code the fields of a property set, in the order of its table.
 pub trait Properties: Sized {
@@ -31,22 +31,31 @@ impl<R: ReleaseMarker> Document<R> {
     ///
     /// A property with a value of the wrong type, or with a unit of its own, is an error.
     pub fn properties<P: PropertySet<Release = R>>(&self, profile: impl Into<Ref<P::Profile>>) -> Result<Option<P>> {
-        Ok(self.store.read_set(profile.into().id(), P::NAME)?.and_then(|values| P::decode(&mut values.into_iter())))
+        let state = self.store.state();
+        let profile = state.model.by_id(state.resolve(profile.into().0))?;
+        glue::expect::<P::Profile>(profile)?;
+        find_set(profile, P::NAME).map_or(Ok(None), read_set)
     }
 
-    /// Attaches a property set to a profile. One of the same name is updated, and keeps the properties that the
-    /// standard does not define.
+    /// Attaches a property set to a profile. One of the same name is updated: only the values that differ
+    /// change, and properties that the standard does not define stay.
     pub fn attach<P: PropertySet<Release = R>>(
         &mut self,
         profile: impl Into<Ref<P::Profile>>,
         set: &P,
     ) -> Result<Ref<P::Instance>> {
-        self.store.write_set(profile.into().id(), P::NAME, &set.fields()).map(Ref::new)
+        let state = self.store.state_mut();
+        let profile = state.resolve(profile.into().0);
+        glue::expect::<P::Profile>(state.model.by_id(profile)?)?;
+        let id = write_set(state, profile, P::NAME, &set.fields())?;
+        Ok(Ref::to(state.model.target(id)))
     }
 }
 
-fn table(schema: &Schema, name: &str) -> &'static [(&'static str, u16)] {
-    schema.property_sets.iter().find(|set| set.name == name).map_or(&[], |set: &schema::PropertySet| set.properties)
+/// The name and the type of each property of a set.
+pub(super) fn table(release: Release, name: &str) -> impl Iterator<Item = (&'static str, u16)> + use<> {
+    let properties = release.standard_set(name).into_iter().flat_map(|set| &set.properties);
+    properties.filter_map(move |own| Some((own.name, release.schema().find_type(own.value_type?)?)))
 }
 
 /// Whether the value is a number of this type. Every property in the tables is a measure.
@@ -58,87 +67,104 @@ fn is_number(schema: &Schema, index: u16, value: Value<'_>) -> bool {
     )
 }
 
-fn name_of(instance: Instance<'_>) -> Option<&str> {
-    instance.get("Name")?.as_str()
+fn find_set<'a>(profile: Instance<'a>, name: &str) -> Option<Instance<'a>> {
+    let mut referrers = profile.model.inverse_referrers(profile.id()).map(|(referrer, _)| referrer);
+    referrers.find(|own| own.is_a("IfcProfileProperties") && own.name() == Some(name))
 }
 
-impl Store {
-    fn find_set(&self, profile: u64, name: &str) -> Result<Option<Instance<'_>>> {
-        self.find(profile)?;
-        let referrers = self.referrers(profile).map(|(referrer, _)| referrer);
-        Ok(referrers.filter(|own| own.is_a("IfcProfileProperties")).find(|&own| name_of(own) == Some(name)))
-    }
+/// Reads an `IfcProfileProperties`.
+fn read_set<P: PropertySet>(set: Instance<'_>) -> Result<Option<P>> {
+    Ok(P::decode(&mut values_of(set, P::NAME)?.into_iter()))
+}
 
-    /// The value of each property in the table.
-    fn read_set(&self, profile: u64, name: &str) -> Result<Option<Vec<Value<'_>>>> {
-        let Some(set) = self.find_set(profile, name)? else { return Ok(None) };
-        let members = set.get("Properties").into_iter().flat_map(Value::items).filter_map(Value::as_reference);
-        let members: Vec<Instance<'_>> = members.map(|id| self.find(id)).collect::<Result<_>>()?;
-        let value = |&(name, index): &(&str, u16)| {
-            let Some(&property) = members.iter().find(|&&own| name_of(own) == Some(name)) else {
-                return Ok(Value::Unset);
-            };
-            let wanted = self.model.schema.named_type(index);
-            let problem = match property.get("NominalValue") {
-                _ if property.follow("Unit").is_some() => {
-                    "has a unit of its own, which the struct cannot hold".to_owned()
-                }
-                Some(value) if value.is_absent() => return Ok(Value::Unset),
-                Some(Value::Typed(typed))
-                    if typed.name() == wanted.upper
-                        && let Some(number) = typed.value().filter(|&own| is_number(self.model.schema, index, own)) =>
-                {
-                    return Ok(number);
-                }
-                found => format!(
-                    "must be an {}, found {}",
-                    wanted.name,
-                    found.map_or(property.entity().into(), Value::quoted)
-                ),
-            };
-            Err(Error::new(Category::Data, format!("the property {name} {problem}")).at(property.location()))
+/// The value of each property in the table.
+fn values_of<'a>(set: Instance<'a>, name: &str) -> Result<Vec<Value<'a>>> {
+    let (model, members) = (set.model, set.value("Properties").items().filter_map(Value::as_reference));
+    let members: Vec<Instance<'_>> = members.map(|id| model.by_id(id)).collect::<Result<_>>()?;
+    let value = |(name, index): (&str, u16)| {
+        let Some(&property) = members.iter().find(|own| own.name() == Some(name)) else { return Ok(Value::Unset) };
+        let wanted = model.schema.named_type(index);
+        let problem = match property.get("NominalValue") {
+            _ if property.follow("Unit").is_some() => "has a unit of its own, which the struct cannot hold".to_owned(),
+            Some(value) if value.is_absent() => return Ok(Value::Unset),
+            Some(value @ Value::Typed(typed))
+                if typed.name() == wanted.upper && is_number(model.schema, index, value.plain()) =>
+            {
+                return Ok(value.plain());
+            }
+            found => {
+                format!("must be an {}, found {}", wanted.name, found.map_or(property.entity().into(), Value::quoted))
+            }
         };
-        table(self.model.schema, name).iter().map(value).collect::<Result<_>>().map(Some)
-    }
+        Err(Error::new(Category::Data, format!("the property {name} {problem}")).at(property.location()))
+    };
+    table(model.release(), name).map(value).collect()
+}
 
-    fn write_set(&mut self, profile: u64, name: &str, fields: &[&dyn Codec]) -> Result<u64> {
-        let (schema, old) = (self.model.schema, self.find_set(profile, name)?);
-        let (table, kind) = (table(schema, name), |name| schema.find_entity(name).map_or(0, |entity| entity.index));
-        let members = old
-            .and_then(|set| set.get("Properties"))
-            .into_iter()
-            .flat_map(Value::items)
-            .filter_map(Value::as_reference);
-        let is_standard = |&id: &u64| {
-            self.model.get(id).and_then(name_of).is_some_and(|name| table.iter().any(|(own, _)| *own == name))
-        };
-        let (replaced, mut members): (Vec<u64>, Vec<u64>) = members.partition(is_standard);
-        let description =
-            Tape::with(|tape| tape.push(old.and_then(|set| set.get("Description")).unwrap_or(Value::Unset)));
-        let old = old.map(Instance::id);
-        let given =
-            table.iter().zip(fields).filter(|(_, field)| !Tape::with(|tape| field.encode(tape)).value().is_absent());
-        for (&(property, index), &field) in given {
-            let (id, value) =
-                (self.fresh_id(), Tape::with(|tape| encode_typed(tape, schema.named_type(index).upper, field)));
-            let body =
-                Tape::with(|tape| tape.list([Value::String(property), Value::Unset, value.value(), Value::Unset]));
-            self.put(id, kind("IfcPropertySingleValue"), &body);
-            members.push(id);
+fn add(model: &mut Model, entity: &str, values: [Value<'_>; 4]) -> Result<u64> {
+    let (kind, id) = (model.entity_named(entity)?.index, model.fresh_id());
+    model.put(id, kind, &Tape::with(|tape| tape.list(values)));
+    Ok(id)
+}
+
+/// The property that holds a new value: `old` itself, unless something else has it too.
+fn write_property(model: &mut Model, old: Option<u64>, name: &str, value: Value<'_>) -> Result<u64> {
+    const VALUE: usize = 2;
+    let old = old.and_then(|id| model.get(id));
+    let description = ValueBuf::from(old.map_or(Value::Unset, |old| old.body().at(1)));
+    let values = [Value::String(name), description.as_value(), value, Value::Unset];
+    let Some(old) = old.filter(|old| old.is_a("IfcPropertySingleValue") && old.value("Unit").is_absent()) else {
+        return add(model, "IfcPropertySingleValue", values);
+    };
+    let (id, index) = (old.id(), old.index());
+    if old.body().at(VALUE) != value {
+        if model.referrers(id).filter(|(own, _)| !own.is_a("IfcResourceLevelRelationship")).count() > 1 {
+            return add(model, "IfcPropertySingleValue", values);
         }
-        if members.is_empty() {
-            return Err(Error::usage(format!("{name} needs at least one property")));
-        }
-        let (id, members) = (
-            old.unwrap_or_else(|| self.fresh_id()),
-            Tape::with(|tape| tape.list(members.into_iter().map(Value::Reference))),
-        );
-        let body = Tape::with(|tape| {
-            tape.list([Value::String(name), description.value(), members.value(), Value::Reference(profile)])
-        });
-        self.put(id, kind("IfcProfileProperties"), &body);
-        // A property that another set shares is still referred to, and stays.
-        replaced.into_iter().for_each(|id| _ = self.remove(id));
-        Ok(id)
+        model.replace(index, VALUE, value);
     }
+    Ok(id)
+}
+
+fn write_set(state: &mut State, profile: u64, name: &str, fields: &[&dyn Codec]) -> Result<u64> {
+    const PROPERTIES: usize = 2;
+    let model = &mut state.model;
+    let old = find_set(model.by_id(profile)?, name);
+    let (old_id, listed) = (old.map(Instance::id), old.map_or(Value::Unset, |set| set.value("Properties")));
+    let before: Vec<u64> = listed.items().filter_map(Value::as_reference).collect();
+    let (mut members, mut given) = (before.clone(), Vec::new());
+    for ((property, index), &field) in table(model.release(), name).zip(fields) {
+        let present = members.iter().filter_map(|&id| model.get(id)).find(|own| own.name() == Some(property));
+        let value = ValueBuf(encoded(field));
+        if !value.as_value().is_absent() {
+            given.push((
+                property,
+                present.map(Instance::id),
+                ValueBuf::typed(model.schema.named_type(index).upper, value),
+            ));
+        } else if let Some(present) = present.filter(|own| !own.get("NominalValue").is_some_and(Value::is_absent)) {
+            members.retain(|&id| id != present.id());
+        }
+    }
+    if members.is_empty() && given.is_empty() && (old_id.is_none() || !before.is_empty()) {
+        return Err(Error::usage(format!("{name} needs at least one property")));
+    }
+    for (property, present, value) in given {
+        let id = write_property(model, present, property, value.as_value())?;
+        match members.iter_mut().find(|own| Some(**own) == present) {
+            Some(member) => *member = id,
+            None => members.push(id),
+        }
+    }
+    let list = Tape::with(|tape| tape.list(members.iter().copied().map(Value::Reference)));
+    let Some(id) = old_id else {
+        let values = [Value::String(name), Value::Unset, list.value(), Value::Reference(profile)];
+        return add(model, "IfcProfileProperties", values);
+    };
+    if members != before {
+        model.replace(model.by_id(id)?.index(), PROPERTIES, list.value());
+    }
+    // A property that something else has is still referred to, and stays.
+    before.into_iter().filter(|id| !members.contains(id)).for_each(|id| _ = state.remove(id));
+    Ok(id)
 }

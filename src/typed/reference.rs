@@ -1,15 +1,87 @@
 //! Typed references and inverses.
 
-use super::codec::Codec;
-use super::glue;
-use crate::model::{Tape, Value};
+use super::codec::{Codec, Encoder, Targets};
+use super::object::{Decode, only_kind};
+use super::{Entity, ReleaseMarker, glue, xml};
+use crate::model::{Value, named_id, numbered};
 use crate::schema::{Release, Ty};
+use hashbrown::HashMap;
 use schemars::{JsonSchema, SchemaGenerator};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::hash::{Hash, Hasher};
+use std::num::NonZeroU32;
+use std::sync::{LazyLock, PoisonError, RwLock};
 use std::{borrow::Cow, fmt, marker::PhantomData};
 
+/// The XML ids that references have known, each once. A reference is `Copy`, so it cannot own one.
+#[derive(Default)]
+struct Labels {
+    texts: Vec<&'static str>,
+    numbers: HashMap<&'static str, Option<NonZeroU32>>,
+}
+
+static LABELS: LazyLock<RwLock<Labels>> = LazyLock::new(RwLock::default);
+
+/// What a reference knows of its target.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub(super) id: u64,
+    /// The index of the entity.
+    pub(super) kind: Option<u16>,
+    /// The place of the XML id in [`LABELS`], counted from 1.
+    label: Option<NonZeroU32>,
+}
+
+impl Target {
+    pub(super) const fn new(id: u64) -> Self {
+        Self { id, kind: None, label: None }
+    }
+
+    /// The target of `ref="…"` outside a document.
+    pub(super) fn named(xml_id: &str) -> Self {
+        numbered(xml_id).map_or_else(|| Self::new(named_id(xml_id)).labelled(Some(xml_id)), Self::new)
+    }
+
+    pub(super) fn of_kind(self, kind: Option<u16>) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub(super) fn labelled(self, text: Option<&str>) -> Self {
+        let Some(text) = text else { return self };
+        let mut labels = LABELS.write().unwrap_or_else(PoisonError::into_inner);
+        let label = labels.numbers.get(text).copied().unwrap_or_else(|| {
+            let text: &'static str = Box::leak(text.into());
+            labels.texts.push(text);
+            let number = u32::try_from(labels.texts.len()).ok().and_then(NonZeroU32::new);
+            labels.numbers.insert(text, number);
+            number
+        });
+        Self { label, ..self }
+    }
+
+    pub(super) fn label(self) -> Option<&'static str> {
+        let number = self.label?.get() as usize;
+        Some(LABELS.read().unwrap_or_else(PoisonError::into_inner).texts[number - 1])
+    }
+
+    /// The XML id, if the id only stands for it.
+    pub(super) fn name(self) -> Option<&'static str> {
+        self.label().filter(|label| named_id(label) == self.id)
+    }
+}
+
 /// A reference to an instance of `T`. It converts into a reference to any group or select that `T` is a member of.
+///
+/// It may know its target's entity and XML id, which ifcXML needs. It compares, orders and hashes by id alone.
+///
+/// ```
+/// # #[cfg(feature = "ifc4")] {
+/// use ifc_serde::ifc4::*;
+///
+/// let curve: Ref<IfcCurve> = Ref::<IfcCircle>::named("rim").into();
+/// assert_eq!((curve.entity_name(), curve.xml_id()), (Some("IfcCircle"), Some("rim")));
+/// # }
+/// ```
 ///
 /// ```compile_fail
 /// use ifc_serde::{ifc4::*, typed::Ref};
@@ -17,17 +89,63 @@ use std::{borrow::Cow, fmt, marker::PhantomData};
 /// let wall: Ref<IfcWall> = Ref::new(1);
 /// let profile: Ref<AnyIfcProfileDef> = wall.into();
 /// ```
-pub struct Ref<T>(u64, PhantomData<fn() -> T>);
+pub struct Ref<T>(pub(super) Target, PhantomData<fn() -> T>);
 
 impl<T> Ref<T> {
     /// A reference to the instance with this id. Its entity is checked when the reference is resolved.
     pub const fn new(id: u64) -> Self {
-        Self(id, PhantomData)
+        Self::to(Target::new(id))
+    }
+
+    pub(super) const fn to(target: Target) -> Self {
+        Self(target, PhantomData)
+    }
+
+    /// A reference to the instance with this XML id. A [`Document`](super::Document) resolves it by that name.
+    ///
+    /// Unless the name is of the form `i42`, the id is a number above 2^63 that is derived from it.
+    pub fn named(xml_id: &str) -> Self {
+        Self::to(Target::named(xml_id))
     }
 
     /// The instance's id.
     pub const fn id(self) -> u64 {
-        self.0
+        self.0.id
+    }
+
+    /// The instance's XML id, if it has one that is not of the usual form and the reference knows it.
+    pub fn xml_id(self) -> Option<&'static str> {
+        self.0.label()
+    }
+}
+
+impl<T: Decode> Ref<T> {
+    fn kind(self) -> Option<u16> {
+        only_kind(T::KINDS.1).or(self.0.kind)
+    }
+
+    /// The same reference as one to a group.
+    pub(super) fn widen<G>(self) -> Ref<G> {
+        Ref::to(self.0.of_kind(self.kind()))
+    }
+}
+
+impl<T: Entity> Ref<T> {
+    /// The name of the instance's entity, if the reference knows it.
+    pub fn entity_name(self) -> Option<&'static str> {
+        Some(T::Release::RELEASE.schema().entity(self.kind()?).name)
+    }
+}
+
+impl<T> PartialOrd for Ref<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> Ord for Ref<T> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.id().cmp(&other.id())
     }
 }
 
@@ -41,7 +159,7 @@ impl<T> Copy for Ref<T> {}
 
 impl<T> PartialEq for Ref<T> {
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
+        self.id() == other.id()
     }
 }
 
@@ -49,23 +167,35 @@ impl<T> Eq for Ref<T> {}
 
 impl<T> Hash for Ref<T> {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.0.hash(hasher);
+        self.id().hash(hasher);
     }
 }
 
 impl<T> fmt::Debug for Ref<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#{}", self.0)
+        match self.0.name() {
+            Some(name) => write!(f, "#{name:?}"),
+            None => write!(f, "#{}", self.id()),
+        }
     }
 }
 
 impl<T: 'static> Codec for Ref<T> {
-    fn encode(&self, tape: &mut Tape) {
-        tape.reference(self.0);
+    fn encode(&self, out: &mut Encoder) {
+        out.tape.reference(self.id());
+        if self.0.kind.is_some() || self.0.label.is_some() {
+            out.targets.push(self.0);
+        }
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
-        value.as_reference().map(Self::new)
+    fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self> {
+        value.as_reference().map(|id| Self::to(targets.target(id)))
+    }
+}
+
+impl<T: Entity> xml::XmlValue for Ref<T> {
+    fn subject(&self) -> xml::Subject<'_> {
+        xml::Subject::reference(self.0.of_kind(self.kind()), T::Release::RELEASE)
     }
 }
 
@@ -80,6 +210,9 @@ impl<T: 'static> Serialize for Ref<T> {
 
 impl<'de, T: 'static> Deserialize<'de> for Ref<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if xml::is_quick_xml::<D>() {
+            return xml::deserialize_target(deserializer).map(Self::to);
+        }
         glue::deserialize_value(ANY.0, ANY.1, "a reference", deserializer)
     }
 }

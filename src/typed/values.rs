@@ -1,9 +1,9 @@
 //! The values that Rust has no type for.
 
-use super::codec::{Codec, item};
-use super::glue;
+use super::codec::{Codec, Encoder, Targets, pick};
+use super::{glue, xml};
 use crate::base::{Error, text::quote};
-use crate::model::{Tape, Value, notation};
+use crate::model::{Value, notation};
 use crate::schema::{Release, Ty};
 use schemars::{JsonSchema, SchemaGenerator};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -80,19 +80,23 @@ impl<T: JsonSchema> JsonSchema for Nillable<T> {
 }
 
 impl<T: Codec> Codec for Nillable<T> {
-    fn encode(&self, tape: &mut Tape) {
+    fn keeps_nil() -> bool {
+        true
+    }
+
+    fn encode(&self, out: &mut Encoder) {
         match self {
-            Self::Absent => tape.unset(),
-            Self::Nil => tape.nil(),
-            Self::Present(value) => value.encode(tape),
+            Self::Absent => out.tape.unset(),
+            Self::Nil => out.tape.nil(),
+            Self::Present(value) => value.encode(out),
         }
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
+    fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self> {
         match value {
             Value::Unset => Some(Self::Absent),
             Value::Nil => Some(Self::Nil),
-            _ => T::decode(value).map(Self::Present),
+            _ => T::decode(value, targets).map(Self::Present),
         }
     }
 }
@@ -115,12 +119,12 @@ impl From<bool> for Logical {
 }
 
 impl Codec for Logical {
-    fn encode(&self, tape: &mut Tape) {
-        tape.enumeration(["F", "T", "U"][*self as usize]);
+    fn encode(&self, out: &mut Encoder) {
+        out.tape.enumeration(["F", "T", "U"][*self as usize]);
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
-        item(value, &["F", "T", "U"]).map(|index| [Self::False, Self::True, Self::Unknown][index])
+    fn decode(value: Value<'_>, _: &dyn Targets) -> Option<Self> {
+        pick(value, &["F", "T", "U"], &[Self::False, Self::True, Self::Unknown])
     }
 }
 
@@ -146,15 +150,15 @@ impl From<f64> for Number {
 }
 
 impl Codec for Number {
-    fn encode(&self, tape: &mut Tape) {
+    fn encode(&self, out: &mut Encoder) {
         match self {
-            Self::Integer(value) => value.encode(tape),
-            Self::Real(value) => value.encode(tape),
+            Self::Integer(value) => value.encode(out),
+            Self::Real(value) => value.encode(out),
         }
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
-        i64::decode(value).map(Self::Integer).or_else(|| f64::decode(value).map(Self::Real))
+    fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self> {
+        i64::decode(value, targets).map(Self::Integer).or_else(|| f64::decode(value, targets).map(Self::Real))
     }
 }
 
@@ -204,11 +208,11 @@ impl FromStr for Binary {
 }
 
 impl Codec for Binary {
-    fn encode(&self, tape: &mut Tape) {
-        tape.binary(&self.0);
+    fn encode(&self, out: &mut Encoder) {
+        out.tape.binary(&self.0);
     }
 
-    fn decode(value: Value<'_>) -> Option<Self> {
+    fn decode(value: Value<'_>, _: &dyn Targets) -> Option<Self> {
         if let Value::Binary(digits) = value { Some(Self(digits.to_owned())) } else { None }
     }
 }

@@ -107,7 +107,8 @@ pub fn validate(model: &Model) -> Report {
             && !is_profile(own.index)
             && graph::UNIQUE.iter().all(|(entity, ..)| *entity != own.name)
     });
-    let open = open.flat_map(|entity| entity.rules.split_whitespace().map(|rule| format!("{}.{rule}", entity.name)));
+    let open =
+        open.flat_map(|entity| entity.rules.iter().map(|rule| rule.name).map(|rule| format!("{}.{rule}", entity.name)));
     let mut not_evaluated: Vec<String> = open.chain(schema.global_rules.iter().map(|&rule| rule.into())).collect();
     not_evaluated.sort();
     Report { findings, not_evaluated }
@@ -115,7 +116,7 @@ pub fn validate(model: &Model) -> Report {
 
 fn profile_rules(instance: Instance<'_>, dimensions: &mut Dimensions, findings: &mut Vec<Finding>) {
     for entity in instance.definition().into_iter().flat_map(|entity| instance.model.schema.lineage(entity)) {
-        for rule in entity.rules.split_whitespace() {
+        for rule in entity.rules.iter().map(|rule| rule.name) {
             let terms = profiles::terms(instance, entity, rule, dimensions).unwrap_or_default();
             findings.extend(terms.into_iter().find_map(|(attribute, message)| {
                 let location = Location { attribute: Some(attribute), ..instance.location() };

@@ -193,7 +193,7 @@ fn every_rule_of_every_profile_is_written() {
         let family = schema.find_entity("IfcProfileDef").unwrap();
         model.put(1, family.index, &crate::model::Tape::with(|tape| tape.list([])));
         for entity in schema.entities.iter().filter(|entity| family.includes(entity.index)) {
-            for rule in entity.rules.split_whitespace() {
+            for rule in entity.rules.iter().map(|rule| rule.name) {
                 assert!(
                     terms(model.at(0), entity, rule, &mut Dimensions::default()).is_some(),
                     "{release} {}.{rule}",

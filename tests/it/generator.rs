@@ -68,10 +68,22 @@ struct Generator<'a> {
     rng: Rng,
     /// One value in this many is of the wrong kind, or none if it is 0.
     wrong: usize,
+    /// Whether every simple value is one that the XSD allows anywhere.
+    is_plain: bool,
 }
 
 /// The model as SPF. Its values are awkward but of the right kinds, unless `wrong` says otherwise.
 pub fn model(release: Release, seed: u64, wrong: usize) -> String {
+    generate(release, seed, wrong, false)
+}
+
+/// A model whose simple values every XSD type allows.
+#[allow(dead_code, reason = "only the tests of the typed models use it")]
+pub fn plain(release: Release, seed: u64) -> String {
+    generate(release, seed, 0, true)
+}
+
+fn generate(release: Release, seed: u64, wrong: usize, is_plain: bool) -> String {
     let mut declarations: Vec<Declaration> = Vec::new();
     for line in std::fs::read_to_string(format!("schema/{release}.table"))
         .unwrap()
@@ -90,7 +102,7 @@ pub fn model(release: Release, seed: u64, wrong: usize) -> String {
     let lineages: Vec<Vec<_>> = concrete
         .map(|own| std::iter::successors(Some(own), |own| table.get(own.get("supertype")?)).collect())
         .collect();
-    let mut generator = Generator { table: &table, ids: BTreeMap::new(), rng: Rng::with_seed(seed), wrong };
+    let mut generator = Generator { table: &table, ids: BTreeMap::new(), rng: Rng::with_seed(seed), wrong, is_plain };
     for (id, lineage) in (1..).zip(&lineages) {
         lineage.iter().for_each(|entity| generator.ids.entry(&entity.words[1]).or_default().push(id));
     }
@@ -137,6 +149,10 @@ impl Generator<'_> {
         }
         let table = self.table;
         match (ty, table.get(ty).map(|own| own.words[0].as_str())) {
+            ("real" | "number", _) if self.is_plain => "1.".into(),
+            ("integer", _) if self.is_plain => "1".into(),
+            ("string", _) if self.is_plain => "'0070000000000000000000'".into(),
+            ("binary", _) if self.is_plain => "\"0FF\"".into(),
             ("real", _) => self.pick(REALS),
             ("integer", _) => self.pick(INTEGERS),
             ("number", _) => self.pick(&["3", "3.", "2.5"]),

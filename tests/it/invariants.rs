@@ -40,7 +40,7 @@ fn holds_with(bytes: &[u8], recover: bool) {
     match (outcome(ReadOptions::new()), outcome(ReadOptions::new().chunk_size(1 + bytes.len() % 61))) {
         (Ok(model), Ok(chunked)) => {
             model.warnings().iter().zip(chunked.warnings()).for_each(|(a, b)| assert_eq!(a, b));
-assert_eq!(model.warnings().len(), chunked.warnings().len());
+            assert_eq!(model.warnings().len(), chunked.warnings().len());
             assert_eq!(spf(&model), spf(&chunked));
             if recover && model.warnings().last().is_none_or(|warning| warning.code != "recovered") {
                 return;

@@ -4,6 +4,8 @@
 mod cli;
 mod damage;
 mod diff;
+#[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+mod editing;
 mod exchange;
 mod export;
 mod generator;
@@ -19,6 +21,8 @@ mod profiles;
 mod recover;
 mod released;
 mod round_trip;
+#[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+mod serde_xml;
 mod spf;
 mod support;
 #[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]

@@ -185,7 +185,10 @@ fn errors_say_where() {
         ("#18446744073709551616=A();", "2:1: expected an instance id below 2^64, found `#18446744073709551616=A`"),
         ("#1=A(\u{7f}\u{1b}[2J);", "2:6: #1: expected a value, found `\\u{7f}\\u{1b}[2J`"),
     ] {
-        assert_eq!(ifc_serde::from_str(&spf(data)).unwrap_err().to_string(), format!("{message}; `--recover` skips what is damaged"));
+        assert_eq!(
+            ifc_serde::from_str(&spf(data)).unwrap_err().to_string(),
+            format!("{message}; `--recover` skips what is damaged")
+        );
     }
     let error = ReadOptions::new().strict(true).read(spf("#1=IFCPOLYLINE((#5,#6));").as_bytes()).unwrap_err();
     assert_eq!(

@@ -10,7 +10,7 @@ use std::{fs, path::Path, process::Command};
 /// The releases, by the stem of their files in `schema/` and in the standard.
 const RELEASES: [&str; 5] = ["IFC2X3", "IFC4", "IFC4X1", "IFC4X2", "IFC4X3_ADD2"];
 
-const USAGE: &str = "usage: cargo xtask import STANDARDS   write schema/*.table, then generate
+const USAGE: &str = "usage: cargo xtask import STANDARDS   write schema/*.table and *.sets, then generate
        cargo xtask generate           write generated Rust, schema/*.schema.json and xsd/";
 
 fn main() -> Result<()> {
@@ -20,6 +20,10 @@ fn main() -> Result<()> {
             for release in RELEASES {
                 let table = import::table(Path::new(standards), release)?;
                 settle(&format!("schema/{release}.table"), &table, Mode::Write)?;
+                if let Ok(rows) = fs::read_to_string(Path::new(standards).join(format!("psets/{release}.tsv"))) {
+                    let sets = import::sets::file(&rows, &table::parse(&table)?)?;
+                    settle(&format!("schema/{release}.sets"), &sets, Mode::Write)?;
+                }
             }
         }
         ["generate"] => {}

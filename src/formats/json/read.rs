@@ -77,7 +77,7 @@ fn head(text: &str, options: &ReadOptions, part: &mut Part) -> Result<Head, Faul
         let head = without_envelope(if is_array { Container::Array } else { Container::Lines }, dialect, options, part);
         part.commit(start);
         return Ok(head);
-} else if first.is_none() {
+    } else if first.is_none() {
         return Err(lexer.expected("an instance"));
     } else if is_array {
         let message =

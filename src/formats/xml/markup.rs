@@ -8,7 +8,7 @@ pub(super) fn put<const N: usize>(out: &mut Vec<u8>, parts: [&str; N]) {
 }
 
 /// Escapes text for an attribute or an element. White space other than a space would not survive as it is.
-pub(super) fn escape(out: &mut Vec<u8>, text: &str) {
+pub(crate) fn escape(out: &mut Vec<u8>, text: &str) {
     let is_special = |byte: u8| byte < b' ' || matches!(byte, b'&' | b'<' | b'>' | b'"');
     if !text.bytes().fold(false, |special, byte| special | is_special(byte)) {
         return put(out, [text]);

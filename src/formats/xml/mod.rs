@@ -10,8 +10,9 @@ mod read;
 mod write;
 
 pub(crate) use binary::to_xml as to_octets;
+pub(crate) use markup::escape;
 pub(crate) use read::{read, read_element};
-pub(crate) use write::{Writer, write_element};
+pub(crate) use write::{Lone, Writer, write_element, write_item};
 
 /// The target of our processing instructions.
 const TARGET: &str = "ifc-serde";

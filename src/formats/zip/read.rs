@@ -55,7 +55,14 @@ impl<R: Read> Read for Content<'_, R> {
         }
         let filled = if self.recover { self.reader.fill_buf().map(drop) } else { Ok(()) };
         let count = match filled.and_then(|()| self.reader.read(buffer)) {
-            Err(error) if !matches!(error.kind(), ErrorKind::InvalidData | ErrorKind::InvalidInput | ErrorKind::UnexpectedEof) => return Err(error),
+            Err(error)
+                if !matches!(
+                    error.kind(),
+                    ErrorKind::InvalidData | ErrorKind::InvalidInput | ErrorKind::UnexpectedEof
+                ) =>
+            {
+                return Err(error);
+            }
             Err(error) if !self.recover => return Err(io::Error::other(unreadable(error))),
             Err(error) => {
                 self.damage = Some(unreadable(error));
@@ -113,9 +120,7 @@ pub(crate) fn read(input: &mut dyn Seekable, options: &ReadOptions, read_model: 
         }
         if let Some(bytes) = &mut member.content {
             let reader = archive.get_by_raw_name(&member.raw_name).map_err(unreadable);
-            let read = reader.and_then(|reader| {
-                Ok(Content::new(reader, &mut budget, false).read_to_end(bytes)?)
-            });
+            let read = reader.and_then(|reader| Ok(Content::new(reader, &mut budget, false).read_to_end(bytes)?));
             match read {
                 Err(error) if recover && error.category() == Category::Syntax => {
                     reading.warnings.add(skipped(&error, &format!("; its member {} is left out", quote(&member.name))));

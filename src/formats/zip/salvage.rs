@@ -54,8 +54,7 @@ pub(super) fn read(
     let names: Vec<&str> = members.iter().map(|member| member.name.as_str()).collect();
     let chosen =
         choose(&names, options.member.as_deref(), |index| sniff(&mut members[index].open()).unwrap_or_default())?;
-    let mut reading =
-        read_model(&mut Content::new(members[chosen].open(), budget, true), 0)?;
+    let mut reading = read_model(&mut Content::new(members[chosen].open(), budget, true), 0)?;
     reading.warnings.add(skipped(&error, "; the model is read as far as it goes, and other members are left out"));
     Ok(reading)
 }

@@ -3,7 +3,7 @@
 use super::Found;
 use super::part::{Carried, Deferred, Target};
 use crate::base::{Code, Format, Location, Warning, Warnings, text::quote};
-use crate::model::{FreshIds, Index, Model};
+use crate::model::{FreshIds, Index, Model, named_id};
 use hashbrown::HashMap;
 use std::mem;
 
@@ -20,8 +20,7 @@ pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, found: &Found, 
     let (mut fresh, mut owners) = (None, Vec::new());
     if deferred.has_names() {
         let fresh = fresh.insert(fresh_ids(model, deferred));
-        // A UUID of ifcJSON only joins references to their instances.
-        let numbered = number(model, deferred, found.format != Format::IfcJson, fresh, warnings);
+        let numbered = number(model, deferred, found, fresh, warnings);
         super::copies::merge(model, deferred, &numbered.anonymous, fresh, warnings);
         owners = numbered.owners;
     }
@@ -62,10 +61,12 @@ struct Numbered {
 fn number(
     model: &mut Model,
     deferred: &mut Deferred,
-    keep_labels: bool,
+    found: &Found,
     fresh: &mut FreshIds,
     warnings: &mut Warnings,
 ) -> Numbered {
+    // A UUID of ifcJSON only joins references to their instances.
+    let keep_labels = found.format != Format::IfcJson;
     let (mut anonymous, mut owners) = (vec![None; deferred.anonymous], Vec::new());
     let mut labels: HashMap<Box<str>, Option<u64>> = HashMap::new();
     for (record, name) in &deferred.unnumbered {
@@ -99,6 +100,7 @@ fn number(
     for (position, target) in deferred.references.iter().map(|(at, target)| (Some(*at), target)).chain(sources) {
         if let Target::Label(label) = target
             && !labels.contains_key(label)
+            && !found.is_fragment
         {
             let id = fresh.take();
             labels.insert(label.clone(), Some(id));
@@ -113,7 +115,10 @@ fn number(
     let mut resolve = |target: &Target| match target {
         Target::Id(id) => *id,
         Target::Anonymous(n) => *anonymous[*n].get_or_insert_with(|| fresh.take()),
-        Target::Label(label) => *labels.entry(label.clone()).or_default().get_or_insert_with(|| fresh.take()),
+        Target::Label(label) => *labels
+            .entry(label.clone())
+            .or_default()
+            .get_or_insert_with(|| if found.is_fragment { named_id(label) } else { fresh.take() }),
     };
     for (record, name) in mem::take(&mut deferred.unnumbered) {
         model.records[record].id = resolve(&name);

@@ -41,10 +41,12 @@ pub(crate) struct Found {
     pub is_release_in_doubt: bool,
     /// Whether this is our first ifcXML layout.
     pub is_first_layout: bool,
+    /// Whether this is one instance, whose references lead out of the input.
+    pub is_fragment: bool,
 }
 
 impl Found {
     pub fn new(format: Format, release: Release, header: Records) -> Self {
-        Self { format, release, header, is_release_in_doubt: false, is_first_layout: false }
+        Self { format, release, header, is_release_in_doubt: false, is_first_layout: false, is_fragment: false }
     }
 }

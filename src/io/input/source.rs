@@ -188,8 +188,7 @@ impl<'r> Source<'r> {
             model.records[*record].repoint(kind, model.tape.len());
             model.tape.append(body);
         }
-        model.whole_reals =
-            deferred.whole_reals.iter().map(|&(record, bits)| (model.records[record].offset(), bits)).collect();
+        model.whole_reals = std::mem::take(&mut deferred.whole_reals);
         let lost = deferred.lost;
         super::identity::settle(&mut model, &mut deferred, found, &mut warnings);
         super::links::fill(&mut model, deferred, &mut warnings);

@@ -24,7 +24,7 @@ pub(super) fn of_type(schema: &Schema, rule: &Rule, value: Value<'_>) -> Option<
         Condition::OneOf(items) => {
             value.as_str().filter(|text| !items.contains(text)).map(|_| format!("one of {}", items.join(", ")))
         }
-        Condition::Other => compound_angle(schema, rule.name, value).map(String::from),
+        _ => compound_angle(schema, rule.name, value).map(String::from),
     }
 }
 

@@ -1,5 +1,7 @@
 //! One small emitter for each kind of generated file.
 
+mod docs;
+mod layout;
 mod names;
 mod tables;
 mod typed;
@@ -21,7 +23,10 @@ pub fn files(table: &Table) -> Vec<(String, String)> {
     files.into_iter().map(|(path, content)| (path, format!("{BANNER}{content}"))).collect()
 }
 
-/// Joins the items with commas.
-fn commas(items: impl IntoIterator<Item = impl ToString>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+#[test]
+fn generated_lines_are_short() {
+    let table = crate::table::parse(include_str!("../../../schema/IFC4X3_ADD2.table")).unwrap();
+    for (path, content) in files(&table) {
+        assert_eq!(content.lines().find(|line| line.len() > 120), None, "{path}");
+    }
 }

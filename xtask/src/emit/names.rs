@@ -78,17 +78,12 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// The other enums that hold all of these entities, separated by spaces.
-    pub fn groups_over(&self, own: &str, ranges: &[Range]) -> String {
+    /// The other enums that hold all of these entities.
+    pub fn groups_over(&self, own: &str, ranges: &[Range]) -> Vec<String> {
         let holds = |outer: &[Range]| {
             ranges.iter().all(|inner| outer.iter().any(|outer| outer.0 <= inner.0 && inner.1 <= outer.1))
         };
-        self.groups
-            .iter()
-            .filter(|(name, outer)| name != own && holds(outer))
-            .map(|(name, _)| name.as_str())
-            .collect::<Vec<_>>()
-            .join(" ")
+        self.groups.iter().filter(|(name, outer)| name != own && holds(outer)).map(|(name, _)| name.clone()).collect()
     }
 
     /// The Rust type for a type of the table.
@@ -110,10 +105,14 @@ impl<'a> Names<'a> {
     /// The type of an attribute's field, which is optional where the XSD or else EXPRESS says so.
     pub fn field_type(&self, attribute: &Line) -> String {
         let ty = self.rust_type(attribute.ty());
-        match attribute.has("optional") || attribute.get("occurs").is_some_and(|occurs| occurs.starts_with('0')) {
-            true if attribute.has("nillable") => format!("Nillable<{ty}>"),
-            true => format!("Option<{ty}>"),
-            false => ty,
+        let may_be_absent =
+            attribute.has("optional") || attribute.get("occurs").is_some_and(|occurs| occurs.starts_with('0'));
+        if !may_be_absent {
+            ty
+        } else if attribute.has("nillable") {
+            format!("Nillable<{ty}>")
+        } else {
+            format!("Option<{ty}>")
         }
     }
 }

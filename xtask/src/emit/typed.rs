@@ -1,22 +1,19 @@
-//! Emits a release's typed models, as calls of the macros in `src/typed/macros.rs`.
+//! Emits a release's typed models: structs, and calls of the macros in `src/typed/macros/`.
 
-use super::commas;
+use super::docs;
+use super::layout::{block, comment, doc, filled, list, texts};
 use super::names::{Names, Range, field_name, variant_name};
 use crate::table::{Line, Table, aggregate};
-use heck::{ToShoutySnakeCase, ToUpperCamelCase};
+use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToUpperCamelCase};
 
 /// The module of the release.
 pub fn emit(table: &Table) -> String {
     let (names, release) = (Names::new(table), &table.release);
     let variant = release.trim_end_matches("_ADD2").to_lowercase().to_upper_camel_case();
-    let mut out = format!(
-        "//! The typed models of {release}. See the [crate's front page](crate#typed-models) for how they mirror the XSD.\n\
-         #![allow(clippy::too_many_arguments, clippy::new_without_default)]\n\n\
-         crate::typed::macros::release!({variant});\n"
-    );
-    if !table.psets.is_empty() {
-        out += "use crate::typed::{PropertySet, macros::property_set, properties::Properties};\n";
-    }
+    let about = "See the [crate's front page](crate#typed-models) for how they mirror the XSD.";
+    let mut out = comment(0, "//!", &format!("The typed models of {release}. {about}"));
+    out += "#![allow(clippy::too_many_arguments, clippy::new_without_default)]\n\n";
+    out += &format!("crate::typed::macros::release!({variant});\n");
     out.extend(table.types.iter().enumerate().map(|(index, line)| named_type(&names, index, line)));
     for (index, line) in table.entities.iter().enumerate() {
         out.extend((!line.has("abstract")).then(|| structure(&names, index, line)));
@@ -24,116 +21,87 @@ pub fn emit(table: &Table) -> String {
         out += &inverses(&names, line);
     }
     let all = (0, table.entities.len() - 1);
-    out += &enumeration_of("Any instance: the substitution group of the XSD's `Entity`.", &names, "Instance", all);
+    out += &family_enum("Any instance: the substitution group of the XSD's `Entity`.", &names, "Instance", all);
     out.extend(table.psets.iter().map(property_set));
     out
 }
 
+fn call(name: &str, body: &str) -> String {
+    block(&format!("\n{name}! {{"), body, "}\n")
+}
+
+/// Items in braces, each on lines of its own.
+fn braced(head: &str, items: impl IntoIterator<Item = String>) -> String {
+    block(&format!("{head} {{"), &items.into_iter().map(|item| item + ",\n").collect::<String>(), "}\n")
+}
+
 fn named_type(names: &Names<'_>, index: usize, line: &Line) -> String {
-    let name = &line.name;
     match line.keyword.as_str() {
         "enumeration" => {
-            let items = line.list("of").into_iter().map(|item| format!("{} \"`{item}`\",", variant_name(item)));
-            format!("enumeration!({index}, {name} {{ {} }});\n", items.collect::<Vec<_>>().join(" "))
+            let items = line.list("of").into_iter().map(|item| format!("/// `{item}`\n{}", variant_name(item)));
+            let body = braced(&format!("pub enum {}", line.name), items);
+            call("enumeration", &format!("/// The enumeration `{}`.\n{body}index = {index};", line.name))
         }
         "select" => select(names, index, line),
-        _ => {
-            let base =
-                std::iter::successors(Some(line.ty()), |ty| Some(names.table.types[names.table.named_type(ty)?].ty()))
-                    .last();
-            let inner = names.rust_type(base.unwrap_or_default());
-            let more = match inner.as_str() {
-                "String" => ", from &str, derive Eq, derive Hash",
-                "f64" | "i64" => ", derive Copy, derive PartialOrd",
-                "bool" => ", derive Copy",
-                "Logical" => ", from bool, derive Copy",
-                "Number" => ", from i64, from f64, derive Copy",
-                _ => "",
-            };
-            format!(
-                "defined!({index}, \"A defined type: {}.\", {name}({inner}), from {inner}{more});\n",
-                describe(line.ty())
-            )
-        }
+        _ => defined(names, index, line),
     }
+}
+
+fn defined(names: &Names<'_>, index: usize, line: &Line) -> String {
+    let table = names.table;
+    let base = std::iter::successors(Some(line.ty()), |ty| Some(table.types[table.named_type(ty)?].ty())).last();
+    let inner = names.rust_type(base.unwrap_or_default());
+    let (derives, from) = match inner.as_str() {
+        "String" => ("Eq, PartialOrd, Ord, Hash", ", &str"),
+        "f64" | "i64" => ("Copy, PartialOrd", ""),
+        "bool" => ("Copy", ""),
+        "Logical" => ("Copy", ", bool"),
+        "Number" => ("Copy", ", i64, f64"),
+        _ => ("", ""),
+    };
+    let derives = if derives.is_empty() { String::new() } else { format!("#[derive({derives})]\n") };
+    let (name, about) = (&line.name, doc(1, &docs::defined(table, line)));
+    let body = format!("{about}{derives}pub struct {name}({inner});\nindex = {index};\nfrom = [{inner}{from}];");
+    call(if inner == "String" { "text" } else { "defined" }, &body)
 }
 
 fn select(names: &Names<'_>, index: usize, line: &Line) -> String {
     let (table, mut out) = (names.table, String::new());
-    let ranges = names.select_ranges(line);
-    let (_, types) = table.members(line);
-    let mut entities = ranges.first().map(|&(first, _)| names.of_entity(first)).unwrap_or_default();
+    let (ranges, (_, types)) = (names.select_ranges(line), table.members(line));
+    let mut entities = ranges.first().map(|&(first, _)| names.of_entity(first));
     if let Some(own) = names.select_group(line) {
         let variants = ranges.iter().map(|&(first, last)| {
             let pattern = if first == last { first.to_string() } else { format!("{first}..={last}") };
-            format!("{}({}) {pattern},", table.entities[first].name, names.of_entity(first))
+            format!("{}({}) = {pattern}", table.entities[first].name, names.of_entity(first))
         });
-        let (doc, variants) =
-            (format!("The entities of the select `{}`.", line.name), variants.collect::<Vec<_>>().join(" "));
-        out +=
-            &format!("group!({doc:?}, {own}, {ranges:?}, {{ {variants} }}, [{}]);\n", names.groups_over(&own, &ranges));
-        entities = own;
+        out += &entity_enum(&format!("The entities of the select `{}`.", line.name), names, &own, &ranges, variants);
+        entities = Some(own);
     }
     if !types.is_empty() {
-        let members: String =
-            types.iter().filter_map(|name| Some(format!("{name} {}, ", table.named_type(name)?))).collect();
-        out += &format!("select!({index}, {} {{ {members}}} {entities});\n", line.name);
+        let members = types.iter().filter_map(|name| Some(format!("{name} = {}", table.named_type(name)?)));
+        let body = braced(&format!("pub enum {}", line.name), members);
+        let entities = entities.map(|name| format!("entities = {name};")).unwrap_or_default();
+        out += &call("select", &format!("/// The select `{}`.\n{body}index = {index};\n{entities}", line.name));
     }
     out
-}
-
-/// A type of the table in words.
-fn describe(ty: &str) -> String {
-    match aggregate(ty) {
-        Some((kind, size, item)) => {
-            let size = match size.split_once("..").unwrap_or_default() {
-                (min, "") => format!("{min} or more"),
-                (min, max) if min == max => min.to_owned(),
-                (min, max) => format!("{min} to {max}"),
-            };
-            format!("{} of {size} {}", kind.replace("list-unique", "unique list"), describe(item))
-        }
-        None => format!("`{ty}`"),
-    }
 }
 
 /// The constructor's parameter type for a type of the table, and the expression that converts `value` from it.
 fn parameter(names: &Names<'_>, ty: &str, value: &str) -> (String, String) {
     match aggregate(ty) {
         Some((_, _, item)) => {
-            let (item, convert) = parameter(names, item, "item");
-            let convert = if convert == "item.into()" { "Into::into".to_owned() } else { format!("|item| {convert}") };
-            (format!("impl IntoIterator<Item = {item}>"), format!("{value}.into_iter().map({convert}).collect()"))
+            let (item, _) = parameter(names, item, "");
+            let collect = if item.starts_with("impl IntoIterator") { "rows" } else { "list" };
+            (format!("impl IntoIterator<Item = {item}>"), format!("codec::{collect}({value})"))
         }
         None => (format!("impl Into<{}>", names.rust_type(ty)), format!("{value}.into()")),
     }
 }
 
-fn lineage_doc(names: &Names<'_>, line: &Line) -> String {
-    let link = |name: &str| {
-        format!(", a subtype of [`{name}`]({})", names.of_entity(names.table.entity(name).unwrap_or_default()))
-    };
-    format!("`{}`{}", line.name, line.get("supertype").map(link).unwrap_or_default())
-}
-
-fn structure(names: &Names<'_>, index: usize, line: &Line) -> String {
-    let (table, name) = (names.table, &line.name);
-    let (derived, stored): (Vec<&Line>, Vec<&Line>) =
-        table.inherited(line, "attribute").into_iter().partition(|own| table.derives(line, own));
-    let mut out = format!("\n/// The entity {}.\n", lineage_doc(names, line));
-    out.extend(names.is_group(index).then(|| format!("///\n/// [`Any{name}`] holds its subtypes as well.\n")));
-    out.extend((!derived.is_empty()).then(|| {
-        format!(
-            "///\n/// Derived, so without a field: {}.\n",
-            commas(derived.iter().map(|own| format!("`{}`", own.name)))
-        )
-    }));
-    out += &format!("pub struct {name} {{\n/// The instance's ids.\npub identity: Identity,\n");
+fn constructor(names: &Names<'_>, name: &str, stored: &[&Line]) -> String {
     let (mut parameters, mut values) = (Vec::new(), vec!["identity: Identity::default()".to_owned()]);
-    for attribute in &stored {
+    for attribute in stored {
         let (field, ty) = (field_name(&attribute.name), names.field_type(attribute));
-        let need = if attribute.has("optional") { "Optional" } else { "Mandatory" };
-        out += &format!("/// {need}: {}.\npub {field}: {ty},\n", describe(attribute.ty()));
         let (parameter, value) = parameter(names, attribute.ty(), &field);
         let value = match (attribute.has("optional"), ty.split('<').next()) {
             (true, Some("Nillable")) => "Nillable::Absent".to_owned(),
@@ -145,35 +113,76 @@ fn structure(names: &Names<'_>, index: usize, line: &Line) -> String {
         parameters.extend((!attribute.has("optional")).then(|| format!("{field}: {parameter}")));
         values.push(format!("{field}: {value}"));
     }
-    let fields = stored.iter().map(|attribute| field_name(&attribute.name)).collect::<Vec<_>>().join(" ");
-    out + &format!(
-        "}}\nimpl {name} {{\n/// An instance with the mandatory attributes.\n#[inline]\npub fn new({}) -> Self {{ Self {{ {} }} }}\n}}\n\
-         entity!({index}, {name} {{ {fields} }}, [{}]);\n",
-        commas(parameters),
-        commas(values),
-        names.groups_over(name, &[(index, index)]),
+    let new = block(&list(1, "pub fn new(", &parameters, ") -> Self {"), &list(2, "Self { ", &values, " }"), "}");
+    block(
+        &format!("\nimpl {name} {{"),
+        &format!("/// An instance with the mandatory attributes.\n#[inline]\n{new}"),
+        "}\n",
     )
 }
 
+fn structure(names: &Names<'_>, index: usize, line: &Line) -> String {
+    let (table, name) = (names.table, &line.name);
+    let attributes = table.inherited(line, "attribute").into_iter().enumerate();
+    let (positions, stored): (Vec<usize>, Vec<&Line>) = attributes.filter(|(_, own)| !table.derives(line, own)).unzip();
+    let fields = positions.iter().zip(&stored).map(|(&position, own)| {
+        format!(
+            "{}pub {}: {}",
+            doc(1, &docs::field(table, own, position)),
+            field_name(&own.name),
+            names.field_type(own)
+        )
+    });
+    let fields = ["/// The instance's ids.\npub identity: Identity".to_owned()].into_iter().chain(fields);
+    let listed = filled(1, &format!("{name} {{ "), &texts(stored.iter().map(|own| field_name(&own.name))), " }");
+    let groups = filled(1, "member_of = [", &names.groups_over(name, &[(index, index)]), "];");
+    format!(
+        "\n{}{}{}{}",
+        doc(0, &docs::structure(names, index, line)),
+        braced(&format!("pub struct {name}"), fields),
+        constructor(names, name, &stored),
+        call("entity", &format!("{listed}\nindex = {index};\n{groups}")),
+    )
+}
+
+fn entity_enum(
+    about: &str,
+    names: &Names<'_>,
+    name: &str,
+    ranges: &[Range],
+    variants: impl Iterator<Item = String>,
+) -> String {
+    let indices = filled(1, "indices = [", &texts(ranges.iter().map(|range| format!("{range:?}"))), "];");
+    let groups = filled(1, "member_of = [", &names.groups_over(name, ranges), "];");
+    call("group", &format!("{}{}{indices}\n{groups}", doc(1, about), braced(&format!("pub enum {name}"), variants)))
+}
+
 /// An enum with a variant for each concrete entity in the range.
-fn enumeration_of(doc: &str, names: &Names<'_>, name: &str, range: Range) -> String {
-    let members = (range.0..=range.1)
-        .map(|kind| (&names.table.entities[kind], kind))
-        .filter(|(member, _)| !member.has("abstract"));
-    let variants: String = members.map(|(member, kind)| format!("{0}({0}) {kind}, ", member.name)).collect();
-    format!("\ngroup!({doc:?}, {name}, [{range:?}], {{ {variants}}}, [{}]);\n", names.groups_over(name, &[range]))
+fn family_enum(about: &str, names: &Names<'_>, name: &str, range: Range) -> String {
+    let members = (range.0..=range.1).map(|index| (&names.table.entities[index], index));
+    let concrete = members.filter(|(member, _)| !member.has("abstract"));
+    entity_enum(
+        about,
+        names,
+        name,
+        &[range],
+        concrete.map(|(member, index)| format!("{0}({0}) = {index}", member.name)),
+    )
 }
 
 fn group(names: &Names<'_>, index: usize, line: &Line) -> String {
     let (table, name, family) = (names.table, names.of_entity(index), names.table.family(index));
-    let doc = format!("The substitution group of {}.", lineage_doc(names, line));
-    let mut out = enumeration_of(&doc, names, &name, (index, index + family.len() - 1));
+    let about = format!("The substitution group of {}.", docs::lineage(names, line));
+    let mut out = family_enum(&about, names, &name, (index, index + family.len() - 1));
     let attributes = table.inherited(line, "attribute").into_iter().enumerate();
     let shared = attributes.filter(|(_, attribute)| !family.iter().any(|member| table.derives(member, attribute)));
-    let shared: String = shared
-        .map(|(at, own)| format!("{at} {0} set_{0}: {1}, ", field_name(&own.name), names.field_type(own)))
-        .collect();
-    out.extend((!shared.is_empty()).then(|| format!("shared!({name} {{ {shared}}});\n")));
+    let accessors = |(position, own): (usize, &Line)| {
+        let (field, ty) = (field_name(&own.name), names.field_type(own));
+        let gap = if 2 * field.len() + ty.len() > 95 { "\n    " } else { " " };
+        format!("{position} => {field}, set_{field}:{gap}{ty}")
+    };
+    let shared: Vec<String> = shared.map(accessors).collect();
+    out.extend((!shared.is_empty()).then(|| call("shared", &braced(&format!("impl {name}"), shared))));
     out
 }
 
@@ -184,22 +193,22 @@ fn inverses(names: &Names<'_>, line: &Line) -> String {
         let index = table.entity(source)?;
         let position =
             table.inherited(&table.entities[index], "attribute").iter().position(|own| own.name == attribute)?;
-        Some(format!(
-            "/// The instances of `{source}` that name this one in `{attribute}`.\npub const {}: Inverse<Self, {}> = Inverse::new({position});\n",
-            inverse.name.to_shouty_snake_case(),
-            names.of_entity(index),
-        ))
+        let about = doc(1, &format!("The instances of `{source}` that name this one in `{attribute}`."));
+        let head =
+            format!("pub const {}: Inverse<Self, {}> =", inverse.name.to_shouty_snake_case(), names.of_entity(index));
+        Some(format!("{about}{head}{}Inverse::new({position});\n", if head.len() > 97 { "\n    " } else { " " }))
     };
     let constants: String = line.below("inverse").filter_map(constant).collect();
     let owner = names.of_entity(table.entity(&line.name).unwrap_or_default());
-    if constants.is_empty() { constants } else { format!("impl {owner} {{\n{constants}}}\n") }
+    if constants.is_empty() { constants } else { block(&format!("\nimpl {owner} {{"), &constants, "}\n") }
 }
 
 fn property_set(line: &Line) -> String {
-    let fields: String = line
-        .below("property")
-        .map(|own| format!("{} \"`{}`\": {}, ", field_name(&own.name), own.name, own.ty()))
-        .collect();
-    let doc = format!("The property set `{}`, for an `{}`.", line.name, line.get("for").unwrap_or_default());
-    format!("\nproperty_set!({:?}, {doc:?}, {} {{ {fields}}});\n", line.name, line.name.replace('_', ""))
+    let field = |own: &Line| {
+        let field = field_name(&own.name);
+        format!("/// `{}`\n{field} as {:?}: {}", own.name, field.to_lower_camel_case(), own.ty())
+    };
+    let about = format!("/// The property set `{}`, for an `{}`.\n", line.name, line.get("for").unwrap_or_default());
+    let body = braced(&format!("pub struct {}", line.name.replace('_', "")), line.below("property").map(field));
+    call("crate::typed::macros::property_set", &format!("{about}{body}name = {:?};", line.name))
 }

@@ -20,8 +20,9 @@ pub fn lines(text: &str, xsd: &Xsd) -> Result<String> {
     for found in regex!(r"\bTYPE (\w+) = (.*?);(?: WHERE)?(.*?) END_TYPE;").captures_iter(&text) {
         out += &defined_type(&found[1], &found[2], &found[3], xsd).with_context(|| found[1].to_owned())?;
     }
+    let entities: Vec<&str> = regex!(r"\bENTITY \w+").find_iter(&text).map(|found| &found.as_str()[7..]).collect();
     for found in regex!(r"\bENTITY (\w+)(.*?);(.*?) END_ENTITY;").captures_iter(&text) {
-        out += &entity(&found[1], &found[2], &found[3], xsd).with_context(|| found[1].to_owned())?;
+        out += &entity(&found[1], &found[2], &found[3], xsd, &entities).with_context(|| found[1].to_owned())?;
     }
     out += "\n";
     for found in regex!(r"\bRULE (\w+) FOR").captures_iter(&text) {
@@ -100,7 +101,7 @@ fn type_expression(text: &str) -> Result<String> {
     }
 }
 
-fn entity(name: &str, head: &str, body: &str, xsd: &Xsd) -> Result<String> {
+fn entity(name: &str, head: &str, body: &str, xsd: &Xsd, entities: &[&str]) -> Result<String> {
     let keyword = regex!(r"\b(DERIVE|INVERSE|UNIQUE|WHERE) \w+(\\\S+)? ?:");
     let mut starts: Vec<(usize, &str)> = vec![(0, "")];
     starts
@@ -142,8 +143,34 @@ fn entity(name: &str, head: &str, body: &str, xsd: &Xsd) -> Result<String> {
         let form = xsd.form(name, inverse).unwrap_or_else(|| "xml=none".to_owned());
         out += &format!("  inverse {inverse} {}.{} size={size} {form}\n", &found["entity"], &found["attribute"]);
     }
-    for (rule, _) in clause("UNIQUE").chain(clause("WHERE")) {
-        out += &format!("  rule {rule}\n");
+    for (rule, attributes) in clause("UNIQUE") {
+        let attributes = regex!(r"SELF\\\w+\.| ").replace_all(attributes, "");
+        out += &format!("  rule {rule} unique={attributes}\n");
+    }
+    for (rule, condition) in clause("WHERE") {
+        out += &format!("  rule {rule}{}\n", family(name, condition, entities).unwrap_or_default());
     }
     Ok(out)
+}
+
+/// The facts of a rule that belongs to one of the two large families.
+fn family(entity: &str, condition: &str, entities: &[&str]) -> Option<String> {
+    let condition = regex!(r"SELF\\\w+\.|Ifc\w+Enum\.|[ ()]").replace_all(condition, "");
+    if let Some(found) =
+        regex!(r"^SIZEOFIsTypedBy=0OR'\w+\.(\w+)'INTYPEOFIsTypedBy\[1\]\.RelatingType$").captures(&condition)
+    {
+        let named = entities.iter().find(|name| name.eq_ignore_ascii_case(&found[1])).map(|name| (*name).to_owned());
+        // docs/validation.md lists the rules that misspell the type.
+        return Some(format!(" typed-by={}", named.unwrap_or_else(|| format!("{entity}Type"))));
+    }
+    let forms = regex!(
+        r"^(?:NOTEXISTS\w+?OR)?(?:\w+?<>USERDEFINED(?:AND)?|NOT\w+?=USERDEFINED)+OR(?:\w+=USERDEFINEDAND)?EXISTS(\w+)$"
+    );
+    let named_in = forms.captures(&condition)?[1].to_owned();
+    let mut kinds = Vec::new();
+    for found in regex!(r"([A-Z][a-z]\w*?)(?:<>|=)USERDEFINED").captures_iter(&condition) {
+        let kind = found[1].rsplit("OR").next().unwrap_or_default().to_owned();
+        kinds.extend((!kinds.contains(&kind)).then_some(kind));
+    }
+    Some(format!(" user-defined={} named-in={named_in}", kinds.join(",")))
 }

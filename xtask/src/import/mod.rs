@@ -4,6 +4,7 @@
 
 mod express;
 mod psets;
+pub mod sets;
 mod xsd;
 
 use anyhow::{Context, Result};

@@ -50,6 +50,11 @@ pub(super) fn candidates<'a>(
 }
 
 impl Links {
+    /// No links, for a model of which only the first instance is written.
+    pub fn none() -> Self {
+        Self { sorted: Vec::new(), is_target: vec![false] }
+    }
+
     pub fn plan(model: &Model, xsd_valid: bool, warnings: &mut Warnings) -> Self {
         let schema = model.schema;
         let left_out = |entity| {

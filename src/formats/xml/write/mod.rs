@@ -3,6 +3,7 @@
 mod envelope;
 mod foreign;
 mod links;
+mod lone;
 mod values;
 
 use super::TARGET;
@@ -15,6 +16,7 @@ use crate::model::{
 };
 use crate::schema::{Attribute, Child, Entity, Form, Schema, Shape, xml::namespace, xml::release_of};
 use links::Links;
+pub(crate) use lone::{Lone, write_element, write_item};
 
 pub(crate) struct Writer<'a> {
     model: &'a Model,
@@ -25,6 +27,8 @@ pub(crate) struct Writer<'a> {
     spells_numbers: bool,
     /// Whether foreign content is written.
     carries: bool,
+    /// Whether an attribute that the XSD leaves out is a child element.
+    spells_links: bool,
 }
 
 fn instruction(out: &mut Vec<u8>, verb: &str, subject: &str, values: &[Value<'_>]) {
@@ -34,25 +38,6 @@ fn instruction(out: &mut Vec<u8>, verb: &str, subject: &str, values: &[Value<'_>
         notation::write_value(out, value, Strings::Instruction);
     }
     put(out, ["?>"]);
-}
-
-/// Writes a model's only instance as a document of its own. Without `has_number`, its id is made up and left out.
-pub(crate) fn write_element(out: &mut Vec<u8>, model: &Model, has_number: bool) {
-    let (links, namespace) = (Links::plan(model, false, &mut Warnings::default()), namespace(model.release()));
-    let writer = Writer { model, schema: model.schema, namespace, links, spells_numbers: has_number, carries: false };
-    let (instance, mut content) = (model.at(0), Vec::new());
-    let Some(entity) = instance.definition() else { return };
-    writer.content(&mut content, 0, instance, entity);
-    put(out, ["<", entity.name]);
-    if !content.ends_with(b"/>") {
-        writer.declare_prefixes(out);
-    }
-    if has_number || instance.xml_id().is_some() {
-        put(out, [" id=\""]);
-        writer.id(out, instance.id());
-        out.push(b'"');
-    }
-    out.append(&mut content);
 }
 
 impl Render for Writer<'_> {
@@ -100,7 +85,15 @@ impl<'a> Writer<'a> {
             )));
         }
         let links = Links::plan(model, options.xsd_valid, warnings);
-        let mut writer = Self { model, schema, namespace, links, spells_numbers: false, carries: !options.xsd_valid };
+        let mut writer = Self {
+            model,
+            schema,
+            namespace,
+            links,
+            spells_numbers: false,
+            carries: !options.xsd_valid,
+            spells_links: false,
+        };
         writer.spells_numbers = !model.labels.is_empty() && !writer.reader_finds_numbers();
         Ok(writer)
     }
@@ -143,6 +136,9 @@ impl<'a> Writer<'a> {
                 Value::Nil if !is_derived && attribute.xml.nillable => {}
                 Value::Nil => instruction(&mut instructions, "nil", attribute.name, &[]),
                 _ if is_derived => instruction(&mut instructions, "value", attribute.name, &[value]),
+                _ if form == Form::None && self.spells_links && fits(self.schema, Holder::Container, shape, value) => {
+                    self.link_element(&mut instructions, attribute, shape, value)
+                }
                 _ if form == Form::None => self.link_instruction(&mut instructions, index, position, attribute, value),
                 _ if fits(self.schema, Holder::of(form), shape, value)
                     && !is_lost_if_empty(attribute, shape, value) =>

@@ -80,6 +80,14 @@ impl Writer<'_> {
         }
     }
 
+    /// Writes an element for an attribute that the XSD leaves out.
+    pub(super) fn link_element(&self, out: &mut Vec<u8>, attribute: &Attribute, shape: Shape, value: Value<'_>) {
+        match (shape, value) {
+            (Shape::Entity(_), Value::Reference(id)) => self.reference(out, Some(attribute.name), shape, id),
+            _ => self.enclose(out, ["", attribute.name, ""], Holder::Container, shape, value),
+        }
+    }
+
     /// Writes an element, whose name comes in pieces, around a value.
     fn enclose(
         &self,
@@ -144,7 +152,7 @@ impl Writer<'_> {
 
     /// Writes a value as an element named after its entity or type.
     #[inline]
-    fn item(&self, out: &mut Vec<u8>, ty: Ty, shape: Shape, value: Value<'_>) {
+    pub(super) fn item(&self, out: &mut Vec<u8>, ty: Ty, shape: Shape, value: Value<'_>) {
         if let Value::Reference(id) = value {
             return self.reference(out, None, shape, id);
         }

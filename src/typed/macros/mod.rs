@@ -1,0 +1,74 @@
+//! The impls of the generated types. Each is a call into shared code, and `#[inline]` leaves even that uncompiled
+//! until a program uses the type. `Marker` is the release of the module that expands the macro.
+
+mod entities;
+mod values;
+
+pub(super) use entities::{entity, group, instance, property_set, shared};
+pub(super) use values::{defined, enumeration, select, text, value_serde};
+
+macro_rules! json_schema {
+    ($name:ident, |$generator:ident| $body:expr) => {
+        impl schemars::JsonSchema for $name {
+            #[inline]
+            fn inline_schema() -> bool {
+                true
+            }
+
+            #[inline]
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                std::borrow::Cow::Borrowed(stringify!($name))
+            }
+
+            #[inline]
+            fn json_schema($generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+                $body
+            }
+        }
+    };
+}
+
+/// What a release's module holds besides the schema's declarations.
+macro_rules! release {
+    ($release:ident) => {
+        use crate::model::Value;
+        use crate::schema::{Release, Ty};
+        use crate::typed::codec::{self, Codec, Encoder, Targets};
+        use crate::typed::macros::{
+            defined, entity, enumeration, group, instance, json_schema, select, shared, text, value_serde,
+        };
+        use crate::typed::object::{Decode, Fields, Object, Parts};
+        use crate::typed::{Binary, Identity, Inverse, Logical, Member, Number, ReleaseMarker, glue, xml};
+
+        #[doc(no_inline)]
+        pub use crate::typed::{Entity, Nillable, Ref};
+
+        const RELEASE: Release = Release::$release;
+
+        /// Stands for this release in the type of a document.
+        #[derive(Clone, Copy, Debug)]
+        pub enum Marker {}
+
+        impl glue::Sealed for Marker {}
+
+        impl ReleaseMarker for Marker {
+            const RELEASE: Release = RELEASE;
+        }
+
+        /// A typed document of this release.
+        pub type Document = crate::typed::Document<Marker>;
+
+        impl IfcGloballyUniqueId {
+            /// A new, random GlobalId.
+            ///
+            /// # Panics
+            ///
+            /// If the operating system has no source of randomness.
+            pub fn generate() -> Self {
+                Self(glue::new_global_id())
+            }
+        }
+    };
+}
+
+pub(super) use {json_schema, release};

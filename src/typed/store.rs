@@ -1,0 +1,181 @@
+//! All of a document that does not depend on its types.
+
+use super::codec::{Encoder, Targets};
+use super::glue;
+use super::object::{Decode, Object};
+use super::reference::Target;
+use crate::base::{Category, Error, Result, text::quote};
+use crate::model::{Model, Tape, is_label};
+use hashbrown::{HashMap, HashSet};
+use std::any::Any;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+/// A model, and the way from its XML ids to its instances.
+#[derive(Clone)]
+pub(super) struct State {
+    pub model: Model,
+    /// A name that is referred to before its instance is added has its id already.
+    ids: HashMap<Box<str>, u64>,
+    /// The large instances that have been edited.
+    edited: HashSet<u64>,
+}
+
+impl State {
+    /// The id that a reference has in this document.
+    pub fn resolve(&self, target: Target) -> u64 {
+        target.name().and_then(|name| self.ids.get(name)).copied().unwrap_or(target.id)
+    }
+
+    /// Like `resolve`, but a name that nothing has yet gets an id.
+    pub fn reserve(&mut self, target: Target) -> u64 {
+        let Some(name) = target.name().filter(|&name| !self.ids.contains_key(name)) else {
+            return self.resolve(target);
+        };
+        let id = self.model.fresh_id();
+        self.set_label(id, Some(name));
+        id
+    }
+
+    /// The id for a new instance with this XML id.
+    pub fn id_for(&mut self, label: Option<&str>) -> u64 {
+        let awaited = label.and_then(|label| self.ids.get(label)).copied().filter(|&id| self.model.get(id).is_none());
+        awaited.unwrap_or_else(|| self.model.fresh_id())
+    }
+
+    /// Gives an instance an XML id or none, and says whether it may have it.
+    fn set_label(&mut self, id: u64, label: Option<&str>) -> bool {
+        if self.model.label(id) == label {
+            return true;
+        } else if label.is_some_and(|label| !is_label(label) || self.ids.contains_key(label)) {
+            return false;
+        }
+        self.model.labels.remove(&id).into_iter().for_each(|old| _ = self.ids.remove(&old));
+        self.model.labels.extend(label.map(|label| (id, label.into())));
+        self.ids.extend(label.map(|label| (label.into(), id)));
+        true
+    }
+
+    /// Stores an instance. A copy of one with an XML id does not take that from it.
+    pub fn put(&mut self, id: u64, object: &dyn Object) {
+        let parts = object.parts();
+        self.set_label(id, parts.identity.xml_id.as_deref());
+        let Encoder { mut tape, targets } = parts.encode();
+        if targets.iter().any(|target| target.name().is_some()) {
+            tape = Tape::with(|out| out.push_mapped(tape.value(), &mut |id| self.reserve(targets.target(id))));
+        }
+        self.model.put(id, parts.entity.index, &tape);
+    }
+
+    pub fn remove(&mut self, id: u64) -> Result<()> {
+        let label = self.model.labels.get(&id).cloned();
+        self.model.remove(id)?;
+        label.into_iter().for_each(|label| _ = self.ids.remove(&label));
+        Ok(())
+    }
+}
+
+/// An instance that stays a typed value between edits.
+pub(super) trait Open: Object + Any + Send {}
+
+impl<T: Decode> Open for T {}
+
+type OpenInstances = BTreeMap<u64, Box<dyn Open>>;
+
+/// Encoding a long list after each edit would make n appends cost n². So a large instance that is edited again stays
+/// open, and is encoded when the model is next looked at.
+pub(super) struct Store {
+    /// It is empty while `pending` has the state.
+    settled: OnceLock<State>,
+    pending: Mutex<Option<(State, OpenInstances)>>,
+}
+
+/// An instance with fewer bytes is encoded after every edit.
+const LARGE: usize = 256;
+
+impl Store {
+    pub fn new(model: Model) -> Self {
+        let ids = model.labels.iter().map(|(&id, label)| (label.clone(), id)).collect();
+        Self::of(State { model, ids, edited: HashSet::new() })
+    }
+
+    fn of(state: State) -> Self {
+        Self { settled: state.into(), pending: Mutex::new(None) }
+    }
+
+    /// The state with every edit in it.
+    pub fn state(&self) -> &State {
+        self.settled.get_or_init(|| {
+            let pending = self.pending.lock().unwrap_or_else(PoisonError::into_inner).take();
+            let (mut state, open) = pending.expect("the state is either settled or pending");
+            open.iter().for_each(|(&id, instance)| state.put(id, &**instance));
+            state
+        })
+    }
+
+    pub fn state_mut(&mut self) -> &mut State {
+        self.state();
+        self.settled.get_mut().expect("the state has been settled")
+    }
+
+    pub fn into_model(mut self) -> Model {
+        self.state();
+        self.settled.take().expect("the state has been settled").model
+    }
+
+    /// The state without the edits of open instances, and those.
+    pub fn unsettled(&mut self) -> (&mut State, &mut OpenInstances) {
+        let pending = self.pending.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let (state, open) =
+            pending.get_or_insert_with(|| (self.settled.take().expect("the state is settled"), BTreeMap::new()));
+        (state, open)
+    }
+
+    /// Looks at one instance, and leaves the others open.
+    pub fn look<U>(&self, target: Target, look: impl FnOnce(&State, u64) -> U) -> U {
+        if self.settled.get().is_none()
+            && let Some((state, open)) = &*self.pending.lock().unwrap_or_else(PoisonError::into_inner)
+            && !open.contains_key(&state.resolve(target))
+        {
+            return look(state, state.resolve(target));
+        }
+        look(self.state(), self.state().resolve(target))
+    }
+
+    pub fn edit<T: Decode>(&mut self, target: Target, change: impl FnOnce(&mut T)) -> Result<()> {
+        let (state, open) = self.unsettled();
+        let id = state.resolve(target);
+        let label = if let Some(instance) =
+            open.get_mut(&id).and_then(|own| (&mut **own as &mut dyn Any).downcast_mut::<T>())
+        {
+            change(instance);
+            instance.parts().identity.xml_id.clone()
+        } else {
+            open.remove(&id).into_iter().for_each(|instance| state.put(id, &*instance));
+            let stored = state.model.by_id(id)?;
+            let (mut instance, is_large) =
+                (glue::from_instance::<T>(stored, &state.model, true)?, stored.body().weight() >= LARGE);
+            change(&mut instance);
+            state.put(id, &instance);
+            let label = instance.parts().identity.xml_id.clone();
+            if is_large && !state.edited.insert(id) {
+                open.insert(id, Box::new(instance));
+            }
+            label
+        };
+        if state.set_label(id, label.as_deref()) {
+            return Ok(());
+        }
+        let label = label.unwrap_or_default();
+        let reason =
+            if is_label(&label) { "another instance has it" } else { "it is empty, padded or of the form `i42`" };
+        let message = format!("the XML id cannot become {}, since {reason}", quote(&label));
+        Err(Error::new(Category::Data, message).at(state.model.by_id(id)?.location()))
+    }
+}
+
+impl Clone for Store {
+    fn clone(&self) -> Self {
+        Self::of(self.state().clone())
+    }
+}
