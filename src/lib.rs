@@ -71,11 +71,14 @@ struct Manual;
 mod base;
 mod diff;
 pub mod export;
+mod extract;
 mod formats;
 mod io;
 mod model;
+pub mod query;
 mod read;
 mod schema;
+mod table;
 #[cfg_attr(not(any(feature = "ifc4", feature = "ifc4x3")), allow(unused, reason = "it serves the releases"))]
 pub mod typed;
 mod validate;
@@ -83,10 +86,13 @@ mod write;
 
 pub use base::{Category, Error, Format, Location, Result, Warning};
 pub use diff::{DiffOptions, Difference, diff};
+pub use extract::{ExtractOptions, extract};
 pub use io::{input::ReadOptions, output::WriteOptions};
 pub use model::{Header, Instance, List, Model, Typed, Value, ValueBuf, Values};
-pub use read::{from_path, from_reader, from_slice, from_str};
+pub use query::Selection;
+pub use read::{from_path, from_reader, from_slice, from_str, visit_path};
 pub use schema::{PropertyKind, Release, StandardProperty, StandardSet};
+pub use table::{Cell, Table, TableFormat, TableOptions, table};
 #[cfg(feature = "ifc2x3")]
 pub use typed::generated::ifc2x3;
 #[cfg(feature = "ifc4")]

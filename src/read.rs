@@ -1,13 +1,14 @@
 //! The entry points for reading: unzip, detect the format, and run its reader. It may use every layer below `typed`.
 
-use crate::base::Result;
+use crate::base::{Code, Error, Result, Warning};
 use crate::formats::json;
 use crate::formats::spf;
 use crate::formats::xml;
 use crate::formats::zip;
-use crate::io::input::{Found, ReadOptions, Reading, Replay, Source, detect, detect::Syntax, sniff};
-use crate::model::Model;
+use crate::io::input::{Found, ReadOptions, Reading, Replay, Source, Visitor, detect, detect::Syntax, sniff};
+use crate::model::{Instance, Model};
 use std::io::{Cursor, Read};
+use std::{cell::RefCell, ops::ControlFlow};
 use std::{fs::File, path::Path};
 
 /// Reads a model from a file in any format, zipped or not.
@@ -29,6 +30,96 @@ pub fn from_slice(bytes: &[u8]) -> Result<Model> {
 pub fn from_str(text: &str) -> Result<Model> {
     ReadOptions::new().encoding("utf-8").read_seekable(&mut Cursor::new(text), text.len() as u64, None)
 }
+
+/// Visits the instances of an SPF or JSON Lines file, in memory that does not grow with it. See [`ReadOptions::visit`].
+///
+/// ```
+/// let mut walls = 0;
+/// ifc_serde::visit_path("examples/house.ifc", |instance| {
+///     walls += usize::from(instance.is_a("IfcWall"));
+///     std::ops::ControlFlow::Continue(())
+/// })?;
+/// assert_eq!(walls, 2);
+/// # Ok::<(), ifc_serde::Error>(())
+/// ```
+pub fn visit_path(path: impl AsRef<Path>, visit: impl FnMut(Instance<'_>) -> ControlFlow<()>) -> Result<Vec<Warning>> {
+    ReadOptions::new().visit_path(path, visit)
+}
+
+type Visit<'v> = dyn FnMut(Instance<'_>) -> ControlFlow<()> + 'v;
+
+impl ReadOptions {
+    /// Hands each instance of an SPF, JSON Lines or JSON stream to `visit`, and keeps none. It returns the warnings about
+    /// the text, or none if `visit` breaks off.
+    ///
+    /// An instance has its own values, but finds no other: [`Instance::follow`] gives `None`. Values are not checked
+    /// against the schema, and ids are not checked for repeats. ifcXML and ifcJSON need the whole model, and are refused.
+    pub fn visit(
+        &self,
+        mut reader: impl Read,
+        mut visit: impl FnMut(Instance<'_>) -> ControlFlow<()>,
+    ) -> Result<Vec<Warning>> {
+        self.visit_with(None, &mut visit, &mut |read| read(&mut reader, 0))
+    }
+
+    /// Like [`visit`](Self::visit), for a file, which may be zipped.
+    pub fn visit_path(
+        &self,
+        path: impl AsRef<Path>,
+        mut visit: impl FnMut(Instance<'_>) -> ControlFlow<()>,
+    ) -> Result<Vec<Warning>> {
+        let path = path.as_ref();
+        let mut open = |read: &ReadPlain<'_>| {
+            let mut file = File::open(path)?;
+            let start = sniff(&mut file)?;
+            if zip::is_zip(&start) {
+                return zip::read(&mut file, self, read);
+            }
+            let size = file.metadata()?.len();
+            read(&mut Cursor::new(start).chain(file), size)
+        };
+        self.visit_with(Some(path), &mut visit, &mut open).map_err(|error| error.in_file(path))
+    }
+
+    fn visit_with(
+        &self,
+        path: Option<&Path>,
+        visit: &mut Visit<'_>,
+        open: &mut dyn FnMut(&ReadPlain<'_>) -> Result<Reading>,
+    ) -> Result<Vec<Warning>> {
+        let (mut is_broken_off, mut count) = (false, 0);
+        let mut visitor = |model: &Model| {
+            count += model.len();
+            is_broken_off = model.instances().try_for_each(&mut *visit).is_break();
+            if is_broken_off { Err(Error::usage("the visit is over")) } else { Ok(()) }
+        };
+        let visitor: RefCell<&mut Visitor<'_>> = RefCell::new(&mut visitor);
+        let reading = open(&|reader, size| {
+            let (mut reader, mut visitor) =
+                (self.progress.watch(reader, size), |model: &Model| visitor.borrow_mut()(model));
+            let mut source = Source::new(&mut reader, self)?.with_visitor(&mut visitor);
+            let found = match source.once(|text, _| detect::syntax(text, self.recover))? {
+                Syntax::Spf => spf::read(&mut source),
+                Syntax::Json => json::read(&mut source),
+                Syntax::Xml => {
+                    Err(Error::usage("ifcXML keeps links apart from their instances, so it must be read whole"))
+                }
+            };
+            source.finish(&found.map_err(|error| self.point_to_recovery(error))?)
+        });
+        if is_broken_off {
+            return Ok(Vec::new());
+        }
+        let mut warnings = reading?.conclude(self, path)?.warnings;
+        for total in warnings.iter_mut().filter(|warning| warning.code == Code::Recovered) {
+            total.message = total.message.replacen("kept: 0", &format!("kept: {count}"), 1);
+        }
+        Ok(warnings)
+    }
+}
+
+/// Reads text that is not zipped, given its size.
+type ReadPlain<'r> = dyn Fn(&mut dyn Read, u64) -> Result<Reading> + 'r;
 
 impl ReadOptions {
     /// Reads a model from a file.

@@ -30,7 +30,7 @@ impl Model {
         Ok(id)
     }
 
-    fn checked_body<'n>(
+    pub(crate) fn checked_body<'n>(
         &self,
         entity: &'static Entity,
         given: impl IntoIterator<Item = (&'n str, ValueBuf)>,

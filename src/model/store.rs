@@ -123,6 +123,21 @@ impl Model {
         self.foreign.remove(id);
     }
 
+    /// Removes every record but the marked ones, whatever refers to them.
+    pub(crate) fn retain(&mut self, is_kept: &[bool]) {
+        self.fresh = self.fresh.take().or_else(|| Some(self.fresh_ids()));
+        (self.lookup, self.warnings) = Default::default();
+        for index in (0..self.records.len()).filter(|&index| !is_kept[index]) {
+            if !self.records[index].is_removed() {
+                let id = self.records[index].id;
+                self.discard(index);
+                self.index.set(id, None);
+                self.labels.remove(&id);
+                self.foreign.remove(id);
+            }
+        }
+    }
+
     /// How many items the list in an attribute has. After a change in place, it takes constant time.
     pub(crate) fn member_count(&self, index: usize, position: usize) -> usize {
         let list = self.at(index).body().at(position).as_list().unwrap_or_default();

@@ -179,7 +179,10 @@ fn property_sets_are_read_and_updated() {
     assert_eq!(serde_json::to_value(&set).unwrap(), json!({ "perimeter": 6.0 }));
     set.perimeter = Some(6.25.into());
     assert_eq!(document.attach(profile, &set).unwrap().id(), 2);
-    assert!(records(document.model()).contains("'kept',(#4,#5),#1);#4="));
+    assert!(
+        records(document.model())
+            .contains("'kept',(#3,#4),#1);#3=IFCPROPERTYSINGLEVALUE('Perimeter',$,IFCPOSITIVELENGTHMEASURE(6.25)")
+    );
 
     let double_t = PsetProfileArbitraryDoubleT { overall_width: Some(2400.0.into()), ..Default::default() };
     let hollow = PsetProfileArbitraryHollowCore { number_of_cores: Some(5.into()), ..Default::default() };

@@ -1,7 +1,7 @@
 //! The command line's grammar and help.
 
 use clap::{Args, Parser, Subcommand, ValueHint};
-use ifc_serde::{Format, ReadOptions, Release};
+use ifc_serde::{Format, ReadOptions, Release, Selection, TableFormat};
 use std::{num::NonZeroUsize, path::PathBuf};
 
 /// Converts, checks and compares IFC building models in SPF, ifcXML and JSON.
@@ -35,6 +35,8 @@ pub struct Cli {
 pub enum Command {
     Convert(Convert),
     Validate(Validate),
+    Extract(Extract),
+    Table(Table),
     Diff(Diff),
     Info(Info),
     /// Print a release's JSON Schema or XSD
@@ -76,6 +78,17 @@ pub struct Convert {
     /// Convert every input into this folder, in parallel
     #[arg(long, value_name = "DIR", requires = "to", value_hint = ValueHint::DirPath)]
     pub out_dir: Option<PathBuf>,
+    #[command(flatten)]
+    pub layout: Layout,
+    /// Number the instances from 1, in their order
+    #[arg(long)]
+    pub renumber: bool,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(Args)]
+pub struct Layout {
     /// Put the output in a zip, whatever its name
     #[arg(long)]
     pub zip: bool,
@@ -85,12 +98,85 @@ pub struct Convert {
     /// Write ifcXML under this namespace
     #[arg(long, value_name = "URI")]
     pub namespace: Option<String>,
-    /// Number the instances from 1, in their order
-    #[arg(long)]
-    pub renumber: bool,
     /// Read the output back, and keep it only if it is the same model
     #[arg(long)]
     pub verify: bool,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// The model
+    #[arg(id = "IN", value_hint = ValueHint::FilePath)]
+    pub input: PathBuf,
+    /// The file to write
+    #[arg(id = "OUT", value_hint = ValueHint::FilePath)]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Selection (repeats add up, different selectors narrow)")]
+pub struct Selectors {
+    /// An entity, with its subtypes
+    #[arg(long, value_name = "NAME")]
+    entity: Vec<String>,
+    /// One instance
+    #[arg(long, value_name = "GLOBALID|#N")]
+    id: Vec<String>,
+    /// What is in this storey, space, group or other container
+    #[arg(long, value_name = "NAME|GLOBALID")]
+    within: Vec<String>,
+}
+
+impl Selectors {
+    pub fn selection(&self) -> Selection {
+        let selection = self.entity.iter().fold(Selection::new(), Selection::entity);
+        self.within.iter().fold(self.id.iter().fold(selection, Selection::id), Selection::within)
+    }
+}
+
+/// Write some elements, with all that they need, as a model of their own
+#[derive(Args)]
+#[command(after_help = "Examples:
+  ifc-serde extract house.ifc walls.ifc --entity IfcWall --within 'Ground floor'
+  ifc-serde extract house.ifc one.ifcxml --id '#42'
+  ifc-serde extract house.ifc data.json --no-geometry")]
+pub struct Extract {
+    #[command(flatten)]
+    pub files: Files,
+    /// The output's format: spf, xml, json, jsonl or ifcjson
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<Format>,
+    /// Leave out the representations
+    #[arg(long)]
+    pub no_geometry: bool,
+    #[command(flatten)]
+    pub layout: Layout,
+    #[command(flatten)]
+    pub selectors: Selectors,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+/// Write elements and their properties as a spreadsheet
+#[derive(Args)]
+#[command(after_help = "Examples:
+  ifc-serde table house.ifc house.xlsx
+  ifc-serde table house.ifc doors.csv --entity IfcDoor
+  ifc-serde table house.ifc - --to jsonl --long")]
+pub struct Table {
+    #[command(flatten)]
+    pub files: Files,
+    /// The output's format: csv, xlsx or jsonl
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<TableFormat>,
+    /// Give a row for each value, with its type and unit
+    #[arg(long)]
+    pub long: bool,
+    /// In CSV, put no ' before text that a spreadsheet would run as a formula
+    #[arg(long)]
+    pub raw: bool,
+    #[command(flatten)]
+    pub selectors: Selectors,
     #[command(flatten)]
     pub input: Input,
 }

@@ -113,6 +113,13 @@ impl Console {
         totals.iter().for_each(|total| show(total));
     }
 
+    /// Says what a command has done, unless that is part of a JSON report.
+    pub fn tell(self, summary: &str) {
+        if !self.json && !self.quiet {
+            _ = writeln!(io::stderr(), "{summary}");
+        }
+    }
+
     pub fn fail(self, Failure { message, location, excerpt, .. }: &Failure) {
         let mut out = anstream::stderr().lock();
         let separator = if *location == Location::default() { "" } else { ": " };

@@ -1,15 +1,15 @@
 //! `ifc-serde convert`.
 
 use crate::console::{Console, Failure, Result, is_standard_stream, shown};
-use crate::{Status, args::Convert};
-use ifc_serde::{Format, Warning, WriteOptions};
+use crate::{Status, args::Convert, output};
+use ifc_serde::{Format, Warning};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 use std::collections::{HashMap, HashSet};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::{fs, io};
 
 #[skip_serializing_none]
 #[derive(Default, Serialize)]
@@ -24,10 +24,11 @@ struct Outcome {
 pub fn run(args: &Convert, console: Console) -> Result<Status> {
     let outcomes = match (&args.out_dir, &args.files[..]) {
         (Some(folder), inputs) => convert_all(args, inputs, folder, console)?,
-        (None, [_, output]) if console.json && is_standard_stream(output) => {
-            return Err(Failure::new(
-                "`--json` prints a report to standard output, so the model needs a file; `--to json` picks the format",
-            ));
+        (None, [input, file])
+            if is_standard_stream(file)
+                && let Err(failure) = output::check(input, file, console) =>
+        {
+            return Err(failure);
         }
         (None, [input, output]) => vec![convert(args, input, output, Ok(()), console)],
         (None, _) => {
@@ -46,7 +47,7 @@ pub fn run(args: &Convert, console: Console) -> Result<Status> {
 
 fn convert_all(args: &Convert, inputs: &[PathBuf], folder: &Path, console: Console) -> Result<Vec<Outcome>> {
     fs::create_dir_all(folder).map_err(|error| Failure::new(format!("{}: {error}", shown(folder))))?;
-    let extension = if args.zip { "ifczip" } else { args.to.map_or("ifc", Format::extension) };
+    let extension = if args.layout.zip { "ifczip" } else { args.to.map_or("ifc", Format::extension) };
     let sources: HashSet<PathBuf> = inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).collect();
     let mut claimed = HashMap::new();
     let jobs: Vec<_> = (inputs.iter().enumerate())
@@ -91,28 +92,11 @@ fn convert(args: &Convert, input: &Path, output: &Path, allowed: Result<()>, con
 }
 
 fn try_convert(args: &Convert, input: &Path, output: &Path, console: Console, outcome: &mut Outcome) -> Result<()> {
-    let format = args.to.or_else(|| Format::from_path(output)).ok_or_else(|| {
-        let known = ".ifc, .ifcxml, .xml, .json, .jsonl, .ifcjson or .ifczip";
-        Failure::new(format!("{}: the name does not end in {known}, so `--to` must give the format", shown(output)))
-    })?;
-    let real = |path: &Path| fs::canonicalize(path).ok().filter(|real| real.is_file() && !is_standard_stream(path));
-    if real(input).is_some() && real(input) == real(output) {
-        return Err(Failure::new(format!(
-            "{}: the output would replace the input; give it another name",
-            shown(output)
-        )));
-    }
+    let format = output::format(args.to, output)?;
+    output::check(input, output, console)?;
     let model = console.read(input, args.input.options().renumber(args.renumber))?;
     outcome.warnings = model.warnings().to_vec();
-    let options =
-        WriteOptions::new(format).zip(args.zip).xsd_valid(args.xsd_valid).strict(args.input.strict).verify(args.verify);
-    let options = args.namespace.iter().fold(options, WriteOptions::namespace).on_progress(console.progress("Writing"));
-    let written = if is_standard_stream(output) {
-        options.write(io::stdout().lock(), &model)
-    } else {
-        options.write_path(output, &model)
-    };
-    outcome.warnings.extend(written?);
+    outcome.warnings.extend(output::write(&model, output, args.layout.options(format, args.input.strict), console)?);
     outcome.instances = Some(model.len());
     Ok(())
 }

@@ -4,7 +4,10 @@ mod args;
 mod console;
 mod convert;
 mod diff;
+mod extract;
 mod info;
+mod output;
+mod table;
 mod validate;
 
 use args::{Cli, Command, Schema};
@@ -25,6 +28,9 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.json, cli.quiet);
     let status = run(cli, console).unwrap_or_else(|failure| {
+        if failure.is_closed_pipe {
+            return Status::Success;
+        }
         console.fail(&failure);
         _ = console.print(&serde_json::json!({ "error": failure }), |_| Ok(()));
         Status::Error
@@ -42,6 +48,8 @@ fn run(cli: Cli, console: Console) -> Result<Status> {
     let text = match cli.command {
         Command::Convert(args) => return convert::run(&args, console),
         Command::Validate(args) => return validate::run(&args, console),
+        Command::Extract(args) => return extract::run(&args, console),
+        Command::Table(args) => return table::run(&args, console),
         Command::Diff(args) => return diff::run(&args, console),
         Command::Info(args) => return info::run(&args, console),
         Command::Schema(Schema::Json(args)) => {

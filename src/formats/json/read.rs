@@ -180,6 +180,10 @@ impl Instances<'_> {
 }
 
 impl Body for Instances<'_> {
+    fn schema(&self) -> &'static Schema {
+        self.schema
+    }
+
     fn guess(&self, text: &[u8]) -> Option<usize> {
         if memchr::memchr(b'\n', text).is_some() {
             return memchr::memchr_iter(b'\n', text)

@@ -4,7 +4,7 @@ use super::record::Records;
 use super::{plain::Plain, sections};
 use crate::base::{Fault, Format, Result};
 use crate::io::input::{Body, Flow, Found, Part, Source, Target, Text};
-use crate::schema::Release;
+use crate::schema::{Release, Schema};
 
 pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
     let options = source.options;
@@ -52,6 +52,10 @@ impl Records<'_> {
 }
 
 impl Body for Records<'_> {
+    fn schema(&self) -> &'static Schema {
+        self.schema
+    }
+
     fn guess(&self, text: &[u8]) -> Option<usize> {
         memchr::memchr_iter(b';', text).find_map(|end| {
             let rest = text[end + 1..].trim_ascii_start();

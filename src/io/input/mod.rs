@@ -20,7 +20,7 @@ pub use options::ReadOptions;
 pub(crate) use part::{Carried, Claim, Exact, Mark, Part, Target};
 pub(crate) use reading::Reading;
 pub(crate) use replay::Replay;
-pub(crate) use source::{Body, Flow, Source, Text, choose_release};
+pub(crate) use source::{Body, Flow, Source, Text, Visitor, choose_release};
 
 use crate::base::{Code, Format, Location, Warning};
 use crate::model::Records;

@@ -8,7 +8,7 @@ use super::part::{Deferred, Part};
 use super::{ReadOptions, place::Place, window::Window};
 use crate::base::{Category, Code, Error, Fault, Location, Notes, Result, Warning, Warnings, text::quote};
 use crate::model::{Model, Record, Records};
-use crate::schema::Release;
+use crate::schema::{Release, Schema};
 use std::io::Read;
 
 /// The text that is at hand.
@@ -43,6 +43,9 @@ pub(crate) enum Flow {
 
 /// The parser of a format's sequence of instances.
 pub(crate) trait Body: Sync {
+    /// The release that the instances are read as.
+    fn schema(&self) -> &'static Schema;
+
     /// An offset where an instance probably starts.
     fn guess(&self, text: &[u8]) -> Option<usize>;
 
@@ -51,17 +54,21 @@ pub(crate) trait Body: Sync {
 }
 
 /// What the parts so far add up to.
-struct Gathered {
+struct Gathered<'r> {
+    visitor: Option<&'r mut Visitor<'r>>,
     model: Model,
     deferred: Deferred,
     warnings: Warnings,
 }
 
+/// Takes the instances as they are read, in a model that has only the latest of them.
+pub(crate) type Visitor<'v> = dyn FnMut(&Model) -> Result<()> + 'v;
+
 /// The input, and the model that grows from it.
 pub(crate) struct Source<'r> {
     window: Window<'r>,
     pub options: &'r ReadOptions,
-    gathered: Gathered,
+    gathered: Gathered<'r>,
     /// The last fault, which may be due only to the window cutting a token short.
     suspect: Option<Error>,
 }
@@ -73,7 +80,13 @@ impl<'r> Source<'r> {
         let mut window = Window::new(Input::new(start, reader, options.chosen_encoding()?, options.recover)?);
         window.fill(options.chunk_size)?;
         let (model, (deferred, warnings)) = (Model::with_header(Release::Ifc4, Records::default()), Default::default());
-        Ok(Self { window, options, gathered: Gathered { model, deferred, warnings }, suspect: None })
+        Ok(Self { window, options, gathered: Gathered { visitor: None, model, deferred, warnings }, suspect: None })
+    }
+
+    /// Hands the instances to a visitor, and keeps none.
+    pub fn with_visitor(mut self, visitor: &'r mut Visitor<'r>) -> Self {
+        self.gathered.visitor = Some(visitor);
+        self
     }
 
     fn text(&self) -> Text<'_> {
@@ -130,6 +143,7 @@ impl<'r> Source<'r> {
     /// Parses the instances.
     pub fn body(&mut self, body: &impl Body) -> Result<()> {
         let size = self.options.chunk_size;
+        self.gathered.model.schema = body.schema();
         // Many short runs of instances, such as the `uos` of ifcXML, must not each cost a whole window.
         if let (chunk, Ok(flow)) = Chunk::parse(self.window.text(), 0, |part| body.read(self.text(), 0, size, part)) {
             self.take(chunk)?;
@@ -178,7 +192,7 @@ impl<'r> Source<'r> {
 
     /// Makes the model, once the input is read.
     pub fn finish(mut self, found: &Found) -> Result<Reading> {
-        let Gathered { mut model, mut deferred, mut warnings } = self.gathered;
+        let Gathered { mut model, mut deferred, mut warnings, .. } = self.gathered;
         self.window.input.drain()?;
         self.window.fallback.take().into_iter().for_each(|warning| warnings.add_about("bytes".into(), warning));
         drop(self.window);
@@ -202,7 +216,7 @@ impl<'r> Source<'r> {
     }
 }
 
-impl Gathered {
+impl Gathered<'_> {
     fn absorb(&mut self, Chunk { part, places, .. }: Chunk, origin: Place) -> Result<()> {
         let (tape, records) = (self.model.tape.len(), self.model.records.len());
         if u32::try_from(part.tape.len()).is_err() || records + part.records.len() >= u32::MAX as usize {
@@ -222,6 +236,24 @@ impl Gathered {
             self.warnings.add_about(note.subject, note.warning.at(location));
         }
         self.deferred.append(part.deferred, tape, records);
+        self.hand_over()
+    }
+
+    /// Passes what has been gathered to the visitor, if there is one.
+    fn hand_over(&mut self) -> Result<()> {
+        let (Some(visitor), model) = (&mut self.visitor, &mut self.model) else { return Ok(()) };
+        let Deferred { unnumbered, references, links, labelled, lost, groups_ids, .. } =
+            std::mem::take(&mut self.deferred);
+        if !unnumbered.is_empty() || !references.is_empty() || !links.is_empty() || groups_ids {
+            return Err(Error::usage(
+                "not every instance here has a plain id of its own, so the model must be read whole",
+            ));
+        }
+        self.deferred.lost = lost;
+        model.labels = labelled.into_iter().map(|(record, label)| (model.records[record].id, label)).collect();
+        visitor(model)?;
+        model.records.clear();
+        model.tape.truncate(0);
         Ok(())
     }
 }

@@ -17,7 +17,7 @@ mod values;
 
 use crate::base::{Fault, Result};
 use crate::io::input::{Body, Flow, Found, Part, Source, Text};
-use crate::schema::Release;
+use crate::schema::{Release, Schema};
 use builder::{Builder, Setting};
 use decoder::{Context, Decoder};
 use envelope::{Envelope, Next, leave_out};
@@ -63,6 +63,10 @@ struct Instances<'o> {
 }
 
 impl Body for Instances<'_> {
+    fn schema(&self) -> &'static Schema {
+        self.context.schema
+    }
+
     fn guess(&self, text: &[u8]) -> Option<usize> {
         let is_start = |at: &usize| text.get(*at) == Some(&b'<') && text.get(at + 1) != Some(&b'/');
         if memchr::memchr(b'\n', text).is_some() {

@@ -1,0 +1,35 @@
+//! `ifc-serde extract`.
+
+use crate::console::{Console, Result, counted, shown};
+use crate::{Status, args::Extract, args::Files, output};
+use ifc_serde::ExtractOptions;
+use serde_json::json;
+
+pub fn run(args: &Extract, console: Console) -> Result<Status> {
+    let Files { input, output } = &args.files;
+    let options = args.layout.options(output::format(args.to, output)?, args.input.strict);
+    output::check(input, output, console)?;
+    let mut model = console.read(input, args.input.options())?;
+    let (mut warnings, before) = (model.warnings().to_vec(), model.len());
+    console.warn(&warnings);
+    ExtractOptions::new(args.selectors.selection()).geometry(!args.no_geometry).retain(&mut model)?;
+    let written = output::write(&model, output, options, console)?;
+    console.warn(&written);
+    warnings.extend(written);
+    let elements = model.by_type("IfcElement")?.len();
+    console.tell(&format!(
+        "{}: {} in {} of {before} instances",
+        shown(output),
+        counted(elements, "element"),
+        model.len()
+    ));
+    let report = json!({
+        "input": input.to_string_lossy(),
+        "output": output.to_string_lossy(),
+        "elements": elements,
+        "instances": model.len(),
+        "leftOut": before - model.len(),
+        "warnings": warnings,
+    });
+    console.print(&report, |_| Ok(())).map(|()| Status::Success)
+}

@@ -1,0 +1,247 @@
+//! Sets one property of one instance.
+
+use super::properties::list_attribute;
+use super::relations::PROPERTIES;
+use crate::base::{Category, Error, Result, text::quote};
+use crate::model::{Instance, Model, Tape, Value, ValueBuf};
+use crate::schema::{Entity, PropertyKind};
+
+/// A property or quantity that has been checked, and is yet to be stored.
+struct Draft {
+    entity: &'static Entity,
+    body: Tape,
+}
+
+/// How a new set comes to belong to its owner.
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Object,
+    Type,
+    /// A material or profile. The set, of this entity, names it in this attribute.
+    Resource(&'static str, &'static str),
+}
+
+impl Model {
+    /// Sets a property or quantity of an object, a type, a material or a profile, and returns the id of the property.
+    ///
+    /// The set and the property are made if they are missing. One that others share is copied first, so nothing changes
+    /// for them. A plain value gets the type that the property had, or else the standard's, or else the usual one.
+    ///
+    /// ```
+    /// let mut model = ifc_serde::from_path("examples/house.ifc")?;
+    /// let wall = model.by_type("IfcWall")?[0].id();
+    /// model.set_property(wall, "Pset_WallCommon", "ThermalTransmittance", 0.24)?;
+    /// let property = model.by_id(wall)?.property("Pset_WallCommon", "ThermalTransmittance").unwrap();
+    /// assert_eq!(property.value_type(), Some("IfcThermalTransmittanceMeasure"));
+    /// # Ok::<(), ifc_serde::Error>(())
+    /// ```
+    pub fn set_property(&mut self, id: u64, set: &str, name: &str, value: impl Into<ValueBuf>) -> Result<u64> {
+        let instance = self.by_id(id)?;
+        let refusal = |message: String| Error::new(Category::Data, message).at(instance.location());
+        let owner = self.owner(instance).ok_or_else(|| {
+            refusal(
+                "only objects, types, materials and profiles have property sets, and in IFC2X3 profiles have none"
+                    .into(),
+            )
+        })?;
+        let sets: Vec<_> = instance.own_sets().into_iter().filter(|own| own.name() == Some(set)).collect();
+        let old_set = sets.iter().rfind(|&&own| member_named(own, name).is_some()).or(sets.last()).copied();
+        if old_set.is_some_and(|own| list_attribute(own).is_none()) {
+            return Err(refusal(format!("{} has attributes in place of properties; use `set` on it", quote(set))));
+        }
+        let old = old_set.and_then(|own| member_named(own, name));
+        let draft = self
+            .draft(instance, (set, old_set), name, value.into())
+            .map_err(|error| refusal(format!("{}: {}", quote(name), error.message())))?;
+        self.check(self.schema.attribute(self.entity_named("IfcRoot")?, 2).ty, Value::String(set))?;
+        if old.is_some_and(|old| old.record.kind() == draft.entity.index && old.body() == draft.body.list_at(0)) {
+            return Ok(old.map_or(0, Instance::id));
+        }
+        let needs_history = self.schema.attribute(self.entity_named("IfcRoot")?, 1);
+        if !needs_history.optional && self.first_of("IfcOwnerHistory").is_none() && old_set.is_none() {
+            return Err(refusal("a new set needs an IfcOwnerHistory in this release, and the model has none".into()));
+        }
+        let (old_set, old) = (old_set.map(Instance::id), old.map(Instance::id));
+        let Some(old_set) = old_set else { return self.add_set(id, owner, set, &draft) };
+        let set = self.unshare(id, old_set)?;
+        let property = old.filter(|&old| self.users(old).nth(1).is_none()).unwrap_or_else(|| self.fresh_id());
+        self.put(property, draft.entity.index, &draft.body);
+        let set = self.by_id(set)?;
+        let (index, position) = (set.index(), set.position(list_attribute(set).unwrap_or_default())?);
+        match old {
+            Some(old) => self.swap_reference(index, position, old, property),
+            None => self.push_member(index, position, property),
+        }
+        Ok(property)
+    }
+
+    fn owner(&self, instance: Instance<'_>) -> Option<Owner> {
+        let is_old = self.schema.find_entity("IfcExtendedMaterialProperties").is_some();
+        match () {
+            () if instance.is_a("IfcTypeObject") => Some(Owner::Type),
+            () if instance.is_a("IfcObjectDefinition") => Some(Owner::Object),
+            () if instance.is_a("IfcMaterialDefinition") => Some(Owner::Resource("IfcMaterialProperties", "Material")),
+            () if instance.is_a("IfcMaterial") => Some(Owner::Resource("IfcExtendedMaterialProperties", "Material")),
+            () if instance.is_a("IfcProfileDef") && !is_old => {
+                Some(Owner::Resource("IfcProfileProperties", "ProfileDefinition"))
+            }
+            () => None,
+        }
+    }
+
+    /// The instances that use one, as opposed to those that only describe it.
+    fn users(&self, id: u64) -> impl Iterator<Item = Instance<'_>> {
+        let describes = |own: &Instance<'_>| {
+            ["IfcResourceLevelRelationship", "IfcRelDefinesByTemplate", "IfcRelAssociates", "IfcRelDeclares"]
+                .iter()
+                .any(|name| own.is_a(name))
+        };
+        self.referrers(id).map(|(own, _)| own).filter(move |own| !describes(own))
+    }
+
+    /// The property as it is to be. It keeps the kind, description and unit that it has for the instance now.
+    fn draft(
+        &self,
+        instance: Instance<'_>,
+        (set, own_set): (&str, Option<Instance<'_>>),
+        name: &str,
+        value: ValueBuf,
+    ) -> Result<Draft> {
+        let present = instance.property(set, name);
+        let standard = self.release().standard_set(set).and_then(|set| set.property(name));
+        let is_list = matches!(value.as_value(), Value::List(_));
+        let is_kept = |entity: &str| {
+            entity.starts_with("IfcQuantity")
+                || entity == PropertyKind::Enumerated.entity()
+                || entity == PropertyKind::List.entity()
+        };
+        let known = present.map(|own| own.instance().entity()).or(standard.map(|own| own.kind.entity()));
+        let entity = match (known, value.as_value()) {
+            (Some(entity), _) if is_kept(entity) => entity,
+            (_, given)
+                if own_set.is_some_and(|own| own.is_a("IfcElementQuantity"))
+                    || (own_set.is_none() && set.starts_with("Qto_")) =>
+            {
+                quantity_for(given)?
+            }
+            (_, Value::Reference(_)) => PropertyKind::Reference.entity(),
+            (Some(entity @ ("IfcPropertyBoundedValue" | "IfcPropertyTableValue" | "IfcComplexProperty")), _) => {
+                return Err(Error::usage(format!("this is an {entity}, which one value cannot fill; use `set` on it")));
+            }
+            _ if is_list => PropertyKind::List.entity(),
+            _ => PropertyKind::Single.entity(),
+        };
+        let entity = self.entity_named(entity)?;
+        let attributes: Vec<_> = self.schema.attributes_of(entity).collect();
+        let position = if entity.name.starts_with("IfcQuantity") || entity.name == PropertyKind::Reference.entity() {
+            3
+        } else {
+            2
+        };
+        let value_type = present.and_then(|own| own.value_type()).or(standard.and_then(|own| own.value_type));
+        let mut like = ValueBuf::typed(value_type.unwrap_or_default(), Value::Unset);
+        let mut value = value;
+        if entity.name == PropertyKind::Enumerated.entity() || entity.name == PropertyKind::List.entity() {
+            like = [like].into();
+            value = if is_list || value.as_value().is_absent() { value } else { [value].into() };
+        }
+        let value = value.fitted(self.schema, attributes[position].ty, like.as_value());
+        let same_kind = present.map(|own| own.instance()).filter(|own| own.entity() == entity.name);
+        let kept = same_kind.into_iter().flat_map(Instance::attributes).map(|(name, value)| (name, value.into()));
+        let body =
+            self.checked_body(entity, kept.chain([("Name", name.into()), (attributes[position].name, value)]))?;
+        Ok(Draft { entity, body })
+    }
+
+    fn add_set(&mut self, id: u64, owner: Owner, name: &str, draft: &Draft) -> Result<u64> {
+        let (entity, list) = match owner {
+            Owner::Resource(entity @ "IfcExtendedMaterialProperties", _) => (entity, "ExtendedProperties"),
+            Owner::Resource(entity, _) => (entity, "Properties"),
+            _ if draft.entity.name.starts_with("IfcQuantity") => ("IfcElementQuantity", "Quantities"),
+            _ => ("IfcPropertySet", "HasProperties"),
+        };
+        let property = self.fresh_id();
+        self.put(property, draft.entity.index, &draft.body);
+        let mut values = vec![("Name", name.into()), (list, [ValueBuf::reference(property)].into())];
+        if let Owner::Resource(_, attribute) = owner {
+            values.push((attribute, ValueBuf::reference(id)));
+        }
+        let set = self.insert(entity, values).inspect_err(|_| self.erase(property))?;
+        let attached = match owner {
+            Owner::Resource(..) => Ok(()),
+            Owner::Type => self.add_member(id, "HasPropertySets", set),
+            Owner::Object => {
+                let values = [
+                    (PROPERTIES.related, [ValueBuf::reference(id)].into()),
+                    (PROPERTIES.relating, ValueBuf::reference(set)),
+                ];
+                self.insert(PROPERTIES.entity, values).map(drop)
+            }
+        };
+        attached.inspect_err(|_| [set, property].into_iter().for_each(|id| self.erase(id))).map(|()| property)
+    }
+
+    /// The id of a set that only this owner has: `set` itself, or a copy that has taken its place.
+    fn unshare(&mut self, owner: u64, set: u64) -> Result<u64> {
+        let mut relationships = self.by_id(owner)?.named_by(PROPERTIES.entity, PROPERTIES.related);
+        let holder = relationships.find(|own| own.follow_all(PROPERTIES.relating).iter().any(|own| own.id() == set));
+        drop(relationships);
+        let members = holder.map(|own| own.position(PROPERTIES.related)).transpose()?.unwrap_or_default();
+        let has_others = holder.is_some_and(|own| own.body().at(members).items().nth(1).is_some());
+        if !self.by_id(set)?.is_a("IfcRoot") || (!has_others && self.users(set).nth(1).is_none()) {
+            return Ok(set);
+        }
+        let attribute = if holder.is_some() { PROPERTIES.relating } else { "HasPropertySets" };
+        let holder = holder.map_or_else(|| self.by_id(owner), Ok)?;
+        let (mut index, position) = (holder.index(), holder.position(attribute)?);
+        if has_others {
+            self.pull_member(index, members, owner);
+            let own = self.copy(index, Some((members, [ValueBuf::reference(owner)].into())));
+            index = self.by_id(own)?.index();
+        }
+        let copy = self.copy(self.by_id(set)?.index(), None);
+        self.swap_reference(index, position, set, copy);
+        Ok(copy)
+    }
+
+    /// Adds a copy of a rooted instance with a GlobalId of its own, and perhaps one other value.
+    fn copy(&mut self, index: usize, change: Option<(usize, ValueBuf)>) -> u64 {
+        let original = self.at(index);
+        let global_id = self.new_global_id(original.global_id().unwrap_or_default());
+        let values = original.body().iter().enumerate().map(|(position, value)| match &change {
+            _ if position == 0 => Value::String(&global_id),
+            Some((changed, value)) if *changed == position => value.as_value(),
+            _ => value,
+        });
+        let (kind, body) = (original.record.kind(), Tape::with(|tape| tape.list(values)));
+        let id = self.fresh_id();
+        self.put(id, kind, &body);
+        id
+    }
+
+    fn swap_reference(&mut self, index: usize, position: usize, old: u64, new: u64) {
+        let value = self.at(index).body().at(position);
+        let value = Tape::with(|tape| tape.push_mapped(value, &mut |id| if id == old { new } else { id }));
+        self.replace(index, position, value.value());
+    }
+}
+
+fn member_named<'a>(set: Instance<'a>, name: &str) -> Option<Instance<'a>> {
+    set.follow_all(list_attribute(set)?).into_iter().rfind(|own| own.name() == Some(name))
+}
+
+/// The kind of quantity that a typed value belongs in.
+fn quantity_for(value: Value<'_>) -> Result<&'static str> {
+    let kinds = [
+        ("LENGTH", PropertyKind::Length),
+        ("AREA", PropertyKind::Area),
+        ("VOLUME", PropertyKind::Volume),
+        ("COUNT", PropertyKind::Count),
+        ("MASS", PropertyKind::Weight),
+        ("TIME", PropertyKind::Time),
+    ];
+    let measure = if let Value::Typed(typed) = value { typed.name().strip_suffix("MEASURE") } else { None };
+    let kind = kinds.into_iter().find(|(own, _)| measure.is_some_and(|measure| measure.ends_with(own)));
+    kind.map(|(_, kind)| kind.entity())
+        .ok_or_else(|| Error::usage("a new quantity needs a value with a type, such as IfcLengthMeasure"))
+}
