@@ -1,72 +1,146 @@
-"""Sets our results beside IfcOpenShell's: instance counts and, with `--validation`, the instances found at fault."""
+"""Sets our instance counts, properties, types, containers and extracts beside IfcOpenShell's. `--all` cuts more extracts."""
 
 import json
-import re
+import math
 import sys
 import tempfile
-import zipfile
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
+from typing import Any
 
 import ifcopenshell
-import ifcopenshell.validate
-from common import CORPUS, finish, manifest, run
+import ifcopenshell.util.element as util
+from common import CORPUS, each_file, finish, manifest, run, spf_files
+from outside import as_spf, meshes, schema_faults
 
 LARGE = ("FM_ARC_DigitalHub", "ROOT-houten-kozijnen", "07---ACCA")
+Result = tuple[Counter[str], list[str]]
 
 
-def count(path: Path) -> int:
-    return sum(1 for _ in ifcopenshell.open(str(path)))
+def counts(path: Path) -> Result:
+    with as_spf(path) as original, tempfile.TemporaryDirectory() as folder:
+        run("convert", path, Path(folder, "ours.ifc"))
+        theirs, ours = (sum(1 for _ in ifcopenshell.open(str(own))) for own in (original, Path(folder, "ours.ifc")))
+    return Counter(counted=1), [f"{path.name}: {theirs} instances, {ours} in our output"] * (theirs != ours)
 
 
-def counts() -> None:
-    files = [CORPUS / row["path"] for row in manifest() if any(name in row["path"] for name in LARGE)]
-    faults = []
-    for file in files:
-        with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(file) as archive:
-            original = archive.extract(next(name for name in archive.namelist() if name.endswith(".ifc")), folder)
-            run("convert", file, Path(folder, "ours.ifc"))
-            theirs, ours = count(Path(original)), count(Path(folder, "ours.ifc"))
-        print(f"{file.name}: {theirs} instances, {ours} in our output")
-        faults += [f"{file.name}: the counts differ"] * (theirs != ours)
-    finish("ifcopenshell", len(files), faults)
+def flat(name: str, value: Any) -> dict[str, list[Any]]:
+    """Their value for a property, as our long table has it."""
+    if not isinstance(value, dict):
+        values = list(value) if isinstance(value, list | tuple) else [value]
+        return {name: values or [None]}
+    if "properties" in value:
+        return {key: own for inner, member in value["properties"].items() for key, own in flat(f"{name}.{inner}", member).items()}
+    parts = {key.removesuffix("s"): own for key, own in value.items() if key.endswith(("Value", "Values")) and own is not None}
+    return {key: own for part, member in parts.items() for key, own in flat(f"{name}.{part}", member).items()} or {name: [None]}
 
 
-def their_findings(path: Path) -> dict[int, str]:
-    logger = ifcopenshell.validate.json_logger()  # type: ignore[no-untyped-call]
-    ifcopenshell.validate.validate(str(path), logger)
-    found = {}
-    if any("Unsupported schema" in statement["message"] for statement in logger.statements):
-        raise ValueError(path)
-    for statement in logger.statements:
-        if number := re.match(r"#(\d+)", str(statement.get("instance", ""))):
-            found[int(number[1])] = f"{statement.get('attribute')}: {' '.join(statement['message'].split()):.90}"
-    return found
+def is_same(ours: Any, theirs: Any) -> bool:
+    theirs = getattr(theirs, "wrappedValue", theirs)
+    if isinstance(theirs, ifcopenshell.entity_instance):
+        return ours in (getattr(theirs, "Name", None), f"#{theirs.id()}")
+    if isinstance(theirs, float) and isinstance(ours, float | int):
+        return math.isclose(ours, theirs, rel_tol=1e-15)
+    return bool(ours == theirs)
 
 
-def validation() -> None:
+def rows(path: Path, *flags: str) -> list[dict[str, Any]]:
+    return [json.loads(line) for line in run("table", path, "-", "--to", "jsonl", *flags, codes=(0, 2)).splitlines()]
+
+
+def meaning(path: Path) -> Result:
     tally: Counter[str] = Counter()
-    for row in manifest():
-        path = CORPUS / row["path"]
-        if not row["path"].startswith("spf/") or zipfile.is_zipfile(path) or path.stat().st_size > 500_000:
-            continue
+    faults = []
+    with as_spf(path) as original:
         try:
-            theirs = their_findings(path)
-        except Exception as error:  # It has no one type for the files that it cannot read.
-            tally[f"files that IfcOpenShell cannot check ({type(error).__name__})"] += 1
+            model = ifcopenshell.open(str(original))
+        except Exception:  # It has no one type for the files that it cannot read.
+            return Counter({"files that IfcOpenShell cannot open": 1}), []
+    wide = rows(path)
+    repeated = {key for key, count in Counter(row["GlobalId"] for row in wide).items() if count > 1}
+    ours = {row["GlobalId"]: row for row in wide}
+    values: defaultdict[str, defaultdict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    references = set()
+    for row in rows(path, "--long"):
+        if row["ValueType"] is None:
+            references.add(f"{row['PropertySet']}.{row['Property']}")
+        values[row["GlobalId"]][f"{row['PropertySet']}.{row['Property']}"].append(row["Value"])
+    is_irregular = bool(json.loads(run("info", "--json", path))["warnings"])
+    for element in model.by_type("IfcElement"):
+        try:
+            key, kind, container, sets = element.GlobalId, util.get_type(element), util.get_container(element), util.get_psets(element)
+            names = [own.Name if own else None for own in (kind, container)]
+        except Exception:
+            tally["elements that IfcOpenShell fails on"] += 1
             continue
-        findings = json.loads(run("validate", "--json", path, codes=(0, 1)))["files"][0]["findings"]
-        ours = {own["instance"]: own for own in findings}
-        tally["files"] += 1
-        tally["instances that both find at fault"] += len(ours.keys() & theirs.keys())
-        for number in sorted(ours.keys() - theirs.keys()):
-            tally[f"only ours: {ours[number]['rule']}"] += 1
-            print(f"ours\t{ours[number]['rule']}\t{row['schema']}\t{row['path']}\t#{number}\t{ours[number]['message']}")
-        for number in sorted(theirs.keys() - ours.keys()):
-            tally["only IfcOpenShell"] += 1
-            print(f"theirs\t{theirs[number]}\t{row['schema']}\t{row['path']}\t#{number}")
-    print(*(f"{number:8} {name}" for name, number in sorted(tally.items())), sep="\n")
+        if key in repeated or key not in ours:
+            tally["elements without a GlobalId of their own"] += 1
+            continue
+        tally["elements"] += 1
+        if container is None and ours[key]["Container"] is not None and util.get_aggregate(element):
+            tally["parts of a spatial element, which only we give a container"] += 1
+            names[1] = ours[key]["Container"]
+        theirs = {
+            column: own
+            for set_name, members in sets.items()
+            for name, value in members.items()
+            if name != "id"
+            for column, own in flat(f"{set_name}.{name}", value).items()
+        }
+        # We name an unnamed set after its entity.
+        own = {("None." + name.partition(".")[2] if name.startswith("Ifc") and name not in theirs else name): found for name, found in values[key].items()}
+        for name in [name for name in own if name in theirs and len(own[name]) > 1 == len(theirs[name])]:
+            tally["repeated members of a complex property, of which they keep the last"] += 1
+            own[name] = own[name][-1:]
+        for name in references & (own.keys() - theirs.keys()):
+            tally["reference values, which they leave out"] += 1
+            del own[name]
+        differing = [
+            f"{name}: ours {own.get(name)}, theirs {theirs.get(name)}"
+            for name in sorted(own.keys() | theirs.keys())
+            if len(own.get(name, [None])) != len(theirs.get(name, [None]))
+            or not all(map(is_same, own.get(name, [None]), theirs.get(name, [None])))
+        ]
+        differing += [f"type and container: theirs {names}"] * ([ours[key]["Type"], ours[key]["Container"]] != names)
+        tally["values"] += len(theirs)
+        if differing and is_irregular:
+            tally["elements that differ in files which we read with warnings"] += 1
+        elif differing:
+            faults.append(f"{path} #{element.id()}: {differing[0]:.200}")
+    return tally, faults[:3]
+
+
+def extract(path: Path) -> Result:
+    """Extracts some elements from all over a model, and compares their meshes and the faults."""
+    with as_spf(path) as original, tempfile.TemporaryDirectory() as folder:
+        model = ifcopenshell.open(str(original))
+        elements = [own for own in model.by_type("IfcElement") if own.Representation]
+        ids = [f"--id=#{own.id()}" for own in elements[:: max(1, len(elements) // 8)]]
+        output = Path(folder, "part.ifc")
+        run("extract", path, output, *ids)
+        part = ifcopenshell.open(str(output))
+        kept = [own.GlobalId for own in part.by_type("IfcElement")]
+        before, after = meshes(model, kept), meshes(part, kept)
+        faults = [f"{path}: another mesh for {key}" for key in before if before[key] != after.get(key)]
+        if found := schema_faults(output):
+            faults += [f"{path}: {fault}" for fault in found - schema_faults(original)]
+        rules = [json.loads(run("validate", "--json", own, codes=(0, 1)))["files"][0]["counts"] for own in (path, output)]
+        faults += [f"{path}: {rule} is new" for rule in rules[1].keys() - rules[0].keys()]
+    return Counter(extracts=1, meshes=len(before)), faults[:3]
+
+
+def main() -> None:
+    rows = manifest()
+    real = [CORPUS / row["path"] for row in rows if row["path"].startswith("spf/") and row["expect"] == "valid"]
+    real = sorted(real, key=lambda path: -min(len(run("table", path, "-", "--to", "csv", codes=(0, 2))), 10**6))
+    jobs = [
+        (counts, [CORPUS / row["path"] for row in rows if any(name in row["path"] for name in LARGE)]),
+        (meaning, spf_files()),
+        (extract, real[: 60 if "--all" in sys.argv else 14]),
+    ]
+    tally, faults = each_file(jobs)
+    finish("ifcopenshell", tally["elements"], faults)
 
 
 if __name__ == "__main__":
-    validation() if "--validation" in sys.argv else counts()
+    main()

@@ -4,6 +4,9 @@ import csv
 import os
 import subprocess
 import sys
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -11,6 +14,8 @@ SHARED = Path(os.environ.get("IFC_SHARED", ROOT.parent / "shared")).resolve()
 CORPUS = SHARED / "corpus"
 BINARY = os.environ.get("IFC_SERDE", str(ROOT / "target" / "release" / "ifc-serde"))
 RELEASES = ["IFC2X3", "IFC4", "IFC4X1", "IFC4X2", "IFC4X3_ADD2"]
+
+WITHOUT_SETS = ["--skip=Pset_*", "--skip=Qto_*", "--skip=reserved-set-name"]
 
 Row = dict[str, str]
 
@@ -31,10 +36,32 @@ def valid_files(release: str, max_bytes: int = sys.maxsize) -> list[Path]:
         return [CORPUS / row["path"] for row in rows if (CORPUS / row["path"]).stat().st_size <= max_bytes]
 
     def is_valid(path: Path) -> bool:
-        return b'"valid": true' in run("validate", "--json", "--schema", release, path, codes=(0, 1))
+        return b'"valid": true' in run("validate", "--json", *WITHOUT_SETS, "--schema", release, path, codes=(0, 1))
 
     others = paths([release], ["readable"]) + paths(["IFC4"], ["valid"])[::4]
     return paths([release], ["valid"]) or [path for path in others if is_valid(path)]
+
+
+def spf_files(max_bytes: int = sys.maxsize) -> list[Path]:
+    """The SPF files that can be read."""
+    paths = (CORPUS / row["path"] for row in manifest() if row["path"].startswith("spf/") and row["expect"] != "refused")
+    return [path for path in paths if path.stat().st_size <= max_bytes]
+
+
+Check = Callable[[Path], tuple[Counter[str], list[str]]]
+
+
+def each_file(jobs: Sequence[tuple[Check, list[Path]]]) -> tuple[Counter[str], list[str]]:
+    """Runs each check on its files, on all cores, and prints the sum of their tallies."""
+    tally: Counter[str] = Counter()
+    faults = []
+    with ProcessPoolExecutor() as pool:
+        for check, files in jobs:
+            for counts, found in pool.map(check, files):
+                tally.update(counts)
+                faults += found
+    print(*(f"{number:8} {name}" for name, number in sorted(tally.items())), sep="\n")
+    return tally, faults
 
 
 def run(*arguments: str | Path, codes: tuple[int, ...] = (0,)) -> bytes:

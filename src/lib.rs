@@ -99,5 +99,5 @@ pub use typed::generated::ifc2x3;
 pub use typed::generated::ifc4;
 #[cfg(feature = "ifc4x3")]
 pub use typed::generated::ifc4x3;
-pub use validate::{Finding, Report, validate};
+pub use validate::{Finding, Report, ValidateOptions, validate};
 pub use write::{to_path, to_string, to_vec, to_writer};

@@ -120,10 +120,10 @@ impl<'a> Planner<'a> {
         for (name, attribute) in ATTACHMENTS.into_iter().chain(FOLLOWERS).chain(features).filter(is_wanted) {
             let Some(entity) = schema.find_entity(name) else { continue };
             let Some(position) = schema.position(entity, attribute) else { continue };
+            let is_cut = name != "IfcGrid" && matches!(schema.shape_at(entity, position), Shape::List(_));
             for treatment in &mut treatments[usize::from(entity.index)..=usize::from(entity.last)] {
-                treatment.cut |= u32::from(name != "IfcGrid") << position;
                 // A feature comes with the element that it is on.
-                treatment.cut &= if features.contains(&(name, attribute)) { 0 } else { u32::MAX };
+                treatment.cut = if features.contains(&(name, attribute)) { 0 } else { treatment.cut | u32::from(is_cut) << position };
             }
             for follower in model.instances_of(entity) {
                 let pair = |target: usize| (target as u32, follower.index() as u32);

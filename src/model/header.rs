@@ -33,8 +33,8 @@ pub struct Header {
 pub(crate) struct Field {
     /// The name in JSON and in processing instructions.
     pub key: &'static str,
-    record: &'static str,
-    position: usize,
+    pub record: &'static str,
+    pub position: usize,
     pub is_list: bool,
 }
 

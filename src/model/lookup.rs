@@ -124,6 +124,12 @@ impl Model {
         self.lookup.inverses.get_or_init(|| Referrers::new(self, Scope::Inverses)).of(self, id)
     }
 
+    /// Whether an attribute that an inverse names may have this record. It is quicker to ask than for the referrers.
+    #[inline]
+    pub(crate) fn has_inverse_referrers(&self, record: usize) -> bool {
+        self.lookup.inverses.get_or_init(|| Referrers::new(self, Scope::Inverses)).may_have(record)
+    }
+
     /// The instances that make up an inverse of the instance with this id.
     pub(crate) fn sources(&self, id: u64, inverse: &Inverse) -> impl Iterator<Item = Instance<'_>> + use<'_> {
         let (source, position) = (self.schema.entity(inverse.source), inverse.position);

@@ -136,6 +136,12 @@ impl Referrers {
         Site { record: self.records[at], position: self.positions[at] }
     }
 
+    /// It is false only if nothing refers to the record.
+    #[inline]
+    pub fn may_have(&self, record: usize) -> bool {
+        !self.built(Some(record)).is_empty() || !self.changes.is_empty()
+    }
+
     /// How many references name the id.
     pub fn count(&self, model: &Model, id: u64) -> usize {
         self.built(model.index.get(id)).len().saturating_add_signed(self.totals.get(&id).copied().unwrap_or(0))

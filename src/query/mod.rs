@@ -19,6 +19,7 @@ pub(crate) mod relations;
 mod removal;
 mod selection;
 mod set_property;
+pub(crate) mod shapes;
 mod units;
 
 pub use properties::PropertySet;

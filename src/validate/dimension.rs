@@ -1,74 +1,113 @@
-//! The derived attribute `Dim` of curves, which profile rules ask for.
+//! The derived attribute `Dim` of geometry.
 
 use crate::model::{Instance, Value};
+use crate::schema::{Release, Schema};
 use hashbrown::HashMap;
+use std::cell::RefCell;
 
+#[derive(Clone, Copy)]
 enum Dim {
     Is(usize),
+    /// The number of items in the first attribute.
+    Count,
     /// That of the instance, or the first of those, in this attribute.
     Of(&'static str),
+    /// That of `Location`, which must be this. If it is not, that has a finding of its own.
+    Placed(usize),
 }
 
 /// The first entity that an instance is of decides.
-const SOURCES: &[(&str, Dim)] = &[
-    ("IfcPolyline", Dim::Of("Points")),
-    ("IfcIndexedPolyCurve", Dim::Of("Points")),
-    ("IfcCartesianPointList2D", Dim::Is(2)),
-    ("IfcCartesianPointList3D", Dim::Is(3)),
-    ("IfcLine", Dim::Of("Pnt")),
-    ("IfcConic", Dim::Of("Position")),
-    ("IfcPlacement", Dim::Of("Location")),
-    ("IfcTrimmedCurve", Dim::Of("BasisCurve")),
-    ("IfcGradientCurve", Dim::Is(3)),
-    ("IfcSegmentedReferenceCurve", Dim::Is(3)),
-    ("IfcCompositeCurve", Dim::Of("Segments")),
-    ("IfcCompositeCurveSegment", Dim::Of("ParentCurve")),
-    ("IfcCurveSegment", Dim::Of("ParentCurve")),
-    ("IfcBSplineCurve", Dim::Of("ControlPointsList")),
-    ("IfcOffsetCurve2D", Dim::Is(2)),
-    ("IfcOffsetCurve3D", Dim::Is(3)),
-    ("IfcOffsetCurveByDistances", Dim::Is(3)),
-    ("IfcCurveSegment2D", Dim::Is(2)),
-    ("IfcPolynomialCurve", Dim::Of("Position")),
-    ("IfcPcurve", Dim::Is(3)),
-    ("IfcSpiral", Dim::Of("Position")),
-    ("IfcPointOnCurve", Dim::Of("BasisCurve")),
-    ("IfcPointByDistanceExpression", Dim::Of("BasisCurve")),
-    ("IfcPointOnSurface", Dim::Is(3)),
+const SOURCES: &[(&[&str], Dim)] = &[
+    (&["IfcCartesianPoint", "IfcDirection"], Dim::Count),
+    (&["IfcCartesianPointList2D", "IfcOffsetCurve2D", "IfcCurveSegment2D"], Dim::Is(2)),
+    (
+        &["IfcCartesianPointList3D", "IfcOffsetCurve3D", "IfcOffsetCurveByDistances", "IfcPcurve", "IfcAlignmentCurve"],
+        Dim::Is(3),
+    ),
+    (
+        &["IfcGradientCurve", "IfcSegmentedReferenceCurve", "IfcSurface", "IfcPointOnSurface", "IfcSectionedSpine"],
+        Dim::Is(3),
+    ),
+    (
+        &["IfcSolidModel", "IfcHalfSpaceSolid", "IfcCsgPrimitive3D", "IfcBoundingBox", "IfcTessellatedFaceSet"],
+        Dim::Is(3),
+    ),
+    (&["IfcFaceBasedSurfaceModel", "IfcShellBasedSurfaceModel"], Dim::Is(3)),
+    (&["IfcAxis2Placement2D"], Dim::Placed(2)),
+    (&["IfcAxis2Placement3D", "IfcAxis1Placement"], Dim::Placed(3)),
+    (&["IfcPlacement"], Dim::Of("Location")),
+    (&["IfcPolyline", "IfcIndexedPolyCurve"], Dim::Of("Points")),
+    (&["IfcLine"], Dim::Of("Pnt")),
+    (&["IfcVector"], Dim::Of("Orientation")),
+    (&["IfcConic", "IfcPolynomialCurve", "IfcSpiral"], Dim::Of("Position")),
+    (&["IfcTrimmedCurve", "IfcPointOnCurve", "IfcPointByDistanceExpression"], Dim::Of("BasisCurve")),
+    (&["IfcCompositeCurve"], Dim::Of("Segments")),
+    (&["IfcCompositeCurveSegment", "IfcCurveSegment"], Dim::Of("ParentCurve")),
+    (&["IfcBSplineCurve"], Dim::Of("ControlPointsList")),
+    (&["IfcGeometricSet"], Dim::Of("Elements")),
+    (&["IfcBooleanResult"], Dim::Of("FirstOperand")),
 ];
 
-/// Remembers what it has found, so that a long chain of curves is walked once and a cycle ends.
+/// The source of each entity's dimension.
+fn sources(schema: &Schema) -> &'static [Option<Dim>] {
+    static ALL: [std::sync::OnceLock<Vec<Option<Dim>>>; Release::ALL.len()] = [const { std::sync::OnceLock::new() }; _];
+    ALL[schema.release as usize].get_or_init(|| {
+        let mut sources = vec![None; schema.entities.len()];
+        for &(names, source) in SOURCES.iter().rev() {
+            for entity in names.iter().filter_map(|name| schema.find_entity(name)) {
+                sources[usize::from(entity.index)..=usize::from(entity.last)].fill(Some(source));
+            }
+        }
+        sources
+    })
+}
+
+/// Remembers what it has found at the end of long chains, so that each is walked once and a cycle ends.
 #[derive(Default)]
-pub(super) struct Dimensions(HashMap<u64, Option<usize>>);
+pub(super) struct Dimensions(RefCell<HashMap<u64, Option<usize>>>);
 
 impl Dimensions {
-    pub fn of(&mut self, curve: Instance<'_>) -> Option<usize> {
-        let mut chain = Vec::new();
-        let found = self.walk(curve, &mut chain);
-        self.0.extend(chain.into_iter().map(|id| (id, found)));
+    /// It is 2 or 3, or unknown.
+    pub fn of(&self, mut instance: Instance<'_>) -> Option<usize> {
+        const USUAL_STEPS: usize = 6;
+        let (mut chain, mut steps) = (Vec::new(), 0);
+        let found = loop {
+            steps += 1;
+            if steps > USUAL_STEPS {
+                if let Some(&known) = self.0.borrow().get(&instance.id()) {
+                    break known;
+                }
+                self.0.borrow_mut().insert(instance.id(), None);
+                chain.push(instance.id());
+            }
+            match step(instance) {
+                Ok(found) => break found,
+                Err(next) => instance = next,
+            }
+        };
+        if !chain.is_empty() {
+            self.0.borrow_mut().extend(chain.into_iter().map(|id| (id, found)));
+        }
         found
     }
+}
 
-    fn walk(&mut self, mut instance: Instance<'_>, chain: &mut Vec<u64>) -> Option<usize> {
-        loop {
-            if let Some(&known) = self.0.get(&instance.id()) {
-                return known;
-            }
-            self.0.insert(instance.id(), None);
-            chain.push(instance.id());
-            if instance.is_a("IfcCartesianPoint") {
-                return Some(instance.get("Coordinates")?.as_list()?.iter().count());
-            } else if instance.get("CoefficientsZ").is_some_and(|value| !value.is_absent()) {
-                return Some(3);
-            }
-            match SOURCES.iter().find(|(entity, _)| instance.is_a(entity))?.1 {
-                Dim::Is(count) => return Some(count),
-                Dim::Of(attribute) => {
-                    let value = instance.get(attribute)?;
-                    let first = if let Value::List(items) = value { items.first() } else { value };
-                    instance = instance.model.get(first.as_reference()?)?;
-                }
-            }
+fn count(instance: Instance<'_>) -> Option<usize> {
+    Some(instance.body().first().as_list()?.count()).filter(|count| (2..=3).contains(count))
+}
+
+/// The dimension, or else the instance that has the same.
+fn step(instance: Instance<'_>) -> Result<Option<usize>, Instance<'_>> {
+    match sources(instance.model.schema).get(usize::from(instance.record.kind())).copied().flatten() {
+        None => Ok(None),
+        Some(Dim::Is(count)) => Ok(Some(count)),
+        Some(Dim::Count) => Ok(count(instance)),
+        Some(Dim::Placed(wanted)) => Ok(instance.follow("Location").and_then(count).filter(|&found| found == wanted)),
+        Some(Dim::Of("Position")) if !instance.value("CoefficientsZ").is_absent() => Ok(Some(3)),
+        Some(Dim::Of(attribute)) => {
+            let value = instance.value(attribute);
+            let first = if let Value::List(items) = value { items.first() } else { value };
+            first.as_reference().and_then(|id| instance.model.get(id)).map_or(Ok(None), Err)
         }
     }
 }

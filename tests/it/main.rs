@@ -14,13 +14,16 @@ mod invariants;
 mod json;
 mod layers;
 mod limits;
+mod migrate;
 mod mutations;
 mod plain;
 #[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
 mod profiles;
+mod query;
 mod recover;
 mod released;
 mod round_trip;
+mod rules;
 #[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
 mod serde_xml;
 mod spf;

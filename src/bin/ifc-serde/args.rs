@@ -184,19 +184,22 @@ pub struct Table {
 /// Check models against their release
 #[derive(Args)]
 #[command(
-    after_help = "Checked: entities, attribute counts, types, references, bounds, inverses, widths, GlobalIds, the
-rules of defined types and of profiles, and the profile property sets.
-Not evaluated: the WHERE rules of other entities, most UNIQUE rules, and global rules.
+    after_help = "Checked: the header, types, references, bounds and inverses, every WHERE, UNIQUE and global rule, and
+the standard's property and quantity sets.
 
 Examples:
   ifc-serde validate house.ifc
+  ifc-serde validate house.ifc --skip 'Pset_*' --skip IfcWall.CorrectTypeAssigned
   ifc-serde validate *.ifcxml --json"
 )]
 pub struct Validate {
     /// The models
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
-    /// List every finding, not only the first ten for each rule, and name the rules that are not evaluated
+    /// Leave out a rule; * stands for any text; may be repeated
+    #[arg(long, value_name = "RULE")]
+    pub skip: Vec<String>,
+    /// List every finding, not only the first ten for each rule
     #[arg(long)]
     pub all: bool,
     #[command(flatten)]

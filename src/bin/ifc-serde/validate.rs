@@ -2,7 +2,7 @@
 
 use crate::console::{Console, Failure, GREEN, RED, Result, counted, shown};
 use crate::{Status, args::Validate};
-use ifc_serde::{Release, Report, Warning};
+use ifc_serde::{Release, Report, ValidateOptions, Warning};
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 use std::collections::BTreeMap;
@@ -25,14 +25,17 @@ struct Outcome {
 }
 
 pub fn run(args: &Validate, console: Console) -> Result<Status> {
+    let options = args.skip.iter().try_fold(ValidateOptions::new(), |options, rule| options.skip(rule))?;
     let (mut status, mut outcomes) = (Status::Success, Vec::new());
     for path in &args.files {
         let mut outcome = Outcome { file: path.to_string_lossy().into(), ..Outcome::default() };
         match console.read(path, args.input.options()) {
             Ok(model) => {
-                let report = ifc_serde::validate(&model);
-                let is_finding =
-                    |warning: &&Warning| report.findings.iter().any(|finding| finding.rule == warning.code);
+                let report = options.validate(&model);
+                let is_finding = |warning: &&Warning| {
+                    report.counts.contains_key(warning.code)
+                        || report.not_evaluated.iter().any(|rule| rule == warning.code)
+                };
                 outcome.warnings = model.warnings().iter().filter(|warning| !is_finding(warning)).cloned().collect();
                 console.warn(&outcome.warnings);
                 if !console.json {
@@ -66,8 +69,12 @@ fn describe(out: &mut dyn Write, path: &Path, release: Release, report: &Report,
         writeln!(out, "... and {} more of [{rule}]", count - LISTED)?;
     }
     let style = if report.findings.is_empty() { GREEN } else { RED };
-    writeln!(out, "{}: {style}{}{style:#} against {release}", shown(path), counted(report.findings.len(), "finding"))?;
-    let rules = counted(report.not_evaluated.len(), "rule");
-    write!(out, "not evaluated: {rules} (the global ones, and those of entities other than profiles)")?;
-    if all { writeln!(out, ": {}", report.not_evaluated.join(", ")) } else { writeln!(out, "; `--all` names them") }
+    write!(out, "{}: {style}{}{style:#} against {release}", shown(path), counted(report.findings.len(), "finding"))?;
+    match report.not_evaluated.len() {
+        0 => writeln!(out)?,
+        skipped => writeln!(out, ", with {} skipped", counted(skipped, "rule"))?,
+    }
+    let mut counts: Vec<_> = report.counts.iter().collect();
+    counts.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+    counts.into_iter().try_for_each(|(rule, count)| writeln!(out, "{count:>8}  {rule}"))
 }
