@@ -80,6 +80,9 @@ def meaning(path: Path) -> Result:
         if container is None and ours[key]["Container"] is not None and util.get_aggregate(element):
             tally["parts of a spatial element, which only we give a container"] += 1
             names[1] = ours[key]["Container"]
+        if len(element.ContainedInStructure) > 1:
+            tally["elements in two containers, of which we name the first"] += 1
+            names[1] = ours[key]["Container"]
         theirs = {
             column: own
             for set_name, members in sets.items()

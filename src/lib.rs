@@ -22,6 +22,9 @@
 //! A model that breaks its schema is read, kept as it is, and described by [`Model::warnings`]. [`validate()`] and
 //! [`diff()`] say whether a model is sound and whether two are the same.
 //!
+//! A model can be queried and edited as it is, from [`Model::by_type`] on. [`migrate()`] changes its release, [`extract()`]
+//! cuts it down, and [`table()`] lists its properties.
+//!
 //! A round trip does **not** keep:
 //!
 //! - comments, white space, letter case, or the spelling of escapes and numbers in SPF;
@@ -49,6 +52,21 @@
 //! # Ok::<(), ifc_serde::Error>(())
 //! ```
 //!
+//! They are serde models of ifcXML, too. Plain `Serialize` gives our JSON, and [`Xml`](typed::Xml) the XSD's shape.
+//!
+//! ```
+//! # #[cfg(feature = "ifc4")] {
+//! use ifc_serde::{ifc4::*, typed::Xml};
+//!
+//! let element = r#"<IfcEllipseProfileDef ProfileType="area" SemiAxis1="3" SemiAxis2="2"/>"#;
+//! let ellipse: IfcEllipseProfileDef = quick_xml::de::from_str(element)?;
+//! assert_eq!(quick_xml::se::to_string(&Xml(&ellipse))?, element);
+//! let Xml(any): Xml<AnyIfcProfileDef> = quick_xml::de::from_str(element)?;
+//! assert_eq!(any, ellipse.into());
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! | XSD | Rust |
 //! |---|---|
 //! | Complex type | A struct with public fields, inherited ones included; `new` takes the mandatory ones |
@@ -60,8 +78,8 @@
 //!
 //! # Features
 //!
-//! `cli` builds the command; a library needs none of its dependencies. Conversion works for every release with no
-//! feature at all. The defaults are `cli` and `ifc4`.
+//! `cli` builds the command; a library needs none of its dependencies. `xlsx` writes tables as workbooks. Conversion and
+//! the other jobs work for every release with no feature at all. The defaults are `cli`, `ifc4` and `xlsx`.
 
 /// Runs the manual's examples as doctests.
 #[cfg(all(doctest, feature = "ifc4"))]
@@ -74,6 +92,8 @@ pub mod export;
 mod extract;
 mod formats;
 mod io;
+mod migrate;
+mod migration;
 mod model;
 pub mod query;
 mod read;
@@ -88,6 +108,8 @@ pub use base::{Category, Error, Format, Location, Result, Warning};
 pub use diff::{DiffOptions, Difference, diff};
 pub use extract::{ExtractOptions, extract};
 pub use io::{input::ReadOptions, output::WriteOptions};
+pub use migrate::{Change, ChangeKind, Migration};
+pub use migration::migrate;
 pub use model::{Header, Instance, List, Model, Typed, Value, ValueBuf, Values};
 pub use query::Selection;
 pub use read::{from_path, from_reader, from_slice, from_str, visit_path};

@@ -63,6 +63,8 @@ codes! {
         Skipped "skipped",
         Recovered "recovered",
         ZipMember "zip-member",
+        MigrationLoss "migration-loss",
+        MigrationFault "migration-fault",
     }
     findings {
         MissingValue "missing-value",

@@ -1,4 +1,4 @@
-//! Describes a release as a JSON Schema of our JSON, or as an XSD of ifcXML.
+//! Describes a release as a JSON Schema of our JSON, or as an XSD of ifcXML. It may use `model` and the layers below it.
 //!
 //! ```
 //! use ifc_serde::{Release, export};

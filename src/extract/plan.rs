@@ -123,7 +123,11 @@ impl<'a> Planner<'a> {
             let is_cut = name != "IfcGrid" && matches!(schema.shape_at(entity, position), Shape::List(_));
             for treatment in &mut treatments[usize::from(entity.index)..=usize::from(entity.last)] {
                 // A feature comes with the element that it is on.
-                treatment.cut = if features.contains(&(name, attribute)) { 0 } else { treatment.cut | u32::from(is_cut) << position };
+                treatment.cut = if features.contains(&(name, attribute)) {
+                    0
+                } else {
+                    treatment.cut | u32::from(is_cut) << position
+                };
             }
             for follower in model.instances_of(entity) {
                 let pair = |target: usize| (target as u32, follower.index() as u32);

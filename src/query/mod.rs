@@ -21,6 +21,7 @@ mod selection;
 mod set_property;
 pub(crate) mod shapes;
 mod units;
+pub(crate) mod vectors;
 
 pub use properties::PropertySet;
 pub use property::{Property, PropertyValue};

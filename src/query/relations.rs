@@ -62,7 +62,10 @@ impl<'a> Instance<'a> {
     pub fn inverse(self, name: &str) -> Result<Vec<Self>> {
         let schema = self.model.schema;
         let index = self.definition().and_then(|entity| schema.inverse_named(entity, name));
-        let index = index.ok_or_else(|| self.lacks("inverse", name, self.inverse_names()))?;
+        let index = index.ok_or_else(|| {
+            let attributes = self.attributes().map(|(name, _)| name).filter(|own| !own.eq_ignore_ascii_case(name));
+            self.lacks("inverse", name, self.inverse_names().chain(attributes))
+        })?;
         Ok(self.model.sources(self.id(), schema.inverse(index)).collect())
     }
 
@@ -148,7 +151,12 @@ impl<'a> Instance<'a> {
 
     /// Each `IfcMaterial` in [`material`](Self::material), once and in order.
     pub fn materials(self) -> Vec<Self> {
-        let (mut open, mut seen, mut materials) = (Vec::from_iter(self.material()), HashSet::new(), Vec::new());
+        self.material().map(Self::materials_in).unwrap_or_default()
+    }
+
+    /// Each `IfcMaterial` in a material definition.
+    pub(crate) fn materials_in(self) -> Vec<Self> {
+        let (mut open, mut seen, mut materials) = (vec![self], HashSet::new(), Vec::new());
         while let Some(next) = open.pop() {
             if !seen.insert(next) {
                 continue;

@@ -44,7 +44,7 @@ impl Model {
     }
 
     /// Whether an instance exists only for the sake of others, and only attachments still refer to it.
-    fn is_unused(&self, id: u64) -> bool {
+    pub(crate) fn is_unused(&self, id: u64) -> bool {
         let stands_alone = |own: Instance<'_>| {
             ["IfcObjectDefinition", "IfcRelationship", "IfcRepresentationContext"].iter().any(|name| own.is_a(name))
         };
@@ -54,7 +54,7 @@ impl Model {
     }
 
     /// Takes a reference out of an attribute, and says whether the instance that has it can do without.
-    fn release_reference(&mut self, index: usize, position: usize, id: u64, used: &mut Vec<u64>) -> bool {
+    pub(crate) fn release_reference(&mut self, index: usize, position: usize, id: u64, used: &mut Vec<u64>) -> bool {
         let holder = self.at(index);
         let attribute = holder.definition().and_then(|entity| self.schema.attributes_of(entity).nth(position));
         let is_optional = attribute.is_none_or(|own| own.optional) && !is_attachment(holder, position);

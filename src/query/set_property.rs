@@ -204,12 +204,12 @@ impl Model {
         Ok(copy)
     }
 
-    /// Adds a copy of a rooted instance with a GlobalId of its own, and perhaps one other value.
-    fn copy(&mut self, index: usize, change: Option<(usize, ValueBuf)>) -> u64 {
+    /// Adds a copy of an instance, with a GlobalId of its own if it has one, and perhaps one other value.
+    pub(crate) fn copy(&mut self, index: usize, change: Option<(usize, ValueBuf)>) -> u64 {
         let original = self.at(index);
-        let global_id = self.new_global_id(original.global_id().unwrap_or_default());
+        let global_id = original.global_id().map(|own| self.new_global_id(own));
         let values = original.body().iter().enumerate().map(|(position, value)| match &change {
-            _ if position == 0 => Value::String(&global_id),
+            _ if let (0, Some(global_id)) = (position, &global_id) => Value::String(global_id),
             Some((changed, value)) if *changed == position => value.as_value(),
             _ => value,
         });
@@ -219,7 +219,7 @@ impl Model {
         id
     }
 
-    fn swap_reference(&mut self, index: usize, position: usize, old: u64, new: u64) {
+    pub(crate) fn swap_reference(&mut self, index: usize, position: usize, old: u64, new: u64) {
         let value = self.at(index).body().at(position);
         let value = Tape::with(|tape| tape.push_mapped(value, &mut |id| if id == old { new } else { id }));
         self.replace(index, position, value.value());

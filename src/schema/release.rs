@@ -56,6 +56,24 @@ impl Release {
         })
     }
 
+    /// The name of an entity or type as the schema spells it, given in any letter case.
+    ///
+    /// ```
+    /// assert_eq!(ifc_serde::Release::Ifc4.spelling("IFCLABEL"), Some("IfcLabel"));
+    /// ```
+    pub fn spelling(self, name: &str) -> Option<&'static str> {
+        let schema = self.schema();
+        schema
+            .find_entity(name)
+            .map(|entity| entity.name)
+            .or_else(|| Some(schema.named_type(schema.find_type(name)?).name))
+    }
+
+    /// The names of an entity's attributes in the order of SPF, or `None` if the release lacks the entity.
+    pub fn attribute_names(self, entity: &str) -> Option<Vec<&'static str>> {
+        Some(self.schema().attributes_of(self.schema().find_entity(entity)?).map(|attribute| attribute.name).collect())
+    }
+
     pub(crate) fn schema(self) -> &'static Schema {
         match self {
             Self::Ifc2x3 => &generated::ifc2x3::SCHEMA,

@@ -24,6 +24,17 @@ pub enum Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
+    /// The cell with a text of its own, so that it can outlive its model.
+    pub fn into_owned(self) -> Cell<'static> {
+        match self {
+            Self::Empty => Cell::Empty,
+            Self::Bool(value) => Cell::Bool(value),
+            Self::Integer(number) => Cell::Integer(number),
+            Self::Real(number) => Cell::Real(number),
+            Self::Text(text) => Cell::Text(text.into_owned().into()),
+        }
+    }
+
     fn of(value: Value<'a>) -> Self {
         match value.plain() {
             Value::Unset | Value::Nil => Self::Empty,

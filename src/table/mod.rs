@@ -171,8 +171,8 @@ impl<'a> Table<'a> {
         row.resize(self.columns.len(), Cell::Empty);
         for Entry { set, property, cell, .. } in entries(element, false) {
             let place = &mut row[self.places[&(set, property)]];
-// A complex quantity may have several members with one name.
-*place = if *place == Cell::Empty { cell } else { Cell::Text(format!("{place}; {cell}").into()) };
+            // A complex quantity may have several members with one name.
+            *place = if *place == Cell::Empty { cell } else { Cell::Text(format!("{place}; {cell}").into()) };
         }
         vec![row]
     }

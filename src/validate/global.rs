@@ -1,8 +1,9 @@
 //! The rules about a model as a whole: UNIQUE rules and global rules.
 
-use super::{Finding, names, rules::vectors};
+use super::{Finding, names};
 use crate::base::Location;
 use crate::model::{Instance, Model, Tape, Value};
+use crate::query::vectors::frame;
 use crate::schema::{Condition, Entity};
 use hashbrown::HashMap;
 
@@ -63,16 +64,6 @@ fn single_project(model: &Model) -> Vec<(Instance<'_>, String)> {
         .skip(1)
         .map(|&own| (own, format!("a model has one project, and #{} is the first", projects[0].id())))
         .collect()
-}
-
-/// The origin, the x axis and the y axis of a placement.
-fn frame(placement: Instance<'_>) -> Option<[[f64; 3]; 3]> {
-    let given = |name, default| placement.follow(name).map_or(Some(default), vectors::direction);
-    let (origin, z) =
-        (vectors::of(placement.follow("Location")?.value("Coordinates"))?, given("Axis", [0.0, 0.0, 1.0])?);
-    let x = given("RefDirection", if z == [1.0, 0.0, 0.0] { [0.0, 1.0, 0.0] } else { [1.0, 0.0, 0.0] })?;
-    let y = vectors::normalised(vectors::cross(z, x))?;
-    Some([origin, vectors::cross(y, z), y])
 }
 
 /// Contexts with placements of their own must agree on those, and on the precision.

@@ -73,6 +73,29 @@ impl ValidateOptions {
     }
 }
 
+/// What a migration may have broken: anything in the records that it has touched, and the rules that `from` lacks.
+pub(crate) fn after_migration(model: &Model, from: crate::schema::Release, is_touched: &[bool]) -> Vec<Finding> {
+    let (all, new) = (
+        Rules::of(model.schema).without_sets(),
+        Rules::of(model.schema).without_sets().without(from.schema(), model.schema),
+    );
+    model.inverse_referrers(0).for_each(drop);
+    let check = |range| {
+        let (mut checker, dimensions, mut findings) =
+            (Checker::new(model.schema, Some(model), true), Dimensions::default(), Vec::new());
+        for (index, instance) in model.range(range) {
+            if is_touched[index] {
+                checker.instance(instance);
+            }
+            let subject = Subject::new(instance, &checker.problems, &dimensions);
+            findings.extend(checker.problems.drain(..).map(|problem| structural(instance, problem)));
+            if is_touched[index] { &all } else { &new }.check(&subject, &mut findings);
+        }
+        findings
+    };
+    parallel::map_ranges(model.records.len(), check).concat()
+}
+
 fn check_instances(model: &Model, range: Range<usize>, rules: &Rules) -> Vec<Finding> {
     let (mut checker, dimensions, mut findings) =
         (Checker::new(model.schema, Some(model), true), Dimensions::default(), Vec::new());

@@ -21,7 +21,7 @@ const ROWS: &[&[&str]] = &[
         "table",
         "export",
     ],
-    &["read", "write"],
+    &["read", "write", "migration"],
     &["typed"],
 ];
 

@@ -61,8 +61,9 @@ fn long_chains_and_cycles_of_references() {
         let curves: String = (1..=30_000)
             .map(|id| format!("#{id}=IFCTRIMMEDCURVE(#{},(),(),.T.,.CARTESIAN.);\n", id % 30_000 + 1))
             .collect();
-        let model = read(&spf(&(curves + "#0=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#1);")));
-        assert!(ifc_serde::validate(&model).findings.iter().all(|finding| finding.rule == "aggregate-size"));
+        let model = read(&spf(&(curves + "#30001=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#1);")));
+        let rules: Vec<_> = ifc_serde::validate(&model).counts.into_keys().collect();
+        assert_eq!(rules, ["IfcTrimmedCurve.NoTrimOfBoundedCurves", "aggregate-size"]);
         assert_eq!(DiffOptions::new().graph(true).diff(&model, &model), []);
     });
 }
@@ -77,7 +78,7 @@ fn a_large_set_and_a_large_attribute() {
         members.join(",")
     )));
     survives(&model);
-    assert_eq!(ifc_serde::validate(&model).findings.len(), 50_003);
+    assert_eq!(ifc_serde::validate(&model).findings.len(), 50_004);
 }
 
 #[test]

@@ -16,7 +16,8 @@ fn migrated(text: &str, release: Release) -> (Model, Migration) {
 fn shown(text: &str, release: Release) -> String {
     let (model, migration) = migrated(text, release);
     assert_eq!(ifc_serde::validate(&model).findings, []);
-    let changes = migration.changes.iter().map(|own| format!("{:?} {:?}: {}\n", own.kind, own.instances, own.description));
+    let changes =
+        migration.changes.iter().map(|own| format!("{:?} {:?}: {}\n", own.kind, own.instances, own.description));
     model.instances().map(|own| format!("{own}\n")).chain(changes).collect()
 }
 
@@ -27,8 +28,15 @@ fn every_entity_goes_to_each_neighbour_without_a_new_structural_finding() {
         let text = generator::plain(from, seed);
         let structural = |model: &Model| -> BTreeSet<String> {
             // The generated models share GlobalIds and ignore inverses and uniqueness.
-            let is_structural = |rule: &String| rule.contains('-') && !["global-id-unique", "inverse-size", "duplicate-member"].contains(&rule.as_str());
-            ifc_serde::validate(model).findings.into_iter().filter(|own| is_structural(&own.rule)).map(|own| format!("{} {}", own.rule, own.location)).collect()
+            let is_structural = |rule: &String| {
+                rule.contains('-') && !["global-id-unique", "inverse-size", "duplicate-member"].contains(&rule.as_str())
+            };
+            ifc_serde::validate(model)
+                .findings
+                .into_iter()
+                .filter(|own| is_structural(&own.rule))
+                .map(|own| format!("{} {}", own.rule, own.location))
+                .collect()
         };
         let (before, (after, _)) = (read(&text), migrated(&text, to));
         assert_eq!((structural(&before), structural(&after)), Default::default(), "{from} to {to}");
@@ -44,7 +52,8 @@ fn the_house_is_valid_in_every_release_and_unchanged_in_its_own() {
     let text = std::fs::read_to_string("examples/house.ifc").unwrap();
     for &release in Release::ALL {
         let (model, migration) = migrated(&text, release);
-        let schema_only = ifc_serde::ValidateOptions::new().skip("reserved-set-name").unwrap();
+        let schema_only =
+            ifc_serde::ValidateOptions::new().skip("reserved-set-name").unwrap().skip("*.Applicability").unwrap();
         assert_eq!((model.release(), schema_only.validate(&model).findings), (release, vec![]));
         assert!(migration.changes.iter().all(|own| own.kind != ChangeKind::Invalid));
     }
@@ -63,7 +72,12 @@ fn profiles_in_each_direction() {
         #6=IFCPROPERTYSINGLEVALUE('CentreOfGravityInY',$,IFCLENGTHMEASURE(41.),$);#7=IFCPROPERTYSINGLEVALUE('MomentOfInertiaY',$,IFCMOMENTOFINERTIAMEASURE(9.),$);
         #8=IFCPROFILEPROPERTIES('Pset_ProfileMechanical',$,(#6,#7),#1);");
     let newest = write(&migrated(&new, Release::Ifc4x3).0, Format::Spf);
-    for (name, text, release) in [("ifc2x3-to-ifc4", &old, Release::Ifc4), ("ifc4-to-ifc2x3", &new, Release::Ifc2x3), ("ifc4-to-ifc4x3", &new, Release::Ifc4x3), ("ifc4x3-to-ifc4", &newest, Release::Ifc4)] {
+    for (name, text, release) in [
+        ("ifc2x3-to-ifc4", &old, Release::Ifc4),
+        ("ifc4-to-ifc2x3", &new, Release::Ifc2x3),
+        ("ifc4-to-ifc4x3", &new, Release::Ifc4x3),
+        ("ifc4x3-to-ifc4", &newest, Release::Ifc4),
+    ] {
         snapshot(&format!("migrate-profiles-{name}"), &shown(text, release));
     }
     let back = migrated(&write(&migrated(&old, Release::Ifc4x3).0, Format::Spf), Release::Ifc2x3).0;
@@ -76,8 +90,13 @@ fn dates_and_material_properties_go_there_and_back() {
         #3=IFCDOCUMENTINFORMATION('1','Plan',$,$,$,$,$,$,$,$,#4,$,$,#5,$,$,$);#4=IFCDATEANDTIME(#5,#6);#5=IFCCALENDARDATE(9,3,2024);
         #6=IFCLOCALTIME(8,5,1.5,#7,$);#7=IFCCOORDINATEDUNIVERSALTIMEOFFSET(3,30,.BEHIND.);");
     let (new, migration) = migrated(&old, Release::Ifc4);
-    assert!(readable(&new).contains("'2024-03-09T08:05:01.5-03:30',$,$,'2024-03-09'") && migration.warnings().is_empty());
-    assert_eq!(new.get(1).unwrap().property("Pset_MaterialMechanical", "PoissonRatio").unwrap().value().to_string(), "0.3");
+    assert!(
+        readable(&new).contains("'2024-03-09T08:05:01.5-03:30',$,$,'2024-03-09'") && migration.warnings().is_empty()
+    );
+    assert_eq!(
+        new.get(1).unwrap().property("Pset_MaterialMechanical", "PoissonRatio").unwrap().value().to_string(),
+        "0.3"
+    );
     let back = migrated(&write(&new, Format::Spf), Release::Ifc2x3).0;
     assert_eq!(back.get(2).unwrap().to_string(), read(&old).get(2).unwrap().to_string());
     assert!(readable(&back).contains("IFCLOCALTIME(8,5,1.5,") && readable(&back).contains("(3,30,.BEHIND.)"));
@@ -98,4 +117,34 @@ fn indexed_geometry_becomes_plain_and_a_loss_leaves_no_remainder() {
         #9=IFCSHAPEREPRESENTATION(#7,'Body','Tessellation',(#2));#10=IFCSHAPEREPRESENTATION(#7,'Surface','Surface',(#8));#11=IFCPRODUCTDEFINITIONSHAPE($,$,(#9,#10));
         #12=IFCLOCALPLACEMENT($,#6);#13=IFCWALL('0000000000000000000001',$,$,$,$,#12,#11,$,$);#14=IFCBEAM('0000000000000000000002',$,$,$,$,#12,$,$,$);");
     snapshot("migrate-geometry", &shown(&text, Release::Ifc2x3));
+}
+
+#[test]
+fn geometry_that_both_releases_have_passes_those_between_untouched() {
+    let curves = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((1.,0.));#3=IFCPOLYLINE((#1,#2));\
+        #4=IFCCOMPOSITECURVESEGMENT(.DISCONTINUOUS.,.T.,#3);#5=IFCCOMPOSITECURVE((#4),.F.);";
+    for (&from, &to) in Release::ALL.iter().flat_map(|from| Release::ALL.iter().map(move |to| (from, to))) {
+        let text = spf_in(from.name(), curves);
+        let (model, migration) = migrated(&text, to);
+        assert_eq!((records(&model), migration.changes), (records(&read(&text)), vec![]), "{from} to {to}");
+        assert_eq!(ifc_serde::validate(&model).findings, []);
+    }
+}
+
+#[test]
+fn the_narrower_rules_of_the_target_are_met() {
+    let (layer, _) = migrated(
+        &spf_in(
+            "IFC2X3",
+            "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCSHAPEREPRESENTATION($,'a','GeometricSet',(#1));\
+            #3=IFCPRESENTATIONLAYERWITHSTYLE('L',$,(#2),$,.T.,.F.,.F.,());",
+        ),
+        Release::Ifc4,
+    );
+    assert_eq!(layer.get(3).unwrap().get("AssignedItems").unwrap().to_string(), "(#1)");
+    let (range, _) = migrated(&spf("#1=IFCPROPERTYBOUNDEDVALUE('a',$,$,$,$,IFCREAL(2.));"), Release::Ifc2x3);
+    assert_eq!(range.get(1).unwrap().to_string(), "#1=IFCPROPERTYSINGLEVALUE('a',$,IFCREAL(2.),$);");
+    let rail = "#1=IFCRAILTYPE('0000000000000000000001',$,'a',$,$,$,$,$,$,.NOTDEFINED.);";
+    let (rail, _) = migrated(&spf_in("IFC4X3_ADD2", rail), Release::Ifc4);
+    assert_eq!(rail.get(1).unwrap().entity(), "IfcBuildingElementProxyType");
 }

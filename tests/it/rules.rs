@@ -9,8 +9,8 @@ use ifc_serde::Release;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Instances with the ids from 2 on.
-const FIXED: &str = "Wall{} Actor{} CostItem{} Group{} Task{} CrewResource{} DistributionPort{} Project{} Grid{} Metric{} \
-    NAMED Material{} Vertex{} Vertex{}";
+const FIXED: &str = "Wall{} Actor{} CostItem{} Group{} Task{Name='a'} CrewResource{} DistributionPort{} \
+    Project{Name='a'} Grid{ObjectPlacement=#2} Metric{} NAMED Material{} Vertex{} Vertex{}";
 
 fn shorthand(word: &str, release: Release) -> Option<&'static str> {
     let (is_old, is_new) = (release == Release::Ifc2x3, release == Release::Ifc4x3);
@@ -66,7 +66,10 @@ fn entities(release: Release) -> BTreeMap<String, Entity> {
         match (line.starts_with(' '), &words[..], current.as_ref().and_then(|name| all.get_mut(name))) {
             (false, ["entity", name, rest @ ..], _) => {
                 let supertype = rest.iter().find_map(|word| word.strip_prefix("supertype=Ifc"));
-                all.insert(name[3..].to_owned(), Entity { supertype: supertype.map(String::from), ..Entity::default() });
+                all.insert(
+                    name[3..].to_owned(),
+                    Entity { supertype: supertype.map(String::from), ..Entity::default() },
+                );
                 current = Some(name[3..].to_owned());
             }
             (false, ..) => current = None,
@@ -105,8 +108,9 @@ fn model(release: Release, entities: &BTreeMap<String, Entity>, entity: &str, ca
         let values: BTreeMap<&str, &str> =
             text[open + 1..close].split_whitespace().map(|pair| pair.split_once('=').unwrap()).collect();
         let (name, id) = (&text[start..open], if close + 1 == text.len() { 1 } else { next });
-        let lineage: Vec<_> = std::iter::successors(Some(&entities[name]), |own| entities.get(own.supertype.as_ref()?)).collect();
-let attributes: Vec<&String> = lineage.iter().rev().flat_map(|own| &own.attributes).collect();
+        let lineage: Vec<_> =
+            std::iter::successors(Some(&entities[name]), |own| entities.get(own.supertype.as_ref()?)).collect();
+        let attributes: Vec<&String> = lineage.iter().rev().flat_map(|own| &own.attributes).collect();
         assert!(values.keys().all(|key| attributes.iter().any(|own| own == key)), "{release} {name}: {values:?}");
         let arguments: Vec<&str> =
             attributes.iter().map(|own| values.get(own.as_str()).copied().unwrap_or("$")).collect();

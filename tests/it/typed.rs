@@ -144,7 +144,8 @@ fn a_document_is_read_and_changed() {
         (0, 1)
     );
     assert_eq!((other.id(), document.model().len()), (41, 20));
-    assert_eq!(ifc_serde::validate(document.model()).findings, []);
+    let rules: Vec<_> = ifc_serde::validate(document.model()).counts.into_keys().collect();
+    assert_eq!(rules, ["IfcPropertyListValue.WR31"], "the fixture has that one on purpose");
     crate::invariants::survives(document.model());
     assert_ne!(IfcGloballyUniqueId::generate(), IfcGloballyUniqueId::generate());
     assert!(fixture("wall.ifc").parse::<ifc2x3::Document>().is_err());

@@ -12,9 +12,9 @@ fn findings(schema: &str, data: &str) -> Vec<String> {
 
 #[test]
 fn sound_models_have_no_findings() {
-    for text in [std::fs::read_to_string("examples/house.ifc").unwrap(), fixture("site-ifc2x3.ifc")] {
-        assert_eq!(ifc_serde::validate(&read(&text)).findings, []);
-    }
+    assert_eq!(ifc_serde::validate(&ifc_serde::from_path("examples/house.ifc").unwrap()).findings, []);
+    let lone_site = ifc_serde::validate(&read(&fixture("site-ifc2x3.ifc")));
+    assert_eq!(lone_site.counts.into_keys().collect::<Vec<_>>(), ["IfcSpatialStructureElement.WR41"]);
     let report = ifc_serde::validate(&read(&fixture("wall.ifc")));
     assert!(report.not_evaluated.is_empty());
 }

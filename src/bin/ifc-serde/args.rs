@@ -35,6 +35,7 @@ pub struct Cli {
 pub enum Command {
     Convert(Convert),
     Validate(Validate),
+    Migrate(Migrate),
     Extract(Extract),
     Table(Table),
     Diff(Diff),
@@ -132,6 +133,28 @@ impl Selectors {
         let selection = self.entity.iter().fold(Selection::new(), Selection::entity);
         self.within.iter().fold(self.id.iter().fold(selection, Selection::id), Selection::within)
     }
+}
+
+/// Change a model's release, and say what changes and what is lost
+#[derive(Args)]
+#[command(after_help = "--strict refuses any loss. --schema only says which release the input is read as.
+
+Examples:
+  ifc-serde migrate house.ifc house-4.ifc --release IFC4
+  ifc-serde migrate house.ifc old.ifcxml --release IFC2X3 --json")]
+pub struct Migrate {
+    #[command(flatten)]
+    pub files: Files,
+    /// The release to write: IFC2X3, IFC4, IFC4X1, IFC4X2 or IFC4X3
+    #[arg(long, value_name = "NAME")]
+    pub release: Release,
+    /// The output's format: spf, xml, json, jsonl or ifcjson
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<Format>,
+    #[command(flatten)]
+    pub layout: Layout,
+    #[command(flatten)]
+    pub input: Input,
 }
 
 /// Write some elements, with all that they need, as a model of their own

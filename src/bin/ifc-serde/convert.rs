@@ -1,7 +1,7 @@
 //! `ifc-serde convert`.
 
-use crate::console::{Console, Failure, Result, is_standard_stream, shown};
-use crate::{Status, args::Convert, output};
+use super::console::{Console, Failure, Result, is_standard_stream, shown};
+use super::{Status, args::Convert, output};
 use ifc_serde::{Format, Warning};
 use rayon::prelude::*;
 use serde::Serialize;

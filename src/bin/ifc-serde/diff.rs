@@ -1,7 +1,7 @@
 //! `ifc-serde diff`.
 
-use crate::console::{Console, Failure, GREEN, RED, Result, YELLOW, counted, is_standard_stream};
-use crate::{Status, args::Diff};
+use super::console::{Console, Failure, GREEN, RED, Result, YELLOW, counted, is_standard_stream};
+use super::{Status, args::Diff};
 use ifc_serde::{DiffOptions, Difference, Warning};
 use serde::Serialize;
 

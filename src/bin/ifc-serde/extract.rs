@@ -1,7 +1,7 @@
 //! `ifc-serde extract`.
 
-use crate::console::{Console, Result, counted, shown};
-use crate::{Status, args::Extract, args::Files, output};
+use super::console::{Console, Result, counted, shown};
+use super::{Status, args::Extract, args::Files, output};
 use ifc_serde::ExtractOptions;
 use serde_json::json;
 

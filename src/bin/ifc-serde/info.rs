@@ -1,7 +1,7 @@
 //! `ifc-serde info`.
 
-use crate::console::{BOLD, Console, Result, shown};
-use crate::{Status, args::Info};
+use super::console::{BOLD, Console, Result, shown};
+use super::{Status, args::Info};
 use ifc_serde::{Format, Header, Release, Warning};
 use serde::Serialize;
 use std::collections::BTreeMap;

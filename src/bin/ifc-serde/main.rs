@@ -1,4 +1,6 @@
 //! The `ifc-serde` command: one module for each subcommand, over the library's public API.
+//!
+//! The Python package has this file as a module, so paths in these files start with `super`.
 
 mod args;
 mod console;
@@ -6,6 +8,7 @@ mod convert;
 mod diff;
 mod extract;
 mod info;
+mod migrate;
 mod output;
 mod table;
 mod validate;
@@ -25,7 +28,12 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    ExitCode::from(execute(std::env::args_os().collect()))
+}
+
+/// Runs a command line, and returns the exit code.
+pub fn execute(arguments: Vec<std::ffi::OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     let console = Console::new(cli.json, cli.quiet);
     let status = run(cli, console).unwrap_or_else(|failure| {
         if failure.is_closed_pipe {
@@ -35,7 +43,7 @@ fn main() -> ExitCode {
         _ = console.print(&serde_json::json!({ "error": failure }), |_| Ok(()));
         Status::Error
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
 
 fn run(cli: Cli, console: Console) -> Result<Status> {
@@ -48,6 +56,7 @@ fn run(cli: Cli, console: Console) -> Result<Status> {
     let text = match cli.command {
         Command::Convert(args) => return convert::run(&args, console),
         Command::Validate(args) => return validate::run(&args, console),
+        Command::Migrate(args) => return migrate::run(&args, console),
         Command::Extract(args) => return extract::run(&args, console),
         Command::Table(args) => return table::run(&args, console),
         Command::Diff(args) => return diff::run(&args, console),

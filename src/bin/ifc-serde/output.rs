@@ -1,7 +1,7 @@
 //! What the commands that write a file have in common.
 
-use crate::args::Layout;
-use crate::console::{Console, Failure, Result, is_standard_stream, shown};
+use super::args::Layout;
+use super::console::{Console, Failure, Result, is_standard_stream, shown};
 use ifc_serde::{Format, Model, Warning, WriteOptions};
 use std::{fs, io, path::Path};
 

@@ -1,7 +1,7 @@
 //! `ifc-serde table`.
 
-use crate::console::{Console, Failure, Result, counted, is_standard_stream, shown};
-use crate::{Status, args::Files, args::Table, output};
+use super::console::{Console, Failure, Result, counted, is_standard_stream, shown};
+use super::{Status, args::Files, args::Table, output};
 use ifc_serde::{TableFormat, TableOptions};
 use serde_json::json;
 use std::io::{self, IsTerminal};

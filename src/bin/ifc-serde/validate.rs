@@ -1,7 +1,7 @@
 //! `ifc-serde validate`.
 
-use crate::console::{Console, Failure, GREEN, RED, Result, counted, shown};
-use crate::{Status, args::Validate};
+use super::console::{Console, Failure, GREEN, RED, Result, counted, shown};
+use super::{Status, args::Validate};
 use ifc_serde::{Release, Report, ValidateOptions, Warning};
 use serde::Serialize;
 use serde_with::skip_serializing_none;

@@ -5138,7 +5138,10 @@ static ENTITIES: &[Entity] = &[
         rules: &[
             Rule {
                 name: "HasObjectType",
-                condition: UserDefined { kinds: &["PredefinedType", "ActionType", "ActionSource"], named_in: "ObjectType" },
+                condition: UserDefined {
+                    kinds: &["PredefinedType", "ActionType", "ActionSource"],
+                    named_in: "ObjectType",
+                },
             },
         ],
     },
@@ -22543,7 +22546,7 @@ static INVERSES: &[Inverse] = &[
     Inverse { name: "ToVertical", source: 189, position: 0, size: between(1, 1), xml: XML_NONE },
     Inverse { name: "ToAlignmentCurve", source: 212, position: 1, size: between(1, 1), xml: XML_NONE },
     Inverse { name: "UsingCurves", source: 216, position: 0, size: at_least(1), xml: XML_NONE },
-    Inverse { name: "PositioningElement", source: 528, position: 7, size: between(1, 1), xml: XML_NONE },
+    Inverse { name: "PositioningElement", source: 528, position: 7, size: between(0, 1), xml: XML_NONE },
     Inverse { name: "ToFaceSet", source: 306, position: 2, size: at_least(1), xml: XML_NONE },
     Inverse { name: "HasColours", source: 91, position: 0, size: between(0, 1), xml: XML_ELEMENT_0_TO_1_NILLABLE },
     Inverse {

@@ -5314,7 +5314,10 @@ static ENTITIES: &[Entity] = &[
         rules: &[
             Rule {
                 name: "HasObjectType",
-                condition: UserDefined { kinds: &["PredefinedType", "ActionType", "ActionSource"], named_in: "ObjectType" },
+                condition: UserDefined {
+                    kinds: &["PredefinedType", "ActionType", "ActionSource"],
+                    named_in: "ObjectType",
+                },
             },
         ],
     },

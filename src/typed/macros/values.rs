@@ -84,10 +84,10 @@ macro_rules! text {
 
         /// It refuses a text that the type does not allow, such as one that is too long.
         impl std::str::FromStr for $name {
-            type Err = crate::Error;
+            type Err = crate::base::Error;
 
             #[inline]
-            fn from_str(text: &str) -> crate::Result<Self> {
+            fn from_str(text: &str) -> crate::base::Result<Self> {
                 glue::parse_text(RELEASE, $index, text).map(Self)
             }
         }
@@ -129,10 +129,10 @@ macro_rules! enumeration {
 
         /// It takes the item's name in any letter case.
         impl std::str::FromStr for $name {
-            type Err = crate::Error;
+            type Err = crate::base::Error;
 
             #[inline]
-            fn from_str(name: &str) -> crate::Result<Self> {
+            fn from_str(name: &str) -> crate::base::Result<Self> {
                 glue::parse_item(RELEASE, $index, name, Self::ALL)
             }
         }

@@ -107,15 +107,14 @@ impl Capture {
     /// Whether an element with this name holds only text. It is then read as that, since quick-xml drops text of white
     /// space alone from a map.
     fn is_text(&self, name: &str) -> bool {
-        let is_string = |shape| matches!(shape, Shape::String);
         if let Some(name) = name.strip_suffix("-wrapper") {
-            return is_string(self.schema.shape_named(name));
+            return matches!(self.schema.shape_named(name), Shape::String);
         }
         let mut attributes = self.schema.attributes.iter().filter(|own| own.name == name).peekable();
         self.schema.release == Release::Ifc2x3
             && self.has_xsi.get()
             && attributes.peek().is_some()
-            && attributes.all(|own| is_string(self.schema.shape(own.ty)))
+            && attributes.all(|own| matches!(self.schema.shape(own.ty), Shape::String | Shape::Enumeration(_)))
     }
 }
 

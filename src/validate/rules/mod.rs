@@ -14,7 +14,6 @@ mod representations;
 mod resources;
 mod solids;
 mod units;
-pub(super) mod vectors;
 
 use super::subject::{Broken, Subject, Verdict, demand, each_is, targets};
 use super::{Finding, names, sets};
@@ -78,6 +77,36 @@ impl Rules {
             });
         }
         Self(all)
+    }
+
+    pub fn without_sets(mut self) -> Self {
+        self.0.iter_mut().for_each(|own| own.members = None);
+        self
+    }
+
+    /// Leaves out what another release demands in the same way.
+    pub fn without(mut self, other: &'static Schema, schema: &Schema) -> Self {
+        let others = Self::of(other);
+        for (own, entity) in self.0.iter_mut().zip(schema.entities) {
+            let Some(theirs) = other.find_entity(entity.name).map(|entity| &others.0[usize::from(entity.index)]) else {
+                continue;
+            };
+            // A rule that asks for the release is rare and cheap, and may differ.
+            let asks_for_release = [
+                "IfcShapeRepresentation",
+                "IfcPolygonalBoundedHalfSpace",
+                "IfcDoorLiningProperties",
+                "IfcWindowLiningProperties",
+            ];
+            let is_theirs = |check: Check| {
+                theirs.rules.iter().any(|rule| rule.2.is_some_and(|own| std::ptr::fn_addr_eq(own, check)))
+            };
+            own.rules.retain(|(owner, _, check)| asks_for_release.contains(owner) || !check.is_some_and(is_theirs));
+            own.bounded_inverses.retain(|own| {
+                !theirs.bounded_inverses.iter().any(|their| (their.name, their.size) == (own.name, own.size))
+            });
+        }
+        self
     }
 
     pub fn check(&self, subject: &Subject<'_>, findings: &mut Vec<Finding>) {

@@ -1,7 +1,7 @@
 //! Points, directions, placements, transformations and grids.
 
 use super::Check;
-use super::vectors;
+use crate::query::vectors;
 use crate::validate::subject::{Subject, Verdict, demand, target, unless, when};
 
 pub(super) fn rule(entity: &str, name: &str) -> Option<Check> {

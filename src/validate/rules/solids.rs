@@ -1,8 +1,8 @@
 //! Solids, their operations, and sets of geometry.
 
 use super::Check;
-use super::vectors;
 use crate::model::Instance;
+use crate::query::vectors;
 use crate::schema::Release;
 use crate::validate::subject::{Subject, Verdict, demand, each_is, item_of, target, unless, when};
 

@@ -184,7 +184,8 @@ fn condition(line: &Line) -> String {
     } else if line.get("unique").is_some() {
         format!("Unique(&{:?})", line.list("unique"))
     } else if let Some(text) = line.get("named-in") {
-        format!("UserDefined {{ kinds: &{:?}, named_in: {text:?} }}", line.list("user-defined"))
+        let fields = [format!("kinds: &{:?}", line.list("user-defined")), format!("named_in: {text:?}")];
+        list(7, "UserDefined { ", &fields, " }")
     } else if let Some(entity) = line.get("typed-by") {
         format!("TypedBy({entity:?})")
     } else if let Some(low) = limit("above", "min") {

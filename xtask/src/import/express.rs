@@ -139,7 +139,12 @@ fn entity(name: &str, head: &str, body: &str, xsd: &Xsd, entities: &[&str]) -> R
     for (inverse, text) in clause("INVERSE") {
         let pattern = regex!(r"^(?:SET \[(?<min>\d+):(?<max>\d+|\?)\] OF )?(?<entity>\w+) FOR (?<attribute>\w+)$");
         let found = pattern.captures(text).with_context(|| format!("unknown inverse `{text}`"))?;
-        let size = if found.name("min").is_some() { bounds(&found) } else { "1..1".to_owned() };
+        let size = match (name, inverse) {
+            _ if found.name("min").is_some() => bounds(&found),
+            // As published in IFC4X2, every polyline would have to be the axis of an alignment.
+            ("IfcBoundedCurve", "PositioningElement") => "0..1".to_owned(),
+            _ => "1..1".to_owned(),
+        };
         let form = xsd.form(name, inverse).unwrap_or_else(|| "xml=none".to_owned());
         out += &format!("  inverse {inverse} {}.{} size={size} {form}\n", &found["entity"], &found["attribute"]);
     }

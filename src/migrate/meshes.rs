@@ -1,0 +1,220 @@
+//! Geometry that names its points by index, as the geometry of IFC2X3.
+
+use super::{draft::Draft, step::Step};
+use crate::model::{Instance, Tape, Value, ValueBuf};
+use crate::query::vectors::{self, Vector, cross, dot, sum};
+use hashbrown::{HashMap, HashSet};
+
+/// Makes the coordinates of a point list ready, and returns their number.
+fn open_list<'a>(step: &mut Step<'a>, list: Instance<'a>) -> usize {
+    step.point_lists
+        .entry(list.id())
+        .or_insert_with(|| list.value("CoordList").items().map(|own| (own, None)).collect())
+        .len()
+}
+
+/// The point at an index, counted from 0. It is added when it is first needed.
+fn point(step: &mut Step<'_>, entity: &crate::schema::Entity, list: u64, index: usize) -> Value<'static> {
+    let (coordinates, known) = step.point_lists[&list][index];
+    let id = known.unwrap_or_else(|| step.emit(entity, [coordinates]));
+    step.point_lists.get_mut(&list).into_iter().for_each(|points| points[index].1 = Some(id));
+    Value::Reference(id)
+}
+
+/// A list of indices, counted from 0, if each is below `count`.
+fn indices(list: Value<'_>, count: usize) -> Option<Vec<usize>> {
+    list.items().map(|own| usize::try_from(own.as_i64()?).ok()?.checked_sub(1).filter(|&index| index < count)).collect()
+}
+
+/// The loops of each face, the outer one first. Corners that repeat are left out, and so are loops without an area.
+fn faces(set: Instance<'_>, count: usize) -> Option<Vec<Vec<Vec<usize>>>> {
+    let table = indices(set.value("PnIndex"), count)?;
+    let corners = |list: Value<'_>| {
+        let (mut corners, mut seen) =
+            (indices(list, if table.is_empty() { count } else { table.len() })?, HashSet::new());
+        corners.iter_mut().for_each(|corner| *corner = table.get(*corner).copied().unwrap_or(*corner));
+        corners.retain(|&corner| seen.insert(corner));
+        Some(corners)
+    };
+    let triangles = set.value("CoordIndex").items().map(|own| Some(vec![corners(own)?]));
+    let polygons = set.follow_all("Faces").into_iter().map(|face| {
+        std::iter::once(face.value("CoordIndex")).chain(face.value("InnerCoordIndices").items()).map(corners).collect()
+    });
+    let mut faces: Vec<Vec<Vec<usize>>> = triangles.chain(polygons).collect::<Option<_>>()?;
+    faces.retain(|loops| loops[0].len() >= 3);
+    faces.iter_mut().for_each(|loops| loops.retain(|corners| corners.len() >= 3));
+    Some(faces).filter(|faces| !faces.is_empty())
+}
+
+/// Whether each edge is walked as often in one direction as in the other.
+fn is_closed(faces: &[Vec<Vec<usize>>]) -> bool {
+    let mut balance: HashMap<(usize, usize), isize> = HashMap::new();
+    for corners in faces.iter().flatten() {
+        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            *balance.entry((from.min(to), from.max(to))).or_default() += if from < to { 1 } else { -1 };
+        }
+    }
+    balance.values().all(|&own| own == 0)
+}
+
+/// A closed face set becomes a faceted B-rep, and an open one a surface model.
+pub(super) fn faceted<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    let Some(list) = draft.source.follow("Coordinates") else { return };
+    let Some(faces) = faces(draft.source, open_list(step, list)) else { return };
+    let [point_entity, poly_loop, outer, inner, face] =
+        ["CartesianPoint", "PolyLoop", "FaceOuterBound", "FaceBound", "Face"].map(|name| step.entity(name));
+    let mut add_face = |loops: &Vec<Vec<usize>>| {
+        let mut add_bound = |(index, corners): (usize, &Vec<usize>)| {
+            let polygon = Tape::with(|tape| {
+                tape.list(corners.iter().map(|&corner| point(step, point_entity, list.id(), corner)))
+            });
+            let bound = Value::Reference(step.emit(poly_loop, [polygon.value()]));
+            Value::Reference(step.emit(if index == 0 { outer } else { inner }, [bound, Value::Enumeration("T")]))
+        };
+        let bounds = Tape::with(|tape| tape.list(loops.iter().enumerate().map(&mut add_bound)));
+        Value::Reference(step.emit(face, [bounds.value()]))
+    };
+    let members = ValueBuf(Tape::with(|tape| tape.list(faces.iter().map(&mut add_face))));
+    if draft.take("Closed").as_bool().unwrap_or_else(|| is_closed(&faces)) {
+        draft.becomes(step, "FacetedBrep");
+        draft.set("Outer", step.add("ClosedShell", [("CfsFaces", members)]));
+    } else {
+        draft.becomes(step, "FaceBasedSurfaceModel");
+        draft.set("FbsmFaces", [step.add("ConnectedFaceSet", [("CfsFaces", members)])]);
+    }
+    draft.source.follow_all("Faces").into_iter().chain([list]).for_each(|own| step.consume(own));
+    _ = ["Coordinates", "CoordIndex", "Faces", "PnIndex"].map(|name| draft.take(name));
+}
+
+/// A circle through three points, which runs from the first over the second to the third.
+struct Arc {
+    centre: Vector,
+    normal: Vector,
+    radius: f64,
+    /// The direction from the centre to the first point.
+    start: Vector,
+    /// In radians.
+    angle: f64,
+}
+
+impl Arc {
+    fn through([a, b, c]: [Vector; 3]) -> Option<Self> {
+        let (u, v) = (sum([(1.0, b), (-1.0, a)]), sum([(1.0, c), (-1.0, a)]));
+        let normal = cross(u, v);
+        let area = Some(dot(normal, normal)).filter(|&area| area > 1e-20 * dot(u, u) * dot(v, v))?;
+        let offset = sum([(dot(v, v) / (2.0 * area), cross(normal, u)), (dot(u, u) / (2.0 * area), cross(v, normal))]);
+        let (normal, start, end) = (
+            vectors::normalised(normal)?,
+            vectors::normalised(sum([(-1.0, offset)]))?,
+            sum([(1.0, v), (-1.0, offset)]),
+        );
+        let angle = dot(cross(start, end), normal).atan2(dot(start, end)).rem_euclid(std::f64::consts::TAU);
+        Some(Self { centre: sum([(1.0, a), (1.0, offset)]), normal, radius: dot(offset, offset).sqrt(), start, angle })
+    }
+}
+
+/// A run of straight lines through these points, or an arc through three.
+struct Segment {
+    corners: Vec<usize>,
+    arc: Option<Arc>,
+}
+
+fn segments(curve: Instance<'_>, coordinates: &dyn Fn(usize) -> Option<Vector>, count: usize) -> Option<Vec<Segment>> {
+    let mut segments: Vec<Segment> = Vec::new();
+    for segment in curve.value("Segments").items() {
+        let corners = indices(segment, count).filter(|corners| corners.len() >= 2)?;
+        let arc = match (segment, &corners[..]) {
+            (Value::Typed(typed), &[a, b, c]) if typed.name() == "IFCARCINDEX" => {
+                Arc::through([coordinates(a)?, coordinates(b)?, coordinates(c)?])
+            }
+            _ => None,
+        };
+        match segments.last_mut().filter(|last| arc.is_none() && last.arc.is_none()) {
+            Some(last) => last.corners.extend(&corners[usize::from(last.corners.last() == corners.first())..]),
+            None => segments.push(Segment { corners, arc }),
+        }
+    }
+    if segments.is_empty() {
+        segments.push(Segment { corners: (0..count).collect(), arc: None });
+    }
+    Some(segments).filter(|_| count >= 2)
+}
+
+/// The length of the range of parameters that [`plain_curve`] gives a curve.
+pub(super) fn span(curve: Instance<'_>, turn: f64) -> Option<f64> {
+    let points: Vec<_> = curve.follow("Points")?.value("CoordList").items().collect();
+    let span = |own: &Segment| {
+        own.arc.as_ref().map_or(own.corners.len() as f64 - 1.0, |arc| arc.angle / std::f64::consts::TAU * turn)
+    };
+    Some(segments(curve, &|index| vectors::of(points[index]), points.len())?.iter().map(span).sum())
+}
+
+/// An indexed curve becomes a polyline or, if it has arcs, a composite curve.
+pub(super) fn plain_curve<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    let Some(list) = draft.source.follow("Points") else { return };
+    let count = open_list(step, list);
+    let coordinates = |index: usize| vectors::of(step.point_lists[&list.id()][index].0);
+    let Some(mut segments) = segments(draft.source, &coordinates, count) else { return };
+    let first = segments[0].corners[0];
+    // A closed polyline ends at the very instance that it starts at.
+    let last = segments
+        .last_mut()
+        .and_then(|own| own.corners.last_mut())
+        .filter(|last| coordinates(**last) == coordinates(first));
+    let is_closed = last.map(|last| *last = first).is_some();
+    let (entity, dimensions) =
+        (step.entity("CartesianPoint"), if list.is_a("IfcCartesianPointList2D") { 2 } else { 3 });
+    let points = |step: &mut Step<'a>, corners: &[usize]| {
+        ValueBuf(Tape::with(|tape| tape.list(corners.iter().map(|&own| point(step, entity, list.id(), own)))))
+    };
+    step.consume(list);
+    let crosses_itself = (draft.take("Points"), draft.take("Segments"), draft.take("SelfIntersect")).2;
+    if let [Segment { corners, arc: None }] = &segments[..] {
+        draft.becomes(step, "Polyline");
+        return draft.set("Points", points(step, corners));
+    }
+    let mut members = Vec::new();
+    for (index, Segment { corners, arc }) in segments.iter().enumerate() {
+        let curve = match arc {
+            None => {
+                let points = points(step, corners);
+                step.add("Polyline", [("Points", points)])
+            }
+            Some(arc) => {
+                let ends = [points(step, &corners[..1]), points(step, &corners[2..])];
+                trimmed_circle(step, arc, dimensions, ends)
+            }
+        };
+        let transition = if index == segments.len() - 1 && !is_closed { "DISCONTINUOUS" } else { "CONTINUOUS" };
+        members.push(step.add(
+            "CompositeCurveSegment",
+            [("Transition", transition.into()), ("SameSense", true.into()), ("ParentCurve", curve)],
+        ));
+    }
+    draft.becomes(step, "CompositeCurve");
+    draft.set("Segments", members);
+    draft.set("SelfIntersect", crosses_itself.as_bool().map_or("unknown".into(), ValueBuf::from));
+}
+
+fn trimmed_circle(step: &mut Step<'_>, arc: &Arc, dimensions: usize, [from, to]: [ValueBuf; 2]) -> ValueBuf {
+    let (centre, start) = (step.point(&arc.centre[..dimensions]), step.direction(&arc.start[..dimensions]));
+    let position = match dimensions {
+        2 => step.add("Axis2Placement2D", [("Location", centre), ("RefDirection", start)]),
+        _ => {
+            let axis = step.direction(&arc.normal);
+            step.add("Axis2Placement3D", [("Location", centre), ("Axis", axis), ("RefDirection", start)])
+        }
+    };
+    let circle = step.add("Circle", [("Position", position), ("Radius", arc.radius.into())]);
+    let sense = dimensions == 3 || arc.normal[2] > 0.0;
+    step.add(
+        "TrimmedCurve",
+        [
+            ("BasisCurve", circle),
+            ("Trim1", from),
+            ("Trim2", to),
+            ("SenseAgreement", sense.into()),
+            ("MasterRepresentation", "CARTESIAN".into()),
+        ],
+    )
+}

@@ -1,0 +1,277 @@
+//! The properties of profiles and materials, which IFC2X3 has as attributes and later releases as sets.
+
+use super::ChangeKind::{Changed, Lost};
+use super::{dates, draft::Draft, step::Hook, step::Step, values};
+use crate::model::{Instance, Value, ValueBuf};
+use crate::schema::Release::{self, Ifc2x3, Ifc4x3};
+use crate::schema::{Entity, Shape, Ty};
+
+const MECHANICAL: &str = "Pset_ProfileMechanical";
+const CENTRES: [&str; 2] = ["CentreOfGravityInX", "CentreOfGravityInY"];
+/// Each has the attributes of the one before, and more.
+const PROFILE_ENTITIES: [&str; 3] =
+    ["GeneralProfileProperties", "StructuralProfileProperties", "StructuralSteelProfileProperties"];
+
+/// The set for the attributes that each entity of IFC2X3 declares.
+const MATERIAL_SETS: [(&str, &str); 10] = [
+    ("FuelProperties", "Pset_MaterialFuel"),
+    ("GeneralMaterialProperties", "Pset_MaterialCommon"),
+    ("HygroscopicMaterialProperties", "Pset_MaterialHygroscopic"),
+    ("MechanicalConcreteMaterialProperties", "Pset_MaterialConcrete"),
+    ("MechanicalMaterialProperties", "Pset_MaterialMechanical"),
+    ("MechanicalSteelMaterialProperties", "Pset_MaterialSteel"),
+    ("OpticalMaterialProperties", "Pset_MaterialOptical"),
+    ("ProductsOfCombustionProperties", "Pset_MaterialCombustion"),
+    ("ThermalMaterialProperties", "Pset_MaterialThermal"),
+    ("WaterProperties", "Pset_MaterialWater"),
+];
+
+pub(super) fn hook(from: Release, to: Release, entity: &str) -> Option<Hook> {
+    Some(match (from, to, entity) {
+        (Ifc2x3, _, "ParameterizedProfileDef") => centre_as_properties,
+        (Ifc2x3, _, "ProfileProperties") => profile_attributes_as_set,
+        (Ifc2x3, _, "MaterialProperties") => material_attributes_as_sets,
+        (Ifc2x3, _, "PropertyReferenceValue") => date_as_value,
+        (Ifc2x3, _, "PropertySetDefinition") => attributes_as_property_set,
+        (_, Ifc2x3, "ParameterizedProfileDef") => centre_as_attributes,
+        (_, Ifc2x3, "ProfileProperties") => profile_set_as_attributes,
+        (_, Ifc2x3, "MaterialProperties") => material_set_as_attributes,
+        (_, Ifc2x3, "PropertyBoundedValue") => unbounded_as_single,
+        (_, Ifc4x3, "QuantityCount") => |step, draft| {
+            if draft.source.value("CountValue").as_f64().is_some_and(|count| count.fract() != 0.0) {
+                draft.becomes(step, "QuantityNumber");
+            }
+        },
+        _ => return None,
+    })
+}
+
+/// IFC2X3 demands a bound, and has no set point.
+fn unbounded_as_single<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    if ["UpperBoundValue", "LowerBoundValue"].iter().all(|name| draft.source.value(name).is_absent()) {
+        draft.becomes(step, "PropertySingleValue");
+        draft.rename("SetPointValue", "NominalValue");
+    }
+}
+
+fn property_name(attribute: &'static str) -> &'static str {
+    if attribute == "PhysicalWeight" { "MassPerLength" } else { attribute }
+}
+
+/// Adds a property for an attribute of `holder`, with the type that the standard's set has for it if the value fits.
+fn add_property(step: &mut Step<'_>, holder: Instance<'_>, attribute: &'static str, set: &str) -> Option<ValueBuf> {
+    let (source, target, entity, name) =
+        (step.model.schema, step.target, holder.definition()?, property_name(attribute));
+    let (ty, value) = (source.attribute(entity, source.position(entity, attribute)?).ty, holder.value(attribute));
+    let standard = target.release.standard_set(set).and_then(|set| target.find_type(set.property(name)?.value_type?));
+    let value = match (
+        standard.filter(|&index| values::plainly_fits(target, Ty::Named(index), value)),
+        source.shape(ty),
+        value,
+    ) {
+        (_, _, Value::Unset | Value::Nil | Value::Reference(_) | Value::List(_)) => return None,
+        (Some(index), ..) => ValueBuf::typed(target.named_type(index).name, value),
+        (_, Shape::Enumeration(_), Value::Enumeration(item)) => item.into(),
+        _ => match step.convert(ty, value, Ty::Named(target.find_type("IfcValue")?)) {
+            values::Fit::Same => value.into(),
+            values::Fit::Changed(value) => value,
+            values::Fit::Lost => return None,
+        },
+    };
+    Some(step.add("PropertySingleValue", [("Name", name.into()), ("NominalValue", value)]))
+}
+
+/// Turns the attributes from this position on into properties.
+fn take_properties<'a>(
+    step: &mut Step<'a>,
+    draft: &mut Draft<'a>,
+    positions: std::ops::Range<usize>,
+    set: &str,
+) -> Vec<ValueBuf> {
+    let names =
+        step.model.schema.attributes_of(draft.old).map(|own| own.name).take(positions.end).skip(positions.start);
+    names.filter_map(|name| add_property(step, draft.source, name, set).inspect(|_| _ = draft.take(name))).collect()
+}
+
+/// The first `IfcGeneralProfileProperties` of a profile, which takes in its centre of gravity.
+fn mechanical_holder(profile: Instance<'_>) -> Option<Instance<'_>> {
+    profile.referrers().into_iter().find(|own| own.is_a("IfcGeneralProfileProperties"))
+}
+
+fn centre_as_properties<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    let given: Vec<_> = CENTRES.into_iter().filter(|name| !draft.source.value(name).is_absent()).collect();
+    if given.is_empty() || draft.entity.is_none() {
+        return;
+    }
+    step.notes.add(Changed, draft.source, ["the centre of gravity of ", draft.old.name, " moves to ", MECHANICAL]);
+    if let Some(holder) = mechanical_holder(draft.source) {
+        let profile = draft.source;
+        let agrees = |name: &&str| holder.value(name).is_absent() || holder.value(name) == profile.value(name);
+        return given.into_iter().filter(agrees).for_each(|name| _ = draft.take(name));
+    }
+    let profile = draft.source;
+    let properties: Vec<_> = given
+        .into_iter()
+        .filter_map(|name| add_property(step, profile, name, MECHANICAL).inspect(|_| _ = draft.take(name)))
+        .collect();
+    if !properties.is_empty() {
+        step.add(
+            "ProfileProperties",
+            [("Name", MECHANICAL.into()), ("Properties", properties.into()), ("ProfileDefinition", profile.into())],
+        );
+    }
+}
+
+fn profile_attributes_as_set<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    let set = if draft.source.is_a("IfcGeneralProfileProperties") { MECHANICAL } else { &draft.old.name[3..] };
+    let mut properties = take_properties(step, draft, 2..usize::MAX, set);
+    if let Some(profile) =
+        draft.source.follow("ProfileDefinition").filter(|&own| mechanical_holder(own) == Some(draft.source))
+    {
+        let missing = CENTRES.into_iter().filter(|name| draft.source.value(name).is_absent());
+        properties.extend(missing.filter_map(|name| add_property(step, profile, name, MECHANICAL)));
+    }
+    let name = draft.take("ProfileName");
+    draft.set("Description", name);
+    draft.set("Name", set);
+    draft.set("Properties", Some(properties).filter(|properties| !properties.is_empty()));
+}
+
+fn material_attributes_as_sets<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    let (source, mut sets) = (step.model.schema, Vec::new());
+    for entity in source.lineage(draft.old) {
+        if let Some(&(_, set)) = MATERIAL_SETS.iter().find(|(name, _)| *name == &entity.name[3..]) {
+            let inherited = entity.supertype.map_or(0, |index| source.entity(index).attributes.len());
+            sets.push((set, take_properties(step, draft, inherited..entity.attributes.len(), set)));
+        }
+    }
+    for (index, (set, properties)) in sets.into_iter().filter(|(_, properties)| !properties.is_empty()).enumerate() {
+        if index == 0 {
+            draft.set("Name", set);
+            draft.set("Properties", properties);
+        } else {
+            step.add(
+                "MaterialProperties",
+                [
+                    ("Name", set.into()),
+                    ("Properties", properties.into()),
+                    ("Material", draft.source.value("Material").into()),
+                ],
+            );
+        }
+    }
+}
+
+/// A set with attributes that IFC4 lacks, such as `IfcSoundProperties`, becomes a set of properties.
+fn attributes_as_property_set<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    if draft.entity.is_none() {
+        let properties = take_properties(step, draft, 4..usize::MAX, "");
+        draft.becomes(step, "PropertySet");
+        draft.set("HasProperties", Some(properties).filter(|properties| !properties.is_empty()));
+    }
+}
+
+fn date_as_value<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    let target = draft.source.follow("PropertyReference").and_then(|own| Some((own, dates::natural_type(own)?)));
+    if let Some((text, name)) = target.and_then(|(own, name)| Some((dates::text(step, own, name)?, name))) {
+        draft.take("PropertyReference");
+        draft.becomes(step, "PropertySingleValue");
+        draft.set("NominalValue", ValueBuf::typed(name, text));
+    }
+}
+
+/// The attribute of `entity` that can hold a property, and the value for it.
+fn as_attribute(step: &Step<'_>, property: Instance<'_>, entity: &Entity) -> Option<(&'static str, ValueBuf)> {
+    let attribute = step.target.attributes_of(entity).find(|own| Some(property_name(own.name)) == property.name())?;
+    let value = ValueBuf::from(property.get("NominalValue")?.plain()).fitted(step.target, attribute.ty, Value::Unset);
+    let is_plain = property.value("Unit").is_absent() && !matches!(step.target.shape(attribute.ty), Shape::Entity(_));
+    (is_plain && values::plainly_fits(step.target, attribute.ty, value.as_value())).then_some((attribute.name, value))
+}
+
+/// The properties for the centre of gravity that a profile of IFC2X3 has attributes for.
+fn centres<'a>(step: &Step<'_>, profile: Instance<'a>) -> Vec<(Instance<'a>, &'static str, ValueBuf)> {
+    let Some(entity) = step.target.find_entity(profile.entity()) else { return Vec::new() };
+    let set = profile.named_by("IfcProfileProperties", "ProfileDefinition").find(|own| own.name() == Some(MECHANICAL));
+    let properties = set
+        .into_iter()
+        .flat_map(|set| set.follow_all("Properties"))
+        .filter(|own| own.name().is_some_and(|name| CENTRES.contains(&name)));
+    properties.filter_map(|own| as_attribute(step, own, entity).map(|(name, value)| (own, name, value))).collect()
+}
+
+fn centre_as_attributes<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    for (_, name, value) in centres(step, draft.source) {
+        draft.set(name, value);
+        step.notes.add(
+            Changed,
+            draft.source,
+            ["the centre of gravity moves from ", MECHANICAL, " to ", draft.old.name],
+        );
+    }
+}
+
+/// Makes attributes of properties. Those that only this set had are then not needed any more.
+fn set_attributes<'a>(
+    step: &mut Step<'a>,
+    draft: &mut Draft<'a>,
+    entity: &'static Entity,
+    properties: &[Instance<'a>],
+) {
+    _ = (draft.take("Name"), draft.take("Properties"));
+    draft.become_entity(step, entity);
+    for &property in properties {
+        match as_attribute(step, property, entity) {
+            Some((name, value)) => {
+                draft.set(name, value);
+                retire(step, property);
+            }
+            None => step.notes.add(Lost, property, ["a property of a profile has no attribute in IFC2X3"]),
+        }
+    }
+}
+
+fn retire(step: &mut Step<'_>, property: Instance<'_>) {
+    if !property.value("Description").is_absent() {
+        step.notes.add(Lost, property, ["the description of a property that becomes an attribute is left out"]);
+    }
+    if step.model.reference_count(property.id()) == 1 && step.is_first(("retired", property.id())) {
+        step.consume(property);
+        step.lost.push(property.index());
+    }
+}
+
+fn profile_set_as_attributes<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    let Some(profile) = draft.source.follow("ProfileDefinition").filter(|_| draft.source.name() == Some(MECHANICAL))
+    else {
+        return;
+    };
+    let moved: Vec<_> = centres(step, profile).into_iter().map(|(property, ..)| property).collect();
+    let (moved, rest): (Vec<_>, Vec<_>) =
+        draft.source.follow_all("Properties").into_iter().partition(|own| moved.contains(own));
+    moved.into_iter().for_each(|property| retire(step, property));
+    draft.is_consumed = rest.is_empty() && draft.source.value("Description").is_absent();
+    let held = |entity| rest.iter().filter(|&&own| as_attribute(step, own, entity).is_some()).count();
+    let entities = PROFILE_ENTITIES.map(|name| step.entity(name));
+    let entity = entities.into_iter().find(|entity| held(entity) == held(entities[2])).unwrap_or(entities[2]);
+    set_attributes(step, draft, entity, &rest);
+    let name = draft.take("Description");
+    if name.as_str().is_some_and(|name| name.chars().count() <= 255) {
+        draft.set("ProfileName", name);
+    } else if !name.is_absent() {
+        step.notes.add(Lost, draft.source, ["a description is too long to be a ProfileName"]);
+    }
+}
+
+/// A standard set becomes its entity if that holds all of it. Any other becomes `IfcExtendedMaterialProperties`.
+fn material_set_as_attributes<'a>(step: &mut Step<'a>, draft: &mut Draft<'a>) {
+    let Some(&(name, _)) = MATERIAL_SETS.iter().find(|(_, set)| draft.source.name() == Some(set)) else { return };
+    let (entity, properties) = (step.entity(name), draft.source.follow_all("Properties"));
+    // A material has at most one instance of each such entity, its subtypes included.
+    let family = if name.starts_with("Mechanical") { "Mechanical" } else { name };
+    if draft.source.value("Description").is_absent()
+        && properties.iter().all(|&own| as_attribute(step, own, entity).is_some())
+        && step.is_first((family, draft.source.value("Material").as_reference().unwrap_or_default()))
+    {
+        set_attributes(step, draft, entity, &properties);
+    }
+}
