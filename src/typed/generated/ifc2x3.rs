@@ -36241,7 +36241,9 @@ impl IfcSectionReinforcementProperties {
         longitudinal_end_position: impl Into<IfcLengthMeasure>,
         reinforcement_role: impl Into<IfcReinforcingBarRoleEnum>,
         section_definition: impl Into<Ref<IfcSectionProperties>>,
-        cross_section_reinforcement_definitions: impl IntoIterator<Item = impl Into<Ref<IfcReinforcementBarProperties>>>,
+        cross_section_reinforcement_definitions: impl IntoIterator<
+            Item = impl Into<Ref<IfcReinforcementBarProperties>>,
+        >,
     ) -> Self {
         Self {
             identity: Identity::default(),

@@ -107,7 +107,8 @@ impl Capture {
     /// Whether an element with this name holds only text. It is then read as that, since quick-xml drops text of white
     /// space alone from a map.
     fn is_text(&self, name: &str) -> bool {
-        if let Some(name) = name.strip_suffix("-wrapper") {
+        // The wrappers of IFC2X3 have the bare name of their type.
+        if let Some(name) = name.strip_suffix("-wrapper").or(self.schema.find_type(name).map(|_| name)) {
             return matches!(self.schema.shape_named(name), Shape::String);
         }
         let mut attributes = self.schema.attributes.iter().filter(|own| own.name == name).peekable();

@@ -25,6 +25,14 @@ pub fn filled(depth: usize, open: &str, items: &[String], close: &str) -> String
     on_one_line(depth, open, items, close).unwrap_or_else(|| block(open.trim_end(), &lines(), close.trim_start()))
 }
 
+/// `name: ty`, broken inside the type's outer brackets if it is too long for a line.
+pub fn declaration(depth: usize, name: &str, ty: &str) -> String {
+    match ty.strip_suffix('>').and_then(|ty| ty.split_once('<')) {
+        Some((outer, inner)) => list(depth, &format!("{name}: {outer}<"), &texts([inner]), ">"),
+        None => format!("{name}: {ty}"),
+    }
+}
+
 /// A comment whose lines start with `marker`. A line break in the text starts a paragraph.
 pub fn comment(depth: usize, marker: &str, text: &str) -> String {
     let paragraph = |text: &str| fill(depth, &format!("{marker} "), text.split(' ').map(String::from));

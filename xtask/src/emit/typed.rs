@@ -1,7 +1,7 @@
 //! Emits a release's typed models: structs, and calls of the macros in `src/typed/macros/`.
 
 use super::docs;
-use super::layout::{block, comment, doc, filled, list, texts};
+use super::layout::{block, comment, declaration, doc, filled, list, texts};
 use super::names::{Names, Range, field_name, variant_name};
 use crate::table::{Line, Table, aggregate};
 use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToUpperCamelCase};
@@ -110,7 +110,7 @@ fn constructor(names: &Names<'_>, name: &str, stored: &[&Line]) -> String {
             (false, Some("Option")) => format!("Some({value})"),
             (false, _) => value,
         };
-        parameters.extend((!attribute.has("optional")).then(|| format!("{field}: {parameter}")));
+        parameters.extend((!attribute.has("optional")).then(|| declaration(2, &field, &parameter)));
         values.push(format!("{field}: {value}"));
     }
     let new = block(&list(1, "pub fn new(", &parameters, ") -> Self {"), &list(2, "Self { ", &values, " }"), "}");
