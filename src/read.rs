@@ -147,7 +147,16 @@ impl ReadOptions {
             let read_member = |member: &mut dyn Read, size| options.read_plain(member, size);
             if is_zip { zip::read(input, options, &read_member) } else { options.read_plain(input, size) }
         };
-        read(self)?.in_best_release(|release| read(&self.clone().release(release)).ok()).conclude(self, path)
+        self.read_repeatedly(&mut read)?.conclude(self, path)
+    }
+
+    /// Reads an input that `read` can start again: if a long instance was given up, or another release may fit better.
+    fn read_repeatedly(&self, read: &mut dyn FnMut(&Self) -> Result<Reading>) -> Result<Reading> {
+        let mut read_whole = |options: &Self| match read(&Self { may_give_up: true, ..options.clone() })? {
+            reading if reading.is_given_up => read(options),
+            reading => Ok(reading),
+        };
+        Ok(read_whole(self)?.in_best_release(|release| read_whole(&self.clone().release(release)).ok()))
     }
 
     fn read_stream(&self, reader: &mut dyn Read, path: Option<&Path>) -> Result<Model> {
@@ -156,12 +165,13 @@ impl ReadOptions {
             reader.read_to_end(&mut start)?;
             return self.read_seekable(&mut Cursor::new(start), 0, path);
         }
-        let may_be_read_again = self.release.is_none() && !detect::is_sure_of_its_release(&start);
-        let mut input = Replay::new(Cursor::new(start).chain(reader), may_be_read_again);
-        let reading = self.read_plain(&mut input, 0)?;
-        reading
-            .in_best_release(|release| self.clone().release(release).read_plain(input.again()?, 0).ok())
-            .conclude(self, path)
+        let is_read_once = detect::is_read_once(&start);
+        let mut input = Cursor::new(start).chain(reader);
+        if is_read_once {
+            return self.read_plain(&mut input, 0)?.conclude(self, path);
+        }
+        let mut input = Replay::new(input);
+        self.read_repeatedly(&mut |options| options.read_plain(input.start_over()?, 0))?.conclude(self, path)
     }
 
     /// Reads a model that is not zipped.

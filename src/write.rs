@@ -88,7 +88,7 @@ impl<'a> Job<'a> {
         let render: Box<dyn Render> = match options.format {
             Format::Spf => Box::new(spf::Writer(model)),
             Format::Xml => Box::new(xml::Writer::new(model, options, &mut warnings)?),
-            Format::Json | Format::JsonLines | Format::IfcJson => Box::new(json::Writer::new(model, options.format)),
+            Format::Json | Format::JsonLines | Format::IfcJson => Box::new(json::Writer::new(model, options)),
         };
         zip::warn_of_members(model, zip_stem.is_some(), &mut warnings);
         warn_of_foreign_content(model, options, &mut warnings);

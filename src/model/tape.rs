@@ -64,12 +64,6 @@ impl Tape {
         self.0.extend_from_slice(&other.0);
     }
 
-    /// Moves the values from this position on to the end of another tape.
-    pub(crate) fn move_end_to(&mut self, from: usize, other: &mut Self) {
-        other.0.extend_from_slice(&self.0[from..]);
-        self.0.truncate(from);
-    }
-
     /// The values from this position on.
     #[inline]
     pub(crate) fn values(&self, from: usize) -> List<'_> {
@@ -399,7 +393,11 @@ pub(super) fn decode(bytes: &[u8]) -> Option<(Value<'_>, &[u8])> {
         }
         _ => {
             let (text, rest) = counted(rest)?;
-            let text = str::from_utf8(text).ok()?;
+            let text = match text {
+                b"T" => "T",
+                b"F" => "F",
+                _ => str::from_utf8(text).ok()?,
+            };
             let value = match tag {
                 STRING => Value::String(text),
                 ENUMERATION => Value::Enumeration(text),

@@ -8,7 +8,7 @@ mod sets;
 mod shorthand;
 pub(crate) mod xml;
 
-pub(crate) use names::{Declaration, Names};
+pub(crate) use names::{Declaration, Names, Recent};
 pub use release::Release;
 pub use sets::{PropertyKind, StandardProperty, StandardSet};
 use std::{fmt, ops::Bound, sync::OnceLock};

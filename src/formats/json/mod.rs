@@ -7,12 +7,14 @@ mod envelope;
 mod keys;
 mod lexer;
 mod read;
+mod read_plain;
 mod salvage;
 mod tree;
 mod uuids;
 mod values;
 mod view;
 mod write;
+mod write_plain;
 
 pub(crate) use decode::{Decoder, Dialect};
 pub(crate) use read::read;

@@ -1,6 +1,6 @@
 //! Reads the three JSON formats, which differ in their envelope and in how instances are named.
 
-use super::{Decoder, Dialect, envelope::Envelope, lexer::Lexer};
+use super::{Decoder, Dialect, envelope::Envelope, lexer::Lexer, read_plain::Plain};
 use crate::base::{Category, Code, Fault, Format, Location, Result, Warning};
 use crate::io::input::{Body, Flow, Found, Part, ReadOptions, Source, Text};
 use crate::model::Tape;
@@ -198,7 +198,12 @@ impl Body for Instances<'_> {
 
     fn read(&self, input: Text<'_>, start: usize, stop: usize, part: &mut Part) -> Result<Flow, Fault> {
         let (mut lexer, mut tree) = (Lexer::new(input.text, start, self.options.max_depth), Tape::default());
+        let is_plain = self.dialect == Dialect::Ours && self.options.allows_plain_readers();
+        let mut plain = is_plain.then(|| Plain::new(input.text, self.schema, self.container != Container::Lines));
         loop {
+            if let (Some(plain), Some(_)) = (&mut plain, lexer.peek()) {
+                lexer.at = plain.instances(lexer.at, stop, part);
+            }
             let (next, at) = (lexer.peek(), lexer.at);
             part.commit(at);
             if at >= stop {

@@ -1,9 +1,9 @@
 //! Writes the envelope, and one instance on each line.
 
 use super::view::NamedView;
-use super::{Context, InstanceView, envelope::COMMUNITY_FIELDS, uuids::Uuids};
+use super::{Context, InstanceView, envelope::COMMUNITY_FIELDS, uuids::Uuids, write_plain::Plain};
 use crate::base::{Format, JSON_FORMAT};
-use crate::io::output::Render;
+use crate::io::output::{Render, WriteOptions};
 use crate::model::{Field, ForeignKind, Instance, Model, Value};
 use crate::schema::{Release, Shape};
 use serde::{Serialize, Serializer};
@@ -14,12 +14,16 @@ pub(crate) struct Writer<'a> {
     uuids: Option<Uuids<'a>>,
     /// The index of the first record, which no comma comes before.
     first: Option<usize>,
+    plain: Option<Plain>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(model: &'a Model, format: Format) -> Self {
+    pub fn new(model: &'a Model, options: &WriteOptions) -> Self {
+        let format = options.format;
         let first = model.range(0..model.records.len()).next().map(|(index, _)| index);
-        Self { model, format, uuids: (format == Format::IfcJson).then(|| Uuids::new(model)), first }
+        let is_plain = format != Format::IfcJson && model.labels.is_empty() && model.foreign.is_empty();
+        let plain = (is_plain && options.allows_plain_writers()).then(|| Plain::new(model.schema));
+        Self { model, format, uuids: (format == Format::IfcJson).then(|| Uuids::new(model)), first, plain }
     }
 }
 
@@ -67,6 +71,15 @@ impl Render for Writer<'_> {
     }
 
     fn instance(&self, out: &mut Vec<u8>, index: usize, instance: Instance<'_>) {
+        if self.format != Format::JsonLines && Some(index) != self.first {
+            out.push(b',');
+        }
+        out.push(b'\n');
+        let start = out.len();
+        if self.plain.as_ref().and_then(|plain| plain.instance(out, instance)).is_some() {
+            return;
+        }
+        out.truncate(start);
         let view = InstanceView {
             context: Context { schema: self.model.schema, uuids: self.uuids.as_ref() },
             id: Some(instance.id()),
@@ -75,11 +88,6 @@ impl Render for Writer<'_> {
             is_complex: instance.record.is_complex(),
             body: instance.body(),
         };
-        out.extend_from_slice(if self.format == Format::JsonLines || Some(index) == self.first {
-            b"\n"
-        } else {
-            b",\n"
-        });
         let format = if self.format == Format::IfcJson { Format::IfcJson } else { Format::Json };
         let foreign = self.model.foreign.of(Some(instance.id())).iter().filter(|foreign| foreign.format == format);
         match foreign.clone().find(|foreign| foreign.kind == ForeignKind::Names) {

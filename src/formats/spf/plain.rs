@@ -6,7 +6,7 @@
 use crate::base::scan;
 use crate::io::input::{Part, ReadOptions, Target};
 use crate::model::{Open, Tape, notation, number};
-use crate::schema::{Entity, Schema, Shape};
+use crate::schema::{Entity, Recent, Schema, Shape};
 
 /// The deepest nesting of a plain record: typed values in a list may hold lists.
 const MAX_DEPTH: usize = 4;
@@ -15,13 +15,12 @@ pub(super) struct Plain<'a> {
     text: &'a str,
     schema: &'static Schema,
     is_on: bool,
-    /// The entities met lately, by a hash of their names.
-    recent: [Option<&'static Entity>; 128],
+    recent: Recent,
 }
 
 impl<'a> Plain<'a> {
     pub fn new(text: &'a str, schema: &'static Schema, options: &ReadOptions) -> Self {
-        Self { text, schema, is_on: options.allows_plain_readers(), recent: [None; 128] }
+        Self { text, schema, is_on: options.allows_plain_readers(), recent: Recent::new(schema) }
     }
 
     /// Reads records from `at` until one is not plain or starts at `stop` or later, and returns its offset.
@@ -50,20 +49,9 @@ impl<'a> Plain<'a> {
         (bytes.get(equals) == Some(&b'=')).then_some(())?;
         let name = after_space(bytes, equals + 1);
         let open = scan::find(bytes, name, b'!', [b'('])?;
-        let entity = self.entity(name, open).filter(|_| bytes[open] == b'(')?;
+        let (_, entity) = self.recent.find(bytes.get(name..open)?).filter(|_| bytes[open] == b'(')?;
         let end = self.arguments(open + 1, id, entity, tape)?;
         (bytes.get(end) == Some(&b';')).then_some((id, entity, end + 1))
-    }
-
-    #[inline(always)]
-    fn entity(&mut self, start: usize, end: usize) -> Option<&'static Entity> {
-        let name = self.text.as_bytes().get(start..end)?;
-        let key = u32::from_le_bytes(*name.last_chunk()?) ^ (u32::from(name[3]) << 3) ^ name.len() as u32;
-        let slot = &mut self.recent[(key.wrapping_mul(0x9e37_79b1) >> 25) as usize];
-        if !slot.is_some_and(|own| own.upper.len() == name.len() && scan::starts_with(name, own.upper.as_bytes())) {
-            *slot = self.schema.find_entity(self.text.get(start..end)?);
-        }
-        *slot
     }
 
     /// Reads from after a record's `(` and returns the offset after its `)`.

@@ -31,6 +31,35 @@ impl Chunk {
     }
 }
 
+/// A part that is filled from one window after another.
+#[derive(Default)]
+pub(super) struct Growing {
+    pub part: Part,
+    record_places: Vec<Place>,
+    note_places: Vec<Place>,
+    span: Place,
+}
+
+impl Growing {
+    /// Works out the places of what the text up to `end` has added, and returns the distance across it.
+    pub fn locate(&mut self, text: &str, end: usize) -> Place {
+        let records = &self.part.offsets[self.record_places.len()..];
+        let notes = self.part.notes.list[self.note_places.len()..].iter().map(|note| note.offset);
+        let (places, span) =
+            Place::all(text.as_bytes(), 0, &records.iter().copied().chain(notes).collect::<Vec<_>>(), end);
+        let mut places = places.into_iter().map(|place| self.span.then(place));
+        self.record_places.extend(places.by_ref().take(records.len()));
+        self.note_places.extend(places);
+        self.span = self.span.then(span);
+        span
+    }
+
+    pub fn finish(mut self) -> Chunk {
+        self.record_places.append(&mut self.note_places);
+        Chunk { start: 0, part: self.part, places: self.record_places, span: self.span }
+    }
+}
+
 /// The chunks that follow each other from the start of the text, and why the last one stopped.
 pub(super) fn parse_window(
     body: &impl Body,

@@ -2,7 +2,7 @@
 
 use crate::base::{Category, Error, Location, Result, text::quote};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::{io::Read, mem};
+use std::{io::ErrorKind, io::Read, mem};
 
 /// How many bytes decide the encoding and the format.
 const SNIFF: usize = 1024;
@@ -24,6 +24,8 @@ pub(crate) struct Input<'r> {
     holds_return: bool,
     /// Text that is decoded but not yet taken.
     pub text: String,
+    /// A buffer to read into. Its old bytes stay, since `Read` would have to fill new ones with zeros first.
+    spare: Vec<u8>,
     pub has_ended: bool,
     /// The offsets in `text` of the characters that stand for bytes which the encoding lacks.
     pub fallbacks: Vec<usize>,
@@ -59,6 +61,7 @@ impl<'r> Input<'r> {
             carry: start,
             holds_return: false,
             text,
+            spare: Vec::new(),
             has_ended: false,
             fallbacks,
             recover,
@@ -85,16 +88,33 @@ impl<'r> Input<'r> {
         Ok(())
     }
 
-    fn read(&mut self, bytes: &mut Vec<u8>, wanted: usize) -> Result<()> {
-        bytes.append(&mut self.carry);
-        bytes.reserve(wanted);
-        self.has_ended = self.reader.take(wanted as u64).read_to_end(bytes)? < wanted;
-        Ok(())
+    /// Empties `text`.
+    pub fn recycle(&mut self) {
+        self.spare = mem::take(&mut self.text).into_bytes();
+    }
+
+    /// The bytes of `start` and `carry`, and up to `wanted` more.
+    fn read(&mut self, start: &[u8], wanted: usize) -> Result<Vec<u8>> {
+        let (mut bytes, mut filled) = (mem::take(&mut self.spare), start.len() + self.carry.len());
+        bytes.splice(..filled.min(bytes.len()), start.iter().copied().chain(self.carry.drain(..)));
+        let goal = filled + wanted;
+        bytes.reserve_exact(goal.saturating_sub(bytes.len()));
+        while filled < goal && !self.has_ended {
+            // A small input must not cost a whole window of zeros.
+            bytes.resize(bytes.len().max(filled + (filled / 2).max(8192)).min(goal), 0);
+            match self.reader.read(&mut bytes[filled..]) {
+                Ok(count) => (filled, self.has_ended) = (filled + count, count == 0),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        bytes.truncate(filled);
+        Ok(bytes)
     }
 
     fn fetch_utf8(&mut self, wanted: usize) -> Result<()> {
-        let mut bytes = mem::take(&mut self.text).into_bytes();
-        self.read(&mut bytes, wanted)?;
+        let start = mem::take(&mut self.text);
+        let mut bytes = self.read(start.as_bytes(), wanted)?;
         let tail = bytes.iter().rev().take(3).take_while(|byte| !byte.is_ascii()).position(|&byte| byte >= 0xc0);
         if let (Some(tail), false) = (tail, self.has_ended) {
             self.carry = bytes.split_off(bytes.len() - tail - 1);
@@ -112,8 +132,7 @@ impl<'r> Input<'r> {
     }
 
     fn fetch_decoded(&mut self, wanted: usize) -> Result<()> {
-        let mut bytes = Vec::new();
-        self.read(&mut bytes, wanted)?;
+        let bytes = self.read(&[], wanted)?;
         let Some(decoder) = &mut self.decoder else { return Ok(()) };
         self.text.reserve(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or_default());
         let (name, mut rest) = (decoder.encoding().name(), &bytes[..]);

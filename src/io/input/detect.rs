@@ -63,8 +63,8 @@ pub(crate) fn syntax(input: super::Text<'_>, recover: bool) -> Result<Syntax, Fa
     }
 }
 
-/// Whether the start shows a file whose content never overrules its release: SPF, or one that we wrote.
-pub(crate) fn is_sure_of_its_release(start: &[u8]) -> bool {
+/// Whether the start shows SPF or a file that we wrote. Neither is nested, and its content never overrules its release.
+pub(crate) fn is_read_once(start: &[u8]) -> bool {
     let marks = ["ISO-10303-21;", "<?ifc-serde layout", "\"ifc-serde/"];
     marks.iter().any(|mark| memchr::memmem::find(start, mark.as_bytes()).is_some())
 }

@@ -4,7 +4,7 @@ use super::Found;
 use super::part::{Carried, Deferred, Target};
 use crate::base::{Code, Format, Location, Warning, Warnings, text::quote};
 use crate::model::{FreshIds, Index, Model, named_id};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, hash_map::Entry};
 use std::mem;
 
 /// Numbers the instances, resolves the references and links, and builds the index.
@@ -24,8 +24,10 @@ pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, found: &Found, 
         super::copies::merge(model, deferred, &numbered.anonymous, fresh, warnings);
         owners = numbered.owners;
     }
-    model.index = Index::for_ids(model.records.iter().map(|record| record.id));
-    for index in 0..model.records.len() {
+    let rising = Index::of_rising(&model.records);
+    let unindexed = if rising.is_some() { 0..0 } else { 0..model.records.len() };
+    model.index = rising.unwrap_or_else(|| Index::for_ids(model.records.iter().map(|record| record.id)));
+    for index in unindexed {
         let record = model.records[index];
         match model.index.get(record.id) {
             _ if record.is_removed() => {}
@@ -95,22 +97,8 @@ fn number(
             }
         }
     }
-    let mut by_offset = Vec::new();
-    let sources = deferred.links.iter().map(|link| (None, &link.source));
-    for (position, target) in deferred.references.iter().map(|(at, target)| (Some(*at), target)).chain(sources) {
-        if let Target::Label(label) = target
-            && !labels.contains_key(label)
-            && !found.is_fragment
-        {
-            let id = fresh.take();
-            labels.insert(label.clone(), Some(id));
-            if let Some(position) = position {
-                let owner = owner_of(model, &mut by_offset, position);
-                let location = Location { instance: None, ..owner };
-                let warning = Warning::new(Code::UnknownId, format!("nothing has the id {}", quote(label)), location);
-                warnings.add(warning.outcome(&format!("; references to it become #{id}")));
-            }
-        }
+    if !found.is_fragment {
+        number_unknown_labels(model, deferred, &mut labels, fresh, warnings);
     }
     let mut resolve = |target: &Target| match target {
         Target::Id(id) => *id,
@@ -138,15 +126,48 @@ fn number(
     Numbered { anonymous: anonymous.into_iter().flatten().collect(), owners }
 }
 
-/// The location of the record whose values hold this position on the tape. `by_offset` caches their order.
+/// Gives each label that nothing has an id, in an order that does not depend on how the instances were nested.
+fn number_unknown_labels(
+    model: &Model,
+    deferred: &Deferred,
+    labels: &mut HashMap<Box<str>, Option<u64>>,
+    fresh: &mut FreshIds,
+    warnings: &mut Warnings,
+) {
+    let unknown = |target: &Target| match target {
+        Target::Label(label) if !labels.contains_key(label) => Some(label.clone()),
+        _ => None,
+    };
+    let mut by_offset = Vec::new();
+    let referred = deferred.references.iter().filter_map(|(position, target)| {
+        let label = unknown(target)?;
+        Some((owner_of(model, &mut by_offset, *position), *position, label))
+    });
+    let mut referred: Vec<_> = referred.collect();
+    let mut linked: Vec<_> = deferred.links.iter().filter_map(|link| unknown(&link.source)).collect();
+    referred.sort();
+    linked.sort();
+    for (owner, _, label) in referred {
+        if let Entry::Vacant(entry) = labels.entry(label) {
+            let location = Location { instance: None, ..owner.map(|own| model.at(own).location()).unwrap_or_default() };
+            let (id, problem) = (fresh.take(), format!("nothing has the id {}", quote(entry.key())));
+            warnings.add(
+                Warning::new(Code::UnknownId, problem, location).outcome(&format!("; references to it become #{id}")),
+            );
+            entry.insert(Some(id));
+        }
+    }
+    linked.into_iter().for_each(|label| _ = labels.entry(label).or_insert_with(|| Some(fresh.take())));
+}
+
+/// The record whose values hold this position on the tape. `by_offset` caches their order.
 #[cold]
-fn owner_of(model: &Model, by_offset: &mut Vec<usize>, position: usize) -> Location {
+fn owner_of(model: &Model, by_offset: &mut Vec<usize>, position: usize) -> Option<usize> {
     if by_offset.is_empty() {
         by_offset.extend(0..model.records.len());
         by_offset.sort_by_key(|&index| model.records[index].offset());
     }
-    let before = &by_offset[..by_offset.partition_point(|&index| model.records[index].offset() <= position)];
-    before.last().map(|&index| model.at(index).location()).unwrap_or_default()
+    by_offset[..by_offset.partition_point(|&index| model.records[index].offset() <= position)].last().copied()
 }
 
 /// Deals with a record that has the id of an earlier one.

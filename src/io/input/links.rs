@@ -16,7 +16,7 @@ enum Said {
     Link(u64),
 }
 
-pub(super) fn fill(model: &mut Model, Deferred { links, exact, claims, .. }: Deferred, warnings: &mut Warnings) {
+pub(super) fn fill(model: &mut Model, Deferred { mut links, exact, claims, .. }: Deferred, warnings: &mut Warnings) {
     for Claim { record, position, value, projections } in claims {
         let instance = model.at(record);
         if instance.record.is_removed() {
@@ -29,6 +29,8 @@ pub(super) fn fill(model: &mut Model, Deferred { links, exact, claims, .. }: Def
     }
     let mut said: Vec<((usize, usize), Said)> = Vec::with_capacity(links.len() + exact.len());
     said.extend(exact.iter().enumerate().map(|(index, exact)| ((exact.record, exact.position), Said::Exact(index))));
+    // Links count in the order of the instances that have them, however those were nested.
+    links.sort_by_cached_key(|link| if let Target::Id(id) = link.target { model.index.get(id) } else { None });
     for link in links {
         let (Target::Id(source), Target::Id(target)) = (link.source, link.target) else { continue };
         let inverse = model.schema.inverse(link.inverse);

@@ -20,7 +20,7 @@ pub use options::ReadOptions;
 pub(crate) use part::{Carried, Claim, Exact, Mark, Part, Target};
 pub(crate) use reading::Reading;
 pub(crate) use replay::Replay;
-pub(crate) use source::{Body, Flow, Source, Text, Visitor, choose_release};
+pub(crate) use source::{Body, Flow, Source, Stride, Text, Visitor, choose_release};
 
 use crate::base::{Code, Format, Location, Warning};
 use crate::model::Records;
@@ -43,10 +43,20 @@ pub(crate) struct Found {
     pub is_first_layout: bool,
     /// Whether this is one instance, whose references lead out of the input.
     pub is_fragment: bool,
+    /// Whether a long instance turned out to need all of its text, so that the input must be read again.
+    pub is_given_up: bool,
 }
 
 impl Found {
     pub fn new(format: Format, release: Release, header: Records) -> Self {
-        Self { format, release, header, is_release_in_doubt: false, is_first_layout: false, is_fragment: false }
+        Self {
+            format,
+            release,
+            header,
+            is_release_in_doubt: false,
+            is_first_layout: false,
+            is_fragment: false,
+            is_given_up: false,
+        }
     }
 }

@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub(crate) max_array_size: u64,
     pub(crate) max_zip_ratio: u64,
     pub(crate) chunk_size: usize,
+    /// Whether the input can be read again, so that a reader may let go of text that it is unlikely to need.
+    pub(crate) may_give_up: bool,
     pub(crate) progress: Progress,
 }
 
@@ -40,6 +42,7 @@ impl Default for ReadOptions {
             max_array_size: 100_000_000,
             max_zip_ratio: 200,
             chunk_size: 192 * 1024,
+            may_give_up: false,
             progress: Progress::default(),
         }
     }

@@ -142,6 +142,14 @@ impl Part {
         self.offsets.push(offset);
     }
 
+    /// Gives a record that was added earlier its values, and returns their position on the tape.
+    pub fn complete(&mut self, record: usize, values: &Tape) -> usize {
+        let (record, body) = (&mut self.records[record], self.tape.len());
+        record.repoint(record.kind(), body);
+        self.tape.append(values);
+        body
+    }
+
     /// Gives the latest record a label besides its id.
     pub fn label(&mut self, label: &str) {
         self.deferred.labelled.push((self.records.len() - 1, label.into()));
@@ -261,6 +269,11 @@ impl Part {
         self.notes.committed = self.committed.notes;
     }
 
+    /// Keeps later warnings from being counted into those so far, which a mark could not take back.
+    pub fn separate_warnings(&mut self) {
+        self.notes.committed = self.notes.list.len();
+    }
+
     /// Takes back all that came after the last commit.
     pub fn roll_back(&mut self) {
         self.roll_back_to(self.committed);
@@ -272,6 +285,7 @@ impl Part {
         self.deferred.anonymous = mark.anonymous;
         self.deferred.links.truncate(mark.links);
         self.deferred.lost = mark.lost;
+        self.notes.committed = self.notes.committed.min(mark.notes);
     }
 
     /// Takes back the records since the mark. The names handed out and the links found on the way stay.

@@ -21,6 +21,8 @@ pub(crate) struct Reading {
     pub lost: usize,
     /// Whether the content may overrule the release.
     pub is_release_in_doubt: bool,
+    /// Whether the model is incomplete, and the input must be read again without `may_give_up`.
+    pub is_given_up: bool,
 }
 
 impl Reading {

@@ -1,4 +1,4 @@
-//! Keeps a copy of a stream, since the content of its end can call for reading it again as another release.
+//! Keeps a copy of a stream, since what comes late in it can call for reading it again.
 
 use std::io::{self, Read, Seek, Write};
 use tempfile::SpooledTempFile;
@@ -8,19 +8,25 @@ const IN_MEMORY: usize = 8 << 20;
 
 pub(crate) struct Replay<R> {
     reader: R,
-    /// `None` if no copy is wanted, or if it could not be written.
+    /// `None` if it could not be written.
     copy: Option<SpooledTempFile>,
+    has_started: bool,
 }
 
-impl<R> Replay<R> {
-    pub fn new(reader: R, is_wanted: bool) -> Self {
-        Self { reader, copy: is_wanted.then(|| SpooledTempFile::new(IN_MEMORY)) }
+impl<R: Read> Replay<R> {
+    pub fn new(reader: R) -> Self {
+        Self { reader, copy: Some(SpooledTempFile::new(IN_MEMORY)), has_started: false }
     }
 
-    /// All that has been read, from its start.
-    pub fn again(&mut self) -> Option<&mut dyn Read> {
-        let copy = self.copy.as_mut()?;
-        copy.rewind().ok().map(|()| copy as &mut dyn Read)
+    /// The stream at first, and after that the copy of all that has been read.
+    pub fn start_over(&mut self) -> io::Result<&mut dyn Read> {
+        if !std::mem::replace(&mut self.has_started, true) {
+            return Ok(self);
+        }
+        let failure =
+            || io::Error::other("the input must be read twice, but there was no room for a temporary copy of it");
+        let copy = self.copy.as_mut().ok_or_else(failure)?;
+        copy.rewind().map(|()| copy as &mut dyn Read)
     }
 }
 

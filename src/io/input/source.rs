@@ -2,7 +2,7 @@
 
 use super::Found;
 use super::Reading;
-use super::chunk::{Chunk, parse_window};
+use super::chunk::{Chunk, Growing, parse_window};
 use super::decoding::{Input, sniff};
 use super::part::{Deferred, Part};
 use super::{ReadOptions, place::Place, window::Window};
@@ -39,6 +39,18 @@ pub(crate) enum Flow {
     More,
     /// The instances end here.
     End,
+    /// An instance starts here that has so many nested in it that it is better read with [`Source::long_instance`].
+    Long,
+}
+
+/// How far a parser got with an instance and those nested in it.
+pub(crate) enum Stride {
+    /// The instance ends at this offset.
+    Done(usize),
+    /// It goes on at this offset, when there is more text.
+    Paused(usize),
+    /// It can only be read with all of its text at hand.
+    GivenUp,
 }
 
 /// The parser of a format's sequence of instances.
@@ -140,15 +152,15 @@ impl<'r> Source<'r> {
         Ok(())
     }
 
-    /// Parses the instances.
-    pub fn body(&mut self, body: &impl Body) -> Result<()> {
+    /// Parses instances, and says why it stopped.
+    pub fn body(&mut self, body: &impl Body) -> Result<Flow> {
         let size = self.options.chunk_size;
         self.gathered.model.schema = body.schema();
         // Many short runs of instances, such as the `uos` of ifcXML, must not each cost a whole window.
         if let (chunk, Ok(flow)) = Chunk::parse(self.window.text(), 0, |part| body.read(self.text(), 0, size, part)) {
             self.take(chunk)?;
-            if flow == Flow::End {
-                return Ok(());
+            if flow != Flow::More {
+                return Ok(flow);
             }
         }
         let is_small = self.window.last && self.window.text().len() <= size;
@@ -177,16 +189,39 @@ impl<'r> Source<'r> {
                 self.window.check_encoding(end, &chunk.part.notes.comments);
                 parsed.push((chunk, origin));
             }
-            let is_done = matches!(outcome, Ok(Flow::End));
-            if let Err(fault) = outcome
-                && (fault.error.category() != Category::Eof || self.window.last)
-            {
-                self.doubt(self.window.report(fault))?;
-            }
+            let flow = match outcome {
+                Err(fault) if fault.error.category() != Category::Eof || self.window.last => {
+                    self.doubt(self.window.report(fault)).map(|()| Flow::More)?
+                }
+                outcome => outcome.unwrap_or(Flow::More),
+            };
             self.window.consume(end, span);
-            if is_done {
-                return parsed.into_iter().try_for_each(|(chunk, origin)| self.gathered.absorb(chunk, origin));
+            if flow != Flow::More {
+                return parsed
+                    .into_iter()
+                    .try_for_each(|(chunk, origin)| self.gathered.absorb(chunk, origin))
+                    .map(|()| flow);
             }
+        }
+    }
+
+    /// Parses one instance while the window slides over it, and says whether that worked. `step` takes each text.
+    pub fn long_instance(&mut self, mut step: impl FnMut(Text<'_>, &mut Part) -> Stride + Send) -> Result<bool> {
+        let (origin, wanted) = (self.window.place, self.options.chunk_size.saturating_mul(8).max(64));
+        let mut growing = Growing::default();
+        loop {
+            let (text, input) = self.window.lend(wanted);
+            let (stride, fetched) =
+                crate::base::parallel::overlap(|| Some(step(text, &mut growing.part)), || input.fetch(wanted));
+            fetched?;
+            let Some(Stride::Done(end) | Stride::Paused(end)) = stride else { return Ok(false) };
+            let span = growing.locate(self.window.text(), end);
+            self.window.check_encoding(end, &[]);
+            self.window.consume(end, span);
+            if let Some(Stride::Done(_)) = stride {
+                return self.gathered.absorb(growing.finish(), origin).map(|()| true);
+            }
+            self.window.fill(wanted.max(self.window.text().len()))?;
         }
     }
 
@@ -196,6 +231,9 @@ impl<'r> Source<'r> {
         self.window.input.drain()?;
         self.window.fallback.take().into_iter().for_each(|warning| warnings.add_about("bytes".into(), warning));
         drop(self.window);
+        if found.is_given_up {
+            return Ok(Reading { model, warnings, lost: 0, is_release_in_doubt: false, is_given_up: true });
+        }
         (model.schema, model.header, model.format) = (found.release.schema(), found.header.clone(), Some(found.format));
         for (record, body) in deferred.grouped_readings.iter().filter(|_| deferred.groups_ids) {
             let kind = model.records[*record].kind();
@@ -211,6 +249,7 @@ impl<'r> Source<'r> {
             model,
             warnings,
             lost,
+            is_given_up: false,
             is_release_in_doubt: found.is_release_in_doubt && self.options.release.is_none(),
         })
     }

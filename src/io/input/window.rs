@@ -74,7 +74,7 @@ impl<'r> Window<'r> {
             self.buffer.drain(..mem::take(&mut self.start));
             self.buffer.push_str(&self.input.text[overlap..]);
         }
-        self.input.text.clear();
+        self.input.recycle();
         self.last = self.input.has_ended;
         let suspects = self.input.fallbacks.drain(..).filter(|_| self.fallback.is_none());
         self.suspects.extend(suspects.map(|offset| self.consumed + left + offset - overlap));

@@ -2,8 +2,10 @@
 
 mod file;
 mod options;
+mod piece;
 pub(crate) mod stream;
 
 pub(crate) use file::Destination;
 pub use options::WriteOptions;
+pub(crate) use piece::{PerEntity, Piece};
 pub(crate) use stream::Render;

@@ -70,6 +70,11 @@ impl WriteOptions {
         Self { chunk_size: bytes, ..self }
     }
 
+    /// The quick writers of plain instances gain nothing on tiny tasks. Tests use that to hold them equal to the others.
+    pub(crate) fn allows_plain_writers(&self) -> bool {
+        self.chunk_size > 16
+    }
+
     /// Calls `report` with the instances written so far and their total.
     pub fn on_progress(self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
         Self { progress: Progress::new(report), ..self }

@@ -5,6 +5,8 @@ use super::instruction;
 use super::namespaces::Space;
 use super::tree::{Attribute, Control, Node, is_blank};
 use crate::base::{Code, Fault, Location, Warning, text::quote, text::suggestion};
+use crate::io::input::Target;
+use crate::schema::Entity;
 
 const LEFT_OUT: &str = " and is left out";
 const CARRIED: &str = " and is kept for ifcXML output only";
@@ -40,6 +42,18 @@ impl<'t, 'a> Decoder<'t, 'a> {
             self.part.skip(offset, &self.source[offset..], None, &damage.error);
         }
         Ok(())
+    }
+
+    /// Reads a tree that is nested in a plain instance, and returns its name. `declared` is the entity due, if the root has
+    /// the name of an attribute or an inverse. It is `None` if a tree of the whole would give another result.
+    pub fn nested(&mut self, declared: Option<&'static Entity>) -> Option<Target> {
+        let root = self.tree.nodes.first().filter(|root| declared.is_none() || self.is_itself(root))?;
+        self.tree.take(root, Control::Position);
+        let name = self.name(root, declared);
+        self.read_queue().ok()?;
+        // Instances that no attribute holds come last in the whole element.
+        let count = self.part.record_count();
+        self.run().ok().filter(|()| self.part.record_count() == count).map(|()| name)
     }
 
     /// Whether the element's parent has been read, though it is inside an element that was reported.

@@ -16,14 +16,14 @@ mod tree;
 mod values;
 
 use crate::base::{Fault, Result};
-use crate::io::input::{Body, Flow, Found, Part, Source, Text};
+use crate::io::input::{Body, Flow, Found, Part, Source, Stride, Text};
 use crate::schema::{Release, Schema};
 use builder::{Builder, Setting};
 use decoder::{Context, Decoder};
 use envelope::{Envelope, Next, leave_out};
 use events::{Events, Token};
 use namespaces::Scope;
-use plain::Plain;
+use plain::{Nest, Plain};
 use tree::{Tree, is_blank};
 
 pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
@@ -41,7 +41,13 @@ pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
     let context = Context { schema: found.release.schema(), options, is_first_layout };
     while next == Next::Instances {
         let (scope, indent) = (envelope.scope(), source.indent());
-        source.body(&Instances { context, scope: &scope, container: envelope.container(), indent })?;
+        let instances = Instances { context, scope: &scope, container: envelope.container(), indent };
+        while source.body(&instances)? == Flow::Long {
+            let mut nest = Nest::default();
+            if !source.long_instance(|input, part| nest.read(instances.setting(input), context, 0, part))? {
+                return Ok(Found { is_given_up: true, ..found });
+            }
+        }
         (next, envelope, _) = advance(source, &envelope)?;
     }
     Ok(found)
@@ -50,7 +56,7 @@ pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
 /// Reads input that is one instance's element.
 pub(crate) fn read_element(source: &mut Source<'_>, release: Release) -> Result<()> {
     let context = Context { schema: release.schema(), options: source.options, is_first_layout: false };
-    source.body(&Instances { context, scope: &Scope::default(), container: "", indent: 0 })
+    source.body(&Instances { context, scope: &Scope::default(), container: "", indent: 0 }).map(drop)
 }
 
 struct Instances<'o> {
@@ -60,6 +66,17 @@ struct Instances<'o> {
     container: &'o str,
     /// The column of the first instance, counted from 0.
     indent: usize,
+}
+
+impl<'o> Instances<'o> {
+    fn setting(&self, input: Text<'o>) -> Setting<'o> {
+        Setting { scope: self.scope, options: self.context.options, container: self.container, input }
+    }
+
+    /// Whether an element that the window ends in after this many bytes is better read while the window slides on.
+    fn is_long(&self, length: usize) -> bool {
+        self.context.options.may_give_up && length > self.context.options.chunk_size.saturating_mul(4)
+    }
 }
 
 impl Body for Instances<'_> {
@@ -85,8 +102,8 @@ impl Body for Instances<'_> {
 
     fn read(&self, input: Text<'_>, start: usize, stop: usize, part: &mut Part) -> Result<Flow, Fault> {
         let (options, text) = (self.context.options, input.text);
-        let setting = Setting { scope: self.scope, options, container: self.container, input };
-        let mut plain = self.scope.has_usual_prefixes().then(|| Plain::new(text, self.context)).flatten();
+        let is_plain = self.scope.has_usual_prefixes() && options.allows_plain_readers();
+        let (setting, mut plain) = (self.setting(input), is_plain.then(|| Plain::new(text, self.context)));
         let (mut events, mut tree, mut at) = (Events::new(text, start), Tree::default(), start);
         loop {
             at = text.len() - text[at..].trim_ascii_start().len();
@@ -96,6 +113,16 @@ impl Body for Instances<'_> {
             part.commit(at);
             if at >= stop {
                 return Ok(Flow::More);
+            }
+            if let Some(plain) = &mut plain {
+                match Nest::default().read_with(plain, setting, at, part) {
+                    Stride::Done(end) => {
+                        at = end;
+                        continue;
+                    }
+                    Stride::Paused(reached) if self.is_long(reached - at) => return Ok(Flow::Long),
+                    _ => part.roll_back(),
+                }
             }
             events.seek(at);
             match events.next() {

@@ -14,7 +14,8 @@ pub(super) struct Link {
 
 pub(super) struct Links {
     sorted: Vec<Link>,
-    is_target: Vec<bool>,
+    /// By the index of the record.
+    pub is_target: Vec<bool>,
 }
 
 /// The inverse element of `target` that can carry this attribute of `source`.

@@ -16,7 +16,16 @@ pub(crate) struct Lone {
 
 fn writer(model: &Model, Lone { has_number, spells_links }: Lone) -> Writer<'_> {
     let (schema, namespace) = (model.schema, namespace(model.release()));
-    Writer { model, schema, namespace, links: Links::none(), spells_numbers: has_number, carries: false, spells_links }
+    Writer {
+        model,
+        schema,
+        namespace,
+        links: Links::none(),
+        spells_numbers: has_number,
+        carries: false,
+        spells_links,
+        plain: None,
+    }
 }
 
 /// Writes a model's first instance as a document of its own. The others only give their entities and ids.

@@ -4,6 +4,7 @@ mod envelope;
 mod foreign;
 mod links;
 mod lone;
+mod plain;
 mod values;
 
 use super::TARGET;
@@ -17,6 +18,7 @@ use crate::model::{
 use crate::schema::{Attribute, Child, Entity, Form, Schema, Shape, xml::namespace, xml::release_of};
 use links::Links;
 pub(crate) use lone::{Lone, write_element, write_item};
+use plain::Plain;
 
 pub(crate) struct Writer<'a> {
     model: &'a Model,
@@ -29,6 +31,7 @@ pub(crate) struct Writer<'a> {
     carries: bool,
     /// Whether an attribute that the XSD leaves out is a child element.
     spells_links: bool,
+    plain: Option<Plain>,
 }
 
 fn instruction(out: &mut Vec<u8>, verb: &str, subject: &str, values: &[Value<'_>]) {
@@ -46,6 +49,11 @@ impl Render for Writer<'_> {
     }
 
     fn instance(&self, out: &mut Vec<u8>, index: usize, instance: Instance<'_>) {
+        let (start, plain) = (out.len(), self.plain.as_ref().filter(|_| !self.links.is_target[index]));
+        if plain.and_then(|plain| plain.instance(self, out, instance)).is_some() {
+            return;
+        }
+        out.truncate(start);
         match instance.definition() {
             Some(entity) => {
                 put(out, ["<", entity.name, " id=\""]);
@@ -93,6 +101,8 @@ impl<'a> Writer<'a> {
             spells_numbers: false,
             carries: !options.xsd_valid,
             spells_links: false,
+            plain: (model.labels.is_empty() && model.foreign.is_empty() && options.allows_plain_writers())
+                .then(|| Plain::new(schema)),
         };
         writer.spells_numbers = !model.labels.is_empty() && !writer.reader_finds_numbers();
         Ok(writer)

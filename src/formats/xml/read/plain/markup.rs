@@ -54,6 +54,16 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    /// The offset, and the height of the stack.
+    pub fn position(&self) -> (usize, usize) {
+        (self.at, self.attributes.len())
+    }
+
+    pub fn return_to(&mut self, (at, height): (usize, usize)) {
+        self.at = at;
+        self.attributes.truncate(height);
+    }
+
     #[inline(always)]
     pub fn skip_space(&mut self) {
         while let Some(b' ' | b'\n' | b'\r' | b'\t') = self.text.as_bytes().get(self.at) {
@@ -113,14 +123,16 @@ impl<'a> Scanner<'a> {
 
     #[inline(always)]
     pub fn end_tag(&mut self, tag: &Tag<'a>) -> Option<()> {
-        if !tag.is_empty {
-            self.eat(b"</").then_some(())?;
-            let rest = self.text.as_bytes().get(self.at..)?;
-            scan::starts_with(rest, tag.name.as_bytes()).then_some(())?;
-            self.at += tag.name.len();
-            self.eat(b">").then_some(())?;
-        }
-        Some(())
+        if tag.is_empty { Some(()) } else { self.end_of(tag.name) }
+    }
+
+    /// Reads the end tag with this name.
+    #[inline(always)]
+    pub fn end_of(&mut self, name: &str) -> Option<()> {
+        self.eat(b"</").then_some(())?;
+        scan::starts_with(self.text.as_bytes().get(self.at..)?, name.as_bytes()).then_some(())?;
+        self.at += name.len();
+        self.eat(b">").then_some(())
     }
 
     /// Reads the text of an element that has no children, and its end tag.
