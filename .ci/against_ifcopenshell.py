@@ -1,4 +1,7 @@
-"""Sets our instance counts, properties, types, containers and extracts beside IfcOpenShell's. `--all` cuts more extracts."""
+"""Sets our instance counts, properties, types, containers and extracts beside IfcOpenShell's.
+
+`--all` cuts more extracts.
+"""
 
 import json
 import math
@@ -30,9 +33,19 @@ def flat(name: str, value: Any) -> dict[str, list[Any]]:
         values = list(value) if isinstance(value, list | tuple) else [value]
         return {name: values or [None]}
     if "properties" in value:
-        return {key: own for inner, member in value["properties"].items() for key, own in flat(f"{name}.{inner}", member).items()}
-    parts = {key.removesuffix("s"): own for key, own in value.items() if key.endswith(("Value", "Values")) and own is not None}
-    return {key: own for part, member in parts.items() for key, own in flat(f"{name}.{part}", member).items()} or {name: [None]}
+        return {
+            key: own
+            for inner, member in value["properties"].items()
+            for key, own in flat(f"{name}.{inner}", member).items()
+        }
+    parts = {
+        key.removesuffix("s"): own
+        for key, own in value.items()
+        if key.endswith(("Value", "Values")) and own is not None
+    }
+    return {key: own for part, member in parts.items() for key, own in flat(f"{name}.{part}", member).items()} or {
+        name: [None]
+    }
 
 
 def is_same(ours: Any, theirs: Any) -> bool:
@@ -53,7 +66,7 @@ def meaning(path: Path) -> Result:
     faults = []
     with as_spf(path) as original:
         try:
-            model = ifcopenshell.open(str(original))
+            model: Any = ifcopenshell.open(str(original))
         except Exception:  # It has no one type for the files that it cannot read.
             return Counter({"files that IfcOpenShell cannot open": 1}), []
     wide = rows(path)
@@ -68,7 +81,12 @@ def meaning(path: Path) -> Result:
     is_irregular = bool(json.loads(run("info", "--json", path))["warnings"])
     for element in model.by_type("IfcElement"):
         try:
-            key, kind, container, sets = element.GlobalId, util.get_type(element), util.get_container(element), util.get_psets(element)
+            key, kind, container, sets = (
+                element.GlobalId,
+                util.get_type(element),
+                util.get_container(element),
+                util.get_psets(element),
+            )
             names = [own.Name if own else None for own in (kind, container)]
         except Exception:
             tally["elements that IfcOpenShell fails on"] += 1
@@ -91,7 +109,10 @@ def meaning(path: Path) -> Result:
             for column, own in flat(f"{set_name}.{name}", value).items()
         }
         # We name an unnamed set after its entity.
-        own = {("None." + name.partition(".")[2] if name.startswith("Ifc") and name not in theirs else name): found for name, found in values[key].items()}
+        own = {
+            ("None." + name.partition(".")[2] if name.startswith("Ifc") and name not in theirs else name): found
+            for name, found in values[key].items()
+        }
         for name in [name for name in own if name in theirs and len(own[name]) > 1 == len(theirs[name])]:
             tally["repeated members of a complex property, of which they keep the last"] += 1
             own[name] = own[name][-1:]
@@ -127,7 +148,9 @@ def extract(path: Path) -> Result:
         faults = [f"{path}: another mesh for {key}" for key in before if before[key] != after.get(key)]
         if found := schema_faults(output):
             faults += [f"{path}: {fault}" for fault in found - schema_faults(original)]
-        rules = [json.loads(run("validate", "--json", own, codes=(0, 1)))["files"][0]["counts"] for own in (path, output)]
+        rules = [
+            json.loads(run("validate", "--json", own, codes=(0, 1)))["files"][0]["counts"] for own in (path, output)
+        ]
         faults += [f"{path}: {rule} is new" for rule in rules[1].keys() - rules[0].keys()]
     return Counter(extracts=1, meshes=len(before)), faults[:3]
 

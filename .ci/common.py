@@ -44,7 +44,9 @@ def valid_files(release: str, max_bytes: int = sys.maxsize) -> list[Path]:
 
 def spf_files(max_bytes: int = sys.maxsize) -> list[Path]:
     """The SPF files that can be read."""
-    paths = (CORPUS / row["path"] for row in manifest() if row["path"].startswith("spf/") and row["expect"] != "refused")
+    paths = (
+        CORPUS / row["path"] for row in manifest() if row["path"].startswith("spf/") and row["expect"] != "refused"
+    )
     return [path for path in paths if path.stat().st_size <= max_bytes]
 
 

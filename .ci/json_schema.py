@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from common import CORPUS, RELEASES, ROOT, SHARED, finish, run, valid_files
+from common import RELEASES, ROOT, SHARED, finish, run, valid_files
 from jsonschema import Draft7Validator, Draft202012Validator
 
 Json = Any

@@ -16,7 +16,14 @@ import ifcopenshell
 from common import WITHOUT_SETS, Check, each_file, finish, run, valid_files
 from outside import Mesh, as_spf, meshes, schema_faults
 
-DIRECTIONS = [("IFC2X3", "IFC4"), ("IFC4", "IFC4X3_ADD2"), ("IFC4X3_ADD2", "IFC4"), ("IFC4", "IFC2X3"), ("IFC2X3", "IFC4X3_ADD2"), ("IFC4X3_ADD2", "IFC2X3")]
+DIRECTIONS = [
+    ("IFC2X3", "IFC4"),
+    ("IFC4", "IFC4X3_ADD2"),
+    ("IFC4X3_ADD2", "IFC4"),
+    ("IFC4", "IFC2X3"),
+    ("IFC2X3", "IFC4X3_ADD2"),
+    ("IFC4X3_ADD2", "IFC2X3"),
+]
 
 
 def broken_rules(path: Path) -> set[str]:
@@ -30,7 +37,9 @@ def measures(mesh: Mesh) -> list[float]:
     box = [pick((point[axis] for point in points), default=0.0) for pick in (min, max) for axis in range(3)]
     volume = 0.0
     for at in range(0, len(mesh[1]), 3):
-        a, b, c = ([part - low for part, low in zip(points[index], box, strict=False)] for index in mesh[1][at : at + 3])
+        a, b, c = (
+            [part - low for part, low in zip(points[index], box, strict=False)] for index in mesh[1][at : at + 3]
+        )
         volume += sum(a[i] * (b[i - 2] * c[i - 1] - b[i - 1] * c[i - 2]) for i in range(3)) / 6
     return [*box, abs(volume)]
 
@@ -41,7 +50,9 @@ def is_same_shape(before: Mesh, after: Mesh | None) -> bool:
         return False
     (*box, volume), (*new_box, new_volume) = measures(before), measures(after)
     size = math.dist(box[:3], box[3:])
-    return math.dist(box, new_box) <= 0.01 * size + 1e-6 and math.isclose(volume, new_volume, rel_tol=0.02, abs_tol=1e-9)
+    return math.dist(box, new_box) <= 0.01 * size + 1e-6 and math.isclose(
+        volume, new_volume, rel_tol=0.02, abs_tol=1e-9
+    )
 
 
 def is_of_shapes(release: str, name: str) -> bool:
@@ -63,7 +74,9 @@ def check(source: str, target: str, path: Path) -> tuple[Counter[str], list[str]
         elements = before.by_type("IfcElement")
         kept = {own.GlobalId for own in after.by_type("IfcElement")}
         faults += [f"{own.GlobalId} is lost" for own in elements if own.GlobalId not in kept]
-        formless = [own["description"].split()[0] for own in report["changes"] if "has no form in" in own["description"]]
+        formless = [
+            own["description"].split()[0] for own in report["changes"] if "has no form in" in own["description"]
+        ]
         if any(is_of_shapes(source, entity) for entity in formless) or "CartesianPosition" in json.dumps(report):
             tally["files with a shape that the target cannot hold"] += 1
         elif source != "IFC2X3" and len(before.by_type("IfcContext")) > 1:
@@ -80,7 +93,11 @@ def main() -> None:
     limit = sys.maxsize if "--all" in sys.argv else 300_000
     jobs: list[tuple[Check, list[Path]]] = []
     for source, target in DIRECTIONS:
-        files = [path for path in valid_files(source, limit) if "spf" in path.parts and (path.suffix == ".ifc" or "--all" in sys.argv)]
+        files = [
+            path
+            for path in valid_files(source, limit)
+            if "spf" in path.parts and (path.suffix == ".ifc" or "--all" in sys.argv)
+        ]
         jobs.append((functools.partial(check, source, target), files))
     tally, faults = each_file(jobs)
     finish("migration", sum(count for name, count in tally.items() if name.endswith("files")), faults)

@@ -27,7 +27,7 @@ def as_spf(path: Path) -> Iterator[Path]:
 
 
 def statements(path: Path, rules: bool) -> list[dict[str, Any]]:
-    logger = ifcopenshell.validate.json_logger()  # type: ignore[no-untyped-call]
+    logger: Any = ifcopenshell.validate.json_logger()
     ifcopenshell.validate.validate(str(path), logger, express_rules=rules)
     if any("Unsupported schema" in statement["message"] for statement in logger.statements):
         raise ValueError(path)
@@ -41,7 +41,9 @@ def instance_of(statement: dict[str, Any]) -> int:
 
 
 def schema_faults(path: Path) -> set[tuple[int, str]]:
-    return {(instance_of(own), str(own.get("attribute") or own["message"][:200])) for own in statements(path, rules=False)}
+    return {
+        (instance_of(own), str(own.get("attribute") or own["message"][:200])) for own in statements(path, rules=False)
+    }
 
 
 @contextlib.contextmanager

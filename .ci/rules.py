@@ -48,7 +48,9 @@ def our_findings(path: Path) -> dict[Finding, str]:
 
 def near(text: str, faulty: set[int]) -> set[int]:
     """The faulty instances, and those that reach one by references or that one refers to."""
-    records = {int(own[1]): set(map(int, re.findall(r"#(\d+)", own[2]))) for own in re.finditer(r"#(\d+)\s*=([^;]*)", text)}
+    records = {
+        int(own[1]): set(map(int, re.findall(r"#(\d+)", own[2]))) for own in re.finditer(r"#(\d+)\s*=([^;]*)", text)
+    }
     reached = set(faulty)
     while more := {key for key, targets in records.items() if key not in reached and targets & reached}:
         reached |= more
@@ -65,7 +67,9 @@ def compare(path: Path, name: str) -> tuple[Counter[str], list[str]]:
     faults = []
     text = path.read_text("latin-1")
     consequences = near(text, {instance for instance, _ in ours}) if theirs - ours.keys() else set()
-    unreadable = near(text, {instance for instance, rule in theirs if rule == STRUCTURE}) if ours.keys() - theirs else set()
+    unreadable = (
+        near(text, {instance for instance, rule in theirs if rule == STRUCTURE}) if ours.keys() - theirs else set()
+    )
     for instance, rule in sorted(ours.keys() ^ theirs):
         own = ours.get((instance, rule))
         if rule in DECIDED:
@@ -102,7 +106,9 @@ def mutate(records: list[str], rng: random.Random) -> None:
         target = next((entities[at] for at, own in enumerate(records) if own.startswith(token[0] + "=")), "")
         choices = [own.partition("=")[0] for at, own in enumerate(records) if entities[at][:9] == target[:9]]
     else:
-        choices = {"'": ["'Brep'", "'Curve2D'"], ".": [".USERDEFINED.", ".CURVE.", ".F.", ".T."]}.get(token[0][0], ["0.", "-1.", "1.E6"])
+        choices = {"'": ["'Brep'", "'Curve2D'"], ".": [".USERDEFINED.", ".CURVE.", ".F.", ".T."]}.get(
+            token[0][0], ["0.", "-1.", "1.E6"]
+        )
     new = "$" if rng.random() < 0.25 or not choices else rng.choice(choices)
     records[index] = f"{head}({body[: token.start()]}{new}{body[token.end() :]}"
 
@@ -112,7 +118,10 @@ def mutated(path: Path) -> tuple[Counter[str], list[str]]:
     faults = []
     head, _, rest = run("convert", path, "-", "--to", "spf").decode().partition("DATA;\n")
     for seed in range(6 if EVERYTHING else 1):
-        records, rng = [line for line in rest.splitlines() if line.startswith("#")], random.Random(f"{path.name} {seed}")
+        records, rng = (
+            [line for line in rest.splitlines() if line.startswith("#")],
+            random.Random(f"{path.name} {seed}"),
+        )
         for _ in range(6 if records else 0):
             mutate(records, rng)
         with tempfile.TemporaryDirectory() as folder:
@@ -125,7 +134,12 @@ def mutated(path: Path) -> tuple[Counter[str], list[str]]:
 
 
 def main() -> None:
-    valid = [path for release in ("IFC2X3", "IFC4", "IFC4X3_ADD2") for path in valid_files(release, 30_000) if path.suffix == ".ifc"]
+    valid = [
+        path
+        for release in ("IFC2X3", "IFC4", "IFC4X3_ADD2")
+        for path in valid_files(release, 30_000)
+        if path.suffix == ".ifc"
+    ]
     step = 1 if EVERYTHING else 4
     tally, faults = each_file([(original, spf_files()[::step]), (mutated, valid[::step])])
     finish("rules", tally["files"] + tally["mutants: files"], faults)

@@ -1,0 +1,177 @@
+"""Errors, warnings, typed values and the results of jobs. All of them pickle."""
+
+from __future__ import annotations
+
+import inspect
+import io
+import os
+import re
+import warnings
+from dataclasses import dataclass, field, fields
+from typing import IO, TYPE_CHECKING, Any, TypeVar
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+    from ._native import Model
+
+_Record = TypeVar("_Record", bound="DataclassInstance")
+
+
+class _Located:
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
+    instance: int | None = None
+    entity: str | None = None
+    attribute: str | None = None
+    message: str = ""
+
+
+class Error(_Located, Exception):
+    """Bad input, or an edit that the schema forbids.
+
+    It has `message`, `category`, and where they are known `file`, `line`, `column`, `instance`, `entity` and
+    `attribute`.
+
+    >>> try:
+    ...     ifc_serde.open(b"ISO-10303-21;\\nHEADER;\\n?")
+    ... except ifc_serde.Error as error:
+    ...     error.line
+    3
+    """
+
+    __module__ = "ifc_serde"
+    category: str = "data"
+
+
+class IfcWarning(_Located, UserWarning):
+    """Something irregular that has been dealt with. It has what an `Error` has, a `code`, and a `count` of its like."""
+
+    __module__ = "ifc_serde"
+    code: str = ""
+    count: int = 1
+
+
+def exception(text: str, message: str, category: str, location: dict[str, Any], number: int | None) -> Exception:
+    if number is not None:
+        return OSError(number, os.strerror(number), location.get("file"))
+    error = Error(text)
+    vars(error).update(location, message=message, category=category)
+    return error
+
+
+def warning_objects(texts: list[str], details: list[dict[str, Any]]) -> list[IfcWarning]:
+    objects = [IfcWarning(text) for text in texts]
+    for warning, own in zip(objects, details, strict=True):
+        vars(warning).update(own)
+    return objects
+
+
+def warn(objects: list[IfcWarning]) -> None:
+    """Blames the first caller outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    for warning in objects:
+        warnings.warn(warning, stacklevel=level)
+
+
+def write_to(target: IO[Any], content: bytes) -> None:
+    target.write(content.decode() if isinstance(target, io.TextIOBase) else content)
+
+
+def record(kind: type[_Record], values: dict[str, Any], **more: Any) -> _Record:
+    """A dataclass from the JSON of a report."""
+    named = {re.sub("[A-Z]", lambda letter: "_" + letter[0].lower(), key): value for key, value in values.items()}
+    known = {own.name for own in fields(kind)}
+    return kind(**{name: value for name, value in named.items() if name in known}, **more)
+
+
+@dataclass(frozen=True)
+class TypedValue:
+    """A value with the name of its type, as a select holds it.
+
+    >>> value = ifc_serde.open("examples/house.ifc").by_id(61).NominalValue
+    >>> value.is_a(), value.wrappedValue
+    ('IfcLabel', 'REI 60')
+    """
+
+    type: str
+    value: Any
+
+    @property
+    def wrappedValue(self) -> Any:
+        """The value, under the name that IfcOpenShell has for it."""
+        return self.value
+
+    def is_a(self, name: str | None = None) -> Any:
+        """Whether the type has this name; without one, the name."""
+        return self.type if name is None else self.type.lower() == name.lower()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A rule that an instance, or the header, breaks."""
+
+    rule: str
+    message: str
+    text: str = field(repr=False)
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
+    instance: int | None = None
+    entity: str | None = None
+    attribute: str | None = None
+    global_id: str | None = None
+    name: str | None = None
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Report:
+    """The result of `validate`. `counts` has the number of findings for each rule."""
+
+    findings: list[Finding] = field(repr=False)
+    counts: dict[str, int]
+
+    @property
+    def valid(self) -> bool:
+        """Whether there is no finding."""
+        return not self.findings
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One way in which two models differ. Values are spelt as in SPF."""
+
+    text: str = field(repr=False)
+    left_id: int | None = None
+    right_id: int | None = None
+    entity: str | None = None
+    attribute: str | None = None
+    left: str | None = None
+    right: str | None = None
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Change:
+    """One kind of change in a migration. `kind` is `changed`, `supplied`, `lost` or `invalid`."""
+
+    kind: str
+    description: str
+    count: int
+    instances: list[int] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Migration:
+    """The result of `migrate`."""
+
+    model: Model
+    changes: list[Change]
