@@ -3,7 +3,7 @@
 use super::Record;
 use crate::base::parallel;
 use hashbrown::HashMap;
-use std::ops::Range;
+use std::{mem, ops::Range};
 
 const ABSENT: u32 = u32::MAX;
 
@@ -17,6 +17,13 @@ pub(crate) struct Index {
     sparse: HashMap<u64, u32>,
 }
 
+/// Consecutive records, and the bounds of their ids.
+struct Run {
+    range: Range<usize>,
+    lowest: u64,
+    highest: u64,
+}
+
 impl Index {
     pub fn for_ids(ids: impl ExactSizeIterator<Item = u64>) -> Self {
         let limit = ids.len() as u64 * SLACK;
@@ -24,27 +31,31 @@ impl Index {
         Self { dense: vec![ABSENT; length], sparse: HashMap::new() }
     }
 
-    /// The index of records whose ids rise and lie close together, as in most files. It is built on all threads.
-    pub fn of_rising(records: &[Record]) -> Option<Self> {
-        const TASK: usize = 256 * 1024;
-        let length = records.last().map(|last| last.id).filter(|&id| id < records.len() as u64 * SLACK)? as usize + 1;
-        let rises = |range: Range<usize>| {
-            let run = &records[range.start.saturating_sub(1)..range.end];
-            run.windows(2).all(|pair| pair[0].id < pair[1].id) && !run.iter().any(Record::is_removed)
+    /// The index of records whose ids differ and lie close together, as in most files. It is built on all threads.
+    pub fn of_distinct(records: &[Record]) -> Option<Self> {
+        const SMALLEST_TASK: usize = 64 * 1024;
+        let runs = parallel::map_ranges(records.len(), |range| {
+            let ids = records[range.clone()].iter().map(|record| record.id);
+            let (lowest, highest) = ids.fold((u64::MAX, 0), |(low, high), id| (low.min(id), high.max(id)));
+            Run { range, lowest, highest }
+        });
+        let highest = runs.iter().map(|run| run.highest).max().filter(|&id| id < records.len() as u64 * SLACK)?;
+        let mut dense = vec![0; highest as usize + 1];
+        // A task may have to look at every run, so there are few.
+        let task =
+            if dense.len() > SMALLEST_TASK { dense.len().div_ceil(2 * parallel::threads()) } else { dense.len() };
+        let fill = |(slots, first): (&mut [u32], u64)| {
+            slots.fill(ABSENT);
+            let end = first + slots.len() as u64;
+            let near = runs.iter().filter(|run| run.highest >= first && run.lowest < end);
+            near.flat_map(|run| run.range.clone()).all(|index| {
+                let record = &records[index];
+                let is_ours = (first..end).contains(&record.id) && !record.is_removed();
+                !is_ours || mem::replace(&mut slots[(record.id - first) as usize], index as u32) == ABSENT
+            })
         };
-        parallel::map_ranges(records.len(), rises).into_iter().all(|own| own).then_some(())?;
-        let mut dense = vec![0; length];
-        parallel::map(
-            dense.chunks_mut(TASK).zip((0..).step_by(TASK)).collect(),
-            |(slots, lowest): (&mut [u32], u64)| {
-                slots.fill(ABSENT);
-                for index in records.partition_point(|record| record.id < lowest)..records.len() {
-                    let Some(slot) = slots.get_mut((records[index].id - lowest) as usize) else { break };
-                    *slot = index as u32;
-                }
-            },
-        );
-        Some(Self { dense, sparse: HashMap::new() })
+        let are_distinct = parallel::map(dense.chunks_mut(task).zip((0..).step_by(task)).collect(), fill);
+        are_distinct.into_iter().all(|own| own).then(|| Self { dense, sparse: HashMap::new() })
     }
 
     #[inline]

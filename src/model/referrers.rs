@@ -54,10 +54,15 @@ impl Referrers {
         let (starts, records, positions, changes, totals) = Default::default();
         let mut index = Self { attributes, starts, records, positions, changes, totals };
 
+        // Those of the inverses are few enough to be listed, which saves a second pass over the model.
+        let mut listed = Vec::new();
         // The first pass counts into the slot two ahead, so that filling moves each start into its place.
         let (mut starts, mut dangling) = (vec![0; model.records.len() + 2], Vec::new());
         index.each_reference(model, |id, site| match model.index.get(id) {
-            Some(target) => starts[target + 2] += 1,
+            Some(target) => {
+                starts[target + 2] += 1;
+                listed.extend((scope == Scope::Inverses).then_some((target as u32, site)));
+            }
             None => dangling.push((id, site)),
         });
         let total = starts.iter_mut().fold(0, |sum, count| {
@@ -65,13 +70,17 @@ impl Referrers {
             *count
         });
         let (mut records, mut positions) = (vec![0; total], vec![0; total]);
-        index.each_reference(model, |id, site| {
-            if let Some(target) = model.index.get(id) {
-                let next = &mut starts[target + 1];
-                (records[*next], positions[*next]) = (site.record, site.position);
-                *next += 1;
+        let mut place = |target: usize, site: Site| {
+            let next = &mut starts[target + 1];
+            (records[*next], positions[*next]) = (site.record, site.position);
+            *next += 1;
+        };
+        match scope {
+            Scope::Inverses => listed.into_iter().for_each(|(target, site)| place(target as usize, site)),
+            Scope::All => {
+                index.each_reference(model, |id, site| model.index.get(id).into_iter().for_each(|own| place(own, site)))
             }
-        });
+        }
         (index.starts, index.records, index.positions) = (starts, records, positions);
         dangling.into_iter().for_each(|(id, site)| index.change(id, site, 1));
         index

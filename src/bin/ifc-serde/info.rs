@@ -4,7 +4,7 @@ use super::console::{BOLD, Console, Result, shown};
 use super::{Status, args::Info};
 use ifc_serde::{Format, Header, Release, Warning};
 use serde::Serialize;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 
 #[derive(Serialize)]
@@ -21,10 +21,11 @@ struct Summary<'a> {
 
 pub fn run(args: &Info, console: Console) -> Result<Status> {
     let model = console.read(&args.file, args.input.options())?;
-    let mut entities = BTreeMap::new();
+    let mut entities = HashMap::new();
     for name in model.instances().map(|instance| instance.entity()) {
         *entities.entry(if name.is_empty() { "(complex)" } else { name }).or_default() += 1;
     }
+    let entities = BTreeMap::from_iter(entities);
     let summary = Summary {
         file: args.file.to_string_lossy().into(),
         format: model.format(),

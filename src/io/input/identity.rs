@@ -24,9 +24,9 @@ pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, found: &Found, 
         super::copies::merge(model, deferred, &numbered.anonymous, fresh, warnings);
         owners = numbered.owners;
     }
-    let rising = Index::of_rising(&model.records);
-    let unindexed = if rising.is_some() { 0..0 } else { 0..model.records.len() };
-    model.index = rising.unwrap_or_else(|| Index::for_ids(model.records.iter().map(|record| record.id)));
+    let distinct = Index::of_distinct(&model.records);
+    let unindexed = if distinct.is_some() { 0..0 } else { 0..model.records.len() };
+    model.index = distinct.unwrap_or_else(|| Index::for_ids(model.records.iter().map(|record| record.id)));
     for index in unindexed {
         let record = model.records[index];
         match model.index.get(record.id) {

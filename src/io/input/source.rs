@@ -6,10 +6,16 @@ use super::chunk::{Chunk, Growing, parse_window};
 use super::decoding::{Input, sniff};
 use super::part::{Deferred, Part};
 use super::{ReadOptions, place::Place, window::Window};
-use crate::base::{Category, Code, Error, Fault, Location, Notes, Result, Warning, Warnings, text::quote};
+use crate::base::{Category, Code, Error, Fault, Location, Notes, Result, Warning, Warnings, parallel, text::quote};
 use crate::model::{Model, Record, Records};
 use crate::schema::{Release, Schema};
 use std::io::Read;
+
+/// The widest window is this many times the narrowest.
+const NARROWEST_SHARE: usize = 8;
+
+/// The window widens when instances are long, or when this many times its width has been read.
+const WINDOWS_BEFORE_WIDENING: usize = 12;
 
 /// The text that is at hand.
 #[derive(Clone, Copy)]
@@ -164,18 +170,20 @@ impl<'r> Source<'r> {
             }
         }
         let is_small = self.window.last && self.window.text().len() <= size;
-        let count = if is_small { 1 } else { crate::base::parallel::batch_size() };
-        let (wanted, mut parsed) = (size.saturating_mul(count).max(64), Vec::new());
+        let count = if is_small { 1 } else { parallel::batch_size() };
+        // The window starts small: nothing overlaps with its first filling, and fresh memory is slow.
+        let widest = size.saturating_mul(count).max(64);
+        let (mut wanted, mut parsed) = ((widest / NARROWEST_SHARE).max(64), Vec::new());
         loop {
             // Growing by a factor keeps the work linear when one instance is larger than the window.
             self.window.fill(wanted.max(self.window.text().len()))?;
             let (text, input) = self.window.lend(wanted);
-            let parse = || Some(parse_window(body, text, count, size));
+            let parse = || Some(parse_window(body, text, count, size / NARROWEST_SHARE));
             let found = if is_small {
                 parse()
             } else {
                 // The pool parses this window while this thread gathers the one before and reads the one after.
-                let (found, fetched) = crate::base::parallel::overlap(parse, || {
+                let (found, fetched) = parallel::overlap(parse, || {
                     parsed.drain(..).try_for_each(|(chunk, origin)| self.gathered.absorb(chunk, origin))?;
                     input.fetch(wanted)
                 });
@@ -183,6 +191,9 @@ impl<'r> Source<'r> {
             };
             let found = found.unwrap_or((Vec::new(), Ok(Flow::More)));
             let ((chunks, outcome), mut end, mut span) = (found, 0, Place::default());
+            if chunks.len() < count / 2 || self.window.consumed / WINDOWS_BEFORE_WIDENING > wanted {
+                wanted = wanted.saturating_mul(2).min(widest);
+            }
             for chunk in chunks {
                 let origin = self.window.place.then(span);
                 (end, span) = (chunk.part.end, span.then(chunk.span));
@@ -211,8 +222,7 @@ impl<'r> Source<'r> {
         let mut growing = Growing::default();
         loop {
             let (text, input) = self.window.lend(wanted);
-            let (stride, fetched) =
-                crate::base::parallel::overlap(|| Some(step(text, &mut growing.part)), || input.fetch(wanted));
+            let (stride, fetched) = parallel::overlap(|| Some(step(text, &mut growing.part)), || input.fetch(wanted));
             fetched?;
             let Some(Stride::Done(end) | Stride::Paused(end)) = stride else { return Ok(false) };
             let span = growing.locate(self.window.text(), end);

@@ -16,7 +16,7 @@ pub(crate) struct Window<'r> {
     /// Whether the text reaches the end of the input.
     pub last: bool,
     /// How many bytes of text have been consumed.
-    consumed: usize,
+    pub consumed: usize,
     /// The characters that stand for bytes which the encoding lacks and that are yet to be checked, counted likewise.
     suspects: VecDeque<usize>,
     /// The warning about the first of those that is not in a comment.
