@@ -1,4 +1,5 @@
 import io
+import multiprocessing
 import pickle
 import subprocess
 import sys
@@ -147,6 +148,22 @@ def test_threads_share_a_model(model):
     for thread in threads:
         thread.join(120)
     assert len(model.by_type("IfcMaterial")) == 801
+
+
+def count(data):
+    return len(ifc_serde.open(data))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not fork")
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_forked_process_does_without_the_threads():
+    model = ifc_serde.Model()
+    for number in range(20_000):
+        model.create_entity("IfcMaterial", f"Material {number}")
+    data = model.to_string().encode()
+    assert count(data) == 20_000
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(count, [data]).get(120) == 20_000
 
 
 def test_the_command():

@@ -1,18 +1,23 @@
 //! Spreads work over rayon's threads, with results in a fixed order.
 
-use rayon::prelude::*;
-use std::{error::Error, ops::Range, sync::OnceLock};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::{error::Error, ops::Range, process};
 
 /// How many instances one task checks.
 const TASK: usize = 16 * 1024;
+/// How many bytes of values make a task, if fewer instances have them.
+const TASK_BYTES: usize = 1 << 20;
 
-/// How many threads there are to work with. It is one if the pool cannot be started, as when memory is short.
+/// How many threads there are to work with. It is one if the pool cannot be started, as when memory is short, and in a
+/// process that was forked after the start, since the pool's threads stay behind.
 pub(crate) fn threads() -> usize {
-    static HAS_POOL: OnceLock<bool> = OnceLock::new();
-    // An error without a cause only says that the pool is there already.
-    let start_pool =
-        || rayon::ThreadPoolBuilder::new().build_global().map_or_else(|error| error.source().is_none(), |()| true);
-    if rayon::current_thread_index().is_some() || *HAS_POOL.get_or_init(start_pool) {
+    static POOL_OWNER: OnceLock<Option<u32>> = OnceLock::new();
+    let start_pool = || match rayon::ThreadPoolBuilder::new().build_global() {
+        // An error without a cause only says that the pool is there already.
+        Err(error) if error.source().is_some() => None,
+        _ => Some(process::id()),
+    };
+    if rayon::current_thread_index().is_some() || *POOL_OWNER.get_or_init(start_pool) == Some(process::id()) {
         rayon::current_num_threads()
     } else {
         1
@@ -21,29 +26,53 @@ pub(crate) fn threads() -> usize {
 
 /// Maps each item, as a task of its own.
 pub(crate) fn map<T: Send, U: Send>(items: Vec<T>, job: impl Fn(T) -> U + Sync) -> Vec<U> {
-    if items.len() <= 1 || threads() == 1 {
+    if items.len() <= 1 {
         return items.into_iter().map(job).collect();
     }
-    items.into_par_iter().with_max_len(1).map(&job).collect()
+    map_beside(items, job, || ()).0
+}
+
+/// Maps each item while this thread runs `own`, which may use what cannot move to another thread.
+///
+/// This thread then takes items too, in place of one of the pool's. One thread more than there are cores would be
+/// interrupted in the middle of an item, and the others would wait for it.
+pub(crate) fn map_beside<T: Send, U: Send, V>(
+    items: Vec<T>,
+    job: impl Fn(T) -> U + Sync,
+    own: impl FnOnce() -> V,
+) -> (Vec<U>, V) {
+    let helpers = items.len().min(threads() - 1);
+    if helpers == 0 {
+        let own = own();
+        return (items.into_iter().map(job).collect(), own);
+    }
+    let mut results: Vec<Option<U>> = items.iter().map(|_| None).collect();
+    let queue = Mutex::new(items.into_iter().zip(&mut results));
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let work = || std::iter::from_fn(next).for_each(|(item, result)| *result = Some(job(item)));
+    let own = rayon::in_place_scope(|scope| {
+        (0..helpers).for_each(|_| scope.spawn(|_| work()));
+        let own = own();
+        work();
+        own
+    });
+    drop(queue);
+    (results.into_iter().flatten().collect(), own)
 }
 
 /// Maps consecutive ranges that cover `0..count`. Small jobs stay on this thread and start no pool.
 pub(crate) fn map_ranges<T: Send>(count: usize, job: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
-    map((0..count.div_ceil(TASK).max(1)).map(|task| task * TASK..count.min((task + 1) * TASK)).collect(), job)
+    map_weighed_ranges(count, 0, job)
 }
 
-/// Runs `pooled` on the pool while this thread runs `own`, which may use what cannot move to another thread.
-pub(crate) fn overlap<T: Default + Send, U>(pooled: impl FnOnce() -> T + Send, own: impl FnOnce() -> U) -> (T, U) {
-    if threads() == 1 {
-        let own = own();
-        return (pooled(), own);
-    }
-    let mut outcome = T::default();
-    let own = rayon::in_place_scope(|scope| {
-        scope.spawn(|_| outcome = pooled());
-        own()
-    });
-    (outcome, own)
+/// Like [`map_ranges`], with shorter ranges if the items, which have so many bytes in all, are large.
+pub(crate) fn map_weighed_ranges<T: Send>(
+    count: usize,
+    bytes: usize,
+    job: impl Fn(Range<usize>) -> T + Sync,
+) -> Vec<T> {
+    let size = (count / (bytes / TASK_BYTES).max(1)).clamp(1, TASK);
+    map((0..count.div_ceil(size).max(1)).map(|task| task * size..count.min((task + 1) * size)).collect(), job)
 }
 
 /// How many chunks are in work at once. More than threads even out their differences; the cap bounds memory.

@@ -338,8 +338,8 @@ fn counted(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 
 /// The name in the payload of a typed value.
 #[inline]
-pub(super) fn typed_name(payload: &[u8]) -> Option<&str> {
-    str::from_utf8(counted(payload)?.0).ok()
+pub(super) fn typed_name(payload: &[u8]) -> Option<&[u8]> {
+    Some(counted(payload)?.0)
 }
 
 /// The bytes of a first value that is a string, which saves checking them, and the bytes after it.

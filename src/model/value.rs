@@ -256,6 +256,14 @@ impl fmt::Debug for List<'_> {
 }
 
 impl<'a> Values<'a> {
+    /// Takes the next value if it is a string whose bytes are wanted. That saves checking that they are UTF-8.
+    #[inline(always)]
+    pub(crate) fn next_text_if(&mut self, is_wanted: impl FnOnce(&[u8]) -> bool) -> Option<&'a [u8]> {
+        let (text, rest) = tape::raw_string(self.0.0).filter(|(text, _)| is_wanted(text))?;
+        self.0 = List(rest);
+        Some(text)
+    }
+
     /// The values that are still to come.
     pub(crate) fn rest(&self) -> List<'a> {
         self.0
@@ -283,6 +291,12 @@ impl<'a> Typed<'a> {
     /// The name in upper case.
     #[inline]
     pub fn name(self) -> &'a str {
+        str::from_utf8(self.name_bytes()).unwrap_or_default()
+    }
+
+    /// The name, without the cost of checking that it is UTF-8.
+    #[inline]
+    pub(crate) fn name_bytes(self) -> &'a [u8] {
         tape::typed_name(self.0).unwrap_or_default()
     }
 

@@ -63,7 +63,9 @@ impl ValidateOptions {
         };
         // The index is built here, since a task that waited for it could be holding up its own thread.
         model.inverse_referrers(0).for_each(drop);
-        let parts = parallel::map_ranges(model.records.len(), |range| wanted(check_instances(model, range, &rules)));
+        let parts = parallel::map_weighed_ranges(model.records.len(), model.tape.len(), |range| {
+            wanted(check_instances(model, range, &rules))
+        });
         let mut findings = wanted([header::check(model), global::check(model), noted_in_reading(model)].concat());
         findings.extend(parts.into_iter().flatten());
         findings.sort_by_cached_key(|finding| finding.location.instance.and_then(|id| model.index.get(id)));

@@ -5,7 +5,7 @@
 //! element can cost time, but cannot change the result.
 
 use super::{Body, Flow, Part, Text, place::Place};
-use crate::base::{Fault, parallel};
+use crate::base::{Fault, Result, parallel};
 
 /// A part with the distances from its start to its records, then to its warnings, and to its end.
 pub(super) struct Chunk {
@@ -60,13 +60,15 @@ impl Growing {
     }
 }
 
-/// The chunks that follow each other from the start of the text, and why the last one stopped.
+/// The chunks that follow each other from the start of the text, and why the last one stopped. This thread runs
+/// `meanwhile` first, and it may fail.
 pub(super) fn parse_window(
     body: &impl Body,
     text: Text<'_>,
     count: usize,
     size: usize,
-) -> (Vec<Chunk>, Result<Flow, Fault>) {
+    meanwhile: impl FnOnce() -> Result<()>,
+) -> Result<(Vec<Chunk>, Result<Flow, Fault>)> {
     let bytes = text.text.as_bytes();
     let step = size.max(bytes.len() / count + 1);
     let mut starts = vec![0];
@@ -74,17 +76,24 @@ pub(super) fn parse_window(
         let guess = body.guess(&bytes[from..bytes.len().min(from + step.max(256))]).map(|at| from + at);
         starts.extend(guess.filter(|&at| Some(&at) > starts.last() && text.text.is_char_boundary(at)));
     }
-    let stop = |index: usize| starts.get(index + 1).copied().unwrap_or(usize::MAX);
-    let parse = |start, index| Chunk::parse(text.text, start, |part| body.read(text, start, stop(index), part));
-    let guessed = parallel::map(starts.iter().copied().enumerate().collect(), |(index, start)| parse(start, index));
+    // The window cuts its last instance short. Where instances are long, that one is not worth starting.
+    let has_long_instances = (2..count / 2).contains(&starts.len());
+    let end = starts.pop_if(|_| has_long_instances && !text.last).unwrap_or(usize::MAX);
+    let stop = |index: usize| starts.get(index + 1).copied().unwrap_or(end);
+    let parse = |(index, start)| Chunk::parse(text.text, start, |part| body.read(text, start, stop(index), part));
+    let (guessed, outcome) = match starts[..] {
+        [only] if text.last => (vec![parse((0, only))], meanwhile()),
+        _ => parallel::map_beside(starts.iter().copied().enumerate().collect(), parse, meanwhile),
+    };
+    outcome?;
     let (mut chunks, mut at) = (Vec::new(), 0);
     for (index, guessed) in guessed.into_iter().enumerate() {
-        let (chunk, outcome) = if guessed.0.start == at { guessed } else { parse(at, index) };
+        let (chunk, outcome) = if guessed.0.start == at { guessed } else { parse((index, at)) };
         at = chunk.part.end;
         chunks.push(chunk);
         if !matches!(outcome, Ok(Flow::More)) {
-            return (chunks, outcome);
+            return Ok((chunks, outcome));
         }
     }
-    (chunks, Ok(Flow::More))
+    Ok((chunks, Ok(Flow::More)))
 }

@@ -5,7 +5,7 @@ use crate::model::{Checker, LARGEST_USUAL_ID, Model, Problem};
 
 /// Warns of values of a kind that the schema does not allow where they stand, and of ids that other programs refuse.
 pub(super) fn check(model: &mut Model, minds_ids: bool, warnings: &mut Warnings) {
-    let parts = parallel::map_ranges(model.records.len(), |range| {
+    let parts = parallel::map_weighed_ranges(model.records.len(), model.tape.len(), |range| {
         let (mut checker, mut warnings) = (Checker::new(model.schema, Some(model), false), Warnings::default());
         let mut misspelt = Vec::new();
         for (index, instance) in model.range(range) {

@@ -28,9 +28,11 @@ impl Place {
         order.sort_by_key(|&index| offsets[index]);
         let (text, mut places) = (&text[start..end], vec![Self::default(); offsets.len()]);
         // LF, CRLF and CR each end a line.
-        let mut breaks = memchr::memchr2_iter(b'\n', b'\r', text)
-            .filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n'))
-            .peekable();
+        let break_from = |from: usize| {
+            let at = from + memchr::memchr2(b'\n', b'\r', &text[from..])?;
+            Some(at + usize::from(text[at..].starts_with(b"\r\n")))
+        };
+        let mut breaks = std::iter::successors(break_from(0), |&at| break_from(at + 1)).peekable();
         let (mut at, mut place) = (0, Self::default());
         let mut advance = |to: usize| {
             while let Some(found) = breaks.next_if(|&found| found < to) {

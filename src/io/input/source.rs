@@ -178,19 +178,12 @@ impl<'r> Source<'r> {
             // Growing by a factor keeps the work linear when one instance is larger than the window.
             self.window.fill(wanted.max(self.window.text().len()))?;
             let (text, input) = self.window.lend(wanted);
-            let parse = || Some(parse_window(body, text, count, size / NARROWEST_SHARE));
-            let found = if is_small {
-                parse()
-            } else {
-                // The pool parses this window while this thread gathers the one before and reads the one after.
-                let (found, fetched) = parallel::overlap(parse, || {
-                    parsed.drain(..).try_for_each(|(chunk, origin)| self.gathered.absorb(chunk, origin))?;
-                    input.fetch(wanted)
-                });
-                fetched.map(|()| found)?
-            };
-            let found = found.unwrap_or((Vec::new(), Ok(Flow::More)));
-            let ((chunks, outcome), mut end, mut span) = (found, 0, Place::default());
+            // While this window is parsed, this thread gathers the one before and reads the one after.
+            let (chunks, outcome) = parse_window(body, text, count, size / NARROWEST_SHARE, || {
+                parsed.drain(..).try_for_each(|(chunk, origin)| self.gathered.absorb(chunk, origin))?;
+                input.fetch(wanted)
+            })?;
+            let (mut end, mut span) = (0, Place::default());
             if chunks.len() < count / 2 || self.window.consumed / WINDOWS_BEFORE_WIDENING > wanted {
                 wanted = wanted.saturating_mul(2).min(widest);
             }
@@ -222,7 +215,10 @@ impl<'r> Source<'r> {
         let mut growing = Growing::default();
         loop {
             let (text, input) = self.window.lend(wanted);
-            let (stride, fetched) = parallel::overlap(|| Some(step(text, &mut growing.part)), || input.fetch(wanted));
+            let task = (&mut step, &mut growing.part);
+            let (mut strides, fetched) =
+                parallel::map_beside(vec![task], |(step, part)| step(text, part), || input.fetch(wanted));
+            let stride = strides.pop();
             fetched?;
             let Some(Stride::Done(end) | Stride::Paused(end)) = stride else { return Ok(false) };
             let span = growing.locate(self.window.text(), end);

@@ -56,9 +56,9 @@ pub(crate) fn write(out: &mut dyn Write, model: &Model, render: &dyn Render, opt
         (batch, rest) = rest.split_at(within.max(2 * parallel::threads()).min(rest.len()));
         spare.resize_with(batch.len(), Vec::new);
         spare.iter_mut().for_each(Vec::clear);
-        // The pool renders this batch while this thread writes the one before.
-        let render_all = || _ = parallel::map(spare.iter_mut().zip(batch).collect(), |(slot, task)| fill(slot, task));
-        parallel::overlap(render_all, || ready.iter().try_for_each(|buffer| out.write_all(buffer))).1?;
+        // This batch is rendered while this thread writes the one before.
+        let write_ready = || ready.iter().try_for_each(|buffer| out.write_all(buffer));
+        parallel::map_beside(spare.iter_mut().zip(batch).collect(), |(slot, task)| fill(slot, task), write_ready).1?;
         mem::swap(&mut ready, &mut spare);
         options.progress.report(batch[batch.len() - 1].0.end as u64, model.records.len() as u64);
     }

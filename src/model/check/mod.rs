@@ -83,6 +83,12 @@ impl<'a> Checker<'a> {
     pub fn arguments(&mut self, entity: &'static Entity, body: List<'_>) {
         let (mut values, mut count) = (body.iter(), 0);
         for (position, attribute) in self.schema.attributes_of(entity).enumerate() {
+            let shape = self.schema.shape_at(entity, position);
+            let is_any_text_right = matches!(shape, Shape::String) && !self.thorough && !entity.derives(position);
+            if is_any_text_right && values.next_text_if(|_| true).is_some() {
+                count = position + 1;
+                continue;
+            }
             let Some(value) = values.next() else { break };
             (self.position, count) = (Some(position), position + 1);
             match (value, entity.derives(position)) {
@@ -99,7 +105,7 @@ impl<'a> Checker<'a> {
                 (Value::Unset | Value::Nil, _) => {
                     self.report(Code::MissingValue, "", "this mandatory attribute has no value".into())
                 }
-                _ => self.shaped(attribute.ty, self.schema.shape_at(entity, position), value),
+                _ => self.shaped(attribute.ty, shape, value),
             }
         }
         self.position = None;

@@ -11,10 +11,16 @@ pub(crate) enum Strings {
     Readable,
 }
 
-pub(super) fn write(out: &mut Vec<u8>, text: &str, mode: Strings) {
+/// Whether a string is spelt as it is, in every mode.
+#[inline]
+pub(super) fn is_verbatim(text: &[u8]) -> bool {
     let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) && !matches!(byte, b'\'' | b'\\' | b'>');
+    text.iter().fold(true, |plain, &byte| plain & is_plain(byte))
+}
+
+pub(super) fn write(out: &mut Vec<u8>, text: &str, mode: Strings) {
     out.push(b'\'');
-    if text.bytes().fold(true, |plain, byte| plain & is_plain(byte)) {
+    if is_verbatim(text.as_bytes()) {
         out.extend_from_slice(text.as_bytes());
     } else {
         write_escaped(out, text, mode);

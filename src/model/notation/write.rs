@@ -30,8 +30,17 @@ pub(crate) fn write_record(out: &mut Vec<u8>, instance: Instance<'_>, strings: S
 
 fn write_list(out: &mut Vec<u8>, items: List<'_>, strings: Strings) {
     out.push(b'(');
-    for item in items {
-        write_value(out, item, strings);
+    let mut values = items.iter();
+    loop {
+        if let Some(text) = values.next_text_if(string::is_verbatim) {
+            out.push(b'\'');
+            out.extend_from_slice(text);
+            out.push(b'\'');
+        } else if let Some(item) = values.next() {
+            write_value(out, item, strings);
+        } else {
+            break;
+        }
         out.push(b',');
     }
     out.truncate(out.len() - usize::from(!items.is_empty()));
@@ -59,7 +68,7 @@ pub(crate) fn write_value(out: &mut Vec<u8>, value: Value<'_>, strings: Strings)
             number::write_id(out, id);
         }
         Value::Typed(typed) => {
-            out.extend_from_slice(typed.name().as_bytes());
+            out.extend_from_slice(typed.name_bytes());
             deeper(|| write_list(out, typed.arguments(), strings));
         }
         Value::List(items) => deeper(|| write_list(out, items, strings)),
