@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use std::{fs, path::PathBuf};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_ifc-serde");
+const HOUSE: &str = include_str!("../../examples/house.ifc");
 
 /// A folder with `wall.ifc`, `irregular.ifc` and `cut.ifc` in it.
 struct Folder(tempfile::TempDir);
@@ -257,4 +258,43 @@ fn every_command_that_reads_can_recover() {
         let (code, _, said) = folder.run(&format!("{command} --recover"));
         assert!(code == 0 && said.lines().last().unwrap().contains("cut.ifc: instances kept: "), "{said}");
     }
+    folder.write("cut.ifc", &HOUSE[..2500]);
+    for job in ["table cut.ifc a.csv", "extract cut.ifc a.ifc", "migrate cut.ifc b.ifc --release IFC4X3"] {
+        folder.fails(job, "`--recover`");
+        let (code, _, said) = folder.run(&format!("{job} --recover"));
+        assert!(code == 0 && said.contains("cut.ifc: instances kept: 44; lost: 1"), "{said}");
+    }
+}
+
+#[test]
+fn a_selection_of_nothing_writes_nothing() {
+    let folder = Folder::new();
+    folder.write("house.ifc", HOUSE);
+    for job in ["extract house.ifc part.ifc", "table house.ifc part.csv"] {
+        folder.fails(&format!("{job} --entity IfcWal"), "did you mean IfcWall?");
+        folder.fails(&format!("{job} --id #999"), "#999");
+        folder.fails(&format!("{job} --within Attic"), "no container has the name or id `Attic`");
+        folder.fails(&format!("{job} --entity IfcDoor --id #20"), "house.ifc");
+    }
+    assert_eq!(folder.count(), 4);
+}
+
+#[test]
+fn extract_table_and_migrate() {
+    let folder = Folder::new();
+    folder.write("house.ifc", HOUSE.replace("'Brick',$,$", "'Brick',$,'Masonry'"));
+    assert_eq!(folder.run("extract house.ifc wall.ifcxml --id #30").0, 0);
+    let (code, rows, _) = folder.run("table wall.ifcxml - --to jsonl");
+    let row: Value = serde_json::from_str(&rows).unwrap();
+    assert_eq!(
+        (code, &row["Container"], &row["Pset_WallCommon.FireRating"]),
+        (0, &json!("Ground floor"), &json!("REI 90"))
+    );
+
+    folder.fails("migrate house.ifc old.ifc --release IFC2X3 --strict", "IfcMaterial.Category has no place");
+    assert!(!folder.path("old.ifc").exists());
+    assert_eq!(folder.run("migrate house.ifc old.ifc --release IFC2X3").0, 0);
+    assert!(folder.read("old.ifc").contains("=IFCMATERIAL('Brick');"));
+    assert_eq!(folder.run("validate old.ifc --skip Pset_* --skip reserved-set-name").0, 0);
+    folder.fails("validate old.ifc --skip IfcWall.Nothing", "IfcWall.Nothing");
 }

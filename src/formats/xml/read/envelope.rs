@@ -146,7 +146,8 @@ impl Envelope {
         let refuse = |message: String| Err(Fault::new(Category::Format, tag.offset, message));
         let is_envelope = ["iso_10303_28", "ifcXML", "uos"].iter().any(|own| own.eq_ignore_ascii_case(name));
         let mut tree = Tree::default();
-        let setting = Setting { scope: &scope, options, container: &self.container().to_owned(), input };
+        let container = self.container().to_owned();
+        let setting = Setting { scope: &scope, options, container: &container, input };
         match name {
             _ if is_envelope && self.open.len() < 3 => {
                 self.is_old |= name == "iso_10303_28";
