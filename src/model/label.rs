@@ -1,7 +1,5 @@
 //! The ids of ifcXML: `i42` for `#42`, or else a label such as `wall-1`.
 
-use crate::base::text::is_xml_char;
-
 /// The number in an id of the usual form, `i42`.
 #[inline]
 pub(crate) fn numbered(id: &str) -> Option<u64> {
@@ -26,9 +24,9 @@ pub(crate) fn numbered(id: &str) -> Option<u64> {
     }
 }
 
-/// Whether the text can be an id besides those of the usual form.
+/// Whether the text can be an id besides those of the usual form. One that is no XML name travels in an instruction.
 pub(crate) fn is_label(text: &str) -> bool {
-    !text.is_empty() && text.trim() == text && numbered(text).is_none() && text.chars().all(is_xml_char)
+    !text.is_empty() && text.trim() == text && numbered(text).is_none()
 }
 
 /// The number that stands for a label outside a document. It lies above the ids that files use.

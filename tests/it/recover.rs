@@ -157,3 +157,13 @@ fn damage_in_every_record_takes_linear_time() {
         assert_eq!(messages(&recover(text)).pop().unwrap(), "instances kept: 0; lost: 20000");
     }
 }
+
+#[test]
+fn a_stray_bracket_does_not_end_the_instances_of_json() {
+    let whole = read(&fixture("wall.ifc"));
+    let text = write(&whole, Format::Json).replacen("},\n{", "}]},\n{", 1);
+    for size in [7, 1 << 20] {
+        let model = ReadOptions::new().recover(true).chunk_size(size).read(text.as_bytes()).unwrap();
+        assert_eq!((ifc_serde::diff(&whole, &model), codes(&model)), (vec![], vec!["recovered", "skipped"]));
+    }
+}

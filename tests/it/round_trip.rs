@@ -112,6 +112,13 @@ fn files_as_people_save_them() {
     }
 }
 
+#[test]
+fn what_fuzzing_has_found_keeps_the_invariants() {
+    let files: Vec<_> = std::fs::read_dir("tests/fuzzed").unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!files.is_empty());
+    files.iter().for_each(|file| invariants::holds_for(&std::fs::read(file).unwrap()));
+}
+
 /// A small, seeded version of the fuzz targets.
 #[test]
 fn mutated_files_keep_the_invariants() {

@@ -39,7 +39,9 @@ pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
     let header = source.once(|input, part| {
         let (mut lexer, mut whole) = (Lexer::new(input.text, 0, options.max_depth), envelope.clone());
         match tail(&mut lexer, &mut whole, container, input.last) {
-            Err(fault) if options.recover && input.has_damage(&fault) => part.skip(0, input.text, None, &fault.error),
+            Err(fault) if options.recover && input.last && input.has_damage(&fault) => {
+                part.skip(0, input.text, None, &fault.error)
+            }
             outcome => outcome?,
         }
         lexer.report(part);
@@ -56,7 +58,12 @@ pub(crate) fn read(source: &mut Source<'_>) -> Result<Found> {
     Ok(Found { is_release_in_doubt, ..Found::new(format, release, header) })
 }
 
-fn tail(lexer: &mut Lexer<'_>, envelope: &mut Envelope, container: Container, is_last: bool) -> Result<(), Fault> {
+pub(super) fn tail(
+    lexer: &mut Lexer<'_>,
+    envelope: &mut Envelope,
+    container: Container,
+    is_last: bool,
+) -> Result<(), Fault> {
     if container == Container::Data && envelope.members(lexer, false)? {
         return Err(Fault::syntax(lexer.at, "a second `data` starts here"));
     }
@@ -211,8 +218,9 @@ impl Body for Instances<'_> {
             }
             let has_ended =
                 next.is_none() && input.last && (self.container == Container::Lines || self.options.recover);
-            if has_ended || (self.container != Container::Lines && lexer.eat(b']')) {
-                part.commit(lexer.at);
+            let is_at_bracket = self.container != Container::Lines && next == Some(b']');
+            if has_ended || (is_at_bracket && !self.is_stray_bracket(input, at)?) {
+                part.commit(at + usize::from(is_at_bracket));
                 return Ok(Flow::End);
             }
             match self.instance(&mut lexer, &mut tree, part) {

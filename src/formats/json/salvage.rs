@@ -79,6 +79,21 @@ impl Instances<'_> {
         lead.is_some_and(|lead| lead[0] == b'\n' && lead.trim_ascii().is_empty())
     }
 
+    /// Whether recovery should pass over the `]` at this offset, since instances follow it in place of the document's end.
+    pub fn is_stray_bracket(&self, input: Text<'_>, at: usize) -> Result<bool, Fault> {
+        if !self.options.recover {
+            return Ok(false);
+        }
+        let (text, mut lexer) = (input.text, Lexer::new(input.text, at + 1, self.options.max_depth));
+        let is_damaged = super::read::tail(&mut lexer, &mut Default::default(), self.container, input.last)
+            .is_err_and(|fault| input.has_damage(&fault));
+        let mut objects = memchr::memchr_iter(b'{', &text.as_bytes()[at..]).map(|found| at + found);
+        match is_damaged && objects.any(|object| self.is_top_level(text, object)) {
+            false if !input.last => Err(Fault::eof(at, "here")),
+            is_stray => Ok(is_stray),
+        }
+    }
+
     /// Where the bracket is that ends the instances, if the text ends as a document does.
     fn end_of_data(&self, text: &str, from: usize) -> usize {
         let rest = text[from..].trim_end();

@@ -3,7 +3,7 @@
 use super::Found;
 use super::part::{Carried, Deferred, Target};
 use crate::base::{Code, Format, Location, Warning, Warnings, text::quote};
-use crate::model::{FreshIds, Index, Model, named_id};
+use crate::model::{ForeignKind, FreshIds, Index, Model, named_id};
 use hashbrown::{HashMap, hash_map::Entry};
 use std::mem;
 
@@ -43,10 +43,14 @@ pub(super) fn settle(model: &mut Model, deferred: &mut Deferred, found: &Found, 
             model.labels.entry(model.records[record].id).or_insert(label);
         }
     }
-    for Carried { record, foreign, .. } in mem::take(&mut deferred.carried) {
-        match record.map(|record| model.records[record]) {
-            Some(record) if record.is_removed() => {}
-            owner => model.foreign.add(owner.map(|record| record.id), foreign),
+    for Carried { record, mut foreign, references } in mem::take(&mut deferred.carried) {
+        let owner = record.map(|record| model.records[record]);
+        // An element starts with its own id, which has changed if another record had it too.
+        if let (ForeignKind::Names, Some(owner), Some(&(own_id, _))) = (foreign.kind, owner, references.first()) {
+            foreign.content.patch(own_id, owner.id);
+        }
+        if owner.is_none_or(|owner| !owner.is_removed()) {
+            model.foreign.add(owner.map(|record| record.id), foreign);
         }
     }
 }

@@ -10,6 +10,19 @@ use crate::io::input::{Part, ReadOptions, Text};
 use crate::schema::{Release, xml::schema_name_of};
 use std::sync::Arc;
 
+const HEADERS: [&str; 2] = ["header", "iso_10303_28_header"];
+/// The elements that only say which schema applies.
+const SCHEMA_HINTS: [&str; 4] = ["express", "schema_population", "configuration", "schema"];
+
+fn is_container(name: &str) -> bool {
+    ["iso_10303_28", "ifcXML", "uos"].iter().any(|own| own.eq_ignore_ascii_case(name))
+}
+
+/// Whether an element with this name would be taken for a part of the envelope if it came before the instances.
+pub(super) fn is_reserved(name: &str) -> bool {
+    is_container(name) || HEADERS.contains(&name) || SCHEMA_HINTS.contains(&name)
+}
+
 /// The attributes that the XSDs have for the root and for `uos`. They say which schema applies, or nothing of the model.
 const USUAL_ATTRIBUTES: &[&str] = &[
     "id",
@@ -144,12 +157,12 @@ impl Envelope {
             return Err(Fault::syntax(tag.offset, "a second root element starts here"));
         }
         let refuse = |message: String| Err(Fault::new(Category::Format, tag.offset, message));
-        let is_envelope = ["iso_10303_28", "ifcXML", "uos"].iter().any(|own| own.eq_ignore_ascii_case(name));
+
         let mut tree = Tree::default();
         let container = self.container().to_owned();
         let setting = Setting { scope: &scope, options, container: &container, input };
         match name {
-            _ if is_envelope && self.open.len() < 3 => {
+            _ if is_container(name) && self.open.len() < 3 => {
                 self.is_old |= name == "iso_10303_28";
                 let scope = self.enter(tag, options, part)?;
                 self.open.extend((!tag.is_empty).then(|| (tag.name().to_owned(), Arc::new(scope))));
@@ -170,12 +183,11 @@ impl Envelope {
                     quote(name)
                 ));
             }
-            "header" | "iso_10303_28_header" => {
+            _ if HEADERS.contains(&name) => {
                 Builder::build(&mut tree, events, tag.offset, setting)?;
                 Arc::make_mut(&mut self.header).read(&tree, input.text, options.max_depth, part);
             }
-            // These only say which schema applies.
-            "express" | "schema_population" | "configuration" | "schema" => {
+            _ if SCHEMA_HINTS.contains(&name) => {
                 tag.attributes().flatten().for_each(|pair| self.note_hint(tag, &pair));
                 Builder::build(&mut tree, events, tag.offset, setting)?;
             }

@@ -142,6 +142,9 @@ pub(super) enum Token<'a> {
     Eof,
 }
 
+/// After this many searches in vain, the like of that markup is taken to be endless too, which keeps recovery linear.
+const MOST_ENDLESS: usize = 16;
+
 /// What ends the comment, CDATA section, declaration or instruction that starts the text.
 fn end_of_markup(text: &str) -> Option<&'static str> {
     let kinds = [("<!--", "-->"), ("<![", "]]>"), ("<!", ">"), ("<?", "?>")];
@@ -154,6 +157,8 @@ pub(super) struct Events<'a> {
     reader: Reader<&'a [u8]>,
     /// The ends of markup that the rest of the text lacks, which need not be searched for again.
     missing_ends: Vec<&'static str>,
+    /// How much markup has been followed to the end of the text in vain.
+    endless: usize,
 }
 
 impl<'a> Events<'a> {
@@ -163,7 +168,7 @@ impl<'a> Events<'a> {
         let mut reader = Reader::from_str(&text[start..]);
         // A chunk starts inside the root, so names are matched by the callers.
         (reader.config_mut().check_end_names, reader.config_mut().allow_unmatched_ends) = (false, true);
-        Self { text, start, reader, missing_ends: Vec::new() }
+        Self { text, start, reader, missing_ends: Vec::new(), endless: 0 }
     }
 
     #[inline]
@@ -177,14 +182,18 @@ impl<'a> Events<'a> {
 
     /// Goes on at this offset.
     pub fn seek(&mut self, offset: usize) {
-        *self = Self { missing_ends: std::mem::take(&mut self.missing_ends), ..Self::new(self.text, offset) };
+        let (missing_ends, endless) = (std::mem::take(&mut self.missing_ends), self.endless);
+        *self = Self { missing_ends, endless, ..Self::new(self.text, offset) };
     }
 
     /// Goes on at the first `<` after damaged markup that starts at `offset`, and returns what it passes over.
     pub fn pass_damage(&mut self, offset: usize, fault: &Fault) -> &'a str {
         let rest = &self.text[offset..];
-        if fault.error.category() == Category::Eof {
-            self.missing_ends.extend(end_of_markup(rest).filter(|end| !self.missing_ends.contains(end)));
+        let is_cut = fault.error.category() == Category::Eof;
+        if let Some(end) = end_of_markup(rest).filter(|end| is_cut && !self.missing_ends.contains(end)) {
+            // A declaration also runs on when a quote in it is open, and then the next one may well end.
+            self.endless += 1;
+            self.missing_ends.extend((self.endless > MOST_ENDLESS || !rest[2..].contains(end)).then_some(end));
         }
         let length = memchr::memchr_iter(b'<', rest.as_bytes()).find(|&at| at > 0).unwrap_or(rest.len());
         self.seek(offset + length);

@@ -87,7 +87,8 @@ impl<'t, 'a> Decoder<'t, 'a> {
                 index = inner.end;
             }
         }
-        let is_writable = owner.is_none_or(|owner| owner.entity.is_some());
+        let is_writable =
+            owner.map_or_else(|| !super::envelope::is_reserved(node.name), |owner| owner.entity.is_some());
         let Some(markup) = self.markup(node, None).filter(|_| is_writable) else { return false };
         self.carry(owner.and_then(|owner| owner.record), ForeignKind::Element, node.qualified, markup);
         true
