@@ -30,6 +30,8 @@ def their_findings(path: Path) -> set[Finding]:
     found = set()
     for statement in statements(path, rules=True):
         rule = str(statement.get("attribute"))
+        if statement["message"].startswith("maximum recursion depth"):
+            continue  # It has met a cycle, and names neither rule nor instance.
         if statement.get("type") == "global_rule":
             found.add((0, rule.partition(".")[0]))
         else:

@@ -76,7 +76,7 @@ impl Finder<'_> {
         while let Some(found) = text.get(at..).and_then(|rest| rest.find([';', '\n', '\r', '\''])) {
             at += found + 1;
             if text[..at].ends_with('\'') {
-                at += sound_string_length(text, at - 1).unwrap_or(0);
+                at += sound_string_length(self.input, at - 1).unwrap_or(0);
                 continue;
             }
             at = self.after_comments(at)?;
@@ -104,12 +104,16 @@ impl Finder<'_> {
     }
 }
 
-/// The length after the quote at `start` of a string that stands where a value does and ends on its line.
-fn sound_string_length(text: &str, start: usize) -> Option<usize> {
+/// The length after the quote at `start` of a string that stands where a value does and ends on its line. If only
+/// more text can tell, it is all that is left.
+fn sound_string_length(Text { text, last }: Text<'_>, start: usize) -> Option<usize> {
     text[..start].ends_with(['(', ',']).then_some(())?;
     let (rest, mut length) = (&text[start + 1..], 0);
     loop {
-        length += rest[length..].find(['\'', '\n', '\r'])? + 1;
+        let Some(mark) = rest[length..].find(['\'', '\n', '\r']).filter(|mark| length + mark + 1 < rest.len()) else {
+            return (!last).then_some(rest.len());
+        };
+        length += mark + 1;
         match rest.as_bytes()[length - 1..] {
             [b'\'', b'\'', ..] => length += 1,
             [b'\'', b',' | b')', ..] => return Some(length),
