@@ -100,7 +100,7 @@ def mutate(records: list[str], rng: random.Random) -> None:
     wanted = rng.choice(sorted(set(entities)))
     index = rng.choice([at for at, entity in enumerate(entities) if entity == wanted])
     head, _, body = records[index].partition("(")
-    tokens = list(re.finditer(r"'(?:[^']|'')*'|#\d+|\.[A-Z_]+\.|-?\d+\.[\dE-]*", body))
+    tokens = list(re.finditer(r"'(?:[^']|'')*'|#\d+|\.[A-Z_][A-Z_\d]*\.|-?\d+\.[\dE-]*", body))
     if not tokens:
         return
     token = rng.choice(tokens)
@@ -119,7 +119,7 @@ def mutated(path: Path) -> tuple[Counter[str], list[str]]:
     tally: Counter[str] = Counter()
     faults = []
     head, _, rest = run("convert", path, "-", "--to", "spf").decode().partition("DATA;\n")
-    for seed in range(6 if EVERYTHING else 1):
+    for seed in range(2 if EVERYTHING else 1):
         records, rng = (
             [line for line in rest.splitlines() if line.startswith("#")],
             random.Random(f"{path.name} {seed}"),

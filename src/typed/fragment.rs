@@ -78,7 +78,9 @@ fn targets_in(element: &str, release: Release) -> Vec<Target> {
             targets.push(Target::named(reference.trim().trim_start_matches('#')).of_kind(kind));
         }
     }
-    targets.sort_by_key(|target| target.id);
+    // Of several references to one target, the one that names its entity counts.
+    targets.sort_by_key(|target| (target.id, target.kind.is_none()));
+    targets.dedup_by_key(|target| target.id);
     targets
 }
 

@@ -184,3 +184,9 @@ fn only_bytes_outside_comments_count_for_the_encoding() {
     let model = check_readable(bytes, "#1=IFCMATERIAL('ä',$,$);", &["encoding"]);
     assert_eq!(model.warnings()[0].location.line, Some(3));
 }
+
+#[test]
+fn a_path_may_spell_its_backslashes_in_hex() {
+    let model = crate::support::read(&spf(r"#1=IFCMATERIAL('F:\X\5CWork\X\5Ca.ifc',$,$);"));
+    assert_eq!((model.by_id(1).unwrap().name(), model.warnings()), (Some(r"F:\Work\a.ifc"), &[][..]));
+}

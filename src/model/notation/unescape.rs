@@ -98,7 +98,7 @@ pub(super) fn read(text: &str, code_page: Option<&'static Encoding>) -> Option<L
     Some(literal)
 }
 
-/// The offset of the first backslash, if the text starts like a Windows path and doubles none of its separators.
+/// The offset of the first backslash, if the text starts like a Windows path and escapes none of its separators.
 fn start_of_path(typed: &str) -> Option<usize> {
     let offset = match typed.as_bytes() {
         [b'A'..=b'Z' | b'a'..=b'z', b':', b'\\', ..] | [b'.', b'.', b'\\', ..] => 2,
@@ -106,7 +106,8 @@ fn start_of_path(typed: &str) -> Option<usize> {
         [b'\\', b'\\', next, ..] if next.is_ascii_alphanumeric() => 0,
         _ => return None,
     };
-    (!typed[offset.max(1)..].contains("\\\\")).then_some(offset)
+    let is_escaped = typed[offset.max(1)..].contains(r"\\") || typed[offset..].starts_with(r"\X\5C");
+    (!is_escaped).then_some(offset)
 }
 
 /// What `\S\` and `\X\` give their bytes in.
