@@ -145,6 +145,10 @@ impl Generator<'_> {
             let (min, max) = size.split_once('[').unwrap().1.split_once("..").unwrap();
             let min: usize = min.parse().unwrap();
             let count = self.rng.usize(min..=max.parse().unwrap_or(min + 2));
+            if self.is_plain && item.contains("]:") {
+                // The XSD has no place for rows of different lengths.
+                return format!("({})", vec![self.value(item); count].join(","));
+            }
             return format!("({})", (0..count).map(|_| self.value(item)).collect::<Vec<_>>().join(","));
         }
         let table = self.table;

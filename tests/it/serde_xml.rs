@@ -21,6 +21,12 @@ fn every_entity<T: Entity + XmlValue + DeserializeOwned + PartialEq + Debug>() {
     let document = ifc_serde::typed::Document::try_from(read(&generator::plain(release, 1))).unwrap();
     let mut elements = String::new();
     for (_, value) in document.iter::<T>().map(Result::unwrap) {
+        // The XSD puts this entity's rows into one XML attribute, where nothing shows their ends.
+        if value.to_xml().starts_with("<IfcTextureCoordinateIndicesWithVoids ") {
+            assert!(to_string(&Xml(&value)).unwrap_err().to_string().contains("`to_xml`"));
+            elements += &value.to_xml();
+            continue;
+        }
         let element = to_string(&Xml(&value)).unwrap_or_else(|error| panic!("{error}: {}", value.to_xml()));
         let Xml(back) = from_str::<Xml<T>>(&element).unwrap();
         assert_eq!((&back, &to_string(&Xml(&back)).unwrap()), (&value, &element));
