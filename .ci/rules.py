@@ -10,7 +10,9 @@ import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
+import ifcopenshell
 from common import WITHOUT_SETS, each_file, finish, run, spf_files, valid_files
 from outside import as_spf, instance_of, statements
 
@@ -24,6 +26,15 @@ DECIDED = {
     "IfcRepresentationContextSameWCS",
 }
 STRUCTURE = "structure"
+# The standard asks for the same vertex instance here; IfcOpenShell accepts another with equal coordinates.
+SAME_INSTANCE = {"IfcEdgeLoop.IsClosed", "IfcEdgeLoop.IsContinuous"}
+# An inverse is a set, so a referrer counts once; IfcOpenShell counts each mention in its list.
+COUNT_INVERSES = {STRUCTURE, "IfcShapeModel.WR11"}
+
+
+def repeated(global_id: str) -> Finding:
+    """Either side may blame any of the instances that share a GlobalId, so the finding is the GlobalId's."""
+    return 0, f"IfcRoot.UR1 for {global_id}"
 
 
 def their_findings(path: Path) -> set[Finding]:
@@ -32,7 +43,11 @@ def their_findings(path: Path) -> set[Finding]:
         rule = str(statement.get("attribute"))
         if statement["message"].startswith("maximum recursion depth"):
             continue  # It has met a cycle, and names neither rule nor instance.
-        if statement.get("type") == "global_rule":
+        if "unsupported operand type(s) for -: 'list'" in statement["message"]:
+            continue  # Its code for the weights of a surface raises a TypeError, whatever they are.
+        if "Rule IfcRoot.UR1" in statement["message"]:
+            found.add(repeated(str(statement["instance"]).split("'")[1]))
+        elif statement.get("type") == "global_rule":
             found.add((0, rule.partition(".")[0]))
         else:
             found.add((instance_of(statement), rule if str(statement.get("type")).endswith("_rule") else STRUCTURE))
@@ -44,7 +59,10 @@ def our_findings(path: Path) -> dict[Finding, str]:
     found = {}
     for own in report["findings"]:
         rule = own["rule"] if own["rule"].startswith("Ifc") and ".UR" not in own["rule"] else STRUCTURE
-        found[0 if rule != STRUCTURE and "." not in rule else own.get("instance", 0), rule] = own["rule"]
+        if own["rule"] == "global-id-unique":
+            found[repeated(own["globalId"])] = own["rule"]
+        else:
+            found[0 if rule != STRUCTURE and "." not in rule else own.get("instance", 0), rule] = own["rule"]
     return found
 
 
@@ -59,6 +77,20 @@ def near(text: str, faulty: set[int]) -> set[int]:
     return reached | {target for key in faulty for target in records.get(key, ())}
 
 
+def has_a_gap(path: Path, loop: int) -> bool:
+    """Whether an edge of the loop starts at another vertex instance than the one before it ends at."""
+    model: Any = ifcopenshell.open(path)
+    ends = [
+        (edge.EdgeElement.EdgeStart.id(), edge.EdgeElement.EdgeEnd.id())[:: 1 if edge.Orientation else -1]
+        for edge in model.by_id(loop).EdgeList
+    ]
+    return any(ends[at - 1][1] != start for at, (start, _) in enumerate(ends))
+
+
+def is_listed_twice(text: str, instance: int) -> bool:
+    return re.search(rf"[(,]#{instance},(#\d+,)*#{instance}[,)]", text) is not None
+
+
 def compare(path: Path, name: str) -> tuple[Counter[str], list[str]]:
     try:
         theirs = their_findings(path)
@@ -69,19 +101,23 @@ def compare(path: Path, name: str) -> tuple[Counter[str], list[str]]:
     faults = []
     text = path.read_text("latin-1")
     consequences = near(text, {instance for instance, _ in ours}) if theirs - ours.keys() else set()
-    unreadable = (
-        near(text, {instance for instance, rule in theirs if rule == STRUCTURE}) if ours.keys() - theirs else set()
-    )
+    ill_typed = {instance for instance, rule in theirs if rule == STRUCTURE}
+    ill_typed |= {instance for (instance, _), rule in ours.items() if rule == "wrong-type"}
+    unreadable = near(text, ill_typed) if ours.keys() - theirs else set()
     for instance, rule in sorted(ours.keys() ^ theirs):
         own = ours.get((instance, rule))
         if rule in DECIDED:
             tally[f"decided: {rule}"] += 1
-        elif own and rule == STRUCTURE:
+        elif own and (rule == STRUCTURE or own == "global-id-unique"):
             tally[f"only ours: {own}"] += 1
+        elif own and rule in SAME_INSTANCE and has_a_gap(path, instance):
+            tally["only ours: edges that meet at equal but distinct vertices"] += 1
         elif own and instance in unreadable:
             tally["only ours: a rule beside a value that IfcOpenShell cannot read"] += 1
         elif not own and instance in consequences:
             tally["only theirs: a consequence of a fault that we report once"] += 1
+        elif not own and rule in COUNT_INVERSES and is_listed_twice(text, instance):
+            tally["only theirs: one referrer counted twice"] += 1
         else:
             faults.append(f"{name} #{instance}: only {'ours' if own else 'theirs'}: {rule}")
     return tally, faults[:4]
