@@ -2,7 +2,7 @@
 //! readers off, and a tiny `chunk_size` the quick writers.
 
 use crate::generator;
-use crate::support::{FIXTURES, fixture, messages, read, write, written, xml};
+use crate::support::{FIXTURES, fixture, messages, read, spf, write, written, xml};
 use ifc_serde::{Format, ReadOptions, Release, WriteOptions};
 
 /// All that can be seen of a reading.
@@ -91,6 +91,28 @@ fn both_readers_agree_on_whole_and_mutated_files() {
         agree(&text);
         for _ in 0..12 {
             agree(&mutated(&text, &mut rng));
+        }
+    }
+}
+
+#[test]
+fn both_readers_agree_on_wrapped_lines() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let grouped = spf("#1=IFCPOLYLINE((#1,001,#2));\n#1,001=IFCCARTESIANPOINT((1,5,2.));\n#2=IFCDIRECTION((1.,0.));");
+    let generated = (0..5).map(|seed| generator::model(Release::ALL[seed as usize], seed, 40));
+    let texts = FIXTURES.iter().map(|name| write(&read(&fixture(name)), Format::Spf)).chain(generated);
+    for text in texts.chain(std::iter::repeat_n(grouped, 40)) {
+        let (head, data) = text.split_once("DATA;").unwrap();
+        for gap in ["\n", "\r\n", " "] {
+            let mut wrapped = format!("{head}DATA;");
+            for c in data.chars() {
+                // A line may end anywhere, but a space may only stand between tokens.
+                if rng.usize(..8) == 0 && (gap != " " || "(,);".contains(c)) {
+                    wrapped.push_str(gap);
+                }
+                wrapped.push(c);
+            }
+            agree(&wrapped);
         }
     }
 }

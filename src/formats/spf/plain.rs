@@ -48,9 +48,10 @@ impl<'a> Plain<'a> {
         let equals = after_space(bytes, end);
         (bytes.get(equals) == Some(&b'=')).then_some(())?;
         let name = after_space(bytes, equals + 1);
-        let open = scan::find(bytes, name, b'!', [b'('])?;
-        let (_, entity) = self.recent.find(bytes.get(name..open)?).filter(|_| bytes[open] == b'(')?;
-        let end = self.arguments(open + 1, id, entity, tape)?;
+        let end = scan::find(bytes, name, b'!', [b'('])?;
+        let open = after_space(bytes, end);
+        let (_, entity) = self.recent.find(bytes.get(name..end)?).filter(|_| bytes.get(open) == Some(&b'('))?;
+        let end = after_space(bytes, self.arguments(open + 1, id, entity, tape)?);
         (bytes.get(end) == Some(&b';')).then_some((id, entity, end + 1))
     }
 
@@ -110,10 +111,11 @@ impl<'a> Plain<'a> {
                     at += 1;
                 }
                 b'I' => {
-                    let name = word_at(text, at).filter(|name| bytes.get(at + name.len()) == Some(&b'('))?;
+                    let name = word_at(text, at)?;
+                    at = Some(after_space(bytes, at + name.len())).filter(|&at| bytes.get(at) == Some(&b'('))?;
                     depth += 1;
                     *open.get_mut(depth)? = tape.open_typed(name);
-                    (at, typed, takes_integers) = (at + name.len() + 1, Some(name), false);
+                    (at, typed, takes_integers) = (at + 1, Some(name), false);
                     continue;
                 }
                 b' ' | b'\n' | b'\r' => {
@@ -131,6 +133,7 @@ impl<'a> Plain<'a> {
                         break;
                     }
                     b')' => tape.close(std::mem::replace(open.get_mut(depth)?, Open::NONE)),
+                    b' ' | b'\n' | b'\r' => continue,
                     _ => return None,
                 }
                 let Some(outer) = depth.checked_sub(1) else { return Some(at) };
