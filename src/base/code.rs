@@ -54,6 +54,7 @@ codes! {
         TrailingText "trailing-text",
         DataSection "data-section",
         DepartsFromXsd "departs-from-xsd",
+        PrivateLink "private-link",
         BooleanSpelling "boolean-spelling",
         Mended "mended",
         IdRange "id-range",

@@ -138,6 +138,50 @@ fn our_ifcxml_has_the_traits_that_others_need() {
 }
 
 #[test]
+fn our_ifc2x3_has_the_traits_that_xbim_needs() {
+    let written = |data: &str| {
+        let input = spf_in("IFC2X3", data);
+        crate::invariants::holds_for(input.as_bytes());
+        write(&read(&input), Format::Xml)
+    };
+    let of_points = |entity: &str, count: usize| {
+        let points: String = (1..=count).map(|id| format!("#{id}=IFCCARTESIANPOINT(({id}.,0.));")).collect();
+        let references: Vec<String> = (1..=count).map(|id| format!("#{id}")).collect();
+        written(&format!("{points}#99={entity}(({}));", references.join(",")))
+    };
+    for entity in ["IFCPOLYLINE", "IFCPOLYLOOP"] {
+        let long = of_points(entity, 17);
+        assert!(long.contains(r#"ref="i1" xsi:nil="true" pos="0"/>"#) && long.contains(r#"pos="16"/></"#), "{long}");
+        assert!(!of_points(entity, 16).contains("pos="));
+    }
+    assert!(!of_points("IFCGEOMETRICSET", 17).contains("pos="), "a set has no order");
+    for (data, expected) in [
+        ("#1=IFCPROPERTYSINGLEVALUE('a',$,IFCLABEL(''),$);", "<NominalValue><IfcLabel/></NominalValue>"),
+        ("#1=IFCPROPERTYLISTVALUE('a',$,(IFCLABEL(''),IFCLABEL('b')),$);", "<IfcLabel></IfcLabel><IfcLabel>b<"),
+        ("#1=IFCMATERIALLAYER($,10.,.U.);", "<IsVentilated><![CDATA[unknown]]></IsVentilated>"),
+        ("#1=IFCPROPERTYSINGLEVALUE('a',$,IFCLOGICAL(.U.),$);", "<IfcLogical><![CDATA[unknown]]></IfcLogical>"),
+    ] {
+        assert!(written(data).contains(expected), "{data}");
+    }
+}
+
+#[test]
+fn a_link_that_only_we_read_is_a_warning() {
+    let aspect = |target: &str| read(&spf(&format!("#1={target};#2=IFCSHAPEASPECT((),'a',$,.T.,#1);")));
+    let warnings = |model| WriteOptions::new(Format::Xml).write(std::io::sink(), &model).unwrap();
+    assert_eq!(warnings(aspect("IFCPRODUCTDEFINITIONSHAPE($,$,())")), []);
+    let [warning] = &warnings(aspect("IFCREPRESENTATIONMAP($,$)"))[..] else { panic!("expected one warning") };
+    assert_eq!((warning.code, warning.location.attribute), ("private-link", Some("PartOfProductDefinitionShape")));
+    assert!(warning.message.contains("the IfcRepresentationMap #1"), "{warning}");
+
+    // Of several members, only the one whose entity lacks the inverse counts.
+    let objects = "#1=IFCWALL('a',$,$,$,$,$,$,$,$);#2=IFCWALLTYPE('b',$,$,$,$,$,$,$,$,.SOLIDWALL.);";
+    let found = warnings(read(&spf(&format!("{objects}#3=IFCRELDEFINESBYPROPERTIES('c',$,$,$,(#2,#1,#9),$);"))));
+    assert_eq!((found.len(), found[0].count), (1, 1));
+    assert!(found[0].message.contains("the IfcWallType #2"));
+}
+
+#[test]
 fn an_empty_attribute_is_unset_and_an_empty_list_is_explicit() {
     let data = "<IfcTriangulatedFaceSet id='i1' CoordIndex='' PnIndex=''/>";
     check_readable(xml(data), "#1=IFCTRIANGULATEDFACESET($,$,$,(),$);", &[]);

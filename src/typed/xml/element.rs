@@ -43,6 +43,7 @@ impl Element {
             match reader.read_event().ok()? {
                 Event::Start(tag) => open.push(start(tag)),
                 Event::Text(text) => open.last_mut()?.text += &text,
+                Event::CData(text) => open.last_mut()?.text += &text,
                 Event::GeneralRef(name) => {
                     open.last_mut()?.text += &quick_xml::escape::unescape(&format!("&{};", &*name)).ok()?
                 }

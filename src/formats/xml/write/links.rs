@@ -50,6 +50,23 @@ pub(super) fn candidates<'a>(
     })
 }
 
+/// Warns of each instance that an attribute refers to, though none of `links` says so. Those are in the value's order.
+fn warn_of_uncarried(source: Instance<'_>, position: usize, links: &[Link], warnings: &mut Warnings) {
+    let (model, mut links) = (source.model, links.iter().peekable());
+    source.body().at(position).references(&mut |id| {
+        // A reference to nothing links nothing, and reading has warned of it.
+        let (Some(target), Some(entity)) = (model.index.get(id), source.definition()) else { return };
+        if links.next_if(|link| link.target as usize == target).is_some() {
+            return;
+        }
+        let target_entity = model.at(target).entity();
+        let problem = format!("the XSD has no place for this link to the {target_entity} #{id}");
+        let location = Location { attribute: Some(model.schema.attribute(entity, position).name), ..source.location() };
+        let outcome = "; it is in a processing instruction, so other programs lose it";
+        warnings.add(Warning::new(Code::PrivateLink, problem, location).outcome(outcome));
+    });
+}
+
 impl Links {
     /// No links, for a model of which only the first instance is written.
     pub fn none() -> Self {
@@ -62,20 +79,22 @@ impl Links {
             schema.attributes_of(entity).enumerate().filter(|(_, own)| own.xml.form == Form::None).map(|(at, _)| at)
         };
         let left_out: Vec<Vec<usize>> = schema.entities.iter().map(|entity| left_out(entity).collect()).collect();
-        let mut sorted = parallel::map_ranges(model.records.len(), |range| {
-            let mut links = Vec::new();
+        let found = parallel::map_ranges(model.records.len(), |range| {
+            let (mut links, mut uncarried) = (Vec::new(), Warnings::default());
             for (index, instance) in model.range(range) {
                 for &position in left_out.get(usize::from(instance.record.kind())).into_iter().flatten() {
-                    links.extend(
-                        candidates(index, instance, position, instance.body().at(position))
-                            .flatten()
-                            .map(|(_, link)| link),
-                    );
+                    let (value, start) = (instance.body().at(position), links.len());
+                    links.extend(candidates(index, instance, position, value).flatten().map(|(_, link)| link));
+                    warn_of_uncarried(instance, position, &links[start..], &mut uncarried);
                 }
             }
-            links
-        })
-        .concat();
+            (links, uncarried)
+        });
+        let mut sorted = Vec::new();
+        for (links, uncarried) in found {
+            sorted.extend(links);
+            warnings.append(uncarried);
+        }
         sorted.sort_unstable();
         sorted.dedup();
         let has_room = |link: &Link| {

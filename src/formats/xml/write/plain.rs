@@ -2,7 +2,7 @@
 //!
 //! At anything else it leaves the instance to the general writer, and a test holds the two equal.
 
-use super::Writer;
+use super::{Writer, values::add_position};
 use crate::formats::xml::fit::{Holder, fits, is_lost_if_empty};
 use crate::io::output::{PerEntity, Piece};
 use crate::model::{Instance, List, Value, number};
@@ -161,11 +161,17 @@ impl Plain {
                 self.item(writer, out, id)?;
                 slot.end.write(out);
             }
-            (Value::List(items), _)
+            (Value::List(items), Shape::List(aggregate))
                 if matches!((slot.item, items.first()), (Shape::Entity(_) | Shape::Select(_), Value::Reference(_))) =>
             {
                 slot.start.write(out);
-                items.iter().try_for_each(|item| self.item(writer, out, item.as_reference()?))?;
+                let is_numbered = writer.is_numbered(aggregate, items);
+                for (position, item) in items.iter().enumerate() {
+                    self.item(writer, out, item.as_reference()?)?;
+                    if is_numbered {
+                        add_position(out, position);
+                    }
+                }
                 slot.end.write(out);
             }
             _ if fits(self.schema, Holder::of(form), slot.shape, value) => {

@@ -3,9 +3,18 @@
 use super::Writer;
 use crate::formats::xml::{binary, fit, fit::Holder, markup::escape, markup::put};
 use crate::model::{List, Value, number};
-use crate::schema::{Aggregate, Attribute, Form, Release, Shape, Ty, xml::wrapper_name};
+use crate::schema::{Aggregate, AggregateKind, Attribute, Form, Release, Shape, Ty, xml::wrapper_name};
+
+/// xBIM keeps the order of no more references than this, unless each has its `pos`.
+const LONGEST_UNNUMBERED_LIST: usize = 16;
 
 impl Writer<'_> {
+    /// Whether each reference in this list needs its `pos`. Elsewhere that makes other readers worse.
+    #[inline]
+    pub(super) fn is_numbered(&self, aggregate: &Aggregate, items: List<'_>) -> bool {
+        self.is_old() && aggregate.kind != AggregateKind::Set && items.iter().nth(LONGEST_UNNUMBERED_LIST).is_some()
+    }
+
     fn is_old(&self) -> bool {
         self.schema.release == Release::Ifc2x3
     }
@@ -23,6 +32,8 @@ impl Writer<'_> {
             }
             Value::Enumeration("T") => put(out, ["true"]),
             Value::Enumeration("F") => put(out, ["false"]),
+            // In IFC2X3, xBIM reads the bare word as false.
+            Value::Enumeration(_) if self.is_old() => put(out, ["<![CDATA[unknown]]>"]),
             Value::Enumeration(_) => put(out, ["unknown"]),
             Value::Token(token) => {
                 put(out, [number::NOT_FINITE.iter().find(|(own, _)| *own == token).map_or(token, |(_, xml)| xml)])
@@ -100,6 +111,13 @@ impl Writer<'_> {
         put(out, ["<", prefix, name, suffix]);
         match (shape, value) {
             (Shape::List(aggregate), Value::List(items)) => self.list(out, holder, aggregate, items),
+            // With an end tag, xBIM reads the text as unset. In a list it needs that tag.
+            (_, Value::Typed(_))
+                if self.is_old()
+                    && let Some((index, _, Value::String(""))) = fit::wrapped(self.schema, value) =>
+            {
+                put(out, ["><", self.schema.named_type(index).name, "/>"]);
+            }
             (_, Value::Reference(_) | Value::Typed(_)) => {
                 out.push(b'>');
                 self.item(out, Ty::Any, shape, value);
@@ -127,26 +145,29 @@ impl Writer<'_> {
             (Holder::Container, Shape::List(row)) => {
                 let size = format!("{} {}", items.iter().count(), items.first().items().count());
                 put(out, [" ifc:arraySize=\"", &size, "\">"]);
-                self.items(out, row.item, items.iter().flat_map(Value::items));
+                self.items(out, row.item, items.iter().flat_map(Value::items), false);
             }
             _ => {
                 if self.is_old() {
                     put(out, [" ex:cType=\"", aggregate.kind.xml_name(), "\""]);
                 }
                 out.push(b'>');
-                self.items(out, aggregate.item, items.iter());
+                self.items(out, aggregate.item, items.iter(), self.is_numbered(aggregate, items));
             }
         }
     }
 
     /// Writes the items of a list. xBIM skips the element after a wrapper unless white space parts them.
-    fn items<'v>(&self, out: &mut Vec<u8>, ty: Ty, items: impl Iterator<Item = Value<'v>>) {
+    fn items<'v>(&self, out: &mut Vec<u8>, ty: Ty, items: impl Iterator<Item = Value<'v>>, is_numbered: bool) {
         let shape = self.schema.shape(ty);
         for (index, value) in items.enumerate() {
             if index > 0 && out.ends_with(b"-wrapper>") {
                 out.push(b' ');
             }
             self.item(out, ty, shape, value);
+            if is_numbered && matches!(value, Value::Reference(_)) {
+                add_position(out, index);
+            }
         }
     }
 
@@ -160,4 +181,11 @@ impl Writer<'_> {
             .map_or((ty, shape, value), |(index, shape, value)| (Ty::Named(index), shape, value));
         self.enclose(out, wrapper_name(self.schema, ty), Holder::Element, shape, value);
     }
+}
+
+/// Gives `pos` to the empty element that has just been written.
+#[inline]
+pub(super) fn add_position(out: &mut Vec<u8>, position: usize) {
+    out.truncate(out.len() - "/>".len());
+    put(out, [" pos=\"", itoa::Buffer::new().format(position), "\"/>"]);
 }
