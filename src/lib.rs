@@ -103,6 +103,8 @@ mod table;
 pub mod typed;
 mod validate;
 mod write;
+#[cfg(any(feature = "xsd-ifc2x3", feature = "xsd-ifc4", feature = "xsd-ifc4x3"))]
+pub mod xsd;
 
 pub use base::{Category, Error, Format, Location, Result, Warning};
 pub use diff::{DiffOptions, Difference, diff};

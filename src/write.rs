@@ -139,7 +139,7 @@ impl<'a> Job<'a> {
 }
 
 /// Names the foreign content that the output has no place for.
-fn warn_of_foreign_content(model: &Model, options: &WriteOptions, warnings: &mut Warnings) {
+pub(crate) fn warn_of_foreign_content(model: &Model, options: &WriteOptions, warnings: &mut Warnings) {
     let format = if options.format == Format::JsonLines { Format::Json } else { options.format };
     let is_within_xsd = format == Format::Xml && options.xsd_valid;
     for (owner, foreign) in model.foreign.iter().filter(|(_, own)| own.format != format || is_within_xsd) {

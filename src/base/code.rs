@@ -4,6 +4,7 @@ macro_rules! codes {
     (warnings { $($warning:ident $name:literal,)* } findings { $($finding:ident $rule:literal,)* }) => {
         /// The kind of a warning, or of a finding that the standard has no rule name for.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[allow(dead_code, reason = "some codes belong to features")]
         pub(crate) enum Code {
             $($warning,)*
             $($finding,)*
@@ -55,6 +56,7 @@ codes! {
         DataSection "data-section",
         DepartsFromXsd "departs-from-xsd",
         PrivateLink "private-link",
+        NoPlaceInXsd "no-place-in-xsd",
         BooleanSpelling "boolean-spelling",
         Mended "mended",
         IdRange "id-range",

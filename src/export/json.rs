@@ -18,20 +18,25 @@ fn object(properties: Json, required: Json) -> Json {
     json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
 }
 
-/// Picks the schema for an object's `type` by halving, so that a validator tries one case and reports on that one.
-fn dispatch(cases: &[(&str, Json)]) -> Json {
-    fn halve(cases: &[(&str, Json)]) -> Json {
+/// Picks the schema for the value of an object's `key` by halving, so that a validator tries one case and reports on it.
+pub(crate) fn dispatch(key: &str, cases: &[(&str, Json)]) -> Json {
+    fn halve(key: &str, cases: &[(&str, Json)]) -> Json {
         match cases.split_at(cases.len() / 2) {
             ([], rest) => rest.first().map_or(json!(false), |(_, schema)| schema.clone()),
-            (low, high) => json!({ "if": type_in(low), "then": halve(low), "else": halve(high) }),
+            (low, high) => json!({ "if": one_of(key, low), "then": halve(key, low), "else": halve(key, high) }),
         }
     }
-    fn type_in(cases: &[(&str, Json)]) -> Json {
-        json!({ "properties": { "type": { "enum": cases.iter().map(|(name, _)| name).collect::<Vec<_>>() } } })
+    fn one_of(key: &str, cases: &[(&str, Json)]) -> Json {
+        json!({ "properties": { key: { "enum": cases.iter().map(|(name, _)| name).collect::<Vec<_>>() } } })
     }
-    let mut known = type_in(cases);
-    (known["type"], known["required"]) = (json!("object"), json!(["type"]));
-    json!({ "if": known, "then": halve(cases), "else": known })
+    let mut known = one_of(key, cases);
+    (known["type"], known["required"]) = (json!("object"), json!([key]));
+    json!({ "if": known, "then": halve(key, cases), "else": known })
+}
+
+/// The `$ref` of the definition with this name.
+pub(crate) fn definition_path(generator: &SchemaGenerator, name: &str) -> String {
+    format!("#{}/{name}", generator.settings().definitions_path.trim_start_matches('#').trim_end_matches('/'))
 }
 
 impl Definitions<'_> {
@@ -39,10 +44,7 @@ impl Definitions<'_> {
     fn define(&mut self, name: &str, body: Json) -> Json {
         let is_free = self.generator.definitions().get(name).is_none_or(|old| *old == body);
         let name = if is_free { name.to_owned() } else { format!("{}.{name}", self.schema.release) };
-        let path = format!(
-            "#{}/{name}",
-            self.generator.settings().definitions_path.trim_start_matches('#').trim_end_matches('/')
-        );
+        let path = definition_path(self.generator, &name);
         self.generator.definitions_mut().insert(name, body);
         json!({ "$ref": path })
     }
@@ -133,9 +135,9 @@ impl Definitions<'_> {
         let cases: Vec<_> = members.types.iter().map(case).collect();
         match (members.entities, &cases[..]) {
             (_, []) => self.reference(),
-            ([], _) => dispatch(&cases),
+            ([], _) => dispatch("type", &cases),
             _ => {
-                json!({ "if": { "type": "object", "required": ["ref"] }, "then": self.reference(), "else": dispatch(&cases) })
+                json!({ "if": { "type": "object", "required": ["ref"] }, "then": self.reference(), "else": dispatch("type", &cases) })
             }
         }
     }
@@ -170,7 +172,7 @@ impl Definitions<'_> {
         };
         let mut cases: Vec<_> = entities.filter(|entity| !entity.is_abstract).map(case).collect();
         cases.sort_by_key(|(name, _)| *name);
-        dispatch(&cases)
+        dispatch("type", &cases)
     }
 }
 

@@ -16,6 +16,8 @@ mod xsd;
 mod xsd_base;
 
 pub(crate) use json::Definitions;
+#[cfg(any(feature = "xsd-ifc2x3", feature = "xsd-ifc4", feature = "xsd-ifc4x3"))]
+pub(crate) use json::{definition_path, dispatch};
 
 use crate::base::Result;
 use crate::schema::Release;

@@ -69,7 +69,7 @@ impl Targets for Model {
     }
 }
 
-pub(super) fn encoded(value: &dyn Codec) -> Tape {
+pub(crate) fn encoded(value: &dyn Codec) -> Tape {
     Encoder::with(|out| value.encode(out)).tape
 }
 
@@ -148,9 +148,7 @@ impl<T: Codec> Codec for Option<T> {
 
 impl<T: Codec> Codec for Vec<T> {
     fn encode(&self, out: &mut Encoder) {
-        let list = out.tape.open();
-        self.iter().for_each(|item| item.encode(out));
-        out.tape.close(list);
+        encode_list(self, out);
     }
 
     fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self> {
@@ -158,8 +156,26 @@ impl<T: Codec> Codec for Vec<T> {
     }
 }
 
+impl<T: Codec> Codec for Box<[T]> {
+    fn encode(&self, out: &mut Encoder) {
+        encode_list(self, out);
+    }
+
+    fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self> {
+        Vec::decode(value, targets).map(Vec::into_boxed_slice)
+    }
+}
+
+fn encode_list(items: &[impl Codec], out: &mut Encoder) {
+    let list = out.tape.open();
+    for item in items {
+        item.encode(out);
+    }
+    out.tape.close(list);
+}
+
 /// The one of `all` that has the position of an enumeration item among `items`.
-pub(super) fn pick<T: Copy>(value: Value<'_>, items: &[&str], all: &[T]) -> Option<T> {
+pub(crate) fn pick<T: Copy>(value: Value<'_>, items: &[&str], all: &[T]) -> Option<T> {
     let Value::Enumeration(item) = value else { return None };
     Some(all[items.iter().position(|own| *own == item)?])
 }

@@ -4,7 +4,7 @@
 //! readers and writers of the converter do the rest, so that both always agree. It may use every other
 //! module of the library.
 
-mod codec;
+pub(crate) mod codec;
 mod document;
 mod entity;
 mod fragment;

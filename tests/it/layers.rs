@@ -23,6 +23,7 @@ const ROWS: &[&[&str]] = &[
     ],
     &["read", "write", "migration"],
     &["typed"],
+    &["xsd"],
 ];
 
 /// The module that a path such as `io/input/part` is in, and its row.

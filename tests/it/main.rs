@@ -28,6 +28,8 @@ mod rules;
 mod serde_xml;
 mod spf;
 mod support;
+#[cfg(all(feature = "xsd-ifc2x3", feature = "xsd-ifc4", feature = "xsd-ifc4x3"))]
+mod tree;
 #[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
 mod typed;
 mod validate;

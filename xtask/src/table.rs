@@ -115,6 +115,20 @@ impl Table {
         self.type_index.get(name).copied()
     }
 
+    /// The name of the release's modules.
+    pub fn module(&self) -> String {
+        self.release.trim_end_matches("_ADD2").to_lowercase()
+    }
+
+    /// What a defined type is in the end, through any others. Any other type is itself.
+    pub fn base<'a>(&'a self, mut ty: &'a str) -> &'a str {
+        while let Some(line) = self.named_type(ty).map(|index| &self.types[index]).filter(|line| line.keyword == "type")
+        {
+            ty = line.ty();
+        }
+        ty
+    }
+
     /// The entity's supertypes from the root down, and then the entity.
     pub fn lineage<'a>(&'a self, entity: &'a Line) -> Vec<&'a Line> {
         let supertype = |entity: &&Line| Some(&self.entities[self.entity(entity.get("supertype")?)?]);

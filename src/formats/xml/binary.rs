@@ -23,7 +23,7 @@ pub(crate) fn to_xml(binary: &str) -> (String, usize) {
 }
 
 /// The SPF binary for hexadecimal digits that end in `extra_bits` of padding.
-pub(super) fn from_xml(digits: &str, extra_bits: usize) -> String {
+pub(crate) fn from_xml(digits: &str, extra_bits: usize) -> String {
     let bits = (digits.len() * 4).saturating_sub(extra_bits);
     let unused = bits.next_multiple_of(4) - bits;
     std::iter::once(char::from(b'0' + unused as u8)).chain(shift_right(digits, unused, bits.div_ceil(4))).collect()

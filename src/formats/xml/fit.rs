@@ -11,7 +11,7 @@ use crate::schema::{Aggregate, Attribute, Form, Release, Schema, Shape};
 
 /// What a value is written into.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Holder {
+pub(crate) enum Holder {
     Attribute,
     /// An item of an `xs:list`.
     Token,
@@ -75,7 +75,7 @@ pub(super) fn wrapped<'a>(schema: &Schema, value: Value<'a>) -> Option<(u16, Sha
 
 /// Whether the reader gets this value back from what the writer makes of it.
 #[inline(always)]
-pub(super) fn fits(schema: &Schema, holder: Holder, shape: Shape, value: Value<'_>) -> bool {
+pub(crate) fn fits(schema: &Schema, holder: Holder, shape: Shape, value: Value<'_>) -> bool {
     match (shape, value) {
         (Shape::Real | Shape::Integer | Shape::Number, Value::Real(_) | Value::Integer(_)) => true,
         (Shape::Entity(_) | Shape::Select(_), Value::Reference(_)) => true,
@@ -178,14 +178,14 @@ pub(super) fn is_unset_if_empty(attribute: &Attribute, shape: Shape) -> bool {
 
 /// Whether the value is a `()` that an empty XML attribute cannot stand for.
 #[inline]
-pub(super) fn is_lost_if_empty(attribute: &Attribute, shape: Shape, value: Value<'_>) -> bool {
+pub(crate) fn is_lost_if_empty(attribute: &Attribute, shape: Shape, value: Value<'_>) -> bool {
     matches!(value, Value::List(items) if items.is_empty())
         && attribute.xml.form == Form::Attribute
         && is_unset_if_empty(attribute, shape)
 }
 
 /// What the elements hold for a value that does not fit its attribute. The tape is empty if they hold nothing.
-pub(super) fn projection(schema: &Schema, attribute: &Attribute, shape: Shape, value: Value<'_>) -> Tape {
+pub(crate) fn projection(schema: &Schema, attribute: &Attribute, shape: Shape, value: Value<'_>) -> Tape {
     let nearest = Tape::with(|tape| nearest(schema, shape, value, tape));
     let projection = Tape::with(|tape| project(schema, Holder::of(attribute.xml.form), shape, nearest.value(), tape));
     if is_lost_if_empty(attribute, shape, projection.value()) { Tape::default() } else { projection }

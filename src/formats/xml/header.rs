@@ -8,8 +8,17 @@ use crate::schema::Release;
 pub(super) const NO_TIME: &str = "0001-01-01T00:00:00";
 
 /// The text of a field's element. xBIM throws on one that holds only white space.
-pub(super) fn project(header: &Records, field: Field, release: Release) -> String {
+pub(crate) fn project(header: &Records, field: Field, release: Release) -> String {
     Some(project_with_blanks(header, field, release)).filter(|text| !text.trim().is_empty()).unwrap_or_default()
+}
+
+/// What the element for a field with this text holds, if there is one. IFC2X3 demands them all.
+pub(crate) fn element_text(text: &str, field: Field, release: Release) -> Option<&str> {
+    match text {
+        "" if release != Release::Ifc2x3 => None,
+        "" if field == Field::TIME => Some(NO_TIME),
+        _ => Some(text),
+    }
 }
 
 /// The text of a field's element in our first layout.

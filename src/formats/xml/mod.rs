@@ -13,6 +13,15 @@ pub(crate) use binary::to_xml as to_octets;
 pub(crate) use markup::escape;
 pub(crate) use read::{read, read_element};
 pub(crate) use write::{Lone, Writer, write_element, write_item};
+#[cfg(any(feature = "xsd-ifc2x3", feature = "xsd-ifc4", feature = "xsd-ifc4x3"))]
+pub(crate) use {
+    binary::from_xml as from_octets,
+    fit::{Holder, fits, is_lost_if_empty, projection},
+    header::{element_text as header_element, project as header_text},
+    write::envelope::{CONFIGURATION, schema_location, uos_id},
+    write::links::{Links, candidates as link_candidates},
+    write::values::is_numbered,
+};
 
 /// The target of our processing instructions.
 const TARGET: &str = "ifc-serde";

@@ -9,3 +9,13 @@ pub mod ifc4;
 #[cfg(feature = "ifc4x3")]
 #[rustfmt::skip]
 pub mod ifc4x3;
+
+#[cfg(any(feature = "ifc2x3", feature = "xsd-ifc2x3"))]
+#[rustfmt::skip]
+pub(crate) mod ifc2x3_values;
+#[cfg(any(feature = "ifc4", feature = "xsd-ifc4"))]
+#[rustfmt::skip]
+pub(crate) mod ifc4_values;
+#[cfg(any(feature = "ifc4x3", feature = "xsd-ifc4x3"))]
+#[rustfmt::skip]
+pub(crate) mod ifc4x3_values;

@@ -2,10 +2,10 @@
 //! until a program uses the type. `Marker` is the release of the module that expands the macro.
 
 mod entities;
-mod values;
+mod simple;
 
 pub(super) use entities::{entity, group, instance, property_set, shared};
-pub(super) use values::{defined, enumeration, select, text, value_serde};
+pub(super) use simple::{defined, enumeration, select, text, value_serde};
 
 macro_rules! json_schema {
     ($name:ident, |$generator:ident| $body:expr) => {
@@ -28,17 +28,41 @@ macro_rules! json_schema {
     };
 }
 
+/// What the module of a release's simple types holds besides them.
+macro_rules! values {
+    ($release:ident) => {
+        use crate::model::Value;
+        use crate::schema::{Release, Ty};
+        use crate::typed::codec::{self, Codec, Encoder, Targets};
+        use crate::typed::macros::{defined, enumeration, text, value_serde};
+        use crate::typed::{Binary, Logical, Number, glue, xml};
+
+        const RELEASE: Release = Release::$release;
+
+        impl IfcGloballyUniqueId {
+            /// A new, random GlobalId.
+            ///
+            /// # Panics
+            ///
+            /// If the operating system has no source of randomness.
+            pub fn generate() -> Self {
+                Self(glue::new_global_id())
+            }
+        }
+    };
+}
+
 /// What a release's module holds besides the schema's declarations.
 macro_rules! release {
     ($release:ident) => {
         use crate::model::Value;
         use crate::schema::{Release, Ty};
         use crate::typed::codec::{self, Codec, Encoder, Targets};
-        use crate::typed::macros::{
-            defined, entity, enumeration, group, instance, json_schema, select, shared, text, value_serde,
-        };
+        use crate::typed::macros::{defined, entity, group, instance, json_schema, select, shared, value_serde};
         use crate::typed::object::{Decode, Fields, Object, Parts};
-        use crate::typed::{Binary, Identity, Inverse, Logical, Member, Number, ReleaseMarker, glue, xml};
+        #[allow(unused_imports, reason = "only IFC2X3 has fields of these types")]
+        use crate::typed::{Binary, Logical};
+        use crate::typed::{Identity, Inverse, Member, ReleaseMarker, glue, xml};
 
         #[doc(no_inline)]
         pub use crate::typed::{Entity, Nillable, Ref};
@@ -57,18 +81,7 @@ macro_rules! release {
 
         /// A typed document of this release.
         pub type Document = crate::typed::Document<Marker>;
-
-        impl IfcGloballyUniqueId {
-            /// A new, random GlobalId.
-            ///
-            /// # Panics
-            ///
-            /// If the operating system has no source of randomness.
-            pub fn generate() -> Self {
-                Self(glue::new_global_id())
-            }
-        }
     };
 }
 
-pub(super) use {json_schema, release};
+pub(super) use {json_schema, release, values};

@@ -13,6 +13,16 @@ pub fn block(open: &str, body: &str, close: &str) -> String {
     format!("{open}\n{}{close}", indent(body))
 }
 
+/// A call of a macro.
+pub fn call(name: &str, body: &str) -> String {
+    block(&format!("\n{name}! {{"), body, "}\n")
+}
+
+/// Items in braces, each on lines of its own.
+pub fn braced(head: &str, items: impl IntoIterator<Item = String>) -> String {
+    block(&format!("{head} {{"), &items.into_iter().map(|item| item + ",\n").collect::<String>(), "}\n")
+}
+
 /// Items with commas between `open` and `close`, for a place `depth` levels deep: on one line, or else one on each.
 pub fn list(depth: usize, open: &str, items: &[String], close: &str) -> String {
     let one_each = || items.iter().map(|item| format!("{item},\n")).collect::<String>();

@@ -100,7 +100,7 @@ fn inverse(table: &Table, line: &Line) -> String {
 }
 
 /// The attributes and inverses that are child elements, in the XSD's order.
-fn elements<'a>(table: &'a Table, line: &'a Line) -> Vec<&'a Line> {
+pub fn elements<'a>(table: &'a Table, line: &'a Line) -> Vec<&'a Line> {
     let mut elements: Vec<&Line> = Vec::new();
     for ancestor in table.lineage(line) {
         if ancestor.get("keeps-elements").is_some() {

@@ -1,7 +1,7 @@
 //! Emits a release's typed models: structs, and calls of the macros in `src/typed/macros/`.
 
 use super::docs;
-use super::layout::{block, comment, declaration, doc, filled, list, texts};
+use super::layout::{block, braced, call, comment, declaration, doc, filled, list, texts};
 use super::names::{Names, Range, field_name, variant_name};
 use crate::table::{Line, Table, aggregate};
 use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToUpperCamelCase};
@@ -9,12 +9,13 @@ use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToUpperCamelCase};
 /// The module of the release.
 pub fn emit(table: &Table) -> String {
     let (names, release) = (Names::new(table), &table.release);
-    let variant = release.trim_end_matches("_ADD2").to_lowercase().to_upper_camel_case();
     let about = "See the [crate's front page](crate#typed-models) for how they mirror the XSD.";
     let mut out = comment(0, "//!", &format!("The typed models of {release}. {about}"));
     out += "#![allow(clippy::too_many_arguments, clippy::new_without_default)]\n\n";
-    out += &format!("crate::typed::macros::release!({variant});\n");
-    out.extend(table.types.iter().enumerate().map(|(index, line)| named_type(&names, index, line)));
+    out += &format!("pub use super::{}_values::*;\n\n", table.module());
+    out += &format!("crate::typed::macros::release!({});\n", table.module().to_upper_camel_case());
+    let types = table.types.iter().enumerate().filter(|(_, line)| !is_simple(table, line));
+    out.extend(types.map(|(index, line)| named_type(&names, index, line)));
     for (index, line) in table.entities.iter().enumerate() {
         out.extend((!line.has("abstract")).then(|| structure(&names, index, line)));
         out.extend(names.is_group(index).then(|| group(&names, index, line)));
@@ -26,13 +27,19 @@ pub fn emit(table: &Table) -> String {
     out
 }
 
-fn call(name: &str, body: &str) -> String {
-    block(&format!("\n{name}! {{"), body, "}\n")
+/// The module of the release's simple types, which the graph and the tree share.
+pub fn emit_values(table: &Table) -> String {
+    let names = Names::new(table);
+    let mut out = comment(0, "//!", &format!("The simple types of {}.", table.release));
+    out += &format!("\ncrate::typed::macros::values!({});\n", table.module().to_upper_camel_case());
+    let types = table.types.iter().enumerate().filter(|(_, line)| is_simple(table, line));
+    out.extend(types.map(|(index, line)| named_type(&names, index, line)));
+    out
 }
 
-/// Items in braces, each on lines of its own.
-fn braced(head: &str, items: impl IntoIterator<Item = String>) -> String {
-    block(&format!("{head} {{"), &items.into_iter().map(|item| item + ",\n").collect::<String>(), "}\n")
+/// Whether no value of the type refers to an instance.
+fn is_simple(table: &Table, line: &Line) -> bool {
+    line.keyword != "select" && aggregate(line.ty()).is_none_or(|(_, _, item)| table.entity(item).is_none())
 }
 
 fn named_type(names: &Names<'_>, index: usize, line: &Line) -> String {
@@ -49,8 +56,7 @@ fn named_type(names: &Names<'_>, index: usize, line: &Line) -> String {
 
 fn defined(names: &Names<'_>, index: usize, line: &Line) -> String {
     let table = names.table;
-    let base = std::iter::successors(Some(line.ty()), |ty| Some(table.types[table.named_type(ty)?].ty())).last();
-    let inner = names.rust_type(base.unwrap_or_default());
+    let inner = names.rust_type(table.base(line.ty()));
     let (derives, from) = match inner.as_str() {
         "String" => ("Eq, PartialOrd, Ord, Hash", ", &str"),
         "f64" | "i64" => ("Copy, PartialOrd", ""),

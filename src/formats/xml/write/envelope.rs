@@ -1,12 +1,33 @@
 //! Writes the root element and the header.
 
 use super::{Writer, instruction};
-use crate::formats::xml::{LAYOUT, TARGET, header::NO_TIME, header::project, markup::escape, markup::put};
-use crate::model::{Field, HEADER_ELEMENTS, Records, Value};
+use crate::formats::xml::{LAYOUT, TARGET, header::element_text, header::project, markup::escape, markup::put};
+use crate::model::{Field, HEADER_ELEMENTS, Model, Records, Value};
 use crate::schema::{
     Release, xml::ADD2, xml::ADD2_LOCATION, xml::COMMON, xml::XSI, xml::release_of, xml::xsd_location,
 };
 use hashbrown::HashSet;
+
+/// The configuration that `uos` names in IFC2X3.
+pub(crate) const CONFIGURATION: &str = "i-ifc2x3";
+
+/// The URIs that xBIM and IfcOpenShell tell the release by. For IFC4 they know only the namespace of ADD2.
+pub(crate) fn schema_location(release: Release, namespace: &str) -> Vec<&str> {
+    let mut uris = Vec::new();
+    if release == Release::Ifc4 {
+        uris.extend([ADD2, ADD2_LOCATION]);
+    }
+    if namespace != ADD2 {
+        uris.extend([namespace, xsd_location(release)]);
+    }
+    uris
+}
+
+/// An id for `uos` that no instance has.
+pub(crate) fn uos_id(model: &Model) -> String {
+    let taken: HashSet<&str> = model.labels.values().map(|label| &**label).collect();
+    (1..).map(|n| format!("uos_{n}")).find(|id| !taken.contains(id.as_str())).unwrap_or_default()
+}
 
 impl Writer<'_> {
     /// Writes the declarations of the prefixes that instances use.
@@ -22,19 +43,12 @@ impl Writer<'_> {
         put(out, ["\" xmlns:xsi=\"", XSI, "\""]);
     }
 
-    /// Writes what xBIM and IfcOpenShell tell the release by. For IFC4 they know only the namespace of ADD2.
     fn locate_schema(&self, out: &mut Vec<u8>) {
-        let release = self.schema.release;
-        if release == Release::Ifc4 {
-            put(out, [" xmlns:add2=\"", ADD2, "\" xsi:schemaLocation=\"", ADD2, " ", ADD2_LOCATION]);
-        } else {
-            put(out, [" xsi:schemaLocation=\""]);
+        if self.schema.release == Release::Ifc4 {
+            put(out, [" xmlns:add2=\"", ADD2, "\""]);
         }
-        if self.namespace != ADD2 {
-            put(out, [if release == Release::Ifc4 { " " } else { "" }]);
-            escape(out, self.namespace);
-            put(out, [" ", xsd_location(release)]);
-        }
+        put(out, [" xsi:schemaLocation=\""]);
+        escape(out, &schema_location(self.schema.release, self.namespace).join(" "));
         out.push(b'"');
     }
 
@@ -53,18 +67,16 @@ impl Writer<'_> {
         for (name, field) in HEADER_ELEMENTS {
             let text = project(&self.model.header, field, self.schema.release);
             plain.set_text(field, &text);
-            if is_old || !text.is_empty() {
+            if let Some(text) = element_text(&text, field, self.schema.release) {
                 put(out, ["<", prefix, name, ">"]);
-                escape(out, if text.is_empty() && field == Field::TIME { NO_TIME } else { &text });
+                escape(out, text);
                 put(out, ["</", prefix, name, ">"]);
             }
         }
         self.header_instructions(out, &plain);
         put(out, ["</", prefix, header, ">\n"]);
         if is_old {
-            let taken: HashSet<&str> = self.model.labels.values().map(|label| &**label).collect();
-            let id = (1..).map(|n| format!("uos_{n}")).find(|id| !taken.contains(id.as_str())).unwrap_or_default();
-            put(out, ["<uos id=\"", &id, "\" configuration=\"i-ifc2x3\">\n"]);
+            put(out, ["<uos id=\"", &uos_id(self.model), "\" configuration=\"", CONFIGURATION, "\">\n"]);
         }
     }
 

@@ -6,13 +6,13 @@ use crate::schema::{Child, Entity, Form, Schema, Shape};
 
 /// The record `source` refers to the record `target`, and `target` says so in its element for `inverse`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Link {
+pub(crate) struct Link {
     target: u32,
     inverse: u16,
     pub source: u32,
 }
 
-pub(super) struct Links {
+pub(crate) struct Links {
     sorted: Vec<Link>,
     /// By the index of the record.
     pub is_target: Vec<bool>,
@@ -28,7 +28,7 @@ fn carrier(schema: &Schema, source: &Entity, position: usize, target: &Entity) -
 }
 
 /// Each value that the attribute lists, with its link if an inverse can carry it.
-pub(super) fn candidates<'a>(
+pub(crate) fn candidates<'a>(
     index: usize,
     instance: Instance<'a>,
     position: usize,

@@ -1,11 +1,11 @@
 //! Writes flat ifcXML, with one instance on each line.
 
-mod envelope;
+pub(super) mod envelope;
 mod foreign;
-mod links;
+pub(super) mod links;
 mod lone;
 mod plain;
-mod values;
+pub(super) mod values;
 
 use super::TARGET;
 use super::fit::{Holder, fits, is_lost_if_empty, projection};

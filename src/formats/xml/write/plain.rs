@@ -2,7 +2,7 @@
 //!
 //! At anything else it leaves the instance to the general writer, and a test holds the two equal.
 
-use super::{Writer, values::add_position};
+use super::{Writer, values::add_position, values::is_numbered};
 use crate::formats::xml::fit::{Holder, fits, is_lost_if_empty};
 use crate::io::output::{PerEntity, Piece};
 use crate::model::{Instance, List, Value, number};
@@ -165,7 +165,7 @@ impl Plain {
                 if matches!((slot.item, items.first()), (Shape::Entity(_) | Shape::Select(_), Value::Reference(_))) =>
             {
                 slot.start.write(out);
-                let is_numbered = writer.is_numbered(aggregate, items);
+                let is_numbered = is_numbered(self.schema.release, aggregate, items);
                 for (position, item) in items.iter().enumerate() {
                     self.item(writer, out, item.as_reference()?)?;
                     if is_numbered {

@@ -8,13 +8,14 @@ use crate::schema::{Aggregate, AggregateKind, Attribute, Form, Release, Shape, T
 /// xBIM keeps the order of no more references than this, unless each has its `pos`.
 const LONGEST_UNNUMBERED_LIST: usize = 16;
 
-impl Writer<'_> {
-    /// Whether each reference in this list needs its `pos`. Elsewhere that makes other readers worse.
-    #[inline]
-    pub(super) fn is_numbered(&self, aggregate: &Aggregate, items: List<'_>) -> bool {
-        self.is_old() && aggregate.kind != AggregateKind::Set && items.iter().nth(LONGEST_UNNUMBERED_LIST).is_some()
-    }
+/// Whether each reference in this list needs its `pos`. Elsewhere that makes other readers worse.
+#[inline]
+pub(crate) fn is_numbered(release: Release, aggregate: &Aggregate, items: List<'_>) -> bool {
+    let is_ordered = aggregate.kind != AggregateKind::Set;
+    release == Release::Ifc2x3 && is_ordered && items.iter().nth(LONGEST_UNNUMBERED_LIST).is_some()
+}
 
+impl Writer<'_> {
     fn is_old(&self) -> bool {
         self.schema.release == Release::Ifc2x3
     }
@@ -152,7 +153,7 @@ impl Writer<'_> {
                     put(out, [" ex:cType=\"", aggregate.kind.xml_name(), "\""]);
                 }
                 out.push(b'>');
-                self.items(out, aggregate.item, items.iter(), self.is_numbered(aggregate, items));
+                self.items(out, aggregate.item, items.iter(), is_numbered(self.schema.release, aggregate, items));
             }
         }
     }

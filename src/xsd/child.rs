@@ -1,0 +1,298 @@
+//! An element that is an instance, refers to one, or is nil.
+
+use super::layout::Place;
+use super::reflect::{Blank, Built, Content, Declaration, Declared, Field, Item, Node, View, visit_content};
+use super::{Element, Id, basics, de, json_schema, ser};
+use crate::base::parallel::deeper;
+use crate::schema::Ty;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::ops::{Deref, DerefMut};
+use std::{any::Any, borrow::Cow, fmt, marker::PhantomData};
+
+/// A child element whose type is an entity or a select.
+///
+/// `into()` makes an inline one of any member of `T`, and [`Child::reference`] a reference.
+///
+/// In a struct of your own, a `Child` is written under the field's name, with `xsi:type` for a subtype. Give the field
+/// `#[serde(default, skip_serializing_if = "Child::is_absent")]`.
+#[derive(Default)]
+pub enum Child<T> {
+    /// There is no element.
+    #[default]
+    Absent,
+    /// The element has `xsi:nil="true"` and nothing else.
+    Nil,
+    /// The element only refers to an instance. One that has more is inline, and its struct has `ref` or `href`.
+    Ref(Box<Reference>),
+    /// The instance or value itself.
+    Inline(Inline<T>),
+}
+
+impl<T: 'static> Child<T> {
+    /// A reference to the instance of `E` with this id. The XSD wants the entity of the target.
+    ///
+    /// ```
+    /// # #[cfg(feature = "xsd-ifc4")] {
+    /// use ifc_serde::xsd::ifc4::*;
+    ///
+    /// let curve: Child<IfcCurve> = Child::reference::<IfcCircle>("rim");
+    /// assert_eq!(curve.target(), Some("rim"));
+    /// # }
+    /// ```
+    pub fn reference<E: Item + Into<T>>(id: impl Into<Id>) -> Self {
+        let Declaration { family, ty } = E::DECLARATION;
+        let entity = if let Ty::Entity(index) = ty { Some(family.release.schema().entity(index).name) } else { None };
+        Self::Ref(Box::new(Reference::new(id, entity)))
+    }
+
+    /// The instance or value, if it is inline. [`Index::resolve`](super::Index::resolve) also follows a reference.
+    pub fn get(&self) -> Option<&T> {
+        if let Self::Inline(inline) = self { Some(inline) } else { None }
+    }
+
+    /// The instance or value to change, if it is inline.
+    pub fn get_mut(&mut self) -> Option<&mut T> {
+        if let Self::Inline(inline) = self { Some(inline) } else { None }
+    }
+
+    /// Whether this is [`Absent`](Self::Absent).
+    pub fn is_absent(&self) -> bool {
+        matches!(self, Self::Absent)
+    }
+}
+
+impl<T: Content> Child<T> {
+    /// The id that the element refers to, without the `#` of an `href`.
+    pub fn target(&self) -> Option<&str> {
+        match self.view() {
+            View::Reference(reference) => Some(reference.id()),
+            View::Node(node) => Element(node).target(),
+            _ => None,
+        }
+    }
+}
+
+impl<T: Content, M: Item + Into<T>> From<M> for Child<T> {
+    fn from(member: M) -> Self {
+        Self::Inline(Inline::new(member.into()))
+    }
+}
+
+/// A box that is dropped without overflowing the stack, however deep its content is nested.
+pub struct Inline<T>(Erased, PhantomData<fn() -> T>);
+
+/// It hides its type. The types hold one another in circles, which are too long for the compiler to see that they are
+/// `Send`.
+struct Erased(Box<dyn Any + Send + Sync>);
+
+impl Drop for Erased {
+    fn drop(&mut self) {
+        deeper(|| self.0 = Box::new(()));
+    }
+}
+
+const OF_ITS_TYPE: &str = "an `Inline<T>` is made from a `T`";
+
+impl<T: Send + Sync + 'static> Inline<T> {
+    /// Puts a value into a box.
+    pub fn new(value: T) -> Self {
+        Self(Erased(Box::new(value)), PhantomData)
+    }
+
+    /// Takes the value out.
+    pub fn into_inner(mut self) -> T {
+        *std::mem::replace(&mut self.0.0, Box::new(())).downcast().expect(OF_ITS_TYPE)
+    }
+}
+
+impl<T: 'static> Deref for Inline<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.0.0.downcast_ref().expect(OF_ITS_TYPE)
+    }
+}
+
+impl<T: 'static> DerefMut for Inline<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        self.0.0.downcast_mut().expect(OF_ITS_TYPE)
+    }
+}
+
+impl<T: fmt::Debug + 'static> fmt::Debug for Inline<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        T::fmt(self, f)
+    }
+}
+
+impl std::panic::UnwindSafe for Erased {}
+
+impl std::panic::RefUnwindSafe for Erased {}
+
+/// An element that only refers to an instance.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reference {
+    /// The text of `ref` or `href`.
+    pub target: Id,
+    /// Whether the attribute is `href`.
+    pub is_href: bool,
+    /// The entity that the element's name, its `xsi:type` or its declaration gives. The target may be of a subtype.
+    pub entity: Option<&'static str>,
+    /// `pos`: the element's position in its list.
+    pub pos: Option<Box<[i64]>>,
+    /// `xsi:nil`, which a valid reference needs unless its entity has no mandatory element.
+    pub nil: bool,
+    /// How the element names its entity.
+    pub xsi_type: XsiType,
+}
+
+impl Reference {
+    pub(super) fn new(target: impl Into<Id>, entity: Option<&'static str>) -> Self {
+        Self { target: target.into(), is_href: false, entity, pos: None, nil: true, xsi_type: XsiType::BLANK }
+    }
+
+    /// The id of the target.
+    pub fn id(&self) -> &str {
+        bare_id(&self.target)
+    }
+}
+
+/// The id in a `ref` or an `href`.
+pub(super) fn bare_id(target: &str) -> &str {
+    let target = target.trim_ascii();
+    target.strip_prefix('#').unwrap_or(target)
+}
+
+/// Remembers an `xsi:type` that an element could do without, so that it is written again.
+///
+/// The entity itself is given by the Rust type, and by default `xsi:type` is written just where it is needed. This is a
+/// matter of spelling, so all values are equal.
+#[derive(Clone, Copy, Debug, Default, Eq)]
+pub struct XsiType {
+    /// The supertype that the element is named after.
+    pub(super) element: Option<u16>,
+    pub(super) is_spelt: bool,
+}
+
+impl XsiType {
+    /// `xsi:type` is written even where the element has that type anyway. xBIM needs this on `<HasOpenings>`.
+    pub const ALWAYS: Self = Self { element: None, is_spelt: true };
+}
+
+impl PartialEq for XsiType {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Blank for XsiType {
+    const BLANK: Self = Self { element: None, is_spelt: false };
+}
+
+impl Field for XsiType {
+    fn get(&self) -> View<'_> {
+        View::Naming(*self)
+    }
+
+    fn put(&mut self, built: Built) {
+        if let Built::Naming(naming) = built {
+            *self = naming;
+        }
+    }
+}
+
+impl<T: Content> Content for Child<T> {
+    fn view(&self) -> View<'_> {
+        match self {
+            Self::Absent => View::Absent,
+            Self::Nil => View::Nil,
+            Self::Ref(reference) => View::Reference(reference),
+            Self::Inline(inline) => T::view(inline),
+        }
+    }
+
+    fn from_built(built: Built) -> Self {
+        match built {
+            Built::Absent => Self::Absent,
+            Built::Nil => Self::Nil,
+            Built::Reference(reference) => Self::Ref(reference),
+            built => Self::Inline(Inline(Erased(T::boxed(built)), PhantomData)),
+        }
+    }
+
+    fn node_mut(&mut self) -> Option<&mut dyn Node> {
+        self.get_mut()?.node_mut()
+    }
+}
+
+impl<T> Blank for Child<T> {
+    const BLANK: Self = Self::Absent;
+}
+
+impl<T: Content> Field for Child<T> {
+    fn get(&self) -> View<'_> {
+        self.view()
+    }
+
+    fn put(&mut self, built: Built) {
+        *self = Self::from_built(built);
+    }
+
+    fn each_node(&mut self, visit: &mut dyn FnMut(&mut dyn Node)) {
+        visit_content(self, visit);
+    }
+}
+
+impl<T: Declared> Declared for Child<T> {
+    const DECLARATION: Declaration = T::DECLARATION;
+}
+
+impl<T: Content> Clone for Child<T> {
+    fn clone(&self) -> Self {
+        Self::from_built(basics::copy(self.view()))
+    }
+}
+
+impl<T: Content> PartialEq for Child<T> {
+    fn eq(&self, other: &Self) -> bool {
+        basics::equal(self.view(), other.view())
+    }
+}
+
+impl<T: Content> fmt::Debug for Child<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        basics::debug(self.view(), f)
+    }
+}
+
+/// Where a child is when it is the field of a user's struct.
+fn place(Declaration { ty, .. }: Declaration) -> Place {
+    if matches!(ty, Ty::Named(_)) { Place::Holder(ty) } else { Place::Instance(ty) }
+}
+
+impl<T: Content + Declared> Serialize for Child<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        ser::alone(T::DECLARATION.family, place(T::DECLARATION), self.view(), serializer)
+    }
+}
+
+impl<'de, T: Content + Declared> Deserialize<'de> for Child<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        de::alone(T::DECLARATION.family, place(T::DECLARATION), deserializer)
+    }
+}
+
+impl<T: Declared> schemars::JsonSchema for Child<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        json_schema::name(T::DECLARATION.family, place(T::DECLARATION))
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        json_schema::alone(generator, T::DECLARATION.family, place(T::DECLARATION))
+    }
+}
