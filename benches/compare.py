@@ -2,12 +2,14 @@
 """Makes the benchmark models, runs ifc-serde and the peers on them, and prints the tables of docs/performance.md."""
 
 import argparse
+import shutil
 import subprocess
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import conversion
+import documents
 import jobs
 from harness import Bench
 
@@ -33,6 +35,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "scale": conversion.growth,
     "small": small,
     "typed": typed,
+    "tree": documents.round_trip,
 }
 
 
@@ -49,7 +52,10 @@ def main() -> None:
     build = ["cargo", "build", "--quiet", "--release"]
     if not args.binary:
         subprocess.run([*build, "--bin=ifc-serde", "--no-default-features", "--features=cli"], cwd=ROOT, check=True)
-    subprocess.run([*build, "--target-dir", work / "peers"], cwd=shared / "peers", check=True)
+    # Cargo writes a lock file beside the manifest, and the shared folder is not ours to write to.
+    harness = shutil.copytree(shared / "peers", work / "harness", copy_function=shutil.copyfile, dirs_exist_ok=True)
+    harness.chmod(0o755)
+    subprocess.run([*build, "--ignore-rust-version", "--target-dir", work / "peers"], cwd=harness, check=True)
     bench = Bench(shared, work, args.binary or ROOT / "target" / "release" / "ifc-serde", args.runs)
     for part in args.only:
         PARTS[part](bench)

@@ -32,9 +32,14 @@
 //! - ids like `wall-1` and the difference between nil and absent, once a model has been SPF;
 //! - instance ids, through community ifcJSON.
 //!
+//! # Documents as the XSD's tree
+//!
+//! The module `xsd`, behind the features `xsd-ifc2x3`, `xsd-ifc4` and `xsd-ifc4x3`, has serde models that mirror the
+//! XSD. A whole ifcXML document goes through `quick_xml::de::from_str` into its `IfcXml`, and comes back as the same tree.
+//!
 //! # Typed models
 //!
-//! The modules `ifc2x3`, `ifc4` and `ifc4x3`, each behind the feature of that name, have a type for every entity and
+//! These hold a model as a graph of instances. The modules `ifc2x3`, `ifc4` and `ifc4x3`, each behind the feature of that name, have a type for every entity and
 //! type of the release. All implement `Serialize`, `Deserialize`, `JsonSchema`, `Debug`, `Clone` and `PartialEq`.
 //!
 //! ```
@@ -85,6 +90,10 @@
 #[cfg(all(doctest, feature = "ifc4"))]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
+
+#[cfg(all(doctest, feature = "xsd-ifc4"))]
+#[doc = include_str!("../docs/xsd.md")]
+struct ManualOfTheTree;
 
 mod base;
 mod diff;

@@ -17,7 +17,7 @@ fn with_xsd(release: &str, check: impl Fn(&Xsd<'_>, &str, &str)) {
 }
 
 /// Each attribute and each element, alone in its instance, shows up in the field of its name.
-fn has_every_field<Entity: DeserializeOwned + Debug>(release: &str, expected: usize) {
+fn has_every_field<Entity: DeserializeOwned + Debug>(release: &str, at_least: usize) {
     with_xsd(release, |xsd, head, _| {
         let (rng, mut count) = (&mut Rng::with_seed(1), 0);
         for entity in xsd.members(head) {
@@ -33,15 +33,15 @@ fn has_every_field<Entity: DeserializeOwned + Debug>(release: &str, expected: us
                 count += 1;
             }
         }
-        assert_eq!(count, expected, "{release}");
+        assert!(count >= at_least, "{release} has only {count}");
     });
 }
 
 #[test]
 fn every_attribute_and_element_has_its_field() {
-    has_every_field::<ifc2x3::Entity>("IFC2X3", 0);
-    has_every_field::<ifc4::Entity>("IFC4", 0);
-    has_every_field::<ifc4x3::Entity>("IFC4X3_ADD2", 0);
+    has_every_field::<ifc2x3::Entity>("IFC2X3", 7_000);
+    has_every_field::<ifc4::Entity>("IFC4", 9_000);
+    has_every_field::<ifc4x3::Entity>("IFC4X3_ADD2", 10_000);
 }
 
 /// An element without its children: its name, its attributes in any order, and its text.

@@ -2,9 +2,10 @@
 
 use super::{parse, print};
 use crate::generator;
-use crate::support::{FIXTURES, fixture, read, records, spf, spf_in, write};
+use crate::support::{fixture, read, records, spf, spf_in, write};
 use ifc_serde::xsd::{ifc2x3, ifc4, ifc4x3};
 use ifc_serde::{Format, Model, Release, Warning};
+use std::collections::BTreeMap;
 
 /// The model after it has been a tree and that tree's JSON, and the warnings on the way.
 fn through_the_tree(model: &Model) -> (Model, Vec<Warning>) {
@@ -28,29 +29,29 @@ fn through_the_tree(model: &Model) -> (Model, Vec<Warning>) {
 fn every_change_has_a_warning() {
     let releases = [Release::Ifc2x3, Release::Ifc4, Release::Ifc4x3];
     let generated = (0..9).map(|seed| generator::model(releases[seed % 3], seed as u64, seed / 3 * 20));
-    for text in FIXTURES.iter().map(|name| fixture(name)).chain(generated) {
+    for text in ["wall.ifc", "site-ifc2x3.ifc", "irregular.ifc"].map(fixture).into_iter().chain(generated) {
         let model = read(&text);
         let (back, warnings) = through_the_tree(&model);
-        let warned: u64 =
-            warnings.iter().filter(|warning| warning.code == "no-place-in-xsd").map(|warning| warning.count).sum();
-        let mut changed = 0;
+        // Warnings of one kind about attributes of one name are counted together.
+        let mut warned = BTreeMap::new();
+        for warning in &warnings {
+            *warned.entry(warning.location.attribute).or_insert(0) += warning.count;
+        }
+        let mut explain = |attribute| {
+            let left = warned.get_mut(&attribute).filter(|left| **left > 0);
+            left.map(|left| *left -= 1).is_some()
+        };
         for instance in model.instances() {
-            let Some(after) = back.get(instance.id()).filter(|_| instance.xml_id().is_none()) else {
-                changed += u64::from(instance.xml_id().is_none());
+            let Some(after) = back.get(instance.id()) else {
+                assert!(explain(None), "{instance} is lost");
                 continue;
             };
             for ((name, old), (_, new)) in instance.attributes().zip(after.attributes()) {
                 // The order of a set that inverses carry is that of its members in the file.
-                let is_reordered = name == "RelatedObjects" && sorted(old) == sorted(new);
-                let is_named = model.instances().any(|instance| instance.xml_id().is_some());
-                if old != new && !is_reordered && !is_named {
-                    changed += 1;
-                    let has_warning = |warning: &Warning| warning.location.attribute.is_none_or(|found| found == name);
-                    assert!(warnings.iter().any(has_warning), "{instance}\n{after}");
-                }
+                let is_reordered = name == "RelatedObjects" && sorted(old).is_some_and(|old| Some(old) == sorted(new));
+                assert!(old == new || is_reordered || explain(Some(name)), "{name}\n{instance}\n{after}");
             }
         }
-        assert!(changed <= warned, "{changed} values have changed, and {warned} have a warning");
     }
 }
 

@@ -134,6 +134,7 @@ fn walking_and_resolving() {
     let placement = index.resolve(&reference).unwrap().field::<Child<IfcObjectPlacement>>("ObjectPlacement").unwrap();
     assert!(index.resolve(placement).unwrap().cast::<IfcLocalPlacement>().is_some());
     assert!(index.get("nothing").is_none());
+    drop(index);
     std::thread::spawn(move || drop(document)).join().unwrap();
 }
 
