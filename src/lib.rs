@@ -39,8 +39,9 @@
 //!
 //! # Typed models
 //!
-//! These hold a model as a graph of instances. The modules `ifc2x3`, `ifc4` and `ifc4x3`, each behind the feature of that name, have a type for every entity and
-//! type of the release. All implement `Serialize`, `Deserialize`, `JsonSchema`, `Debug`, `Clone` and `PartialEq`.
+//! These hold a model as a graph of instances. The modules `ifc2x3`, `ifc4` and `ifc4x3`, each behind the feature of that
+//! name, have a type for every entity and type of the release. All implement `Serialize`, `Deserialize`, `JsonSchema`,
+//! `Debug`, `Clone` and `PartialEq`. With the feature `sets`, each has a module of the standard's property sets.
 //!
 //! ```
 //! # #[cfg(feature = "ifc4")] {
@@ -57,7 +58,8 @@
 //! # Ok::<(), ifc_serde::Error>(())
 //! ```
 //!
-//! They are serde models of ifcXML, too. Plain `Serialize` gives our JSON, and [`Xml`](typed::Xml) the XSD's shape.
+//! They give quick-xml a flat ifcXML element, and any other format our JSON. [`Xml`](typed::Xml) reads a group by its
+//! element's name.
 //!
 //! ```
 //! # #[cfg(feature = "ifc4")] {
@@ -87,7 +89,7 @@
 //! the other jobs work for every release with no feature at all. The defaults are `cli`, `ifc4` and `xlsx`.
 
 /// Runs the manual's examples as doctests.
-#[cfg(all(doctest, feature = "ifc4"))]
+#[cfg(all(doctest, feature = "ifc4", feature = "sets"))]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
@@ -107,6 +109,7 @@ mod model;
 pub mod query;
 mod read;
 mod schema;
+mod serde_impls;
 mod table;
 #[cfg_attr(not(any(feature = "ifc4", feature = "ifc4x3")), allow(unused, reason = "it serves the releases"))]
 pub mod typed;

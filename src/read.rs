@@ -1,6 +1,6 @@
 //! The entry points for reading: unzip, detect the format, and run its reader. It may use every layer below `typed`.
 
-use crate::base::{Code, Error, Result, Warning};
+use crate::base::{Code, Error, Location, Result, Warning};
 use crate::formats::json;
 use crate::formats::spf;
 use crate::formats::xml;
@@ -44,6 +44,21 @@ pub fn from_str(text: &str) -> Result<Model> {
 /// ```
 pub fn visit_path(path: impl AsRef<Path>, visit: impl FnMut(Instance<'_>) -> ControlFlow<()>) -> Result<Vec<Warning>> {
     ReadOptions::new().visit_path(path, visit)
+}
+
+/// Reads UTF-8 that we have written ourselves on the way. No position is given, since the user has never seen the text.
+pub(crate) fn from_made_text(text: &[u8], options: &ReadOptions) -> Result<Model> {
+    let unplaced = |location: &Location| Location { line: None, column: None, ..location.clone() };
+    let read = options.clone().encoding("utf-8").read_seekable(&mut Cursor::new(text), text.len() as u64, None);
+    let mut model =
+        read.map_err(|error| Error::new(error.category(), error.message()).at(unplaced(error.location())))?;
+    for warning in &mut model.warnings {
+        warning.location = unplaced(&warning.location);
+    }
+    for record in &mut model.records {
+        (record.line, record.column) = (0, 0);
+    }
+    Ok(model)
 }
 
 type Visit<'v> = dyn FnMut(Instance<'_>) -> ControlFlow<()> + 'v;

@@ -4,9 +4,9 @@ use super::Selection;
 use crate::base::JSON_FORMAT;
 use crate::model::{Field, number::MAX_SAFE};
 use crate::schema::{Condition, Definition, Entity, MANY, Members, Schema, Ty};
-use schemars::{SchemaGenerator, generate::SchemaSettings, json_schema};
+use schemars::{JsonSchema, SchemaGenerator, generate::SchemaSettings, json_schema};
 use serde_json::{Map, Value as Json, json};
-use std::ops::Bound;
+use std::{borrow::Cow, cell::RefCell, ops::Bound};
 
 /// Adds a release's definitions to a generator as they are needed.
 pub(crate) struct Definitions<'a> {
@@ -39,12 +39,39 @@ pub(crate) fn definition_path(generator: &SchemaGenerator, name: &str) -> String
     format!("#{}/{name}", generator.settings().definitions_path.trim_start_matches('#').trim_end_matches('/'))
 }
 
+/// Tells the generator that a name is taken, so that it gives another to a user's type.
+fn reserve(generator: &mut SchemaGenerator, name: &str) {
+    // schemars asks a type for its name, not a value, and ours come from the tables.
+    thread_local!(static NAME: RefCell<String> = const { RefCell::new(String::new()) });
+    struct Reserved;
+
+    impl JsonSchema for Reserved {
+        fn schema_name() -> Cow<'static, str> {
+            NAME.with_borrow(String::clone).into()
+        }
+
+        fn schema_id() -> Cow<'static, str> {
+            format!("ifc_serde::{}", Self::schema_name()).into()
+        }
+
+        fn json_schema(_: &mut SchemaGenerator) -> schemars::Schema {
+            true.into()
+        }
+    }
+
+    NAME.set(name.to_owned());
+    generator.subschema_for::<Reserved>();
+}
+
 impl Definitions<'_> {
-    /// Stores a definition and refers to it. If another release has taken the name, this one's goes in front.
+    /// Stores a definition and refers to it. If another release or a user's type has the name, this release's goes in front.
     fn define(&mut self, name: &str, body: Json) -> Json {
         let is_free = self.generator.definitions().get(name).is_none_or(|old| *old == body);
         let name = if is_free { name.to_owned() } else { format!("{}.{name}", self.schema.release) };
         let path = definition_path(self.generator, &name);
+        if !self.generator.definitions().contains_key(&name) {
+            reserve(self.generator, &name);
+        }
         self.generator.definitions_mut().insert(name, body);
         json!({ "$ref": path })
     }
@@ -58,7 +85,7 @@ impl Definitions<'_> {
     }
 
     pub fn reference(&mut self) -> Json {
-        let body = object(json!({ "ref": self.id() }), json!(["ref"]));
+        let body = object(json!({ "ref": self.id(), "xmlId": { "type": "string" } }), json!(["ref"]));
         self.define("Reference", body)
     }
 
@@ -166,11 +193,22 @@ impl Definitions<'_> {
 
     /// An instance of any of the concrete ones among these entities.
     pub fn any_of(&mut self, entities: impl Iterator<Item = &'static Entity>) -> Json {
-        let case = |entity: &'static Entity| {
+        self.cases(entities, |reference, _| reference)
+    }
+
+    /// Like `any_of`, with each case spelt out. Only then can schemars allow the keys that `flatten` or a tag puts beside
+    /// an entity's own.
+    pub fn group(&mut self, entities: impl Iterator<Item = &'static Entity>) -> Json {
+        self.cases(entities, |_, body| body)
+    }
+
+    /// Defines each concrete entity. `pick` takes the reference to its definition, or that itself.
+    fn cases(&mut self, entities: impl Iterator<Item = &'static Entity>, pick: fn(Json, Json) -> Json) -> Json {
+        let mut cases = Vec::new();
+        for entity in entities.filter(|entity| !entity.is_abstract) {
             let body = self.entity(entity);
-            (entity.name, self.define(entity.name, body))
-        };
-        let mut cases: Vec<_> = entities.filter(|entity| !entity.is_abstract).map(case).collect();
+            cases.push((entity.name, pick(self.define(entity.name, body.clone()), body)));
+        }
         cases.sort_by_key(|(name, _)| *name);
         dispatch("type", &cases)
     }

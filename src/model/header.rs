@@ -1,31 +1,50 @@
 //! The header: its records as found, and a view of its standard fields.
 
 use super::{List, Tape, Value};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use serde_with::{DefaultOnNull, serde_as};
 
 /// The standard fields of a model's header. A field that the file lacks is empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "camelCase")]
+///
+/// In serde it is the `header` of our JSON.
+#[serde_as]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Header {
     /// What the file holds, usually with its view definition.
+    #[serde_as(deserialize_as = "DefaultOnNull<Vec<DefaultOnNull>>")]
     pub description: Vec<String>,
     /// The conformance level of ISO 10303-21, usually `2;1`.
+    #[serde_as(deserialize_as = "DefaultOnNull")]
+    #[serde(default = "usual_level")]
     pub implementation_level: String,
     /// The name of the file.
+    #[serde_as(deserialize_as = "DefaultOnNull")]
     pub name: String,
     /// When the file was written.
+    #[serde_as(deserialize_as = "DefaultOnNull")]
     pub time_stamp: String,
     /// The authors.
+    #[serde_as(deserialize_as = "DefaultOnNull<Vec<DefaultOnNull>>")]
     pub author: Vec<String>,
     /// Their organizations.
+    #[serde_as(deserialize_as = "DefaultOnNull<Vec<DefaultOnNull>>")]
     pub organization: Vec<String>,
     /// The toolbox that wrote the file.
+    #[serde_as(deserialize_as = "DefaultOnNull")]
     pub preprocessor_version: String,
     /// The application that the model comes from.
+    #[serde_as(deserialize_as = "DefaultOnNull")]
     pub originating_system: String,
     /// Who approved the file.
+    #[serde_as(deserialize_as = "DefaultOnNull")]
     pub authorization: String,
+}
+
+/// Our JSON leaves this one out.
+fn usual_level() -> String {
+    Field::LEVEL.default_value().value().as_str().unwrap_or_default().to_owned()
 }
 
 /// An argument of a standard header record.

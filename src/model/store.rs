@@ -25,6 +25,13 @@ impl Model {
         id
     }
 
+    /// Keeps an id from being handed out as a fresh one.
+    pub(crate) fn reserve_id(&mut self, id: u64) {
+        let mut fresh = self.fresh.take().unwrap_or_else(|| self.fresh_ids());
+        fresh.reserve(id);
+        self.fresh = Some(fresh);
+    }
+
     /// Gives the instance with this id new values, or adds it.
     pub(crate) fn put(&mut self, id: u64, kind: u16, body: &Tape) {
         if let Some(index) = self.index.get(id) {

@@ -52,6 +52,11 @@ impl Tape {
     }
 
     #[inline]
+    pub(crate) fn with_capacity(bytes: usize) -> Self {
+        Self(Vec::with_capacity(bytes))
+    }
+
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.0.len()
     }

@@ -13,6 +13,7 @@
 //! ```
 
 pub(crate) mod attachments;
+mod conversion;
 mod properties;
 mod property;
 pub(crate) mod relations;
@@ -26,4 +27,5 @@ pub(crate) mod vectors;
 pub use properties::PropertySet;
 pub use property::{Property, PropertyValue};
 pub use selection::Selection;
+pub(crate) use set_property::Draft as PropertyDraft;
 pub use units::Unit;

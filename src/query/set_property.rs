@@ -1,5 +1,6 @@
 //! Sets one property of one instance.
 
+use super::conversion::as_standard;
 use super::properties::list_attribute;
 use super::relations::PROPERTIES;
 use crate::base::{Category, Error, Result, text::quote};
@@ -7,9 +8,9 @@ use crate::model::{Instance, Model, Tape, Value, ValueBuf};
 use crate::schema::{Entity, PropertyKind};
 
 /// A property or quantity that has been checked, and is yet to be stored.
-struct Draft {
-    entity: &'static Entity,
-    body: Tape,
+pub(crate) struct Draft {
+    pub entity: &'static Entity,
+    pub body: Tape,
 }
 
 /// How a new set comes to belong to its owner.
@@ -25,7 +26,8 @@ impl Model {
     /// Sets a property or quantity of an object, a type, a material or a profile, and returns the id of the property.
     ///
     /// The set and the property are made if they are missing. One that others share is copied first, so nothing changes
-    /// for them. A plain value gets the type that the property had, or else the standard's, or else the usual one.
+    /// for them. A plain value gets the type that the property had, or else the standard's, or else the usual one. For a standard property, one
+    /// of another kind is converted where that has one reading, as 90 in a label or `"true"` in a boolean, and else refused.
     ///
     /// ```
     /// let mut model = ifc_serde::from_path("examples/house.ifc")?;
@@ -38,54 +40,102 @@ impl Model {
     pub fn set_property(&mut self, id: u64, set: &str, name: &str, value: impl Into<ValueBuf>) -> Result<u64> {
         let instance = self.by_id(id)?;
         let refusal = |message: String| Error::new(Category::Data, message).at(instance.location());
-        let owner = self.owner(instance).ok_or_else(|| {
-            refusal(
-                "only objects, types, materials and profiles have property sets, and in IFC2X3 profiles have none"
-                    .into(),
-            )
-        })?;
-        let sets: Vec<_> = instance.own_sets().into_iter().filter(|own| own.name() == Some(set)).collect();
-        let old_set = sets.iter().rfind(|&&own| member_named(own, name).is_some()).or(sets.last()).copied();
+        self.owner(instance)?;
+        let (old_set, old) = instance.place_of(set, name);
         if old_set.is_some_and(|own| list_attribute(own).is_none()) {
             return Err(refusal(format!("{} has attributes in place of properties; use `set` on it", quote(set))));
         }
-        let old = old_set.and_then(|own| member_named(own, name));
         let draft = self
             .draft(instance, (set, old_set), name, value.into())
             .map_err(|error| refusal(format!("{}: {}", quote(name), error.message())))?;
-        self.check(self.schema.attribute(self.entity_named("IfcRoot")?, 2).ty, Value::String(set))?;
-        if old.is_some_and(|old| old.record.kind() == draft.entity.index && old.body() == draft.body.list_at(0)) {
-            return Ok(old.map_or(0, Instance::id));
+        if let Some(old) =
+            old.filter(|old| old.record.kind() == draft.entity.index && old.body() == draft.body.list_at(0))
+        {
+            return Ok(old.id());
         }
-        let needs_history = self.schema.attribute(self.entity_named("IfcRoot")?, 1);
-        if !needs_history.optional && self.first_of("IfcOwnerHistory").is_none() && old_set.is_none() {
-            return Err(refusal("a new set needs an IfcOwnerHistory in this release, and the model has none".into()));
-        }
-        let (old_set, old) = (old_set.map(Instance::id), old.map(Instance::id));
-        let Some(old_set) = old_set else { return self.add_set(id, owner, set, &draft) };
-        let set = self.unshare(id, old_set)?;
-        let property = old.filter(|&old| self.users(old).nth(1).is_none()).unwrap_or_else(|| self.fresh_id());
-        self.put(property, draft.entity.index, &draft.body);
-        let set = self.by_id(set)?;
-        let (index, position) = (set.index(), set.position(list_attribute(set).unwrap_or_default())?);
-        match old {
-            Some(old) => self.swap_reference(index, position, old, property),
-            None => self.push_member(index, position, property),
-        }
-        Ok(property)
+        self.check_set_for(instance, set, draft.entity)?;
+        Ok(self.store_properties(id, set, &[(name, draft)])?[0])
     }
 
-    fn owner(&self, instance: Instance<'_>) -> Option<Owner> {
+    /// Fails unless the instance's set of this name can take a property of this entity, or can be made.
+    pub(crate) fn check_set_for(&self, instance: Instance<'_>, set: &str, property: &Entity) -> Result<()> {
+        let refusal = |message: String| Err(Error::new(Category::Data, message).at(instance.location()));
+        let root = self.entity_named("IfcRoot")?;
+        self.owner(instance)?;
+        self.check(self.schema.attribute(root, 2).ty, Value::String(set))?;
+        let needs_history = !self.schema.attribute(root, 1).optional && self.first_of("IfcOwnerHistory").is_none();
+        let mut sets = instance.own_sets_named(set).into_iter().peekable();
+        if needs_history && sets.peek().is_none() {
+            return refusal("a new set needs an IfcOwnerHistory in this release, and the model has none".into());
+        }
+        let is_quantity = property.name.starts_with("IfcQuantity");
+        let is_apt =
+            |set: &Instance<'_>| list_attribute(*set).is_some_and(|list| (list == "Quantities") == is_quantity);
+        match sets.last().filter(|set| !is_apt(set)) {
+            Some(found) => {
+                refusal(format!("{} is an {}, which cannot hold an {}", quote(set), found.entity(), property.name))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Puts properties, each with its name, into the instance's own set, and returns their ids.
+    pub(crate) fn store_properties(&mut self, id: u64, set: &str, drafts: &[(&str, Draft)]) -> Result<Vec<u64>> {
+        let mut ids = Vec::new();
+        for (name, draft) in drafts {
+            let (old_set, old) = self.by_id(id)?.place_of(set, name);
+            let (Some(old_set), old) = (old_set.map(Instance::id), old.map(Instance::id)) else {
+                return self.add_set(id, set, drafts);
+            };
+            let set = self.unshare(id, old_set)?;
+            let property = old.filter(|&old| self.users(old).nth(1).is_none()).unwrap_or_else(|| self.fresh_id());
+            self.put(property, draft.entity.index, &draft.body);
+            let (index, position) = self.members_of(set)?;
+            match old {
+                Some(old) => self.swap_reference(index, position, old, property),
+                None => self.push_member(index, position, property),
+            }
+            ids.push(property);
+        }
+        Ok(ids)
+    }
+
+    /// Takes each property of this name out of the instance's own sets, and returns their ids. They stay in the model.
+    pub(crate) fn remove_property(&mut self, id: u64, set: &str, name: &str) -> Result<Vec<u64>> {
+        let mut removed = Vec::new();
+        while let (Some(old_set), Some(old)) = self.by_id(id)?.place_of(set, name) {
+            let (old_set, old) = (old_set.id(), old.id());
+            let own_set = self.unshare(id, old_set)?;
+            let (index, position) = self.members_of(own_set)?;
+            if !self.pull_member(index, position, old) {
+                break;
+            }
+            removed.push(old);
+        }
+        Ok(removed)
+    }
+
+    /// The index of a set, and the position of the attribute that lists its properties.
+    fn members_of(&self, set: u64) -> Result<(usize, usize)> {
+        let set = self.by_id(set)?;
+        Ok((set.index(), set.position(list_attribute(set).unwrap_or_default())?))
+    }
+
+    fn owner(&self, instance: Instance<'_>) -> Result<Owner> {
         let is_old = self.schema.find_entity("IfcExtendedMaterialProperties").is_some();
         match () {
-            () if instance.is_a("IfcTypeObject") => Some(Owner::Type),
-            () if instance.is_a("IfcObjectDefinition") => Some(Owner::Object),
-            () if instance.is_a("IfcMaterialDefinition") => Some(Owner::Resource("IfcMaterialProperties", "Material")),
-            () if instance.is_a("IfcMaterial") => Some(Owner::Resource("IfcExtendedMaterialProperties", "Material")),
+            () if instance.is_a("IfcTypeObject") => Ok(Owner::Type),
+            () if instance.is_a("IfcObjectDefinition") => Ok(Owner::Object),
+            () if instance.is_a("IfcMaterialDefinition") => Ok(Owner::Resource("IfcMaterialProperties", "Material")),
+            () if instance.is_a("IfcMaterial") => Ok(Owner::Resource("IfcExtendedMaterialProperties", "Material")),
             () if instance.is_a("IfcProfileDef") && !is_old => {
-                Some(Owner::Resource("IfcProfileProperties", "ProfileDefinition"))
+                Ok(Owner::Resource("IfcProfileProperties", "ProfileDefinition"))
             }
-            () => None,
+            () => {
+                let problem =
+                    "only objects, types, materials and profiles have property sets, and in IFC2X3 profiles have none";
+                Err(Error::new(Category::Data, problem).at(instance.location()))
+            }
         }
     }
 
@@ -110,6 +160,8 @@ impl Model {
         let present = instance.property(set, name);
         let standard = self.release().standard_set(set).and_then(|set| set.property(name));
         let is_list = matches!(value.as_value(), Value::List(_));
+        // A value that names its type has that type, whatever the standard says.
+        let is_plain = !matches!(value.as_value().items().next().unwrap_or(value.as_value()), Value::Typed(_));
         let is_kept = |entity: &str| {
             entity.starts_with("IfcQuantity")
                 || entity == PropertyKind::Enumerated.entity()
@@ -145,7 +197,10 @@ impl Model {
             like = [like].into();
             value = if is_list || value.as_value().is_absent() { value } else { [value].into() };
         }
-        let value = value.fitted(self.schema, attributes[position].ty, like.as_value());
+        let mut value = value.fitted(self.schema, attributes[position].ty, like.as_value());
+        if let Some(standard) = standard.and_then(|standard| standard.value_type).filter(|_| is_plain) {
+            value = as_standard(self.schema, value.as_value(), value_type, standard)?;
+        }
         let same_kind = present.map(|own| own.instance()).filter(|own| own.entity() == entity.name);
         let kept = same_kind.into_iter().flat_map(Instance::attributes).map(|(name, value)| (name, value.into()));
         let body =
@@ -153,20 +208,27 @@ impl Model {
         Ok(Draft { entity, body })
     }
 
-    fn add_set(&mut self, id: u64, owner: Owner, name: &str, draft: &Draft) -> Result<u64> {
+    fn add_set(&mut self, id: u64, name: &str, drafts: &[(&str, Draft)]) -> Result<Vec<u64>> {
+        let owner = self.owner(self.by_id(id)?)?;
         let (entity, list) = match owner {
             Owner::Resource(entity @ "IfcExtendedMaterialProperties", _) => (entity, "ExtendedProperties"),
             Owner::Resource(entity, _) => (entity, "Properties"),
-            _ if draft.entity.name.starts_with("IfcQuantity") => ("IfcElementQuantity", "Quantities"),
+            _ if drafts.iter().any(|(_, draft)| draft.entity.name.starts_with("IfcQuantity")) => {
+                ("IfcElementQuantity", "Quantities")
+            }
             _ => ("IfcPropertySet", "HasProperties"),
         };
-        let property = self.fresh_id();
-        self.put(property, draft.entity.index, &draft.body);
-        let mut values = vec![("Name", name.into()), (list, [ValueBuf::reference(property)].into())];
+        let mut properties = Vec::new();
+        for (_, draft) in drafts {
+            properties.push(self.fresh_id());
+            self.put(properties[properties.len() - 1], draft.entity.index, &draft.body);
+        }
+        let mut values =
+            vec![("Name", name.into()), (list, properties.iter().copied().map(ValueBuf::reference).collect())];
         if let Owner::Resource(_, attribute) = owner {
             values.push((attribute, ValueBuf::reference(id)));
         }
-        let set = self.insert(entity, values).inspect_err(|_| self.erase(property))?;
+        let set = self.insert(entity, values).inspect_err(|_| self.erase_all(&properties))?;
         let attached = match owner {
             Owner::Resource(..) => Ok(()),
             Owner::Type => self.add_member(id, "HasPropertySets", set),
@@ -178,7 +240,18 @@ impl Model {
                 self.insert(PROPERTIES.entity, values).map(drop)
             }
         };
-        attached.inspect_err(|_| [set, property].into_iter().for_each(|id| self.erase(id))).map(|()| property)
+        if let Err(error) = attached {
+            self.erase(set);
+            self.erase_all(&properties);
+            return Err(error);
+        }
+        Ok(properties)
+    }
+
+    fn erase_all(&mut self, ids: &[u64]) {
+        for &id in ids {
+            self.erase(id);
+        }
     }
 
     /// The id of a set that only this owner has: `set` itself, or a copy that has taken its place.
@@ -223,6 +296,27 @@ impl Model {
         let value = self.at(index).body().at(position);
         let value = Tape::with(|tape| tape.push_mapped(value, &mut |id| if id == old { new } else { id }));
         self.replace(index, position, value.value());
+    }
+}
+
+impl<'a> Instance<'a> {
+    fn own_sets_named(self, name: &str) -> Vec<Self> {
+        self.own_sets().into_iter().filter(|set| set.name() == Some(name)).collect()
+    }
+
+    /// The instance's own set that has the property or is to get it, and the property.
+    fn place_of(self, set: &str, name: &str) -> (Option<Self>, Option<Self>) {
+        let sets = self.own_sets_named(set);
+        let set = sets.iter().rfind(|&&set| member_named(set, name).is_some()).or(sets.last()).copied();
+        (set, set.and_then(|set| member_named(set, name)))
+    }
+
+    /// Whether one of the instance's own sets of this name has properties, and only ones with these names.
+    pub(crate) fn would_empty_set(self, set: &str, names: &[&str]) -> bool {
+        self.own_sets_named(set).into_iter().any(|set| {
+            let members = set.follow_all(list_attribute(set).unwrap_or_default());
+            !members.is_empty() && members.iter().all(|member| member.name().is_some_and(|name| names.contains(&name)))
+        })
     }
 }
 

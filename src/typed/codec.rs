@@ -1,9 +1,10 @@
 //! Moves the values of fields to and from the tape. These traits are public only in name: no other crate can reach them.
 
+use super::labels::Lease;
 use super::reference::Target;
-use crate::model::{Model, Tape, Value, number};
+use crate::model::{Tape, Value, number};
 use crate::schema::Release;
-use std::{any::Any, fmt::Debug};
+use std::{any::Any, fmt::Debug, sync::Arc};
 
 /// The type of a field.
 pub trait Codec: Any + Debug {
@@ -28,24 +29,37 @@ pub trait Codec: Any + Debug {
 }
 
 /// Encoded values, and what their references know beyond an id.
-#[derive(Default)]
 pub struct Encoder {
     pub(crate) tape: Tape,
     pub(super) targets: Vec<Target>,
 }
 
 impl Encoder {
+    pub(crate) fn with_capacity(bytes: usize) -> Self {
+        Self { tape: Tape::with_capacity(bytes), targets: Vec::new() }
+    }
+
     pub(super) fn with(fill: impl FnOnce(&mut Self)) -> Self {
-        let mut out = Self::default();
+        let mut out = Self::with_capacity(64);
         fill(&mut out);
         out.targets.sort_by_key(|target| target.id);
         out
+    }
+
+    /// The XML id that the number in a reference stands for.
+    pub(super) fn name(&self, id: u64) -> Option<&'static str> {
+        self.targets.target(id).name()
     }
 }
 
 /// Says what is known of the instance that a reference names.
 pub trait Targets {
     fn target(&self, id: u64) -> Target;
+
+    /// What keeps the XML ids of those targets alive.
+    fn lease(&self) -> Option<Arc<Lease>> {
+        None
+    }
 }
 
 impl Targets for () {
@@ -59,13 +73,6 @@ impl Targets for Vec<Target> {
     fn target(&self, id: u64) -> Target {
         let known = self[self.partition_point(|target| target.id < id)..].first();
         known.copied().filter(|target| target.id == id).unwrap_or(Target::new(id))
-    }
-}
-
-impl Targets for Model {
-    fn target(&self, id: u64) -> Target {
-        let entity = self.get(id).and_then(|instance| instance.definition());
-        Target::new(id).of_kind(entity.map(|entity| entity.index)).labelled(self.label(id))
     }
 }
 
@@ -139,6 +146,10 @@ impl<T: Codec> Codec for Option<T> {
             Some(value) => value.encode(out),
             None => out.tape.unset(),
         }
+    }
+
+    fn text(&self) -> Option<&str> {
+        self.as_ref()?.text()
     }
 
     fn decode(value: Value<'_>, targets: &dyn Targets) -> Option<Self> {

@@ -1,11 +1,13 @@
 //! A model that is read and changed through typed values.
 
 use super::codec::Targets;
+use super::object::Object;
 use super::reference::Target;
 use super::store::Store;
-use super::{Entity, Inverse, Ref, ReleaseMarker, fragment, glue};
+use super::{Entity, Inverse, Ref, ReleaseMarker, fragment, glue, import};
 use crate::base::{Category, Error, Format, Location, Result, Warning};
 use crate::model::{Header, Model};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::{fmt, marker::PhantomData, path::Path, str::FromStr};
 
 /// A [`Model`] of the release `R`, seen through that release's types. Each release's module has an alias for it.
@@ -60,10 +62,9 @@ impl<R: ReleaseMarker> Document<R> {
 
     /// References to the instances that `T` holds, in their order. An enum holds an entity and all its subtypes.
     pub fn references<T: Entity<Release = R>>(&self) -> impl Iterator<Item = Ref<T>> + use<'_, R, T> {
-        self.model()
-            .instances()
-            .filter(|instance| T::holds(instance.record.kind()))
-            .map(|instance| Ref::to(instance.model.target(instance.id())))
+        let state = self.store.state();
+        let instances = state.model.instances().filter(|instance| T::holds(instance.record.kind()));
+        instances.map(|instance| Ref::to(state.target(instance.id())))
     }
 
     /// The instances that `T` holds, in their order, each with its reference.
@@ -73,7 +74,7 @@ impl<R: ReleaseMarker> Document<R> {
 
     /// Resolves a reference. It is an error, which names the attribute, if a value does not fit its field.
     pub fn get<T: Entity<Release = R>>(&self, reference: Ref<T>) -> Result<T> {
-        self.store.look(reference.0, |state, id| glue::from_instance(state.model.by_id(id)?, &state.model, false))
+        self.store.look(reference.0, |state, id| glue::from_instance(state.model.by_id(id)?, state, false))
     }
 
     /// Resolves a reference to an instance that may have values which do not fit their fields.
@@ -81,12 +82,12 @@ impl<R: ReleaseMarker> Document<R> {
     /// Such a field holds a stand-in, such as NaN, and [`Entity::misfits`] names it. The value that was found is written
     /// back until the field changes, or until [`Identity::forget_misfits`](super::Identity::forget_misfits).
     pub fn get_lenient<T: Entity<Release = R>>(&self, reference: Ref<T>) -> Result<T> {
-        self.store.look(reference.0, |state, id| glue::from_instance(state.model.by_id(id)?, &state.model, true))
+        self.store.look(reference.0, |state, id| glue::from_instance(state.model.by_id(id)?, state, true))
     }
 
     /// The reference as one to `T`, if the instance is one.
     pub fn cast<T: Entity<Release = R>>(&self, reference: Ref<impl Entity<Release = R>>) -> Option<Ref<T>> {
-        let target = self.store.look(reference.0, |state, id| state.model.target(id));
+        let target = self.store.look(reference.0, |state, id| state.target(id));
         target.kind.is_some_and(T::holds).then(|| Ref::to(target))
     }
 
@@ -99,30 +100,45 @@ impl<R: ReleaseMarker> Document<R> {
         let state = self.store.state();
         let referrers = state.model.inverse_referrers(state.resolve(owner.into().0));
         let sources = referrers.filter(|(source, at)| *at == inverse.position && Source::holds(source.record.kind()));
-        sources.map(|(source, _)| Ref::to(state.model.target(source.id()))).collect()
+        sources.map(|(source, _)| Ref::to(state.target(source.id()))).collect()
     }
 
     /// Writes a value as an ifcXML element, in which each reference has the entity and XML id of its target here.
     pub fn to_xml(&self, instance: &impl Entity<Release = R>) -> String {
         let state = self.store.state();
         let look_up = |target: Target| {
-            let known = state.model.target(state.resolve(target));
-            target.of_kind(known.kind.or(target.kind)).labelled(known.label())
+            let known = state.target(state.resolve(target));
+            target.of_kind(known.kind.or(target.kind)).labelled(known.label)
         };
         fragment::to_xml(&instance.parts(), Some(&look_up))
     }
 
-    /// Adds an instance under a new id. It keeps its XML id, unless another instance has that.
+    /// Adds an instance. It keeps its XML id, and a deserialized one its id too, unless another instance has that.
+    ///
+    /// Its references stay as they are. For instances that refer to one another and whose ids may be taken, or that come
+    /// from another document, use [`import`](Self::import).
     pub fn insert<T: Entity<Release = R>>(&mut self, instance: T) -> Ref<T> {
-        let (state, _) = self.store.unsettled();
-        let id = state.id_for(instance.parts().identity.xml_id.as_deref());
+        let ((state, _), identity) = (self.store.ready_for(&instance), instance.identity());
+        let id = state.id_for(identity.xml_id.as_deref(), identity.step_id.filter(|_| !identity.is_from_document));
         state.put(id, &instance);
-        Ref::to(state.model.target(id))
+        Ref::to(state.target(id))
+    }
+
+    /// Adds instances that refer to one another, such as those of a deserialized list or of another document.
+    ///
+    /// One whose id is taken gets a new one, and the references to it follow. Inverse elements fill in the attributes that
+    /// they stand for. It is an error, which changes nothing, if two have one id or a reference leads to none of them,
+    /// unless it names an instance of the document by its XML id. [`Extend`] leaves such a reference as it is.
+    pub fn import<T: Entity<Release = R>>(&mut self, instances: impl IntoIterator<Item = T>) -> Result<Vec<Ref<T>>> {
+        let instances: Vec<T> = instances.into_iter().collect();
+        let (state, objects) = (self.store.state_mut(), objects(&instances));
+        import::check_closed(state, &objects)?;
+        Ok(import::add(state, &objects, true).into_iter().map(|id| Ref::to(state.target(id))).collect())
     }
 
     /// Replaces the instance with this id, or adds it at the end if there is none.
     pub fn set<T: Entity<Release = R>>(&mut self, reference: Ref<T>, instance: &T) {
-        let (state, open) = self.store.unsettled();
+        let (state, open) = self.store.ready_for(instance);
         let id = state.reserve(reference.0);
         open.remove(&id);
         state.put(id, instance);
@@ -142,6 +158,39 @@ impl<R: ReleaseMarker> Document<R> {
         let id = state.resolve(reference.0);
         glue::expect::<T>(state.model.by_id(id)?)?;
         state.remove(id)
+    }
+}
+
+fn objects(instances: &[impl Object]) -> Vec<&dyn Object> {
+    instances.iter().map(|instance| instance as &dyn Object).collect()
+}
+
+/// It adds the instances as [`Document::import`] does. A reference to none of them is one to the document's instance.
+impl<R: ReleaseMarker, T: Entity<Release = R>> Extend<T> for Document<R> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, instances: I) {
+        let instances: Vec<T> = instances.into_iter().collect();
+        import::add(self.store.state_mut(), &objects(&instances), false);
+    }
+}
+
+impl<R: ReleaseMarker, T: Entity<Release = R>> FromIterator<T> for Document<R> {
+    fn from_iter<I: IntoIterator<Item = T>>(instances: I) -> Self {
+        let mut document = Self::new();
+        document.extend(instances);
+        document
+    }
+}
+
+/// It gives our JSON, as its [`Model`] does.
+impl<R: ReleaseMarker> Serialize for Document<R> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.model().serialize(serializer)
+    }
+}
+
+impl<'de, R: ReleaseMarker> Deserialize<'de> for Document<R> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Model::deserialize(deserializer)?.try_into().map_err(serde::de::Error::custom)
     }
 }
 

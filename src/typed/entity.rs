@@ -1,5 +1,6 @@
 //! What every typed instance can do.
 
+use super::labels::{Label, Lease};
 use super::object::{Decode, Kept};
 use super::reference::Target;
 use super::{Ref, fragment, glue};
@@ -7,6 +8,7 @@ use crate::base::Result;
 use crate::schema::{self, Release};
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 /// Who an instance is. Both fields are `None` for one that is in no document yet. It compares and hashes by them.
 #[derive(Clone, Default)]
@@ -19,6 +21,17 @@ pub struct Identity {
     pub(super) is_from_document: bool,
     /// What the fields cannot hold, and the entity that it was found for.
     pub(super) kept: Option<Box<(&'static str, Kept)>>,
+    /// The inverse elements that it was read with, and its entity then.
+    pub(super) links: Option<Box<(&'static schema::Entity, Vec<Link>)>>,
+    /// It keeps the XML ids alive that the references in the fields know.
+    pub(super) lease: Option<Arc<Lease>>,
+}
+
+/// An inverse element, such as `<IsDefinedBy>`, says that `source` refers to the instance.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub inverse: u16,
+    pub source: Target,
 }
 
 impl Identity {
@@ -28,6 +41,14 @@ impl Identity {
 
     pub(super) fn kept(&self, entity: &schema::Entity) -> Option<&Kept> {
         self.kept.as_deref().filter(|(name, _)| *name == entity.name).map(|(_, kept)| kept)
+    }
+
+    /// Gives up the inverse elements, such as `<IsDefinedBy>`, that the instance was read with.
+    ///
+    /// Until then they are written to ifcXML again, and a [`Document`](super::Document) fills in the attributes that they
+    /// stand for. JSON has no place for them, so writing it is an error.
+    pub fn forget_links(&mut self) {
+        self.links = None;
     }
 
     /// Gives up the values that did not fit their fields, and any surplus ones. The fields are then written as they are,
@@ -79,6 +100,16 @@ pub trait Entity: Decode {
         self.parts().entity.name
     }
 
+    /// The instance's `Name`, if its entity has one and it is set.
+    fn name(&self) -> Option<&str> {
+        self.parts().text("Name")
+    }
+
+    /// The instance's `GlobalId`, if its entity has one and it is set.
+    fn global_id(&self) -> Option<&str> {
+        self.parts().text("GlobalId")
+    }
+
     /// The instance's ids.
     fn identity(&self) -> &Identity {
         self.parts().identity
@@ -87,8 +118,11 @@ pub trait Entity: Decode {
     /// A reference to the instance, if it has an id or an XML id. It knows the instance's entity and XML id.
     fn reference(&self) -> Option<Ref<Self>> {
         let parts = self.parts();
-        let label = parts.identity.xml_id.as_deref();
-        let target = parts.identity.step_id.map(|id| Target::new(id).labelled(label)).or(label.map(Target::named))?;
+        let target = match (parts.identity.step_id, parts.identity.xml_id.as_deref(), &parts.identity.lease) {
+            (Some(id), Some(label), Some(lease)) => Target::new(id).labelled(Some(lease.lend(id, label))),
+            (Some(id), label, _) => Target::new(id).labelled(label.and_then(Label::lasting)),
+            (None, label, _) => Target::named(label?),
+        };
         Some(Ref::to(target.of_kind(Some(parts.entity.index))))
     }
 
@@ -102,7 +136,10 @@ pub trait Entity: Decode {
         glue::convert(&self.parts())
     }
 
-    /// Reads one ifcXML element. It may refer to other instances but not hold them.
+    /// Reads one ifcXML element. It may refer to other instances but not hold them, which the `xsd` models can.
+    ///
+    /// An attribute that the XSD leaves to an inverse, such as `RelatingObject`, is one of the
+    /// [`misfits`](Self::misfits) if the element lacks it. [`Document::import`](super::Document::import) fills it in.
     fn from_xml(element: &str) -> Result<Self> {
         fragment::from_xml(element, Self::Release::RELEASE)?.decode()
     }
@@ -120,7 +157,7 @@ pub trait Entity: Decode {
         fragment::from_spf(record, Self::Release::RELEASE)?.decode()
     }
 
-    /// Writes the instance as an SPF record.
+    /// Writes the instance as an SPF record, which has no inverses.
     fn to_spf(&self) -> String {
         fragment::to_spf(&self.parts())
     }

@@ -2,16 +2,17 @@
 
 use super::Identity;
 use super::codec::{Encoder, Targets};
-use super::glue::{Encoded, nested};
+use super::entity::Link;
+use super::glue::{Encoded, Leniency, nested};
 use super::object::{Decode, Parts};
 use super::reference::Target;
-use crate::base::{Code, Format, Location, Result};
+use crate::base::{Category, Code, Error, Format, Location, Result};
 use crate::formats::spf;
 use crate::formats::xml;
 use crate::io::input::{Found, ReadOptions, Source};
 use crate::io::output::Render;
 use crate::model::{Model, Record, Records, Tape, is_label, named_id, notation};
-use crate::schema::Release;
+use crate::schema::{Child, Entity, Release};
 use quick_xml::{XmlVersion, events::Event};
 
 /// A model of one instance that has been read.
@@ -19,15 +20,17 @@ pub(super) struct Fragment {
     pub model: Model,
     identity: Identity,
     pub targets: Vec<Target>,
+    leniency: Leniency,
 }
 
 impl Fragment {
     pub fn decode<T: Decode>(self) -> Result<T> {
-        let Self { model, identity, targets } = self;
+        let Self { model, identity, targets, leniency } = self;
         let instance = model.instances().next().ok_or_else(nested)?;
         let (schema, kind, id) = (model.schema, instance.record.kind(), identity.step_id);
         let location = || Location { instance: id, ..instance.location() };
-        Encoded { schema, kind, identity, body: instance.body(), targets: &targets, location: &location }.decode()
+        Encoded { schema, kind, identity, body: instance.body(), targets: &targets, location: &location }
+            .decode_as(leniency)
     }
 }
 
@@ -36,8 +39,16 @@ pub(super) fn from_spf(record: &str, release: Release) -> Result<Fragment> {
 }
 
 pub(super) fn from_xml(element: &str, release: Release) -> Result<Fragment> {
-    let fragment = read(element, release, xml::read_element)?;
-    Ok(Fragment { targets: targets_in(element, release), ..fragment })
+    let mut fragment = read(element, release, xml::read_element).map_err(|error| match error.category() {
+        Category::Data if !error.message().contains("`xsd`") => {
+            error.advice("; the `xsd` models hold all that the XSD allows")
+        }
+        _ => error,
+    })?;
+    let entity = fragment.model.at(0).definition();
+    let (targets, links) = references_in(element, release, entity)?;
+    fragment.identity.links = entity.filter(|_| !links.is_empty()).map(|entity| Box::new((entity, links)));
+    Ok(Fragment { targets, leniency: Leniency::Links, ..fragment })
 }
 
 fn read(text: &str, release: Release, read: fn(&mut Source<'_>, Release) -> Result<()>) -> Result<Fragment> {
@@ -55,33 +66,52 @@ fn read(text: &str, release: Release, read: fn(&mut Source<'_>, Release) -> Resu
     }
     let instance = model.instances().next().filter(|_| model.records.len() == 1).ok_or_else(nested)?;
     let identity = Identity::new(has_id.then(|| instance.id()), instance.xml_id());
-    Ok(Fragment { model, identity, targets: Vec::new() })
+    Ok(Fragment { model, identity, targets: Vec::new(), leniency: Leniency::None })
 }
 
-/// What the references in a well-formed element say of their targets.
-fn targets_in(element: &str, release: Release) -> Vec<Target> {
-    let (mut reader, mut targets) = (quick_xml::Reader::from_str(element), Vec::new());
+/// What the references in a well-formed element say of their targets, and the links in its inverse elements.
+fn references_in(element: &str, release: Release, entity: Option<&Entity>) -> Result<(Vec<Target>, Vec<Link>)> {
+    let (schema, mut reader) = (release.schema(), quick_xml::Reader::from_str(element));
+    reader.config_mut().expand_empty_elements = true;
+    let (mut targets, mut links, mut depth, mut inverse) = (Vec::new(), Vec::new(), 0, None);
     loop {
         let tag = match reader.read_event() {
-            Ok(Event::Start(tag) | Event::Empty(tag)) => tag,
+            Ok(Event::Start(tag)) => tag,
+            Ok(Event::End(_)) => {
+                depth -= 1;
+                continue;
+            }
             Ok(Event::Eof) | Err(_) => break,
             Ok(_) => continue,
         };
+        let name = tag.local_name().into_inner();
+        depth += 1;
+        if depth == 2 {
+            let owner = entity.filter(|entity| schema.position(entity, name).is_none());
+            inverse = owner.and_then(|owner| schema.inverse_named(owner, name));
+        }
         let attribute = |name: &str| {
             let found = tag.attributes().flatten().find(|own| own.key.local_name().as_ref() == name)?;
             found.normalized_value(XmlVersion::Implicit1_0).ok()
         };
-        if let Some(reference) = attribute("ref").or_else(|| attribute("href")) {
-            let name = attribute("type").unwrap_or_else(|| tag.local_name().into_inner().into());
-            let entity = release.schema().find_entity(name.rsplit(':').next().unwrap_or_default());
-            let kind = entity.filter(|entity| !entity.is_abstract).map(|entity| entity.index);
-            targets.push(Target::named(reference.trim().trim_start_matches('#')).of_kind(kind));
+        let Some(reference) = attribute("ref").or_else(|| attribute("href")) else { continue };
+        let named = attribute("type").unwrap_or(name.into());
+        let named = schema.find_entity(named.rsplit(':').next().unwrap_or_default());
+        let kind = named.filter(|entity| !entity.is_abstract).map(|entity| entity.index);
+        let target = Target::read(reference.trim().trim_start_matches('#'))?.of_kind(kind);
+        targets.push(target);
+        if let (Some(inverse), Some(entity)) = (inverse, entity) {
+            if !entity.children.contains(&Child::Inverse(inverse)) {
+                let problem = format!("the XSD has no <{}> in {}", schema.inverse(inverse).name, entity.name);
+                return Err(Error::new(Category::Data, problem).advice("; read it through a `Document`"));
+            }
+            links.push(Link { inverse, source: target });
         }
     }
     // Of several references to one target, the one that names its entity counts.
     targets.sort_by_key(|target| (target.id, target.kind.is_none()));
     targets.dedup_by_key(|target| target.id);
-    targets
+    Ok((targets, links))
 }
 
 /// Adds what the writer needs to know of targets: their entities and XML ids.
@@ -90,7 +120,7 @@ pub(super) fn add_targets(model: &mut Model, targets: impl IntoIterator<Item = T
     for target in targets {
         if model.get(target.id).is_none_or(|known| known.definition().is_none()) {
             model.put(target.id, target.kind.unwrap_or(Record::UNKNOWN), &no_values);
-            model.labels.extend(target.label().map(|label| (target.id, label.into())));
+            model.labels.extend(target.xml_id().map(|label| (target.id, label.into())));
         }
     }
 }
@@ -103,6 +133,7 @@ fn alone(parts: &Parts<'_>, document: Option<&dyn Fn(Target) -> Target>) -> Mode
     let id = parts.identity.step_id.or(label.map(named_id)).unwrap_or(u64::MAX - 1);
     model.put(id, parts.entity.index, &tape);
     model.labels.extend(label.map(|label| (id, label.into())));
+    add_targets(&mut model, parts.links().iter().map(|link| link.source));
     if let Some(look_up) = document {
         tape.value().references(&mut |id| add_targets(&mut model, [look_up(targets.target(id))]));
     }
@@ -110,9 +141,9 @@ fn alone(parts: &Parts<'_>, document: Option<&dyn Fn(Target) -> Target>) -> Mode
     model
 }
 
-fn element(model: &Model, layout: xml::Lone) -> String {
+fn element(parts: &Parts<'_>, model: &Model, layout: xml::Lone) -> String {
     let mut out = Vec::new();
-    xml::write_element(&mut out, model, layout);
+    xml::write_element(&mut out, model, layout, parts.links().iter().map(|link| (link.inverse, link.source.id)));
     String::from_utf8_lossy(&out).into_owned()
 }
 
@@ -120,14 +151,14 @@ pub(super) fn to_xml(parts: &Parts<'_>, document: Option<&dyn Fn(Target) -> Targ
     let model = alone(parts, document);
     // An instruction can refer by number only.
     let spells_links = model.labels.keys().any(|&id| id != model.at(0).id());
-    element(&model, xml::Lone { has_number: parts.identity.step_id.is_some(), spells_links })
+    element(parts, &model, xml::Lone { has_number: parts.identity.step_id.is_some(), spells_links })
 }
 
 /// The element with as few processing instructions as there can be.
 pub(super) fn to_bare_xml(parts: &Parts<'_>) -> String {
     let Identity { step_id, xml_id, is_from_document, .. } = parts.identity;
     let has_number = step_id.is_some() && !(*is_from_document && xml_id.is_some());
-    element(&alone(parts, None), xml::Lone { has_number, spells_links: true })
+    element(parts, &alone(parts, None), xml::Lone { has_number, spells_links: true })
 }
 
 pub(super) fn to_spf(parts: &Parts<'_>) -> String {

@@ -1,14 +1,15 @@
 //! The shared code that the generated impls hand over to. What is generic here is kept thin.
 
-use super::codec::{Codec, Targets, encoded};
+use super::codec::{Codec, Encoder, Targets};
 use super::object::{Decode, Fields, Object, Parts, only_kind};
+use super::reference::Target;
 use super::{Entity, Identity, ReleaseMarker, xml};
 use crate::base::{Category, Error, Location, Result, text::quote, text::suggestion};
 use crate::export::Definitions;
 use crate::formats::json::{Capture, Context, Decoder, Dialect, InstanceView};
 use crate::io::input::Part;
 use crate::model::{Checker, Instance, List, Record, Tape, Value};
-use crate::schema::{Release, Schema, Ty};
+use crate::schema::{Release, Schema, Shape, Ty};
 use schemars::SchemaGenerator;
 use serde::de::{DeserializeSeed, Error as _};
 use serde::{Deserializer, Serialize, Serializer};
@@ -18,7 +19,7 @@ use std::any::Any;
 pub trait Sealed {}
 
 fn context(release: Release) -> Context<'static> {
-    Context { schema: release.schema(), uuids: None }
+    Context { schema: release.schema(), uuids: None, names: None }
 }
 
 pub(super) fn serialize_value<S: Serializer>(
@@ -27,14 +28,31 @@ pub(super) fn serialize_value<S: Serializer>(
     ty: Ty,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let tape = encoded(value);
-    context(release).view(release.schema().shape(ty), tape.value()).serialize(serializer)
+    let shape = release.schema().shape(ty);
+    // quick-xml could not read a select's JSON again. Any other value is plain text to it.
+    if matches!(shape, Shape::Select(_)) && xml::is_quick_xml::<S::Error>() {
+        return xml::Subject::value(value, release, ty).serialize(serializer);
+    }
+    let out = Encoder::with(|out| value.encode(out));
+    let context = Context { names: Some(&|id| out.name(id)), ..context(release) };
+    context.view(shape, out.tape.value()).serialize(serializer)
 }
 
 pub(super) fn serialize<S: Serializer>(object: &dyn Object, serializer: S) -> Result<S::Ok, S::Error> {
+    if xml::is_quick_xml::<S::Error>() {
+        return xml::Subject::instance(object).serialize(serializer);
+    }
     let parts = object.parts();
-    let (tape, Identity { step_id, xml_id, .. }) = (parts.encode().tape, parts.identity);
-    let (context, entity, body) = (context(parts.schema.release), Some(parts.entity), tape.list_at(0));
+    if let Some(link) = parts.links().first() {
+        let (entity, inverse) = (parts.entity.name, parts.schema.inverse(link.inverse).name);
+        let advice = "put the instances into a `Document`, use the `xsd` models, or call `identity.forget_links()`";
+        return Err(serde::ser::Error::custom(format!(
+            "our JSON has no place for this {entity}'s <{inverse}>; {advice}"
+        )));
+    }
+    let (out, Identity { step_id, xml_id, .. }) = (parts.encode(), parts.identity);
+    let context = Context { names: Some(&|id| out.name(id)), ..context(parts.schema.release) };
+    let (entity, body) = (Some(parts.entity), out.tape.list_at(0));
     InstanceView { context, id: *step_id, label: xml_id.as_deref(), entity, is_complex: false, body }
         .serialize(serializer)
 }
@@ -50,7 +68,7 @@ pub(super) fn deserialize_value<'de, T: Codec, D: Deserializer<'de>>(
     name: &str,
     deserializer: D,
 ) -> Result<T, D::Error> {
-    if xml::is_quick_xml::<D>() {
+    if xml::is_quick_xml::<D::Error>() {
         return xml::deserialize_value(release, ty, name, deserializer);
     }
     let part = decode_json(
@@ -58,50 +76,71 @@ pub(super) fn deserialize_value<'de, T: Codec, D: Deserializer<'de>>(
         &mut |decoder, tree| decoder.value(tree, release.schema().shape(ty)),
         &capture(deserializer)?,
     );
-    let part = part.map_err(D::Error::custom)?;
+    let (part, targets) = part.map_err(D::Error::custom)?;
     let value = part.tape.value();
-    T::decode(value, &()).ok_or_else(|| D::Error::custom(format!("expected {name}, found {}", value.quoted())))
+    T::decode(value, &targets).ok_or_else(|| D::Error::custom(format!("expected {name}, found {}", value.quoted())))
 }
 
 type Step<'a> = dyn for<'t> FnMut(&mut Decoder<'t>, Value<'t>) -> Result<(), crate::base::Fault> + 'a;
 
 /// Decodes a tree of JSON values, and fails where the converter would warn.
-fn decode_json(release: Release, step: &mut Step<'_>, tree: &Tape) -> Result<Part> {
+fn decode_json(release: Release, step: &mut Step<'_>, tree: &Tape) -> Result<(Part, Vec<Target>)> {
     let mut part = Part::default();
     let mut decoder = Decoder::new(&mut part, release.schema(), Dialect::Ours, 0);
+    decoder.names = Some(Vec::new());
     step(&mut decoder, tree.value()).map_err(|fault| fault.error)?;
     if decoder.has_nested() {
         return Err(nested());
     }
+    let mut targets = decoder.names.into_iter().flatten().map(Target::read).collect::<Result<Vec<_>>>()?;
+    targets.sort_by_key(|target| target.id);
+    if part.has_links() {
+        return Err(Error::new(
+            Category::Data,
+            "an instance has no field for an inverse; read it through a `Document`",
+        ));
+    }
     match part.first_warning() {
         Some(warning) => Err(warning.clone().into()),
-        None => Ok(part),
+        None => Ok((part, targets)),
     }
 }
 
 pub(super) fn deserialize<'de, T: Entity, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    if xml::is_quick_xml::<D>() {
+    if xml::is_quick_xml::<D::Error>() {
         return xml::deserialize_instance(deserializer);
     }
     let schema = T::Release::RELEASE.schema();
-    let part = decode_instance(schema, T::KINDS.1, &capture(deserializer)?).map_err(D::Error::custom)?;
+    let (part, targets) = decode_instance(schema, T::KINDS.1, &capture(deserializer)?).map_err(D::Error::custom)?;
     let (kind, step_id, xml_id) = part.first_record();
     let identity = Identity::new(step_id, xml_id);
     let location = || Location { instance: step_id, ..Location::default() };
-    Encoded { schema, kind, identity, body: part.tape.list_at(0), targets: &(), location: &location }
+    Encoded { schema, kind, identity, body: part.tape.list_at(0), targets: &targets, location: &location }
         .decode()
         .map_err(D::Error::custom)
 }
 
-fn decode_instance(schema: &'static Schema, kinds: &[(u16, u16)], tree: &Tape) -> Result<Part> {
+fn decode_instance(schema: &'static Schema, kinds: &[(u16, u16)], tree: &Tape) -> Result<(Part, Vec<Target>)> {
     // A struct knows its entity, so its `type` may be left out.
     let declared = only_kind(kinds).map(|kind| schema.entity(kind));
-    let part = decode_json(schema.release, &mut |decoder, tree| decoder.run(tree, declared), tree)?;
-    if part.record_count() == 1 { Ok(part) } else { Err(nested()) }
+    let (part, targets) = decode_json(schema.release, &mut |decoder, tree| decoder.run(tree, declared), tree)?;
+    if part.record_count() == 1 { Ok((part, targets)) } else { Err(nested()) }
 }
 
 pub(super) fn nested() -> Error {
-    Error::new(Category::Data, "expected exactly one instance; one that holds others is read through a `Document`")
+    Error::new(
+        Category::Data,
+        "expected exactly one instance; one that holds others is read through a `Document` or, in ifcXML, the `xsd` models",
+    )
+}
+
+/// Which values may have a stand-in, if they do not fit their fields.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Leniency {
+    None,
+    /// Those that the XSD leaves to an inverse of another instance.
+    Links,
+    All,
 }
 
 /// An instance that is about to become a typed value.
@@ -116,27 +155,32 @@ pub(super) struct Encoded<'a> {
 
 impl Encoded<'_> {
     pub fn decode<T: Decode>(self) -> Result<T> {
-        self.decode_as(false)
+        self.decode_as(Leniency::None)
     }
 
-    /// A lenient reading gives stand-ins for the values that do not fit.
-    fn decode_as<T: Decode>(self, is_lenient: bool) -> Result<T> {
+    pub fn decode_as<T: Decode>(self, leniency: Leniency) -> Result<T> {
         let Self { schema, kind, identity, body, targets, location } = self;
         let Some(entity) = schema.entities.get(usize::from(kind)).filter(|own| T::holds(kind) && !own.is_abstract)
         else {
             return Err(wrong_entity(schema, T::KINDS.0, kind, body).at(location()));
         };
         let mut fields = Fields::new(schema, entity, identity, body, targets);
+        fields.is_of_xml = leniency == Leniency::Links;
         let instance = T::decode(&mut fields);
-        let position = fields.misfit.filter(|_| !is_lenient);
+        let position = fields.misfit.filter(|_| leniency != Leniency::All);
         position.map_or(Ok(instance), |position| Err(misfit(schema, entity, body, position, location())))
     }
 }
 
 pub(super) fn from_instance<T: Decode>(instance: Instance<'_>, targets: &dyn Targets, is_lenient: bool) -> Result<T> {
-    let identity = Identity { is_from_document: true, ..Identity::new(Some(instance.id()), instance.xml_id()) };
+    let leniency = if is_lenient { Leniency::All } else { Leniency::None };
+    let identity = Identity {
+        is_from_document: true,
+        lease: targets.lease(),
+        ..Identity::new(Some(instance.id()), instance.xml_id())
+    };
     let (schema, kind, body) = (instance.model.schema, instance.record.kind(), instance.body());
-    Encoded { schema, kind, identity, body, targets, location: &|| instance.location() }.decode_as(is_lenient)
+    Encoded { schema, kind, identity, body, targets, location: &|| instance.location() }.decode_as(leniency)
 }
 
 /// Fails unless the type holds the instance's entity.
@@ -219,6 +263,12 @@ pub(super) fn field<T: Codec>(object: &dyn Object, position: usize) -> &T {
     field.expect("an inherited field has one type in all subtypes")
 }
 
+/// The instance with another value in one field.
+pub(super) fn with_field<T: Decode>(mut instance: T, position: usize, field: &dyn Codec) -> T {
+    set_field(&mut instance, position, field);
+    instance
+}
+
 pub(super) fn set_field<G: Decode>(group: &mut G, position: usize, field: &dyn Codec) {
     let mut parts = group.parts();
     parts.replace(position, field);
@@ -234,6 +284,11 @@ pub(super) fn value_schema(generator: &mut SchemaGenerator, release: Release, ty
     schema_of(if let Ty::Named(index) = ty { definitions.named(index) } else { definitions.of_type(ty) })
 }
 
+/// Whether the type's schema is written where it is used. That of a group is large, so it is referred to.
+pub(super) fn is_schema_inline<T: Decode>() -> bool {
+    only_kind(T::KINDS.1).is_some()
+}
+
 pub(super) fn entity_schema<T: Entity>(generator: &mut SchemaGenerator) -> schemars::Schema {
     kinds_schema(generator, T::Release::RELEASE, T::KINDS.1)
 }
@@ -243,7 +298,7 @@ fn kinds_schema(generator: &mut SchemaGenerator, release: Release, kinds: &[(u16
     let mut definitions = Definitions { schema, generator };
     schema_of(match kinds {
         [(first, last)] if first == last => definitions.entity(schema.entity(*first)),
-        _ => definitions.any_of(kinds.iter().flat_map(|&(first, last)| first..=last).map(|index| schema.entity(index))),
+        _ => definitions.group(kinds.iter().flat_map(|&(first, last)| first..=last).map(|index| schema.entity(index))),
     })
 }
 

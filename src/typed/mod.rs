@@ -10,11 +10,16 @@ mod entity;
 mod fragment;
 pub(crate) mod generated;
 mod glue;
+mod import;
+mod labels;
 mod macros;
 mod object;
 mod properties;
 mod reference;
+#[cfg(feature = "sets")]
+mod sets;
 mod store;
+mod untyped;
 mod values;
 mod xml;
 
@@ -22,5 +27,7 @@ pub use document::Document;
 pub use entity::{Entity, Identity, Member, ReleaseMarker};
 pub use properties::PropertySet;
 pub use reference::{Inverse, Ref};
+#[cfg(feature = "sets")]
+pub use sets::Bounded;
 pub use values::{Binary, Logical, Nillable, Number};
 pub use xml::{Xml, XmlValue};

@@ -2,8 +2,9 @@
 
 use super::Identity;
 use super::codec::{Codec, Encoder, Targets};
+use super::entity::Link;
 use crate::model::{List, Tape, Value, Values};
-use crate::schema::{Entity, Members, Release, Schema, Shape, Ty};
+use crate::schema::{Entity, Form, Members, Release, Schema, Shape, Ty};
 
 /// A struct of an entity, or an enum of them, seen without its type.
 pub trait Object {
@@ -67,6 +68,20 @@ impl<'a> Parts<'a> {
         let mut fields = self.fields.iter();
         (0..self.entity.attributes.len())
             .map(move |position| if self.entity.derives(position) { None } else { fields.next().copied() })
+    }
+
+    /// The text in the field for the attribute with this name.
+    pub(super) fn text(&self, attribute: &str) -> Option<&'a str> {
+        let position = self.schema.position(self.entity, attribute)?;
+        self.fields().nth(position)??.text()
+    }
+
+    /// The inverse elements. An identity that was taken from an instance of another entity brings none along.
+    pub(super) fn links(&self) -> &'a [Link] {
+        match self.identity.links.as_deref() {
+            Some((entity, links)) if std::ptr::eq(*entity, self.entity) => links,
+            _ => &[],
+        }
     }
 
     pub(super) fn replace(&mut self, position: usize, field: &'a dyn Codec) {
@@ -161,6 +176,8 @@ pub struct Fields<'a> {
     kept: Kept,
     /// The position of the first value that did not fit.
     pub(crate) misfit: Option<usize>,
+    /// Whether an attribute that the XSD leaves to an inverse may be missing.
+    pub(super) is_of_xml: bool,
 }
 
 impl<'a> Fields<'a> {
@@ -180,12 +197,15 @@ impl<'a> Fields<'a> {
             position: 0,
             kept: Kept::default(),
             misfit: None,
+            is_of_xml: false,
         }
     }
 
     #[cold]
     fn keep(&mut self, position: usize, found: Option<Value<'_>>, stand_in: Value<'_>, reason: Reason) {
-        if reason == Reason::Misfit {
+        let is_left_out = || self.schema.attribute(self.entity, position).xml.form == Form::None;
+        let awaits_link = self.is_of_xml && found == Some(Value::Unset) && is_left_out();
+        if reason == Reason::Misfit && !awaits_link {
             self.misfit.get_or_insert(position);
         }
         let tape = |value: Option<Value<'_>>| Tape::with(|tape| value.into_iter().for_each(|value| tape.push(value)));

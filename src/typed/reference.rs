@@ -1,26 +1,15 @@
 //! Typed references and inverses.
 
 use super::codec::{Codec, Encoder, Targets};
+use super::labels::Label;
 use super::object::{Decode, only_kind};
 use super::{Entity, ReleaseMarker, glue, xml};
 use crate::model::{Value, named_id, numbered};
 use crate::schema::{Release, Ty};
-use hashbrown::HashMap;
 use schemars::{JsonSchema, SchemaGenerator};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::hash::{Hash, Hasher};
-use std::num::NonZeroU32;
-use std::sync::{LazyLock, PoisonError, RwLock};
 use std::{borrow::Cow, fmt, marker::PhantomData};
-
-/// The XML ids that references have known, each once. A reference is `Copy`, so it cannot own one.
-#[derive(Default)]
-struct Labels {
-    texts: Vec<&'static str>,
-    numbers: HashMap<&'static str, Option<NonZeroU32>>,
-}
-
-static LABELS: LazyLock<RwLock<Labels>> = LazyLock::new(RwLock::default);
 
 /// What a reference knows of its target.
 #[derive(Clone, Copy)]
@@ -28,8 +17,7 @@ pub struct Target {
     pub(super) id: u64,
     /// The index of the entity.
     pub(super) kind: Option<u16>,
-    /// The place of the XML id in [`LABELS`], counted from 1.
-    label: Option<NonZeroU32>,
+    pub(super) label: Option<Label>,
 }
 
 impl Target {
@@ -37,42 +25,44 @@ impl Target {
         Self { id, kind: None, label: None }
     }
 
-    /// The target of `ref="…"` outside a document.
+    /// The target of an XML id that the program gives, outside a document.
     pub(super) fn named(xml_id: &str) -> Self {
-        numbered(xml_id).map_or_else(|| Self::new(named_id(xml_id)).labelled(Some(xml_id)), Self::new)
+        match numbered(xml_id) {
+            Some(id) => Self::new(id),
+            None => Self::new(named_id(xml_id)).labelled(Label::lasting(xml_id)),
+        }
+    }
+
+    /// The target of `ref="…"` in input that is no document.
+    pub(super) fn read(xml_id: &str) -> crate::base::Result<Self> {
+        match numbered(xml_id) {
+            Some(id) => Ok(Self::new(id)),
+            None => Ok(Self::new(named_id(xml_id)).labelled(Some(Label::read(xml_id)?))),
+        }
     }
 
     pub(super) fn of_kind(self, kind: Option<u16>) -> Self {
         Self { kind, ..self }
     }
 
-    pub(super) fn labelled(self, text: Option<&str>) -> Self {
-        let Some(text) = text else { return self };
-        let mut labels = LABELS.write().unwrap_or_else(PoisonError::into_inner);
-        let label = labels.numbers.get(text).copied().unwrap_or_else(|| {
-            let text: &'static str = Box::leak(text.into());
-            labels.texts.push(text);
-            let number = u32::try_from(labels.texts.len()).ok().and_then(NonZeroU32::new);
-            labels.numbers.insert(text, number);
-            number
-        });
+    pub(super) fn labelled(self, label: Option<Label>) -> Self {
         Self { label, ..self }
     }
 
-    pub(super) fn label(self) -> Option<&'static str> {
-        let number = self.label?.get() as usize;
-        Some(LABELS.read().unwrap_or_else(PoisonError::into_inner).texts[number - 1])
+    pub(super) fn xml_id(self) -> Option<Cow<'static, str>> {
+        self.label?.text(self.id)
     }
 
     /// The XML id, if the id only stands for it.
     pub(super) fn name(self) -> Option<&'static str> {
-        self.label().filter(|label| named_id(label) == self.id)
+        self.label?.lasting_text().filter(|label| named_id(label) == self.id)
     }
 }
 
 /// A reference to an instance of `T`. It converts into a reference to any group or select that `T` is a member of.
 ///
-/// It may know its target's entity and XML id, which ifcXML needs. It compares, orders and hashes by id alone.
+/// It may know its target's entity and XML id, which ifcXML needs. One from a document knows the XML id for as long as
+/// that document, or an instance taken from it, is alive. It compares, orders and hashes by id alone.
 ///
 /// ```
 /// # #[cfg(feature = "ifc4")] {
@@ -114,8 +104,10 @@ impl<T> Ref<T> {
     }
 
     /// The instance's XML id, if it has one that is not of the usual form and the reference knows it.
+    ///
+    /// The text then stays in memory until the program ends. [`Document::instance`](super::Document::instance) lends it.
     pub fn xml_id(self) -> Option<&'static str> {
-        self.0.label()
+        Label::lasting(&self.0.xml_id()?)?.lasting_text()
     }
 }
 
@@ -204,13 +196,17 @@ const ANY: (Release, Ty) = (Release::Ifc4, Ty::Entity(0));
 
 impl<T: 'static> Serialize for Ref<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if xml::is_quick_xml::<S::Error>() {
+            // Its release is not known here, and so neither is its entity.
+            return xml::Subject::reference(self.0.of_kind(None), ANY.0).serialize(serializer);
+        }
         glue::serialize_value(self, ANY.0, ANY.1, serializer)
     }
 }
 
 impl<'de, T: 'static> Deserialize<'de> for Ref<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if xml::is_quick_xml::<D>() {
+        if xml::is_quick_xml::<D::Error>() {
             return xml::deserialize_target(deserializer).map(Self::to);
         }
         glue::deserialize_value(ANY.0, ANY.1, "a reference", deserializer)

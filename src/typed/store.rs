@@ -2,14 +2,16 @@
 
 use super::codec::{Encoder, Targets};
 use super::glue;
+use super::labels::Lease;
 use super::object::{Decode, Object};
 use super::reference::Target;
-use crate::base::{Category, Error, Result, text::quote};
-use crate::model::{Model, Tape, is_label};
+use crate::base::{Category, Code, Error, Result, Warning, text::quote};
+use crate::model::{Model, Tape, Value, is_label};
+use crate::schema::Shape;
 use hashbrown::{HashMap, HashSet};
 use std::any::Any;
 use std::collections::BTreeMap;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// A model, and the way from its XML ids to its instances.
 #[derive(Clone)]
@@ -19,17 +21,38 @@ pub(super) struct State {
     ids: HashMap<Box<str>, u64>,
     /// The large instances that have been edited.
     edited: HashSet<u64>,
+    /// The links to instances that are yet to come, by the ids of those: each with its inverse and its target.
+    awaited_links: HashMap<u64, Vec<(u16, u64)>>,
+    /// It is made when the first XML id is lent.
+    lease: OnceLock<Arc<Lease>>,
+}
+
+impl Targets for State {
+    fn target(&self, id: u64) -> Target {
+        let entity = self.model.get(id).and_then(|instance| instance.definition());
+        let label = self.model.label(id).map(|label| self.lease.get_or_init(Lease::new).lend(id, label));
+        Target::new(id).of_kind(entity.map(|entity| entity.index)).labelled(label)
+    }
+
+    fn lease(&self) -> Option<Arc<Lease>> {
+        (!self.model.labels.is_empty()).then(|| self.lease.get_or_init(Lease::new).clone())
+    }
 }
 
 impl State {
+    /// The id that has this XML id. An edit of the model itself may have removed the instance that had it.
+    fn id_of(&self, label: &str) -> Option<u64> {
+        self.ids.get(label).copied().filter(|&id| self.model.label(id) == Some(label))
+    }
+
     /// The id that a reference has in this document.
     pub fn resolve(&self, target: Target) -> u64 {
-        target.name().and_then(|name| self.ids.get(name)).copied().unwrap_or(target.id)
+        target.name().and_then(|name| self.id_of(name)).unwrap_or(target.id)
     }
 
     /// Like `resolve`, but a name that nothing has yet gets an id.
     pub fn reserve(&mut self, target: Target) -> u64 {
-        let Some(name) = target.name().filter(|&name| !self.ids.contains_key(name)) else {
+        let Some(name) = target.name().filter(|name| self.id_of(name).is_none()) else {
             return self.resolve(target);
         };
         let id = self.model.fresh_id();
@@ -37,17 +60,18 @@ impl State {
         id
     }
 
-    /// The id for a new instance with this XML id.
-    pub fn id_for(&mut self, label: Option<&str>) -> u64 {
-        let awaited = label.and_then(|label| self.ids.get(label)).copied().filter(|&id| self.model.get(id).is_none());
-        awaited.unwrap_or_else(|| self.model.fresh_id())
+    /// The id for a new instance with this XML id: the one that awaits it, or else `wanted` if that is free.
+    pub fn id_for(&mut self, label: Option<&str>, wanted: Option<u64>) -> u64 {
+        let awaited = label.and_then(|label| self.id_of(label)).filter(|&id| self.model.get(id).is_none());
+        let free = wanted.filter(|&id| self.model.get(id).is_none() && self.model.label(id).is_none());
+        awaited.or(free).unwrap_or_else(|| self.model.fresh_id())
     }
 
     /// Gives an instance an XML id or none, and says whether it may have it.
     fn set_label(&mut self, id: u64, label: Option<&str>) -> bool {
         if self.model.label(id) == label {
             return true;
-        } else if label.is_some_and(|label| !is_label(label) || self.ids.contains_key(label)) {
+        } else if label.is_some_and(|label| !is_label(label) || self.id_of(label).is_some()) {
             return false;
         }
         self.model.labels.remove(&id).into_iter().for_each(|old| _ = self.ids.remove(&old));
@@ -58,13 +82,53 @@ impl State {
 
     /// Stores an instance. A copy of one with an XML id does not take that from it.
     pub fn put(&mut self, id: u64, object: &dyn Object) {
+        self.put_renumbered(id, object, &HashMap::new());
+    }
+
+    /// Like `put`, but the references to some instances get other ids.
+    pub fn put_renumbered(&mut self, id: u64, object: &dyn Object, renumbered: &HashMap<u64, u64>) {
         let parts = object.parts();
         self.set_label(id, parts.identity.xml_id.as_deref());
         let Encoder { mut tape, targets } = parts.encode();
-        if targets.iter().any(|target| target.name().is_some()) {
-            tape = Tape::with(|out| out.push_mapped(tape.value(), &mut |id| self.reserve(targets.target(id))));
+        let mut id_here = |target: Target| renumbered.get(&target.id).copied().unwrap_or_else(|| self.reserve(target));
+        if !renumbered.is_empty() || targets.iter().any(|target| target.name().is_some()) {
+            tape = Tape::with(|out| out.push_mapped(tape.value(), &mut |id| id_here(targets.target(id))));
         }
+        let links: Vec<_> = parts.links().iter().map(|link| (link.inverse, id_here(link.source))).collect();
         self.model.put(id, parts.entity.index, &tape);
+        for (inverse, target) in self.awaited_links.remove(&id).unwrap_or_default() {
+            self.link(id, inverse, target);
+        }
+        for (inverse, source) in links {
+            self.link(source, inverse, id);
+        }
+    }
+
+    /// Fills in the attribute of `source` that an inverse element of `target` stands for, as reading a file does.
+    fn link(&mut self, source: u64, inverse: u16, target: u64) {
+        let (definition, model) = (self.model.schema.inverse(inverse), &mut self.model);
+        let Some(instance) = model.get(source) else {
+            model.reserve_id(source);
+            return self.awaited_links.entry(source).or_default().push((inverse, target));
+        };
+        let (index, position, entity) = (instance.index(), definition.position, model.schema.entity(definition.source));
+        let is_apt = entity.includes(instance.record.kind());
+        let is_set = matches!(instance.shape_at(position), Shape::List(_));
+        if is_apt && model.referrers(target).any(|(referrer, at)| (referrer.id(), at) == (source, position)) {
+            return;
+        }
+        match instance.body().at(position) {
+            Value::Unset | Value::Nil | Value::List(_) if is_apt && is_set => {
+                model.push_member(index, position, target)
+            }
+            Value::Unset | Value::Nil if is_apt => model.replace(index, position, Value::Reference(target)),
+            _ => {
+                let problem =
+                    format!("<{}> of #{target} names this instance, which has no room for it", definition.name);
+                let warning = Warning::new(Code::LostLink, problem, instance.location());
+                model.warnings.push(warning.outcome(", so this link is left out"));
+            }
+        }
     }
 
     pub fn remove(&mut self, id: u64) -> Result<()> {
@@ -96,7 +160,7 @@ const LARGE: usize = 256;
 impl Store {
     pub fn new(model: Model) -> Self {
         let ids = model.labels.iter().map(|(&id, label)| (label.clone(), id)).collect();
-        Self::of(State { model, ids, edited: HashSet::new() })
+        Self::of(State { model, ids, edited: HashSet::new(), awaited_links: HashMap::new(), lease: OnceLock::new() })
     }
 
     fn of(state: State) -> Self {
@@ -131,6 +195,14 @@ impl Store {
         (state, open)
     }
 
+    /// The state that an instance can be put into. Its links change other instances, so none may then be open.
+    pub fn ready_for(&mut self, instance: &dyn Object) -> (&mut State, &mut OpenInstances) {
+        if !instance.parts().links().is_empty() {
+            self.state();
+        }
+        self.unsettled()
+    }
+
     /// Looks at one instance, and leaves the others open.
     pub fn look<U>(&self, target: Target, look: impl FnOnce(&State, u64) -> U) -> U {
         if self.settled.get().is_none()
@@ -154,7 +226,7 @@ impl Store {
             open.remove(&id).into_iter().for_each(|instance| state.put(id, &*instance));
             let stored = state.model.by_id(id)?;
             let (mut instance, is_large) =
-                (glue::from_instance::<T>(stored, &state.model, true)?, stored.body().weight() >= LARGE);
+                (glue::from_instance::<T>(stored, state, true)?, stored.body().weight() >= LARGE);
             change(&mut instance);
             state.put(id, &instance);
             let label = instance.parts().identity.xml_id.clone();
@@ -176,6 +248,7 @@ impl Store {
 
 impl Clone for Store {
     fn clone(&self) -> Self {
-        Self::of(self.state().clone())
+        // The two may give one instance different XML ids.
+        Self::of(State { lease: OnceLock::new(), ..self.state().clone() })
     }
 }

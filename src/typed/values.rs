@@ -44,6 +44,29 @@ impl<T> Nillable<T> {
     pub fn is_absent(&self) -> bool {
         matches!(self, Self::Absent)
     }
+
+    /// Whether this is [`Nil`](Self::Nil).
+    pub fn is_nil(&self) -> bool {
+        matches!(self, Self::Nil)
+    }
+
+    /// The value, if there is one.
+    pub fn into_option(self) -> Option<T> {
+        if let Self::Present(value) = self { Some(value) } else { None }
+    }
+}
+
+/// `None` is [`Absent`](Nillable::Absent).
+impl<T> From<Option<T>> for Nillable<T> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Absent, Self::Present)
+    }
+}
+
+impl<T> From<Nillable<T>> for Option<T> {
+    fn from(value: Nillable<T>) -> Self {
+        value.into_option()
+    }
 }
 
 impl<T> From<T> for Nillable<T> {
@@ -54,12 +77,18 @@ impl<T> From<T> for Nillable<T> {
 
 impl<T: Serialize> Serialize for Nillable<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.get().is_none() && xml::is_quick_xml::<S::Error>() {
+            return xml::nillable::serialize_empty(self.is_nil(), serializer);
+        }
         double_option::serialize(&(!self.is_absent()).then(|| self.get()), serializer)
     }
 }
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Nillable<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if xml::is_quick_xml::<D::Error>() && xml::nillable::may_refer::<T, D>() {
+            return xml::nillable::deserialize(deserializer);
+        }
         Ok(double_option::deserialize(deserializer)?
             .map_or(Self::Absent, |value| value.map_or(Self::Nil, Self::Present)))
     }
@@ -82,6 +111,10 @@ impl<T: JsonSchema> JsonSchema for Nillable<T> {
 impl<T: Codec> Codec for Nillable<T> {
     fn keeps_nil() -> bool {
         true
+    }
+
+    fn text(&self) -> Option<&str> {
+        self.get()?.text()
     }
 
     fn encode(&self, out: &mut Encoder) {
@@ -118,6 +151,12 @@ impl From<bool> for Logical {
     }
 }
 
+impl fmt::Display for Logical {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["false", "true", "unknown"][*self as usize])
+    }
+}
+
 impl Codec for Logical {
     fn encode(&self, out: &mut Encoder) {
         out.tape.enumeration(["F", "T", "U"][*self as usize]);
@@ -146,6 +185,25 @@ impl From<i64> for Number {
 impl From<f64> for Number {
     fn from(value: f64) -> Self {
         Self::Real(value)
+    }
+}
+
+/// It gives the nearest real.
+impl From<Number> for f64 {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Integer(value) => value as f64,
+            Number::Real(value) => value,
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(value) => value.fmt(f),
+            Self::Real(value) => value.fmt(f),
+        }
     }
 }
 

@@ -13,7 +13,7 @@ pub(super) fn copy(view: View<'_>) -> Built {
         View::Nil => Built::Nil,
         View::Naming(naming) => Built::Naming(naming),
         View::Value(value) => Built::Value(encoded(value)),
-        View::Reference(reference) => Built::Reference(Box::new(reference.clone())),
+        View::Reference(reference) => Built::Reference(reference.clone()),
         View::Node(node) => deeper(|| {
             let mut fields = Vec::new();
             for (index, field) in node.fields().into_iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use super::layout::Place;
 use super::reflect::{Blank, Built, Content, Declaration, Declared, Field, Item, Node, View, visit_content};
-use super::{Element, Id, basics, de, json_schema, ser};
+use super::{Element, Id, Reference, basics, de, json_schema, ser};
 use crate::base::parallel::deeper;
 use crate::schema::Ty;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -14,7 +14,8 @@ use std::{any::Any, borrow::Cow, fmt, marker::PhantomData};
 /// `into()` makes an inline one of any member of `T`, and [`Child::reference`] a reference.
 ///
 /// In a struct of your own, a `Child` is written under the field's name, with `xsi:type` for a subtype. Give the field
-/// `#[serde(default, skip_serializing_if = "Child::is_absent")]`.
+/// `#[serde(default, skip_serializing_if = "Child::is_absent")]`. Do not put it into an `Option`, which quick-xml reads
+/// as `None` if the element has `xsi:nil`, as a reference does.
 #[derive(Default)]
 pub enum Child<T> {
     /// There is no element.
@@ -22,8 +23,9 @@ pub enum Child<T> {
     Absent,
     /// The element has `xsi:nil="true"` and nothing else.
     Nil,
-    /// The element only refers to an instance. One that has more is inline, and its struct has `ref` or `href`.
-    Ref(Box<Reference>),
+    /// The element only refers to an instance. One that has more, or a `pos` of two numbers, is read as an inline one
+    /// whose struct has `ref` or `href`; [`target`](Self::target) serves both.
+    Ref(Reference),
     /// The instance or value itself.
     Inline(Inline<T>),
 }
@@ -41,8 +43,8 @@ impl<T: 'static> Child<T> {
     /// ```
     pub fn reference<E: Item + Into<T>>(id: impl Into<Id>) -> Self {
         let Declaration { family, ty } = E::DECLARATION;
-        let entity = if let Ty::Entity(index) = ty { Some(family.release.schema().entity(index).name) } else { None };
-        Self::Ref(Box::new(Reference::new(id, entity)))
+        let entity = if let Ty::Entity(index) = ty { Some(family.release.schema().entity(index)) } else { None };
+        Self::Ref(Reference::new(id.into(), family.release, entity, Reference::NIL))
     }
 
     /// The instance or value, if it is inline. [`Index::resolve`](super::Index::resolve) also follows a reference.
@@ -128,79 +130,6 @@ impl<T: fmt::Debug + 'static> fmt::Debug for Inline<T> {
 impl std::panic::UnwindSafe for Erased {}
 
 impl std::panic::RefUnwindSafe for Erased {}
-
-/// An element that only refers to an instance.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reference {
-    /// The text of `ref` or `href`.
-    pub target: Id,
-    /// Whether the attribute is `href`.
-    pub is_href: bool,
-    /// The entity that the element's name, its `xsi:type` or its declaration gives. The target may be of a subtype.
-    pub entity: Option<&'static str>,
-    /// `pos`: the element's position in its list.
-    pub pos: Option<Box<[i64]>>,
-    /// `xsi:nil`, which a valid reference needs unless its entity has no mandatory element.
-    pub nil: bool,
-    /// How the element names its entity.
-    pub xsi_type: XsiType,
-}
-
-impl Reference {
-    pub(super) fn new(target: impl Into<Id>, entity: Option<&'static str>) -> Self {
-        Self { target: target.into(), is_href: false, entity, pos: None, nil: true, xsi_type: XsiType::BLANK }
-    }
-
-    /// The id of the target.
-    pub fn id(&self) -> &str {
-        bare_id(&self.target)
-    }
-}
-
-/// The id in a `ref` or an `href`.
-pub(super) fn bare_id(target: &str) -> &str {
-    let target = target.trim_ascii();
-    target.strip_prefix('#').unwrap_or(target)
-}
-
-/// Remembers an `xsi:type` that an element could do without, so that it is written again.
-///
-/// The entity itself is given by the Rust type, and by default `xsi:type` is written just where it is needed. This is a
-/// matter of spelling, so all values are equal.
-#[derive(Clone, Copy, Debug, Default, Eq)]
-pub struct XsiType {
-    /// The supertype that the element is named after.
-    pub(super) element: Option<u16>,
-    pub(super) is_spelt: bool,
-}
-
-impl XsiType {
-    /// `xsi:type` is written even where the element has that type anyway. xBIM needs this on `<HasOpenings>`.
-    pub const ALWAYS: Self = Self { element: None, is_spelt: true };
-}
-
-impl PartialEq for XsiType {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl Blank for XsiType {
-    const BLANK: Self = Self { element: None, is_spelt: false };
-}
-
-impl Field for XsiType {
-    fn get(&self) -> View<'_> {
-        View::Naming(*self)
-    }
-
-    fn put(&mut self, built: Built) {
-        if let Built::Naming(naming) = built {
-            *self = naming;
-        }
-    }
-}
 
 impl<T: Content> Content for Child<T> {
     fn view(&self) -> View<'_> {

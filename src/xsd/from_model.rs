@@ -6,11 +6,11 @@ use super::layout::{Kind, Layout, Place, Slot, TEXT, VALUE, admits};
 use super::lexical::Lexis;
 use super::namespaces::Namespaces;
 use super::reflect::{Built, Family};
-use super::{Id, Reference, XsiType};
+use super::{Id, Reference};
 use crate::base::{Category, Code, Error, Format, Location, Result, Warning, Warnings, text::is_xml_name, text::quote};
 use crate::formats::xml::{self, Holder, Links, fits, is_lost_if_empty, projection};
 use crate::io::output::WriteOptions;
-use crate::model::{Field, HEADER_ELEMENTS, Instance, Model, Tape, Value};
+use crate::model::{Field, HEADER_ELEMENTS, Instance, List, Model, Tape, Value};
 use crate::schema::{Child, Entity, Form, Release, Schema, Shape, Ty, xml::ADD2, xml::namespace};
 use hashbrown::HashSet;
 
@@ -185,11 +185,9 @@ impl Builder<'_> {
         }
         let holder = if form == Form::None { Holder::Container } else { Holder::of(form) };
         self.is_whole = fits(self.schema, holder, shape, value) && !is_lost_if_empty(attribute, shape, value);
-        let built = if self.is_whole {
-            self.value(slot, value)
-        } else {
-            self.value(slot, projection(self.schema, attribute, shape, value).value())
-        };
+        let projected = (!self.is_whole).then(|| projection(self.schema, attribute, shape, value));
+        let nearest = projected.as_ref().map_or(value, Tape::value);
+        let built = self.value(slot, nearest);
         if self.is_whole && built.is_some() && form != Form::None {
             return built;
         }
@@ -197,6 +195,9 @@ impl Builder<'_> {
             (instance.location_of(position), format!("the XSD has no place for {}", value.quoted()));
         match built {
             None => self.warn(location, problem, "; it is left out"),
+            Some(_) if nearest.as_list().is_some_and(List::is_empty) && nearest != value => {
+                self.warn(location, problem, "; the list becomes empty")
+            }
             Some(_) if !self.is_whole => self.warn(location, problem, "; the tree has the nearest value that fits"),
             Some(_) => {
                 let outcome = "; it is kept in an element that the XSD lacks";
@@ -209,12 +210,16 @@ impl Builder<'_> {
     fn inverse(&mut self, index: usize, inverse: u16, (at, slot): (usize, &Slot), fields: &mut Fields) {
         let (model, definition) = (self.model, self.schema.inverse(inverse));
         let sources = self.links.carried(index, inverse).iter().map(|link| model.records[link.source as usize].id);
-        let references: Vec<_> = sources.filter_map(|id| self.reference(Ty::Entity(definition.source), id)).collect();
+        // xBIM drops a link that is no container unless it has `xsi:type`.
+        let flags =
+            if matches!(slot.place, Place::Part(_)) { Reference::NIL } else { Reference::NIL | Reference::TYPED };
+        let references: Vec<_> =
+            sources.filter_map(|id| self.reference(Ty::Entity(definition.source), id, flags)).collect();
         if references.is_empty() {
             return;
         }
         if let Place::Part(kind) = slot.place {
-            let items = references.into_iter().map(|reference| (VALUE, Built::Reference(Box::new(reference))));
+            let items = references.into_iter().map(|reference| (VALUE, Built::Reference(reference)));
             return fields.push((at, self.part(kind, items)));
         }
         if references.len() > definition.xml.occurs.max {
@@ -223,7 +228,7 @@ impl Builder<'_> {
             self.warnings.add_about(definition.name.to_owned(), warning);
         }
         for reference in references {
-            fields.push((at, Built::Reference(Box::new(Reference { xsi_type: XsiType::ALWAYS, ..reference }))));
+            fields.push((at, Built::Reference(reference)));
         }
     }
 
@@ -272,7 +277,7 @@ impl Builder<'_> {
                 for (position, value) in (0..).zip(items) {
                     match self.item(item, value) {
                         Some(Built::Reference(mut reference)) => {
-                            reference.pos = is_numbered.then(|| [position].into());
+                            reference.set_pos(is_numbered.then_some(position));
                             values.push((VALUE, Built::Reference(reference)));
                         }
                         Some(built) => values.push((VALUE, built)),
@@ -289,7 +294,7 @@ impl Builder<'_> {
     fn item(&mut self, ty: Ty, value: Value<'_>) -> Option<Built> {
         let (ty, value) = match (self.schema.shape(ty), value) {
             (Shape::Entity(_) | Shape::Select(_), Value::Reference(id)) => {
-                return self.reference(ty, id).map(|reference| Built::Reference(Box::new(reference)));
+                return self.reference(ty, id, Reference::NIL).map(|reference| Built::Reference(reference));
             }
             (Shape::Select(members), Value::Typed(typed)) => {
                 let index = self.schema.find_type(typed.name()).filter(|index| members.types.contains(index))?;
@@ -302,14 +307,14 @@ impl Builder<'_> {
     }
 
     /// It is `None` if the target is of an entity that does not belong here.
-    fn reference(&self, ty: Ty, id: u64) -> Option<Reference> {
+    fn reference(&self, ty: Ty, id: u64, flags: u8) -> Option<Reference> {
         let entity = match (self.model.get(id).and_then(Instance::definition), ty) {
             (Some(entity), _) if !admits(self.schema, ty, entity) => return None,
             (Some(entity), _) => Some(entity),
             (None, Ty::Entity(declared)) => Some(self.schema.entity(declared)),
             (None, _) => None,
         };
-        Some(Reference::new(self.id(id), entity.map(|entity| entity.name)))
+        Some(Reference::new(self.id(id), self.family.release, entity, flags))
     }
 }
 

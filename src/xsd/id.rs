@@ -28,6 +28,15 @@ impl Id {
             Text::Long(text) => text,
         }
     }
+
+    /// Unlike the text, these need no check.
+    #[inline]
+    fn as_bytes(&self) -> &[u8] {
+        match &self.0 {
+            Text::Short { length, bytes } => &bytes[..usize::from(*length)],
+            Text::Long(text) => text.as_bytes(),
+        }
+    }
 }
 
 impl From<&str> for Id {
@@ -74,8 +83,9 @@ impl Hash for Id {
 }
 
 impl PartialEq<&str> for Id {
+    #[inline]
     fn eq(&self, other: &&str) -> bool {
-        self.as_str() == *other
+        self.as_bytes() == other.as_bytes()
     }
 }
 

@@ -31,7 +31,14 @@ fn title(schema: &Schema, place: Place) -> String {
 
 pub(super) fn alone(generator: &mut SchemaGenerator, family: Family, place: Place) -> schemars::Schema {
     let mut definitions = Definitions { schema: family.release.schema(), generator, pending: Vec::new() };
-    let body = definitions.body(place);
+    let mut body = definitions.body(place);
+    // `flatten` or a tag may put other keys beside a group's one, so it is not enough to count them.
+    if let (Place::Items(_), Some(body)) = (place, body.as_object_mut()) {
+        body.remove("maxProperties");
+        let present =
+            body["properties"].as_object().into_iter().flat_map(Map::keys).map(|name| json!({ "required": [name] }));
+        body.insert("oneOf".into(), present.collect());
+    }
     // The types refer to one another in circles, so each waits its turn.
     while let Some((name, place)) = definitions.pending.pop() {
         let body = definitions.body(place);
@@ -64,7 +71,7 @@ fn nil() -> Json {
 
 fn simple(Lexis { atom, is_list }: Lexis) -> Json {
     let item = match atom {
-        Atom::Real => json!({ "type": ["number", "string"], "pattern": "^(-?INF|NaN)$" }),
+        Atom::Real => json!({ "type": ["number", "string"], "pattern": "^(-?INF|NaN|-?[0-9.]+e[0-9]+)$" }),
         Atom::Number => json!({ "type": ["number", "string"], "pattern": "^(-?INF|NaN|-?[0-9.]+(e[0-9]+)?)$" }),
         Atom::Integer => json!({ "type": "integer" }),
         Atom::Text if is_list => json!({ "type": "string", "pattern": "^[^ \\t\\r\\n]+$" }),

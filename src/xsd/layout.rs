@@ -47,8 +47,7 @@ pub(super) enum Place {
 pub(super) struct Slot {
     /// The name that serde writes, with any prefix, and with `@` for an attribute.
     pub key: String,
-    /// Where the bare name starts in the key.
-    name_start: usize,
+    name: Box<str>,
     pub place: Place,
     pub is_repeated: bool,
     /// Whether the field can be nil without a struct.
@@ -73,9 +72,9 @@ pub(super) const XSI_NIL: &str = "@xsi:nil";
 
 impl Slot {
     fn new(key: &str, place: Place) -> Self {
-        let name_start = key.rfind(['@', ':']).map_or(0, |at| at + 1);
+        let name = key.rsplit(['@', ':']).next().unwrap_or(key).into();
         let is_repeated = matches!(place, Place::Items(_));
-        Self { key: key.to_owned(), name_start, place, is_repeated, is_nillable: false, origin: None, ty: Ty::Any }
+        Self { key: key.to_owned(), name, place, is_repeated, is_nillable: false, origin: None, ty: Ty::Any }
     }
 
     fn attribute(key: &str, lexis: Lexis) -> Self {
@@ -83,8 +82,9 @@ impl Slot {
     }
 
     /// The name without `@` and without a prefix, as quick-xml reads it.
+    #[inline]
     pub fn name(&self) -> &str {
-        &self.key[self.name_start..]
+        &self.name
     }
 
     pub fn is_attribute(&self) -> bool {
@@ -98,6 +98,7 @@ impl Slot {
 
 impl Layout {
     /// The layout of a complex type, which is made on first use.
+    #[inline]
     pub fn of(release: Release, kind: Kind) -> &'static Self {
         static CACHES: [OnceLock<Vec<OnceLock<Box<Layout>>>>; Release::ALL.len()] =
             [const { OnceLock::new() }; Release::ALL.len()];
@@ -132,6 +133,7 @@ impl Layout {
     }
 
     /// The index and slot of the first field that `is_wanted`.
+    #[inline]
     pub fn find(&self, is_wanted: impl Fn(&Slot) -> bool) -> Option<(usize, &Slot)> {
         self.slots.iter().enumerate().find(|(_, slot)| is_wanted(slot))
     }
@@ -154,7 +156,7 @@ impl Layout {
 
 const WORD: Lexis = Lexis::one(Atom::Text);
 const WORDS: Lexis = Lexis::list(Atom::Text);
-pub(super) const POSITION: Lexis = Lexis::list(Atom::Integer);
+const POSITION: Lexis = Lexis::list(Atom::Integer);
 pub(super) const FLAG: Lexis = Lexis::one(Atom::Boolean);
 
 struct Maker {
@@ -317,6 +319,16 @@ pub(super) fn leaf(schema: &Schema, mut ty: Ty) -> Ty {
         ty = aggregate.item;
     }
     ty
+}
+
+/// The names of all entities and wrappers. Under `#[serde(flatten)]`, serde gives an enum only a key that it lists.
+pub(super) fn item_names(schema: &'static Schema) -> &'static [&'static str] {
+    static NAMES: [OnceLock<Vec<&str>>; Release::ALL.len()] = [const { OnceLock::new() }; Release::ALL.len()];
+    NAMES[schema.release as usize].get_or_init(|| {
+        let wrapper = |index| Layout::of(schema.release, Kind::Wrapper(Ty::Named(index))).name.as_str();
+        let wrappers = (0..).zip(schema.types).filter(|(_, ty)| ty.wrapper).map(|(index, _)| wrapper(index));
+        schema.entities.iter().map(|entity| entity.name).chain(wrappers).collect()
+    })
 }
 
 /// Whether an element of this entity may stand where `ty` is declared.

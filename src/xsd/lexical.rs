@@ -8,7 +8,7 @@ use crate::base::{text::is_xml_char, text::quote, text::suggestion};
 use crate::formats::xml::{from_octets, to_octets};
 use crate::model::{Tape, Value, number};
 use crate::schema::{Schema, Shape, Ty};
-use crate::typed::codec::{Codec, encoded};
+use crate::typed::codec::{Codec, Encoder};
 use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 use serde::ser::{self, SerializeSeq, Serializer};
 use serde_with::{DeserializeAs, SerializeAs, ser::SerializeAsWrap};
@@ -93,6 +93,9 @@ pub(super) enum Atom {
     Item(&'static [&'static str]),
 }
 
+/// Most values take fewer bytes on a tape, which then need not grow.
+const USUAL_SIZE: usize = 64;
+
 /// A value as a format gives it.
 pub(super) enum Lexeme<'de> {
     Text(Cow<'de, str>),
@@ -128,7 +131,7 @@ impl Lexis {
     }
 
     pub(super) fn parse(self, lexeme: &Lexeme<'_>) -> Result<Built, String> {
-        let mut tape = Tape::default();
+        let mut tape = Tape::with_capacity(USUAL_SIZE);
         if !self.is_list {
             self.atom.parse(lexeme, &mut tape)?;
             return Ok(Built::Value(tape));
@@ -161,12 +164,13 @@ impl Lexis {
         serializer: S,
         explain: &dyn Fn(String) -> String,
     ) -> Result<S::Ok, S::Error> {
-        let tape;
+        let mut out;
         let value = match value.text() {
             Some(text) => Value::String(text),
             None => {
-                tape = encoded(value);
-                tape.value()
+                out = Encoder::with_capacity(USUAL_SIZE);
+                value.encode(&mut out);
+                out.tape.value()
             }
         };
         check(value, false).map_err(|problem| ser::Error::custom(explain(problem)))?;
@@ -203,8 +207,10 @@ fn check_word(word: &str) -> Result<(), String> {
 }
 
 pub(super) fn check_text(text: &str) -> Result<(), String> {
-    let is_plain = text.bytes().all(|byte| (b' '..0xef).contains(&byte));
-    match text.chars().find(|&c| !is_plain && !is_xml_char(c)) {
+    if text.bytes().all(|byte| (b' '..0xef).contains(&byte)) {
+        return Ok(());
+    }
+    match text.chars().find(|&c| !is_xml_char(c)) {
         Some(c) => Err(format!("{} has the character U+{:04X}, which XML lacks", quote(text), u32::from(c))),
         None => Ok(()),
     }
@@ -249,7 +255,7 @@ impl Atom {
             Self::Real | Self::Number | Self::Integer => {
                 match number::NOT_FINITE.iter().find(|(_, xsd)| *xsd == word.strip_prefix('+').unwrap_or(word)) {
                     Some((token, _)) => tape.token(token),
-                    None => _ = number::read_all(word, self == Self::Real, tape),
+                    None => self.parse_number(word, tape),
                 }
             }
             Self::Boolean | Self::Logical => {
@@ -266,10 +272,23 @@ impl Atom {
         }
     }
 
+    fn parse_number(self, word: &str, tape: &mut Tape) {
+        let start = tape.len();
+        let is_held = number::read_all(word, self == Self::Real, tape) && self.holds(tape.values(start).first());
+        // A model keeps the digits of a number that no real equals. To the XSD it is the nearest real.
+        if !is_held
+            && self != Self::Integer
+            && let Some(real) = word.parse::<f64>().ok().filter(|real| real.is_finite())
+        {
+            tape.truncate(start);
+            tape.real(real);
+        }
+    }
+
     #[cold]
     fn refusal(self, lexeme: &Lexeme<'_>) -> String {
         let (expected, hint) = match (self, lexeme) {
-            (Self::Real | Self::Number, _) => ("a number", String::new()),
+            (Self::Real | Self::Number, _) => ("a number that a double holds", String::new()),
             (Self::Integer, _) => ("an integer of 64 bits", String::new()),
             (Self::Text, _) => ("text", String::new()),
             (Self::Boolean, _) => ("true or false", String::new()),
@@ -295,6 +314,10 @@ struct Word<'a>(Atom, Value<'a>);
 impl SerializeAs<Word<'_>> for Lexical {
     fn serialize_as<S: Serializer>(&Word(atom, value): &Word<'_>, serializer: S) -> Result<S::Ok, S::Error> {
         match (atom, value) {
+            // quick-xml would pad the digits with zeros, and so write an integer that is not this number.
+            (_, Value::Real(real)) if real.abs() > number::MAX_SAFE as f64 => {
+                serializer.collect_str(&format_args!("{real:e}"))
+            }
             // quick-xml would write `3`, which is the integer.
             (Atom::Number, Value::Real(real)) if real.fract() == 0.0 => {
                 serializer.collect_str(&format_args!("{real:?}"))

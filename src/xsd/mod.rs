@@ -43,13 +43,14 @@ mod lexical;
 mod macros;
 mod namespaces;
 mod parts;
+mod reference;
 mod reflect;
 mod ser;
 mod to_model;
 mod trail;
 mod walk;
 
-pub use child::{Child, Inline, Reference, XsiType};
+pub use child::{Child, Inline};
 #[cfg(feature = "xsd-ifc2x3")]
 pub use generated::ifc2x3;
 #[cfg(feature = "xsd-ifc4")]
@@ -59,6 +60,7 @@ pub use generated::ifc4x3;
 pub use id::Id;
 pub use lexical::Lexical;
 pub use parts::{AggregateType, HexBinary, List, Rows, Wrapper};
+pub use reference::{Reference, XsiType};
 pub use reflect::Member;
 pub use walk::{Element, ElementMut, Index, Tree};
 

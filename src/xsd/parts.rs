@@ -128,7 +128,7 @@ structure! {
 
 /// The family of types that hold no instance.
 const fn plain(release: Release) -> Family {
-    Family { release, settle: |built| built }
+    Family { release, settle: |built| built, entities: || Box::new(Vec::<Id>::new()) }
 }
 
 structure! {

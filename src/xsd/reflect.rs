@@ -16,6 +16,8 @@ pub struct Family {
     pub(super) release: Release,
     /// Turns the values of an instance into its struct, which needs far less memory.
     pub(super) settle: fn(Built) -> Built,
+    /// Makes an empty `Vec` of entities. The instances of a document go straight into one.
+    pub(super) entities: fn() -> Box<dyn Field>,
 }
 
 /// What a Rust type stands for.
@@ -79,9 +81,11 @@ pub enum Built {
     Nil,
     Naming(XsiType),
     Value(Tape),
-    Reference(Box<Reference>),
+    Reference(Reference),
     Node(Box<dyn Node>),
     Values(Values),
+    /// A whole `Vec`, for a field of that type.
+    Filled(Box<dyn Field>),
 }
 
 /// The content of a struct that is still to be made.
@@ -328,8 +332,13 @@ impl<T: Content> Field for Vec<T> {
     }
 
     fn put(&mut self, built: Built) {
-        // Most lists have one item, and would otherwise get room for four.
-        if self.is_empty() {
+        if let Built::Filled(list) = built {
+            let list: Box<dyn Any> = list;
+            *self = *list.downcast().unwrap_or_else(|_| misfit());
+            return;
+        }
+        // Most lists have one or two items, and would otherwise get room for four.
+        if self.len() < 2 {
             self.reserve_exact(1);
         }
         self.push(T::from_built(built));

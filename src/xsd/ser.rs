@@ -1,16 +1,15 @@
 //! Gives an element to any serializer, with the keys that [`de`](super::de) reads. Every format is given the same.
 
-use super::layout::{FLAG, Kind, Layout, POSITION, Place, Slot, TEXT, XSI_NIL, XSI_TYPE, admits, type_name};
-use super::lexical::{Atom, Lexis};
+use super::layout::{FLAG, Kind, Layout, Place, Slot, TEXT, XSI_NIL, XSI_TYPE, admits, type_name};
+use super::lexical::check_text;
 use super::namespaces::{may_differ, needed};
-use super::reflect::{Family, Node, Sequence, View};
+use super::reflect::{Family, Field, Node, Sequence, View};
 use super::trail::Trail;
-use super::{Element, MAX_DEPTH, Reference, XsiType};
+use super::{Element, Id, MAX_DEPTH, Reference, XsiType};
 use crate::base::{parallel::deeper, text::is_xml_name, text::quote};
 use crate::schema::{Entity, Schema, Ty};
-use crate::typed::codec::Codec;
 use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, SerializeStruct, Serializer};
-use std::collections::BTreeMap;
+use std::{any::Any, collections::BTreeMap};
 
 /// Writes a value that is not inside another of these types, and declares the prefixes that it uses.
 pub(super) fn alone<S: Serializer>(
@@ -67,9 +66,9 @@ impl Serialize for RootContent<'_> {
             return Err(Error::custom(trail.message(&format!("{} cannot be a prefix", quote(prefix)))));
         }
         for uri in declarations.values().chain([&namespace]) {
-            super::lexical::check_text(uri).map_err(|problem| Error::custom(trail.message(&problem)))?;
+            check_text(uri).map_err(|problem| Error::custom(trail.message(&problem)))?;
         }
-        let entries = entries(schema, &trail, layout, root);
+        let entries = entries(schema, &trail, layout, &root.fields());
         let mut out = serializer.serialize_map(Some(1 + declarations.len() + entries.len()))?;
         out.serialize_entry("@xmlns", namespace)?;
         for (prefix, uri) in declarations {
@@ -99,13 +98,13 @@ fn entries<'a>(
     schema: &'static Schema,
     trail: &'a Trail<'a>,
     layout: &'static Layout,
-    node: &'a dyn Node,
+    fields: &[&'a dyn Field],
 ) -> Vec<(&'static str, Entry<'a>)> {
     let entry = |key, name, place, view| {
         (key, Entry { schema, parent: trail, name, position: 0, place, view, is_outermost: false })
     };
-    let mut entries = Vec::new();
-    for (slot @ Slot { key, place, .. }, field) in layout.slots.iter().zip(node.fields()) {
+    let mut entries = Vec::with_capacity(8);
+    for (slot @ Slot { key, place, .. }, field) in layout.slots.iter().zip(fields) {
         match (place, field.get()) {
             (Place::Text(_), View::Absent) => {
                 entries.push(entry(XSI_NIL, "nil", Place::Attribute(FLAG), View::Value(&true)))
@@ -191,15 +190,13 @@ impl<'a> Entry<'a> {
     /// The entity of an instance or a reference that stands where `ty` is declared, and how the element names it.
     fn entity(&self, ty: Ty) -> Result<(Option<&'static Entity>, XsiType), String> {
         match self.view {
-            View::Reference(Reference { entity: Some(name), xsi_type, .. }) => {
-                match self.schema.find_entity(name).filter(|entity| admits(self.schema, ty, entity)) {
-                    Some(entity) => Ok((Some(entity), *xsi_type)),
-                    None => {
-                        Err(format!("a reference names {}, which is no {}", quote(name), type_name(self.schema, ty)))
-                    }
+            View::Reference(reference) => match reference.definition() {
+                Some(entity) if reference.release() != self.schema.release || !admits(self.schema, ty, entity) => {
+                    let (found, wanted) = (reference.release(), type_name(self.schema, ty));
+                    Err(format!("a reference names {} of {found}, where the XSD has {wanted}", entity.name))
                 }
-            }
-            View::Reference(reference) => Ok((None, reference.xsi_type)),
+                entity => Ok((entity, reference.naming())),
+            },
             View::Node(node) if let Kind::Entity(index) = node.class().kind => {
                 Ok((Some(self.schema.entity(index)), Element(node).naming()))
             }
@@ -254,53 +251,70 @@ struct Tag<'a> {
     typed: Option<&'static Entity>,
 }
 
+impl Tag<'_> {
+    /// Starts the element, which has `count` keys of its own.
+    fn start<S: Serializer>(
+        &self,
+        serializer: S,
+        count: usize,
+        uses_xsi: bool,
+    ) -> Result<S::SerializeStruct, S::Error> {
+        let declarations = self.entry.declarations(uses_xsi || self.typed.is_some());
+        let mut out =
+            serializer.serialize_struct(self.name, declarations.len() + usize::from(self.typed.is_some()) + count)?;
+        for (key, uri) in declarations {
+            out.serialize_field(key, uri)?;
+        }
+        if let Some(entity) = self.typed {
+            out.serialize_field(XSI_TYPE, entity.name)?;
+        }
+        Ok(out)
+    }
+
+    fn reference<S: Serializer>(&self, reference: &Reference, serializer: S) -> Result<S::Ok, S::Error> {
+        let (target, is_nil, pos) = (reference.target(), reference.is_nil(), reference.pos());
+        check_text(target).map_err(|problem| self.entry.error::<S::Error>(&problem))?;
+        let mut out = self.start(serializer, 1 + usize::from(is_nil) + usize::from(pos.is_some()), is_nil)?;
+        out.serialize_field(if reference.is_href() { "@href" } else { "@ref" }, target)?;
+        if is_nil {
+            out.serialize_field(XSI_NIL, &true)?;
+        }
+        if let Some(pos) = pos {
+            out.serialize_field("@pos", &[pos][..])?;
+        }
+        out.end()
+    }
+
+    fn node<S: Serializer>(&self, node: &dyn Node, mut trail: Trail<'_>, serializer: S) -> Result<S::Ok, S::Error> {
+        let (schema, fields) = (self.entry.schema, node.fields());
+        let layout = Layout::of(schema.release, node.class().kind);
+        let id = layout.find(|slot| slot.name() == "id").map(|(index, _)| fields[index] as &dyn Any);
+        trail.id = id.and_then(|id| id.downcast_ref::<Option<Id>>()?.clone());
+        let entries = entries(schema, &trail, layout, &fields);
+        let may_use_xsi = |(key, _): &(&str, _)| !(key.starts_with('@') || *key == TEXT) || *key == XSI_NIL;
+        let mut out =
+            self.start(serializer, entries.len(), self.entry.is_outermost && entries.iter().any(may_use_xsi))?;
+        for (key, entry) in &entries {
+            out.serialize_field(key, entry)?;
+        }
+        out.end()
+    }
+}
+
 impl Serialize for Tag<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (Entry { schema, view, .. }, mut trail) = (self.entry, self.entry.trail(self.name));
+        let trail = self.entry.trail(self.name);
         if trail.depth > MAX_DEPTH {
             return Err(Error::custom(trail.message(&format!("elements are nested more than {MAX_DEPTH} deep"))));
         }
-        if let View::Node(node) = view {
-            trail.id = Element(node).id().map(Into::into);
+        match self.entry.view {
+            View::Node(node) => deeper(|| self.node(node, trail, serializer)),
+            View::Reference(reference) => self.reference(reference, serializer),
+            _ => {
+                let mut out = self.start(serializer, 1, true)?;
+                out.serialize_field(XSI_NIL, &true)?;
+                out.end()
+            }
         }
-        let attribute = |key, lexis, value| {
-            (
-                key,
-                Entry {
-                    parent: &trail,
-                    name: key,
-                    place: Place::Attribute(lexis),
-                    view: View::Value(value),
-                    ..self.entry
-                },
-            )
-        };
-        let entries = match view {
-            View::Node(node) => entries(schema, &trail, Layout::of(schema.release, node.class().kind), node),
-            View::Reference(Reference { target, is_href, pos, nil, .. }) => {
-                let key = if *is_href { "@href" } else { "@ref" };
-                let mut entries = vec![attribute(key, Lexis::one(Atom::Text), target as &dyn Codec)];
-                entries.extend(nil.then(|| attribute(XSI_NIL, FLAG, &true)));
-                entries.extend(pos.as_ref().map(|pos| attribute("@pos", POSITION, pos)));
-                entries
-            }
-            _ => vec![attribute(XSI_NIL, FLAG, &true)],
-        };
-        let may_use_xsi = |(key, _): &(&str, _)| !(key.starts_with('@') || *key == TEXT) || *key == XSI_NIL;
-        let declarations = self.entry.declarations(self.typed.is_some() || entries.iter().any(may_use_xsi));
-        let count = declarations.len() + usize::from(self.typed.is_some()) + entries.len();
-        deeper(|| {
-            let mut out = serializer.serialize_struct(self.name, count)?;
-            for (key, uri) in declarations {
-                out.serialize_field(key, uri)?;
-            }
-            if let Some(entity) = self.typed {
-                out.serialize_field(XSI_TYPE, entity.name)?;
-            }
-            for (key, entry) in &entries {
-                out.serialize_field(key, entry)?;
-            }
-            out.end()
-        })
     }
 }

@@ -1,7 +1,7 @@
 //! Visits the instances of a tree, and finds them by their ids.
 
-use super::child::bare_id;
 use super::layout::{Kind, Layout, TEXT};
+use super::reference::bare_id;
 use super::reflect::{Content, Field, Node, Structure, View};
 use super::{Child, XsiType};
 use crate::base::parallel::deeper;

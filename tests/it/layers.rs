@@ -22,7 +22,7 @@ const ROWS: &[&[&str]] = &[
         "export",
     ],
     &["read", "write", "migration"],
-    &["typed"],
+    &["typed", "serde_impls"],
     &["xsd"],
 ];
 

@@ -13,6 +13,8 @@ mod instructions;
 mod invariants;
 mod json;
 mod layers;
+#[cfg(all(feature = "ifc4", feature = "xsd-ifc4"))]
+mod library;
 mod limits;
 mod migrate;
 mod mutations;
@@ -26,6 +28,8 @@ mod round_trip;
 mod rules;
 #[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
 mod serde_xml;
+#[cfg(all(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3", feature = "sets"))]
+mod sets;
 mod spf;
 mod support;
 #[cfg(all(feature = "xsd-ifc2x3", feature = "xsd-ifc4", feature = "xsd-ifc4x3"))]

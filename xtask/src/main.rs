@@ -2,6 +2,7 @@
 
 mod emit;
 mod import;
+mod sets;
 mod table;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -61,7 +62,11 @@ fn generate(mode: Mode) -> Result<()> {
         let path = format!("schema/{release}.table");
         let text = fs::read_to_string(root().join(&path)).context(path.clone())?;
         let table = table::parse(&text).context(path)?;
-        for (path, content) in emit::files(&table) {
+        // Only the releases that have typed models have these.
+        let beside = |extension: &str| {
+            fs::read_to_string(root().join(format!("schema/{release}.{extension}"))).unwrap_or_default()
+        };
+        for (path, content) in emit::files(&table, &sets::parse(&beside("sets")), &beside("pages")) {
             settle(&path, &content, mode)?;
         }
     }

@@ -55,6 +55,8 @@ pub struct Table {
     pub global_rules: Vec<Line>,
     entity_index: HashMap<String, usize>,
     type_index: HashMap<String, usize>,
+    /// The index after the last subtype of each entity.
+    family_ends: Vec<usize>,
 }
 
 /// Parses the text of a table.
@@ -74,8 +76,8 @@ pub fn parse(text: &str) -> Result<Table> {
     let all = |keywords: &[&str]| -> Vec<Line> {
         lines.iter().filter(|line| keywords.contains(&line.keyword.as_str())).cloned().collect()
     };
-    let (declared, mut entities) = (all(&["entity"]), Vec::new());
-    descend(&declared, None, &mut entities);
+    let (declared, mut entities, mut family_ends) = (all(&["entity"]), Vec::new(), Vec::new());
+    descend(&declared, None, &mut entities, &mut family_ends);
     ensure!(entities.len() == declared.len(), "an entity has an unknown supertype");
     let types = all(&["type", "enumeration", "select"]);
     let index = |lines: &[Line]| lines.iter().enumerate().map(|(index, line)| (line.name.clone(), index)).collect();
@@ -84,16 +86,20 @@ pub fn parse(text: &str) -> Result<Table> {
         entity_index: index(&entities),
         type_index: index(&types),
         entities,
+        family_ends,
         types,
         psets: all(&["pset"]),
         global_rules: all(&["global-rule"]),
     })
 }
 
-fn descend(declared: &[Line], supertype: Option<&str>, out: &mut Vec<Line>) {
+fn descend(declared: &[Line], supertype: Option<&str>, out: &mut Vec<Line>, family_ends: &mut Vec<usize>) {
     for entity in declared.iter().filter(|entity| entity.get("supertype") == supertype) {
+        let index = out.len();
         out.push(entity.clone());
-        descend(declared, Some(&entity.name), out);
+        family_ends.push(index);
+        descend(declared, Some(&entity.name), out, family_ends);
+        family_ends[index] = out.len();
     }
 }
 
@@ -137,6 +143,11 @@ impl Table {
         lineage
     }
 
+    /// Whether the entity at `index` is the one with this name, or a subtype.
+    pub fn is_a(&self, index: usize, name: &str) -> bool {
+        self.entity(name).is_some_and(|first| (first..self.family_ends[first]).contains(&index))
+    }
+
     /// The entity's own and inherited lines with this keyword.
     pub fn inherited<'a>(&'a self, entity: &'a Line, keyword: &'a str) -> Vec<&'a Line> {
         self.lineage(entity).into_iter().flat_map(|entity| entity.below(keyword)).collect()
@@ -149,10 +160,7 @@ impl Table {
 
     /// The entity at `index` and all its subtypes.
     pub fn family(&self, index: usize) -> &[Line] {
-        let depth = self.lineage(&self.entities[index]).len();
-        let subtypes =
-            self.entities[index + 1..].iter().take_while(|entity| self.lineage(entity).len() > depth).count();
-        &self.entities[index..=index + subtypes]
+        &self.entities[index..self.family_ends[index]]
     }
 
     /// The entities and the types that a select allows, through nested selects.

@@ -39,12 +39,23 @@ pub(crate) struct Decoder<'t> {
     nested: Vec<Nested<'t>>,
     pub(super) offset: usize,
     pub(super) location: Location,
+    /// Outside a document, it gathers the XML ids that references go by. In one, they are resolved.
+    pub names: Option<Vec<&'t str>>,
 }
 
 impl<'t> Decoder<'t> {
     pub fn new(part: &'t mut Part, schema: &'static Schema, dialect: Dialect, offset: usize) -> Self {
         let community = dialect != Dialect::Ours;
-        Self { part, schema, dialect, community, nested: Vec::new(), offset, location: Location::default() }
+        Self {
+            part,
+            schema,
+            dialect,
+            community,
+            nested: Vec::new(),
+            offset,
+            location: Location::default(),
+            names: None,
+        }
     }
 
     #[cold]

@@ -4,7 +4,8 @@ use super::decode::{Decoder, Dialect};
 use super::keys::LEFT_OUT;
 use super::tree::{Object, describe};
 use crate::base::{Code, Fault, guid, parallel::deeper, text::is_word, text::quote};
-use crate::model::{List, Value, notation, number};
+use crate::io::input::Target;
+use crate::model::{List, Value, is_label, named_id, notation, number};
 use crate::schema::{Members, Shape};
 
 /// The keys of an object that says what kind of value it is.
@@ -48,10 +49,17 @@ impl<'t> Decoder<'t> {
 
     fn object(&mut self, object: Object<'t>, shape: Shape) -> Result<(), Fault> {
         if let Some(id) = object.get("ref") {
+            let mut target = self.target(id)?;
             if object.has_several() {
-                self.warn_of_others(object, &["ref", "type"]);
+                let is_named = |name: &&str| is_label(name) && matches!(target, Target::Id(id) if id == named_id(name));
+                let name = object.text("xmlId").filter(is_named);
+                self.warn_of_others(object, &["ref", if name.is_some() { "xmlId" } else { "type" }]);
+                match (name, &mut self.names) {
+                    (Some(name), Some(names)) => names.push(name),
+                    (Some(name), None) => target = Target::Label(name.into()),
+                    (None, _) => {}
+                }
             }
-            let target = self.target(id)?;
             self.part.reference(target);
             return Ok(());
         }

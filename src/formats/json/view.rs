@@ -11,6 +11,8 @@ pub(crate) struct Context<'a> {
     pub schema: &'static Schema,
     /// Present for community ifcJSON.
     pub uuids: Option<&'a Uuids<'a>>,
+    /// Outside a document, gives the XML id that the number in a reference only stands for.
+    pub names: Option<&'a (dyn Fn(u64) -> Option<&'static str> + Sync)>,
 }
 
 impl<'a> Context<'a> {
@@ -56,6 +58,12 @@ impl Serialize for ValueView<'_> {
             }
             (Value::Real(value), _) => serializer.serialize_f64(value),
             (Value::Integer(value), _) if value.unsigned_abs() <= MAX_SAFE => serializer.serialize_i64(value),
+            (Value::Reference(id), _) if let Some(name) = self.context.names.and_then(|names| names(id)) => {
+                let mut map = serializer.serialize_map(Some(2))?;
+                map.serialize_entry("ref", &Id(id))?;
+                map.serialize_entry("xmlId", name)?;
+                map.end()
+            }
             (Value::Reference(id), _) if self.context.uuids.is_none() => Member("ref", Id(id)).serialize(serializer),
             _ => self.serialize_other(serializer),
         }

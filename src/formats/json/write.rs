@@ -37,7 +37,7 @@ struct HeaderView<'a>(&'a Model, &'a [Field]);
 
 impl Serialize for HeaderView<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (header, context) = (&self.0.header, Context { schema: Release::Ifc4.schema(), uuids: None });
+        let (header, context) = (&self.0.header, Context { schema: Release::Ifc4.schema(), uuids: None, names: None });
         if !header.is_standard() {
             return serializer.collect_map([("records", context.view(Shape::Any, Value::List(header.all())))]);
         }
@@ -81,7 +81,7 @@ impl Render for Writer<'_> {
         }
         out.truncate(start);
         let view = InstanceView {
-            context: Context { schema: self.model.schema, uuids: self.uuids.as_ref() },
+            context: Context { schema: self.model.schema, uuids: self.uuids.as_ref(), names: None },
             id: Some(instance.id()),
             label: instance.xml_id(),
             entity: instance.definition(),

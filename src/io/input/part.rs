@@ -155,6 +155,11 @@ impl Part {
         self.deferred.labelled.push((self.records.len() - 1, label.into()));
     }
 
+    /// Whether an inverse has been read.
+    pub fn has_links(&self) -> bool {
+        !self.deferred.links.is_empty()
+    }
+
     pub fn anonymous(&mut self) -> Target {
         self.deferred.anonymous += 1;
         Target::Anonymous(self.deferred.anonymous - 1)

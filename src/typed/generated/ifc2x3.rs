@@ -2,6 +2,9 @@
 //! The typed models of IFC2X3. See the [crate's front page](crate#typed-models) for how they mirror the XSD.
 #![allow(clippy::too_many_arguments, clippy::new_without_default)]
 
+#[cfg(feature = "sets")]
+#[doc(inline)]
+pub use super::ifc2x3_sets as sets;
 pub use super::ifc2x3_values::*;
 
 crate::typed::macros::release!(Ifc2x3);
@@ -706,6 +709,9 @@ group! {
 /// The entity `IfcActorRole`.
 ///
 /// Rules: `IfcActorRole.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcactorresource/lexical/ifcactorrole.htm>
 pub struct IfcActorRole {
     /// The instance's ids.
     pub identity: Identity,
@@ -736,8 +742,27 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcActorRole {
+    /// Sets `UserDefinedRole`.
+    #[must_use]
+    pub fn with_user_defined_role(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_role = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcAddress`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcactorresource/lexical/ifcaddress.htm>
     pub enum IfcAddress {
         IfcPostalAddress(IfcPostalAddress) = 2,
         IfcTelecomAddress(IfcTelecomAddress) = 3,
@@ -754,6 +779,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcAddress` and its subtypes.
+pub trait IfcAddressSetters: Decode {
+    /// Sets `Purpose`.
+    #[must_use]
+    fn with_purpose(self, value: impl Into<IfcAddressTypeEnum>) -> Self {
+        let field: Nillable<IfcAddressTypeEnum> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `UserDefinedPurpose`.
+    #[must_use]
+    fn with_user_defined_purpose(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcAddress>>
+    IfcAddressSetters for T {}
+
 impl IfcAddress {
     /// The instances of `IfcPerson` that name this one in `Addresses`.
     pub const OF_PERSON: Inverse<Self, IfcPerson> = Inverse::new(7);
@@ -764,6 +819,9 @@ impl IfcAddress {
 /// The entity `IfcPostalAddress`, a subtype of [`IfcAddress`].
 ///
 /// Rules: `IfcAddress.WR1`, `IfcPostalAddress.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcactorresource/lexical/ifcpostaladdress.htm>
 pub struct IfcPostalAddress {
     /// The instance's ids.
     pub identity: Identity,
@@ -819,9 +877,63 @@ entity! {
     member_of = [IfcAddress, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcPostalAddress {
+    /// Sets `InternalLocation`.
+    #[must_use]
+    pub fn with_internal_location(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.internal_location = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `AddressLines`.
+    #[must_use]
+    pub fn with_address_lines(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.address_lines = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PostalBox`.
+    #[must_use]
+    pub fn with_postal_box(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.postal_box = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Town`.
+    #[must_use]
+    pub fn with_town(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.town = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Region`.
+    #[must_use]
+    pub fn with_region(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.region = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PostalCode`.
+    #[must_use]
+    pub fn with_postal_code(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.postal_code = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Country`.
+    #[must_use]
+    pub fn with_country(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.country = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTelecomAddress`, a subtype of [`IfcAddress`].
 ///
 /// Rules: `IfcAddress.WR1`, `IfcTelecomAddress.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcactorresource/lexical/ifctelecomaddress.htm>
 pub struct IfcTelecomAddress {
     /// The instance's ids.
     pub identity: Identity,
@@ -873,9 +985,49 @@ entity! {
     member_of = [IfcAddress, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcTelecomAddress {
+    /// Sets `TelephoneNumbers`.
+    #[must_use]
+    pub fn with_telephone_numbers(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.telephone_numbers = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `FacsimileNumbers`.
+    #[must_use]
+    pub fn with_facsimile_numbers(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.facsimile_numbers = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PagerNumber`.
+    #[must_use]
+    pub fn with_pager_number(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.pager_number = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ElectronicMailAddresses`.
+    #[must_use]
+    pub fn with_electronic_mail_addresses(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.electronic_mail_addresses = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `WWWHomePageURL`.
+    #[must_use]
+    pub fn with_www_home_page_url(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.www_home_page_url = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcApplication`.
 ///
 /// Rules: `IfcApplication.UR1`, `IfcApplication.UR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcutilityresource/lexical/ifcapplication.htm>
 pub struct IfcApplication {
     /// The instance's ids.
     pub identity: Identity,
@@ -916,6 +1068,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcAppliedValue`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccostresource/lexical/ifcappliedvalue.htm>
     pub enum IfcAppliedValue {
         IfcCostValue(IfcCostValue) = 6,
         IfcEnvironmentalImpactValue(IfcEnvironmentalImpactValue) = 7,
@@ -935,6 +1090,60 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcAppliedValue` and its subtypes.
+pub trait IfcAppliedValueSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `AppliedValue`.
+    #[must_use]
+    fn with_applied_value(self, value: impl Into<IfcAppliedValueSelect>) -> Self {
+        let field: Nillable<IfcAppliedValueSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `UnitBasis`.
+    #[must_use]
+    fn with_unit_basis(self, value: impl Into<Ref<IfcMeasureWithUnit>>) -> Self {
+        let field: Nillable<Ref<IfcMeasureWithUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `ApplicableDate`.
+    #[must_use]
+    fn with_applicable_date(self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        let field: Nillable<Ref<IfcDateTimeSelect>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `FixedUntilDate`.
+    #[must_use]
+    fn with_fixed_until_date(self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        let field: Nillable<Ref<IfcDateTimeSelect>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<IfcAppliedValue>>
+    IfcAppliedValueSetters for T {}
+
 impl IfcAppliedValue {
     /// The instances of `IfcReferencesValueDocument` that name this one in `ReferencingValues`.
     pub const VALUES_REFERENCED: Inverse<Self, IfcReferencesValueDocument> = Inverse::new(1);
@@ -947,6 +1156,9 @@ impl IfcAppliedValue {
 /// The entity `IfcCostValue`, a subtype of [`IfcAppliedValue`].
 ///
 /// Rules: `IfcAppliedValue.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccostresource/lexical/ifccostvalue.htm>
 pub struct IfcCostValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -994,9 +1206,21 @@ entity! {
     member_of = [IfcAppliedValue, IfcMetricValueSelectEntity, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcCostValue {
+    /// Sets `Condition`.
+    #[must_use]
+    pub fn with_condition(mut self, value: impl Into<IfcText>) -> Self {
+        self.condition = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEnvironmentalImpactValue`, a subtype of [`IfcAppliedValue`].
 ///
 /// Rules: `IfcAppliedValue.WR1`, `IfcEnvironmentalImpactValue.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccostresource/lexical/ifcenvironmentalimpactvalue.htm>
 pub struct IfcEnvironmentalImpactValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -1048,7 +1272,19 @@ entity! {
     member_of = [IfcAppliedValue, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcEnvironmentalImpactValue {
+    /// Sets `UserDefinedCategory`.
+    #[must_use]
+    pub fn with_user_defined_category(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_category = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAppliedValueRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccostresource/lexical/ifcappliedvaluerelationship.htm>
 pub struct IfcAppliedValueRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -1090,7 +1326,26 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcAppliedValueRelationship {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcApproval`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcapprovalresource/lexical/ifcapproval.htm>
 pub struct IfcApproval {
     /// The instance's ids.
     pub identity: Identity,
@@ -1140,6 +1395,36 @@ entity! {
 }
 
 impl IfcApproval {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ApprovalStatus`.
+    #[must_use]
+    pub fn with_approval_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.approval_status = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ApprovalLevel`.
+    #[must_use]
+    pub fn with_approval_level(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.approval_level = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ApprovalQualifier`.
+    #[must_use]
+    pub fn with_approval_qualifier(mut self, value: impl Into<IfcText>) -> Self {
+        self.approval_qualifier = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcApproval {
     /// The instances of `IfcApprovalActorRelationship` that name this one in `Approval`.
     pub const ACTORS: Inverse<Self, IfcApprovalActorRelationship> = Inverse::new(1);
     /// The instances of `IfcApprovalRelationship` that name this one in `RelatedApproval`.
@@ -1149,6 +1434,9 @@ impl IfcApproval {
 }
 
 /// The entity `IfcApprovalActorRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcapprovalresource/lexical/ifcapprovalactorrelationship.htm>
 pub struct IfcApprovalActorRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -1179,6 +1467,9 @@ entity! {
 }
 
 /// The entity `IfcApprovalPropertyRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcapprovalresource/lexical/ifcapprovalpropertyrelationship.htm>
 pub struct IfcApprovalPropertyRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -1211,6 +1502,9 @@ entity! {
 }
 
 /// The entity `IfcApprovalRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcapprovalresource/lexical/ifcapprovalrelationship.htm>
 pub struct IfcApprovalRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -1248,8 +1542,20 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcApprovalRelationship {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcBoundaryCondition`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcboundarycondition.htm>
     pub enum IfcBoundaryCondition {
         IfcBoundaryEdgeCondition(IfcBoundaryEdgeCondition) = 14,
         IfcBoundaryFaceCondition(IfcBoundaryFaceCondition) = 15,
@@ -1266,7 +1572,24 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcBoundaryCondition` and its subtypes.
+pub trait IfcBoundaryConditionSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcBoundaryCondition>>
+    IfcBoundaryConditionSetters for T {}
+
 /// The entity `IfcBoundaryEdgeCondition`, a subtype of [`IfcBoundaryCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcboundaryedgecondition.htm>
 pub struct IfcBoundaryEdgeCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1312,7 +1635,72 @@ entity! {
     member_of = [IfcBoundaryCondition, Instance];
 }
 
+impl IfcBoundaryEdgeCondition {
+    /// Sets `LinearStiffnessByLengthX`.
+    #[must_use]
+    pub fn with_linear_stiffness_by_length_x(
+        mut self,
+        value: impl Into<IfcModulusOfLinearSubgradeReactionMeasure>,
+    ) -> Self {
+        self.linear_stiffness_by_length_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearStiffnessByLengthY`.
+    #[must_use]
+    pub fn with_linear_stiffness_by_length_y(
+        mut self,
+        value: impl Into<IfcModulusOfLinearSubgradeReactionMeasure>,
+    ) -> Self {
+        self.linear_stiffness_by_length_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearStiffnessByLengthZ`.
+    #[must_use]
+    pub fn with_linear_stiffness_by_length_z(
+        mut self,
+        value: impl Into<IfcModulusOfLinearSubgradeReactionMeasure>,
+    ) -> Self {
+        self.linear_stiffness_by_length_z = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthX`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_x(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionMeasure>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthY`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_y(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionMeasure>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthZ`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_z(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionMeasure>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBoundaryFaceCondition`, a subtype of [`IfcBoundaryCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcboundaryfacecondition.htm>
 pub struct IfcBoundaryFaceCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1348,9 +1736,35 @@ entity! {
     member_of = [IfcBoundaryCondition, Instance];
 }
 
+impl IfcBoundaryFaceCondition {
+    /// Sets `LinearStiffnessByAreaX`.
+    #[must_use]
+    pub fn with_linear_stiffness_by_area_x(mut self, value: impl Into<IfcModulusOfSubgradeReactionMeasure>) -> Self {
+        self.linear_stiffness_by_area_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearStiffnessByAreaY`.
+    #[must_use]
+    pub fn with_linear_stiffness_by_area_y(mut self, value: impl Into<IfcModulusOfSubgradeReactionMeasure>) -> Self {
+        self.linear_stiffness_by_area_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearStiffnessByAreaZ`.
+    #[must_use]
+    pub fn with_linear_stiffness_by_area_z(mut self, value: impl Into<IfcModulusOfSubgradeReactionMeasure>) -> Self {
+        self.linear_stiffness_by_area_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`].
 ///
 /// [`AnyIfcBoundaryNodeCondition`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcboundarynodecondition.htm>
 pub struct IfcBoundaryNodeCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1398,6 +1812,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcboundarynodecondition.htm>
     pub enum AnyIfcBoundaryNodeCondition {
         IfcBoundaryNodeCondition(IfcBoundaryNodeCondition) = 16,
         IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarping) = 17,
@@ -1418,8 +1835,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcBoundaryNodeCondition` and its subtypes.
+pub trait IfcBoundaryNodeConditionSetters: Decode {
+    /// Sets `LinearStiffnessX`.
+    #[must_use]
+    fn with_linear_stiffness_x(self, value: impl Into<IfcLinearStiffnessMeasure>) -> Self {
+        let field: Nillable<IfcLinearStiffnessMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `LinearStiffnessY`.
+    #[must_use]
+    fn with_linear_stiffness_y(self, value: impl Into<IfcLinearStiffnessMeasure>) -> Self {
+        let field: Nillable<IfcLinearStiffnessMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `LinearStiffnessZ`.
+    #[must_use]
+    fn with_linear_stiffness_z(self, value: impl Into<IfcLinearStiffnessMeasure>) -> Self {
+        let field: Nillable<IfcLinearStiffnessMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `RotationalStiffnessX`.
+    #[must_use]
+    fn with_rotational_stiffness_x(self, value: impl Into<IfcRotationalStiffnessMeasure>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `RotationalStiffnessY`.
+    #[must_use]
+    fn with_rotational_stiffness_y(self, value: impl Into<IfcRotationalStiffnessMeasure>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `RotationalStiffnessZ`.
+    #[must_use]
+    fn with_rotational_stiffness_z(self, value: impl Into<IfcRotationalStiffnessMeasure>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcBoundaryNodeCondition>>
+    IfcBoundaryNodeConditionSetters for T {}
+
 /// The entity `IfcBoundaryNodeConditionWarping`, a subtype of
 /// [`IfcBoundaryNodeCondition`](AnyIfcBoundaryNodeCondition).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcboundarynodeconditionwarping.htm>
 pub struct IfcBoundaryNodeConditionWarping {
     /// The instance's ids.
     pub identity: Identity,
@@ -1468,9 +1942,21 @@ entity! {
     member_of = [IfcBoundaryCondition, AnyIfcBoundaryNodeCondition, Instance];
 }
 
+impl IfcBoundaryNodeConditionWarping {
+    /// Sets `WarpingStiffness`.
+    #[must_use]
+    pub fn with_warping_stiffness(mut self, value: impl Into<IfcWarpingMomentMeasure>) -> Self {
+        self.warping_stiffness = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCalendarDate`.
 ///
 /// Rules: `IfcCalendarDate.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcdatetimeresource/lexical/ifccalendardate.htm>
 pub struct IfcCalendarDate {
     /// The instance's ids.
     pub identity: Identity,
@@ -1506,6 +1992,9 @@ entity! {
 }
 
 /// The entity `IfcClassification`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcclassification.htm>
 pub struct IfcClassification {
     /// The instance's ids.
     pub identity: Identity,
@@ -1540,11 +2029,23 @@ entity! {
 }
 
 impl IfcClassification {
+    /// Sets `EditionDate`.
+    #[must_use]
+    pub fn with_edition_date(mut self, value: impl Into<Ref<IfcCalendarDate>>) -> Self {
+        self.edition_date = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcClassification {
     /// The instances of `IfcClassificationItem` that name this one in `ItemOf`.
     pub const CONTAINS: Inverse<Self, IfcClassificationItem> = Inverse::new(1);
 }
 
 /// The entity `IfcClassificationItem`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcclassificationitem.htm>
 pub struct IfcClassificationItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -1576,6 +2077,15 @@ entity! {
 }
 
 impl IfcClassificationItem {
+    /// Sets `ItemOf`.
+    #[must_use]
+    pub fn with_item_of(mut self, value: impl Into<Ref<IfcClassification>>) -> Self {
+        self.item_of = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcClassificationItem {
     /// The instances of `IfcClassificationItemRelationship` that name this one in `RelatedItems`.
     pub const IS_CLASSIFIED_ITEM_IN: Inverse<Self, IfcClassificationItemRelationship> = Inverse::new(1);
     /// The instances of `IfcClassificationItemRelationship` that name this one in `RelatingItem`.
@@ -1583,6 +2093,9 @@ impl IfcClassificationItem {
 }
 
 /// The entity `IfcClassificationItemRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcclassificationitemrelationship.htm>
 pub struct IfcClassificationItemRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -1615,6 +2128,9 @@ entity! {
 }
 
 /// The entity `IfcClassificationNotation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcclassificationnotation.htm>
 pub struct IfcClassificationNotation {
     /// The instance's ids.
     pub identity: Identity,
@@ -1638,6 +2154,9 @@ entity! {
 }
 
 /// The entity `IfcClassificationNotationFacet`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcclassificationnotationfacet.htm>
 pub struct IfcClassificationNotationFacet {
     /// The instance's ids.
     pub identity: Identity,
@@ -1661,6 +2180,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcColourSpecification`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifccolourspecification.htm>
     pub enum IfcColourSpecification {
         IfcColourRgb(IfcColourRgb) = 25,
     }
@@ -1674,7 +2196,24 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcColourSpecification` and its subtypes.
+pub trait IfcColourSpecificationSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcColourSpecification>>
+    IfcColourSpecificationSetters for T {}
+
 /// The entity `IfcColourRgb`, a subtype of [`IfcColourSpecification`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifccolourrgb.htm>
 pub struct IfcColourRgb {
     /// The instance's ids.
     pub identity: Identity,
@@ -1714,6 +2253,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConnectionGeometry`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcconnectiongeometry.htm>
     pub enum IfcConnectionGeometry {
         IfcConnectionCurveGeometry(IfcConnectionCurveGeometry) = 27,
         IfcConnectionPointGeometry(IfcConnectionPointGeometry) = 28,
@@ -1726,6 +2268,9 @@ group! {
 }
 
 /// The entity `IfcConnectionCurveGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcconnectioncurvegeometry.htm>
 pub struct IfcConnectionCurveGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1753,9 +2298,21 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionCurveGeometry {
+    /// Sets `CurveOnRelatedElement`.
+    #[must_use]
+    pub fn with_curve_on_related_element(mut self, value: impl Into<Ref<IfcCurveOrEdgeCurve>>) -> Self {
+        self.curve_on_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`].
 ///
 /// [`AnyIfcConnectionPointGeometry`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcconnectionpointgeometry.htm>
 pub struct IfcConnectionPointGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1785,6 +2342,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcconnectionpointgeometry.htm>
     pub enum AnyIfcConnectionPointGeometry {
         IfcConnectionPointGeometry(IfcConnectionPointGeometry) = 28,
         IfcConnectionPointEccentricity(IfcConnectionPointEccentricity) = 29,
@@ -1800,8 +2360,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConnectionPointGeometry` and its subtypes.
+pub trait IfcConnectionPointGeometrySetters: Decode {
+    /// Sets `PointOnRelatedElement`.
+    #[must_use]
+    fn with_point_on_related_element(self, value: impl Into<Ref<IfcPointOrVertexPoint>>) -> Self {
+        let field: Nillable<Ref<IfcPointOrVertexPoint>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcConnectionPointGeometry>>
+    IfcConnectionPointGeometrySetters for T {}
+
 /// The entity `IfcConnectionPointEccentricity`, a subtype of
 /// [`IfcConnectionPointGeometry`](AnyIfcConnectionPointGeometry).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcconnectionpointeccentricity.htm>
 pub struct IfcConnectionPointEccentricity {
     /// The instance's ids.
     pub identity: Identity,
@@ -1840,7 +2417,33 @@ entity! {
     member_of = [IfcConnectionGeometry, AnyIfcConnectionPointGeometry, Instance];
 }
 
+impl IfcConnectionPointEccentricity {
+    /// Sets `EccentricityInX`.
+    #[must_use]
+    pub fn with_eccentricity_in_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `EccentricityInY`.
+    #[must_use]
+    pub fn with_eccentricity_in_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `EccentricityInZ`.
+    #[must_use]
+    pub fn with_eccentricity_in_z(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionPortGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcconnectionportgeometry.htm>
 pub struct IfcConnectionPortGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1874,7 +2477,19 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionPortGeometry {
+    /// Sets `LocationAtRelatedElement`.
+    #[must_use]
+    pub fn with_location_at_related_element(mut self, value: impl Into<Ref<IfcAxis2Placement>>) -> Self {
+        self.location_at_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionSurfaceGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcconnectionsurfacegeometry.htm>
 pub struct IfcConnectionSurfaceGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1902,8 +2517,20 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionSurfaceGeometry {
+    /// Sets `SurfaceOnRelatedElement`.
+    #[must_use]
+    pub fn with_surface_on_related_element(mut self, value: impl Into<Ref<IfcSurfaceOrFaceSurface>>) -> Self {
+        self.surface_on_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcConstraint`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstraintresource/lexical/ifcconstraint.htm>
     pub enum IfcConstraint {
         IfcMetric(IfcMetric) = 33,
         IfcObjective(IfcObjective) = 34,
@@ -1924,6 +2551,52 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConstraint` and its subtypes.
+pub trait IfcConstraintSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `ConstraintSource`.
+    #[must_use]
+    fn with_constraint_source(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `CreatingActor`.
+    #[must_use]
+    fn with_creating_actor(self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        let field: Nillable<Ref<IfcActorSelect>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `CreationTime`.
+    #[must_use]
+    fn with_creation_time(self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        let field: Nillable<Ref<IfcDateTimeSelect>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `UserDefinedGrade`.
+    #[must_use]
+    fn with_user_defined_grade(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcConstraint>>
+    IfcConstraintSetters for T {}
+
 impl IfcConstraint {
     /// The instances of `IfcConstraintClassificationRelationship` that name this one in `ClassifiedConstraint`.
     pub const CLASSIFIED_AS: Inverse<Self, IfcConstraintClassificationRelationship> = Inverse::new(0);
@@ -1942,6 +2615,9 @@ impl IfcConstraint {
 /// The entity `IfcMetric`, a subtype of [`IfcConstraint`].
 ///
 /// Rules: `IfcConstraint.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstraintresource/lexical/ifcmetric.htm>
 pub struct IfcMetric {
     /// The instance's ids.
     pub identity: Identity,
@@ -2001,9 +2677,21 @@ entity! {
     member_of = [IfcConstraint, Instance];
 }
 
+impl IfcMetric {
+    /// Sets `ValueSource`.
+    #[must_use]
+    pub fn with_value_source(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.value_source = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcObjective`, a subtype of [`IfcConstraint`].
 ///
 /// Rules: `IfcConstraint.WR11`, `IfcObjective.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstraintresource/lexical/ifcobjective.htm>
 pub struct IfcObjective {
     /// The instance's ids.
     pub identity: Identity,
@@ -2065,9 +2753,35 @@ entity! {
     member_of = [IfcConstraint, Instance];
 }
 
+impl IfcObjective {
+    /// Sets `BenchmarkValues`.
+    #[must_use]
+    pub fn with_benchmark_values(mut self, value: impl Into<Ref<IfcMetric>>) -> Self {
+        self.benchmark_values = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ResultValues`.
+    #[must_use]
+    pub fn with_result_values(mut self, value: impl Into<Ref<IfcMetric>>) -> Self {
+        self.result_values = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedQualifier`.
+    #[must_use]
+    pub fn with_user_defined_qualifier(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_qualifier = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConstraintAggregationRelationship`.
 ///
 /// Rules: `IfcConstraintAggregationRelationship.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstraintresource/lexical/ifcconstraintaggregationrelationship.htm>
 pub struct IfcConstraintAggregationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -2111,7 +2825,26 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcConstraintAggregationRelationship {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConstraintClassificationRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstraintresource/lexical/ifcconstraintclassificationrelationship.htm>
 pub struct IfcConstraintClassificationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -2146,6 +2879,9 @@ entity! {
 /// The entity `IfcConstraintRelationship`.
 ///
 /// Rules: `IfcConstraintRelationship.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstraintresource/lexical/ifcconstraintrelationship.htm>
 pub struct IfcConstraintRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -2183,7 +2919,26 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcConstraintRelationship {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCoordinatedUniversalTimeOffset`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcdatetimeresource/lexical/ifccoordinateduniversaltimeoffset.htm>
 pub struct IfcCoordinatedUniversalTimeOffset {
     /// The instance's ids.
     pub identity: Identity,
@@ -2214,7 +2969,19 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcCoordinatedUniversalTimeOffset {
+    /// Sets `MinuteOffset`.
+    #[must_use]
+    pub fn with_minute_offset(mut self, value: impl Into<IfcMinuteInHour>) -> Self {
+        self.minute_offset = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCurrencyRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccostresource/lexical/ifccurrencyrelationship.htm>
 pub struct IfcCurrencyRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -2258,7 +3025,19 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcCurrencyRelationship {
+    /// Sets `RateSource`.
+    #[must_use]
+    pub fn with_rate_source(mut self, value: impl Into<Ref<IfcLibraryInformation>>) -> Self {
+        self.rate_source = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCurveStyleFont`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifccurvestylefont.htm>
 pub struct IfcCurveStyleFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -2283,7 +3062,19 @@ entity! {
     member_of = [IfcCurveFontOrScaledCurveFontSelect, IfcCurveStyleFontSelect, Instance];
 }
 
+impl IfcCurveStyleFont {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCurveStyleFontAndScaling`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifccurvestylefontandscaling.htm>
 pub struct IfcCurveStyleFontAndScaling {
     /// The instance's ids.
     pub identity: Identity,
@@ -2317,9 +3108,21 @@ entity! {
     member_of = [IfcCurveFontOrScaledCurveFontSelect, Instance];
 }
 
+impl IfcCurveStyleFontAndScaling {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCurveStyleFontPattern`.
 ///
 /// Rules: `IfcCurveStyleFontPattern.WR01`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifccurvestylefontpattern.htm>
 pub struct IfcCurveStyleFontPattern {
     /// The instance's ids.
     pub identity: Identity,
@@ -2351,6 +3154,9 @@ entity! {
 }
 
 /// The entity `IfcDateAndTime`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcdatetimeresource/lexical/ifcdateandtime.htm>
 pub struct IfcDateAndTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -2381,6 +3187,9 @@ entity! {
 /// The entity `IfcDerivedUnit`.
 ///
 /// Rules: `IfcDerivedUnit.WR1`, `IfcDerivedUnit.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcderivedunit.htm>
 pub struct IfcDerivedUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -2415,7 +3224,19 @@ entity! {
     member_of = [IfcUnit, Instance];
 }
 
+impl IfcDerivedUnit {
+    /// Sets `UserDefinedType`.
+    #[must_use]
+    pub fn with_user_defined_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDerivedUnitElement`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcderivedunitelement.htm>
 pub struct IfcDerivedUnitElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -2440,6 +3261,9 @@ entity! {
 }
 
 /// The entity `IfcDimensionalExponents`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcdimensionalexponents.htm>
 pub struct IfcDimensionalExponents {
     /// The instance's ids.
     pub identity: Identity,
@@ -2496,6 +3320,9 @@ entity! {
 /// The entity `IfcDocumentElectronicFormat`.
 ///
 /// Rules: `IfcDocumentElectronicFormat.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcdocumentelectronicformat.htm>
 pub struct IfcDocumentElectronicFormat {
     /// The instance's ids.
     pub identity: Identity,
@@ -2526,7 +3353,33 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcDocumentElectronicFormat {
+    /// Sets `FileExtension`.
+    #[must_use]
+    pub fn with_file_extension(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.file_extension = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MimeContentType`.
+    #[must_use]
+    pub fn with_mime_content_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.mime_content_type = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MimeSubtype`.
+    #[must_use]
+    pub fn with_mime_subtype(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.mime_subtype = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDocumentInformation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcdocumentinformation.htm>
 pub struct IfcDocumentInformation {
     /// The instance's ids.
     pub identity: Identity,
@@ -2605,6 +3458,116 @@ entity! {
 }
 
 impl IfcDocumentInformation {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DocumentReferences`.
+    #[must_use]
+    pub fn with_document_references(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcDocumentReference>>>,
+    ) -> Self {
+        self.document_references = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    pub fn with_purpose(mut self, value: impl Into<IfcText>) -> Self {
+        self.purpose = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `IntendedUse`.
+    #[must_use]
+    pub fn with_intended_use(mut self, value: impl Into<IfcText>) -> Self {
+        self.intended_use = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Scope`.
+    #[must_use]
+    pub fn with_scope(mut self, value: impl Into<IfcText>) -> Self {
+        self.scope = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Revision`.
+    #[must_use]
+    pub fn with_revision(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.revision = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DocumentOwner`.
+    #[must_use]
+    pub fn with_document_owner(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.document_owner = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Editors`.
+    #[must_use]
+    pub fn with_editors(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorSelect>>>) -> Self {
+        self.editors = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `CreationTime`.
+    #[must_use]
+    pub fn with_creation_time(mut self, value: impl Into<Ref<IfcDateAndTime>>) -> Self {
+        self.creation_time = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LastRevisionTime`.
+    #[must_use]
+    pub fn with_last_revision_time(mut self, value: impl Into<Ref<IfcDateAndTime>>) -> Self {
+        self.last_revision_time = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ElectronicFormat`.
+    #[must_use]
+    pub fn with_electronic_format(mut self, value: impl Into<Ref<IfcDocumentElectronicFormat>>) -> Self {
+        self.electronic_format = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ValidFrom`.
+    #[must_use]
+    pub fn with_valid_from(mut self, value: impl Into<Ref<IfcCalendarDate>>) -> Self {
+        self.valid_from = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ValidUntil`.
+    #[must_use]
+    pub fn with_valid_until(mut self, value: impl Into<Ref<IfcCalendarDate>>) -> Self {
+        self.valid_until = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Confidentiality`.
+    #[must_use]
+    pub fn with_confidentiality(mut self, value: impl Into<IfcDocumentConfidentialityEnum>) -> Self {
+        self.confidentiality = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcDocumentStatusEnum>) -> Self {
+        self.status = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcDocumentInformation {
     /// The instances of `IfcDocumentInformationRelationship` that name this one in `RelatedDocuments`.
     pub const IS_POINTED_TO: Inverse<Self, IfcDocumentInformationRelationship> = Inverse::new(1);
     /// The instances of `IfcDocumentInformationRelationship` that name this one in `RelatingDocument`.
@@ -2612,6 +3575,9 @@ impl IfcDocumentInformation {
 }
 
 /// The entity `IfcDocumentInformationRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcdocumentinformationrelationship.htm>
 pub struct IfcDocumentInformationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -2646,9 +3612,21 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcDocumentInformationRelationship {
+    /// Sets `RelationshipType`.
+    #[must_use]
+    pub fn with_relationship_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.relationship_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDraughtingCalloutRelationship`.
 ///
 /// [`AnyIfcDraughtingCalloutRelationship`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdraughtingcalloutrelationship.htm>
 pub struct IfcDraughtingCalloutRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -2687,6 +3665,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDraughtingCalloutRelationship`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdraughtingcalloutrelationship.htm>
     pub enum AnyIfcDraughtingCalloutRelationship {
         IfcDraughtingCalloutRelationship(IfcDraughtingCalloutRelationship) = 50,
         IfcDimensionCalloutRelationship(IfcDimensionCalloutRelationship) = 51,
@@ -2705,11 +3686,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcDraughtingCalloutRelationship` and its subtypes.
+pub trait IfcDraughtingCalloutRelationshipSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcDraughtingCalloutRelationship>>
+    IfcDraughtingCalloutRelationshipSetters for T {}
+
 /// The entity `IfcDimensionCalloutRelationship`, a subtype of
 /// [`IfcDraughtingCalloutRelationship`](AnyIfcDraughtingCalloutRelationship).
 ///
 /// Rules: `IfcDimensionCalloutRelationship.WR11`, `IfcDimensionCalloutRelationship.WR12`,
 /// `IfcDimensionCalloutRelationship.WR13`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdimensioncalloutrelationship.htm>
 pub struct IfcDimensionCalloutRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -2750,6 +3756,9 @@ entity! {
 /// [`IfcDraughtingCalloutRelationship`](AnyIfcDraughtingCalloutRelationship).
 ///
 /// Rules: `IfcDimensionPair.WR11`, `IfcDimensionPair.WR12`, `IfcDimensionPair.WR13`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdimensionpair.htm>
 pub struct IfcDimensionPair {
     /// The instance's ids.
     pub identity: Identity,
@@ -2788,6 +3797,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcExternalReference`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcexternalreference.htm>
     pub enum IfcExternalReference {
         IfcClassificationReference(IfcClassificationReference) = 54,
         IfcDocumentReference(IfcDocumentReference) = 55,
@@ -2809,9 +3821,42 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcExternalReference` and its subtypes.
+pub trait IfcExternalReferenceSetters: Decode {
+    /// Sets `Location`.
+    #[must_use]
+    fn with_location(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `ItemReference`.
+    #[must_use]
+    fn with_item_reference(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Nillable<IfcIdentifier> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcExternalReference>>
+    IfcExternalReferenceSetters for T {}
+
 /// The entity `IfcClassificationReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcclassificationreference.htm>
 pub struct IfcClassificationReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -2848,9 +3893,21 @@ entity! {
     ];
 }
 
+impl IfcClassificationReference {
+    /// Sets `ReferencedSource`.
+    #[must_use]
+    pub fn with_referenced_source(mut self, value: impl Into<Ref<IfcClassification>>) -> Self {
+        self.referenced_source = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDocumentReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`, `IfcDocumentReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifcdocumentreference.htm>
 pub struct IfcDocumentReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -2892,6 +3949,9 @@ impl IfcDocumentReference {
 /// The entity `IfcExternallyDefinedHatchStyle`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcexternallydefinedhatchstyle.htm>
 pub struct IfcExternallyDefinedHatchStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -2928,6 +3988,9 @@ entity! {
 /// The entity `IfcExternallyDefinedSurfaceStyle`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcexternallydefinedsurfacestyle.htm>
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -2964,6 +4027,9 @@ entity! {
 /// The entity `IfcExternallyDefinedSymbol`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcexternallydefinedsymbol.htm>
 pub struct IfcExternallyDefinedSymbol {
     /// The instance's ids.
     pub identity: Identity,
@@ -3000,6 +4066,9 @@ entity! {
 /// The entity `IfcExternallyDefinedTextFont`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcexternallydefinedtextfont.htm>
 pub struct IfcExternallyDefinedTextFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -3036,6 +4105,9 @@ entity! {
 /// The entity `IfcLibraryReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifclibraryreference.htm>
 pub struct IfcLibraryReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -3077,6 +4149,9 @@ impl IfcLibraryReference {
 /// The entity `IfcGridAxis`.
 ///
 /// Rules: `IfcGridAxis.WR1`, `IfcGridAxis.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcgridaxis.htm>
 pub struct IfcGridAxis {
     /// The instance's ids.
     pub identity: Identity,
@@ -3108,6 +4183,15 @@ entity! {
 }
 
 impl IfcGridAxis {
+    /// Sets `AxisTag`.
+    #[must_use]
+    pub fn with_axis_tag(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.axis_tag = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcGridAxis {
     /// The instances of `IfcGrid` that name this one in `WAxes`.
     pub const PART_OF_W: Inverse<Self, IfcGrid> = Inverse::new(9);
     /// The instances of `IfcGrid` that name this one in `VAxes`.
@@ -3119,6 +4203,9 @@ impl IfcGridAxis {
 }
 
 /// The entity `IfcIrregularTimeSeriesValue`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctimeseriesresource/lexical/ifcirregulartimeseriesvalue.htm>
 pub struct IfcIrregularTimeSeriesValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -3147,6 +4234,9 @@ entity! {
 }
 
 /// The entity `IfcLibraryInformation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcexternalreferenceresource/lexical/ifclibraryinformation.htm>
 pub struct IfcLibraryInformation {
     /// The instance's ids.
     pub identity: Identity,
@@ -3184,7 +4274,43 @@ entity! {
     member_of = [IfcLibrarySelect, Instance];
 }
 
+impl IfcLibraryInformation {
+    /// Sets `Version`.
+    #[must_use]
+    pub fn with_version(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.version = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Publisher`.
+    #[must_use]
+    pub fn with_publisher(mut self, value: impl Into<Ref<IfcOrganization>>) -> Self {
+        self.publisher = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `VersionDate`.
+    #[must_use]
+    pub fn with_version_date(mut self, value: impl Into<Ref<IfcCalendarDate>>) -> Self {
+        self.version_date = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LibraryReference`.
+    #[must_use]
+    pub fn with_library_reference(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcLibraryReference>>>,
+    ) -> Self {
+        self.library_reference = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcLightDistributionData`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightdistributiondata.htm>
 pub struct IfcLightDistributionData {
     /// The instance's ids.
     pub identity: Identity,
@@ -3222,6 +4348,9 @@ entity! {
 }
 
 /// The entity `IfcLightIntensityDistribution`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightintensitydistribution.htm>
 pub struct IfcLightIntensityDistribution {
     /// The instance's ids.
     pub identity: Identity,
@@ -3256,6 +4385,9 @@ entity! {
 /// The entity `IfcLocalTime`.
 ///
 /// Rules: `IfcLocalTime.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcdatetimeresource/lexical/ifclocaltime.htm>
 pub struct IfcLocalTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -3293,7 +4425,40 @@ entity! {
     member_of = [IfcDateTimeSelect, IfcMetricValueSelectEntity, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcLocalTime {
+    /// Sets `MinuteComponent`.
+    #[must_use]
+    pub fn with_minute_component(mut self, value: impl Into<IfcMinuteInHour>) -> Self {
+        self.minute_component = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SecondComponent`.
+    #[must_use]
+    pub fn with_second_component(mut self, value: impl Into<IfcSecondInMinute>) -> Self {
+        self.second_component = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Zone`.
+    #[must_use]
+    pub fn with_zone(mut self, value: impl Into<Ref<IfcCoordinatedUniversalTimeOffset>>) -> Self {
+        self.zone = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DaylightSavingOffset`.
+    #[must_use]
+    pub fn with_daylight_saving_offset(mut self, value: impl Into<IfcDaylightSavingHour>) -> Self {
+        self.daylight_saving_offset = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMaterial`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialresource/lexical/ifcmaterial.htm>
 pub struct IfcMaterial {
     /// The instance's ids.
     pub identity: Identity,
@@ -3323,6 +4488,9 @@ impl IfcMaterial {
 }
 
 /// The entity `IfcMaterialClassificationRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialresource/lexical/ifcmaterialclassificationrelationship.htm>
 pub struct IfcMaterialClassificationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -3355,6 +4523,9 @@ entity! {
 }
 
 /// The entity `IfcMaterialLayer`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialresource/lexical/ifcmateriallayer.htm>
 pub struct IfcMaterialLayer {
     /// The instance's ids.
     pub identity: Identity,
@@ -3386,11 +4557,30 @@ entity! {
 }
 
 impl IfcMaterialLayer {
+    /// Sets `Material`.
+    #[must_use]
+    pub fn with_material(mut self, value: impl Into<Ref<IfcMaterial>>) -> Self {
+        self.material = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `IsVentilated`.
+    #[must_use]
+    pub fn with_is_ventilated(mut self, value: impl Into<IfcLogical>) -> Self {
+        self.is_ventilated = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcMaterialLayer {
     /// The instances of `IfcMaterialLayerSet` that name this one in `MaterialLayers`.
     pub const TO_MATERIAL_LAYER_SET: Inverse<Self, IfcMaterialLayerSet> = Inverse::new(0);
 }
 
 /// The entity `IfcMaterialLayerSet`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialresource/lexical/ifcmateriallayerset.htm>
 pub struct IfcMaterialLayerSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -3419,7 +4609,19 @@ entity! {
     member_of = [IfcMaterialSelect, Instance];
 }
 
+impl IfcMaterialLayerSet {
+    /// Sets `LayerSetName`.
+    #[must_use]
+    pub fn with_layer_set_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.layer_set_name = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMaterialLayerSetUsage`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialresource/lexical/ifcmateriallayersetusage.htm>
 pub struct IfcMaterialLayerSetUsage {
     /// The instance's ids.
     pub identity: Identity,
@@ -3459,6 +4661,9 @@ entity! {
 }
 
 /// The entity `IfcMaterialList`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialresource/lexical/ifcmateriallist.htm>
 pub struct IfcMaterialList {
     /// The instance's ids.
     pub identity: Identity,
@@ -3483,6 +4688,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialProperties`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcmaterialproperties.htm>
     pub enum IfcMaterialProperties {
         IfcExtendedMaterialProperties(IfcExtendedMaterialProperties) = 74,
         IfcFuelProperties(IfcFuelProperties) = 75,
@@ -3507,6 +4715,9 @@ shared! {
 }
 
 /// The entity `IfcExtendedMaterialProperties`, a subtype of [`IfcMaterialProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcextendedmaterialproperties.htm>
 pub struct IfcExtendedMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3545,9 +4756,21 @@ entity! {
     member_of = [IfcMaterialProperties, Instance];
 }
 
+impl IfcExtendedMaterialProperties {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFuelProperties`, a subtype of [`IfcMaterialProperties`].
 ///
 /// Rules: `IfcFuelProperties.UR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcfuelproperties.htm>
 pub struct IfcFuelProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3584,9 +4807,42 @@ entity! {
     member_of = [IfcMaterialProperties, Instance];
 }
 
+impl IfcFuelProperties {
+    /// Sets `CombustionTemperature`.
+    #[must_use]
+    pub fn with_combustion_temperature(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.combustion_temperature = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CarbonContent`.
+    #[must_use]
+    pub fn with_carbon_content(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.carbon_content = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LowerHeatingValue`.
+    #[must_use]
+    pub fn with_lower_heating_value(mut self, value: impl Into<IfcHeatingValueMeasure>) -> Self {
+        self.lower_heating_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `HigherHeatingValue`.
+    #[must_use]
+    pub fn with_higher_heating_value(mut self, value: impl Into<IfcHeatingValueMeasure>) -> Self {
+        self.higher_heating_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcGeneralMaterialProperties`, a subtype of [`IfcMaterialProperties`].
 ///
 /// Rules: `IfcGeneralMaterialProperties.UR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcgeneralmaterialproperties.htm>
 pub struct IfcGeneralMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3620,9 +4876,35 @@ entity! {
     member_of = [IfcMaterialProperties, Instance];
 }
 
+impl IfcGeneralMaterialProperties {
+    /// Sets `MolecularWeight`.
+    #[must_use]
+    pub fn with_molecular_weight(mut self, value: impl Into<IfcMolecularWeightMeasure>) -> Self {
+        self.molecular_weight = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Porosity`.
+    #[must_use]
+    pub fn with_porosity(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.porosity = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MassDensity`.
+    #[must_use]
+    pub fn with_mass_density(mut self, value: impl Into<IfcMassDensityMeasure>) -> Self {
+        self.mass_density = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcHygroscopicMaterialProperties`, a subtype of [`IfcMaterialProperties`].
 ///
 /// Rules: `IfcHygroscopicMaterialProperties.UR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifchygroscopicmaterialproperties.htm>
 pub struct IfcHygroscopicMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3665,12 +4947,55 @@ entity! {
     member_of = [IfcMaterialProperties, Instance];
 }
 
+impl IfcHygroscopicMaterialProperties {
+    /// Sets `UpperVaporResistanceFactor`.
+    #[must_use]
+    pub fn with_upper_vapor_resistance_factor(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.upper_vapor_resistance_factor = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LowerVaporResistanceFactor`.
+    #[must_use]
+    pub fn with_lower_vapor_resistance_factor(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.lower_vapor_resistance_factor = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `IsothermalMoistureCapacity`.
+    #[must_use]
+    pub fn with_isothermal_moisture_capacity(
+        mut self,
+        value: impl Into<IfcIsothermalMoistureCapacityMeasure>,
+    ) -> Self {
+        self.isothermal_moisture_capacity = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `VaporPermeability`.
+    #[must_use]
+    pub fn with_vapor_permeability(mut self, value: impl Into<IfcVaporPermeabilityMeasure>) -> Self {
+        self.vapor_permeability = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MoistureDiffusivity`.
+    #[must_use]
+    pub fn with_moisture_diffusivity(mut self, value: impl Into<IfcMoistureDiffusivityMeasure>) -> Self {
+        self.moisture_diffusivity = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMechanicalMaterialProperties`, a subtype of [`IfcMaterialProperties`].
 ///
 /// [`AnyIfcMechanicalMaterialProperties`] holds its subtypes as well.
 ///
 /// Rules: `IfcMechanicalMaterialProperties.UR11`, `IfcMechanicalMaterialProperties.WR21`,
 /// `IfcMechanicalMaterialProperties.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcmechanicalmaterialproperties.htm>
 pub struct IfcMechanicalMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3714,6 +5039,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMechanicalMaterialProperties`, a subtype of [`IfcMaterialProperties`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcmechanicalmaterialproperties.htm>
     pub enum AnyIfcMechanicalMaterialProperties {
         IfcMechanicalMaterialProperties(IfcMechanicalMaterialProperties) = 78,
         IfcMechanicalConcreteMaterialProperties(IfcMechanicalConcreteMaterialProperties) = 79,
@@ -3735,11 +5063,60 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMechanicalMaterialProperties` and its subtypes.
+pub trait IfcMechanicalMaterialPropertiesSetters: Decode {
+    /// Sets `DynamicViscosity`.
+    #[must_use]
+    fn with_dynamic_viscosity(self, value: impl Into<IfcDynamicViscosityMeasure>) -> Self {
+        let field: Nillable<IfcDynamicViscosityMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `YoungModulus`.
+    #[must_use]
+    fn with_young_modulus(self, value: impl Into<IfcModulusOfElasticityMeasure>) -> Self {
+        let field: Nillable<IfcModulusOfElasticityMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `ShearModulus`.
+    #[must_use]
+    fn with_shear_modulus(self, value: impl Into<IfcModulusOfElasticityMeasure>) -> Self {
+        let field: Nillable<IfcModulusOfElasticityMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `PoissonRatio`.
+    #[must_use]
+    fn with_poisson_ratio(self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        let field: Nillable<IfcPositiveRatioMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `ThermalExpansionCoefficient`.
+    #[must_use]
+    fn with_thermal_expansion_coefficient(self, value: impl Into<IfcThermalExpansionCoefficientMeasure>) -> Self {
+        let field: Nillable<IfcThermalExpansionCoefficientMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMechanicalMaterialProperties>>
+    IfcMechanicalMaterialPropertiesSetters for T {}
+
 /// The entity `IfcMechanicalConcreteMaterialProperties`, a subtype of
 /// [`IfcMechanicalMaterialProperties`](AnyIfcMechanicalMaterialProperties).
 ///
 /// Rules: `IfcMechanicalMaterialProperties.UR11`, `IfcMechanicalMaterialProperties.WR21`,
 /// `IfcMechanicalMaterialProperties.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcmechanicalconcretematerialproperties.htm>
 pub struct IfcMechanicalConcreteMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3802,6 +5179,50 @@ entity! {
     member_of = [IfcMaterialProperties, AnyIfcMechanicalMaterialProperties, Instance];
 }
 
+impl IfcMechanicalConcreteMaterialProperties {
+    /// Sets `CompressiveStrength`.
+    #[must_use]
+    pub fn with_compressive_strength(mut self, value: impl Into<IfcPressureMeasure>) -> Self {
+        self.compressive_strength = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MaxAggregateSize`.
+    #[must_use]
+    pub fn with_max_aggregate_size(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.max_aggregate_size = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `AdmixturesDescription`.
+    #[must_use]
+    pub fn with_admixtures_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.admixtures_description = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Workability`.
+    #[must_use]
+    pub fn with_workability(mut self, value: impl Into<IfcText>) -> Self {
+        self.workability = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ProtectivePoreRatio`.
+    #[must_use]
+    pub fn with_protective_pore_ratio(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.protective_pore_ratio = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `WaterImpermeability`.
+    #[must_use]
+    pub fn with_water_impermeability(mut self, value: impl Into<IfcText>) -> Self {
+        self.water_impermeability = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMechanicalSteelMaterialProperties`, a subtype of
 /// [`IfcMechanicalMaterialProperties`](AnyIfcMechanicalMaterialProperties).
 ///
@@ -3809,6 +5230,9 @@ entity! {
 /// `IfcMechanicalMaterialProperties.WR22`, `IfcMechanicalSteelMaterialProperties.WR31`,
 /// `IfcMechanicalSteelMaterialProperties.WR32`, `IfcMechanicalSteelMaterialProperties.WR33`,
 /// `IfcMechanicalSteelMaterialProperties.WR34`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcmechanicalsteelmaterialproperties.htm>
 pub struct IfcMechanicalSteelMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3874,9 +5298,63 @@ entity! {
     member_of = [IfcMaterialProperties, AnyIfcMechanicalMaterialProperties, Instance];
 }
 
+impl IfcMechanicalSteelMaterialProperties {
+    /// Sets `YieldStress`.
+    #[must_use]
+    pub fn with_yield_stress(mut self, value: impl Into<IfcPressureMeasure>) -> Self {
+        self.yield_stress = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `UltimateStress`.
+    #[must_use]
+    pub fn with_ultimate_stress(mut self, value: impl Into<IfcPressureMeasure>) -> Self {
+        self.ultimate_stress = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `UltimateStrain`.
+    #[must_use]
+    pub fn with_ultimate_strain(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.ultimate_strain = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `HardeningModule`.
+    #[must_use]
+    pub fn with_hardening_module(mut self, value: impl Into<IfcModulusOfElasticityMeasure>) -> Self {
+        self.hardening_module = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ProportionalStress`.
+    #[must_use]
+    pub fn with_proportional_stress(mut self, value: impl Into<IfcPressureMeasure>) -> Self {
+        self.proportional_stress = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PlasticStrain`.
+    #[must_use]
+    pub fn with_plastic_strain(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.plastic_strain = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Relaxations`.
+    #[must_use]
+    pub fn with_relaxations(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcRelaxation>>>) -> Self {
+        self.relaxations = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcOpticalMaterialProperties`, a subtype of [`IfcMaterialProperties`].
 ///
 /// Rules: `IfcOpticalMaterialProperties.UR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcopticalmaterialproperties.htm>
 pub struct IfcOpticalMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3932,9 +5410,77 @@ entity! {
     member_of = [IfcMaterialProperties, Instance];
 }
 
+impl IfcOpticalMaterialProperties {
+    /// Sets `VisibleTransmittance`.
+    #[must_use]
+    pub fn with_visible_transmittance(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.visible_transmittance = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SolarTransmittance`.
+    #[must_use]
+    pub fn with_solar_transmittance(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.solar_transmittance = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ThermalIrTransmittance`.
+    #[must_use]
+    pub fn with_thermal_ir_transmittance(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.thermal_ir_transmittance = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ThermalIrEmissivityBack`.
+    #[must_use]
+    pub fn with_thermal_ir_emissivity_back(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.thermal_ir_emissivity_back = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ThermalIrEmissivityFront`.
+    #[must_use]
+    pub fn with_thermal_ir_emissivity_front(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.thermal_ir_emissivity_front = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `VisibleReflectanceBack`.
+    #[must_use]
+    pub fn with_visible_reflectance_back(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.visible_reflectance_back = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `VisibleReflectanceFront`.
+    #[must_use]
+    pub fn with_visible_reflectance_front(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.visible_reflectance_front = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SolarReflectanceFront`.
+    #[must_use]
+    pub fn with_solar_reflectance_front(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.solar_reflectance_front = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SolarReflectanceBack`.
+    #[must_use]
+    pub fn with_solar_reflectance_back(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.solar_reflectance_back = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProductsOfCombustionProperties`, a subtype of [`IfcMaterialProperties`].
 ///
 /// Rules: `IfcProductsOfCombustionProperties.UR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcproductsofcombustionproperties.htm>
 pub struct IfcProductsOfCombustionProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -3971,9 +5517,42 @@ entity! {
     member_of = [IfcMaterialProperties, Instance];
 }
 
+impl IfcProductsOfCombustionProperties {
+    /// Sets `SpecificHeatCapacity`.
+    #[must_use]
+    pub fn with_specific_heat_capacity(mut self, value: impl Into<IfcSpecificHeatCapacityMeasure>) -> Self {
+        self.specific_heat_capacity = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `N20Content`.
+    #[must_use]
+    pub fn with_n20_content(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.n20_content = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `COContent`.
+    #[must_use]
+    pub fn with_co_content(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.co_content = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CO2Content`.
+    #[must_use]
+    pub fn with_co2_content(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.co2_content = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcThermalMaterialProperties`, a subtype of [`IfcMaterialProperties`].
 ///
 /// Rules: `IfcThermalMaterialProperties.UR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcthermalmaterialproperties.htm>
 pub struct IfcThermalMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -4012,9 +5591,42 @@ entity! {
     member_of = [IfcMaterialProperties, Instance];
 }
 
+impl IfcThermalMaterialProperties {
+    /// Sets `SpecificHeatCapacity`.
+    #[must_use]
+    pub fn with_specific_heat_capacity(mut self, value: impl Into<IfcSpecificHeatCapacityMeasure>) -> Self {
+        self.specific_heat_capacity = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `BoilingPoint`.
+    #[must_use]
+    pub fn with_boiling_point(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.boiling_point = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FreezingPoint`.
+    #[must_use]
+    pub fn with_freezing_point(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.freezing_point = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ThermalConductivity`.
+    #[must_use]
+    pub fn with_thermal_conductivity(mut self, value: impl Into<IfcThermalConductivityMeasure>) -> Self {
+        self.thermal_conductivity = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWaterProperties`, a subtype of [`IfcMaterialProperties`].
 ///
 /// Rules: `IfcWaterProperties.UR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcwaterproperties.htm>
 pub struct IfcWaterProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -4064,7 +5676,61 @@ entity! {
     member_of = [IfcMaterialProperties, Instance];
 }
 
+impl IfcWaterProperties {
+    /// Sets `IsPotable`.
+    #[must_use]
+    pub fn with_is_potable(mut self, value: impl Into<bool>) -> Self {
+        self.is_potable = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Hardness`.
+    #[must_use]
+    pub fn with_hardness(mut self, value: impl Into<IfcIonConcentrationMeasure>) -> Self {
+        self.hardness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `AlkalinityConcentration`.
+    #[must_use]
+    pub fn with_alkalinity_concentration(mut self, value: impl Into<IfcIonConcentrationMeasure>) -> Self {
+        self.alkalinity_concentration = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `AcidityConcentration`.
+    #[must_use]
+    pub fn with_acidity_concentration(mut self, value: impl Into<IfcIonConcentrationMeasure>) -> Self {
+        self.acidity_concentration = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ImpuritiesContent`.
+    #[must_use]
+    pub fn with_impurities_content(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.impurities_content = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PHLevel`.
+    #[must_use]
+    pub fn with_ph_level(mut self, value: impl Into<IfcPHMeasure>) -> Self {
+        self.ph_level = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DissolvedSolidsContent`.
+    #[must_use]
+    pub fn with_dissolved_solids_content(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.dissolved_solids_content = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMeasureWithUnit`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcmeasurewithunit.htm>
 pub struct IfcMeasureWithUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4093,6 +5759,9 @@ entity! {
 }
 
 /// The entity `IfcMonetaryUnit`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcmonetaryunit.htm>
 pub struct IfcMonetaryUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4116,6 +5785,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcNamedUnit`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcnamedunit.htm>
     pub enum IfcNamedUnit {
         IfcContextDependentUnit(IfcContextDependentUnit) = 88,
         IfcConversionBasedUnit(IfcConversionBasedUnit) = 89,
@@ -4134,6 +5806,9 @@ shared! {
 /// The entity `IfcContextDependentUnit`, a subtype of [`IfcNamedUnit`].
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifccontextdependentunit.htm>
 pub struct IfcContextDependentUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4171,6 +5846,9 @@ entity! {
 /// The entity `IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`].
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcconversionbasedunit.htm>
 pub struct IfcConversionBasedUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4214,6 +5892,9 @@ entity! {
 /// Derived, so without a field: `Dimensions`.
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcsiunit.htm>
 pub struct IfcSIUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4244,8 +5925,20 @@ entity! {
     member_of = [IfcNamedUnit, IfcUnit, Instance];
 }
 
+impl IfcSIUnit {
+    /// Sets `Prefix`.
+    #[must_use]
+    pub fn with_prefix(mut self, value: impl Into<IfcSIPrefix>) -> Self {
+        self.prefix = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcObjectPlacement`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcobjectplacement.htm>
     pub enum IfcObjectPlacement {
         IfcGridPlacement(IfcGridPlacement) = 92,
         IfcLocalPlacement(IfcLocalPlacement) = 93,
@@ -4262,6 +5955,9 @@ impl IfcObjectPlacement {
 }
 
 /// The entity `IfcGridPlacement`, a subtype of [`IfcObjectPlacement`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcgridplacement.htm>
 pub struct IfcGridPlacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -4289,9 +5985,21 @@ entity! {
     member_of = [IfcObjectPlacement, Instance];
 }
 
+impl IfcGridPlacement {
+    /// Sets `PlacementRefDirection`.
+    #[must_use]
+    pub fn with_placement_ref_direction(mut self, value: impl Into<Ref<IfcVirtualGridIntersection>>) -> Self {
+        self.placement_ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLocalPlacement`, a subtype of [`IfcObjectPlacement`].
 ///
 /// Rules: `IfcLocalPlacement.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifclocalplacement.htm>
 pub struct IfcLocalPlacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -4319,7 +6027,19 @@ entity! {
     member_of = [IfcObjectPlacement, Instance];
 }
 
+impl IfcLocalPlacement {
+    /// Sets `PlacementRelTo`.
+    #[must_use]
+    pub fn with_placement_rel_to(mut self, value: impl Into<Ref<IfcObjectPlacement>>) -> Self {
+        self.placement_rel_to = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOrganization`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcactorresource/lexical/ifcorganization.htm>
 pub struct IfcOrganization {
     /// The instance's ids.
     pub identity: Identity,
@@ -4359,6 +6079,36 @@ entity! {
 }
 
 impl IfcOrganization {
+    /// Sets `Id`.
+    #[must_use]
+    pub fn with_id(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.id = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Addresses`.
+    #[must_use]
+    pub fn with_addresses(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcAddress>>>) -> Self {
+        self.addresses = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcOrganization {
     /// The instances of `IfcOrganizationRelationship` that name this one in `RelatedOrganizations`.
     pub const IS_RELATED_BY: Inverse<Self, IfcOrganizationRelationship> = Inverse::new(3);
     /// The instances of `IfcOrganizationRelationship` that name this one in `RelatingOrganization`.
@@ -4368,6 +6118,9 @@ impl IfcOrganization {
 }
 
 /// The entity `IfcOrganizationRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcactorresource/lexical/ifcorganizationrelationship.htm>
 pub struct IfcOrganizationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -4406,7 +6159,19 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcOrganizationRelationship {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOwnerHistory`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcutilityresource/lexical/ifcownerhistory.htm>
 pub struct IfcOwnerHistory {
     /// The instance's ids.
     pub identity: Identity,
@@ -4460,9 +6225,42 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcOwnerHistory {
+    /// Sets `State`.
+    #[must_use]
+    pub fn with_state(mut self, value: impl Into<IfcStateEnum>) -> Self {
+        self.state = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LastModifiedDate`.
+    #[must_use]
+    pub fn with_last_modified_date(mut self, value: impl Into<IfcTimeStamp>) -> Self {
+        self.last_modified_date = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LastModifyingUser`.
+    #[must_use]
+    pub fn with_last_modifying_user(mut self, value: impl Into<Ref<IfcPersonAndOrganization>>) -> Self {
+        self.last_modifying_user = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LastModifyingApplication`.
+    #[must_use]
+    pub fn with_last_modifying_application(mut self, value: impl Into<Ref<IfcApplication>>) -> Self {
+        self.last_modifying_application = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPerson`.
 ///
 /// Rules: `IfcPerson.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcactorresource/lexical/ifcperson.htm>
 pub struct IfcPerson {
     /// The instance's ids.
     pub identity: Identity,
@@ -4514,11 +6312,72 @@ entity! {
 }
 
 impl IfcPerson {
+    /// Sets `Id`.
+    #[must_use]
+    pub fn with_id(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.id = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FamilyName`.
+    #[must_use]
+    pub fn with_family_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.family_name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `GivenName`.
+    #[must_use]
+    pub fn with_given_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.given_name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MiddleNames`.
+    #[must_use]
+    pub fn with_middle_names(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.middle_names = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PrefixTitles`.
+    #[must_use]
+    pub fn with_prefix_titles(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.prefix_titles = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `SuffixTitles`.
+    #[must_use]
+    pub fn with_suffix_titles(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.suffix_titles = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Addresses`.
+    #[must_use]
+    pub fn with_addresses(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcAddress>>>) -> Self {
+        self.addresses = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcPerson {
     /// The instances of `IfcPersonAndOrganization` that name this one in `ThePerson`.
     pub const ENGAGED_IN: Inverse<Self, IfcPersonAndOrganization> = Inverse::new(0);
 }
 
 /// The entity `IfcPersonAndOrganization`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcactorresource/lexical/ifcpersonandorganization.htm>
 pub struct IfcPersonAndOrganization {
     /// The instance's ids.
     pub identity: Identity,
@@ -4550,8 +6409,20 @@ entity! {
     member_of = [IfcActorSelect, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcPersonAndOrganization {
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPhysicalQuantity`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcphysicalquantity.htm>
     pub enum IfcPhysicalQuantity {
         IfcPhysicalComplexQuantity(IfcPhysicalComplexQuantity) = 100,
         IfcQuantityArea(IfcQuantityArea) = 102,
@@ -4572,6 +6443,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPhysicalQuantity` and its subtypes.
+pub trait IfcPhysicalQuantitySetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcPhysicalQuantity>>
+    IfcPhysicalQuantitySetters for T {}
+
 impl IfcPhysicalQuantity {
     /// The instances of `IfcPhysicalComplexQuantity` that name this one in `HasQuantities`.
     pub const PART_OF_COMPLEX: Inverse<Self, IfcPhysicalComplexQuantity> = Inverse::new(2);
@@ -4580,6 +6465,9 @@ impl IfcPhysicalQuantity {
 /// The entity `IfcPhysicalComplexQuantity`, a subtype of [`IfcPhysicalQuantity`].
 ///
 /// Rules: `IfcPhysicalComplexQuantity.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcphysicalcomplexquantity.htm>
 pub struct IfcPhysicalComplexQuantity {
     /// The instance's ids.
     pub identity: Identity,
@@ -4624,8 +6512,27 @@ entity! {
     member_of = [IfcPhysicalQuantity, Instance];
 }
 
+impl IfcPhysicalComplexQuantity {
+    /// Sets `Quality`.
+    #[must_use]
+    pub fn with_quality(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.quality = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Usage`.
+    #[must_use]
+    pub fn with_usage(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.usage = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPhysicalSimpleQuantity`, a subtype of [`IfcPhysicalQuantity`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcphysicalsimplequantity.htm>
     pub enum IfcPhysicalSimpleQuantity {
         IfcQuantityArea(IfcQuantityArea) = 102,
         IfcQuantityCount(IfcQuantityCount) = 103,
@@ -4646,9 +6553,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPhysicalSimpleQuantity` and its subtypes.
+pub trait IfcPhysicalSimpleQuantitySetters: Decode {
+    /// Sets `Unit`.
+    #[must_use]
+    fn with_unit(self, value: impl Into<Ref<IfcNamedUnit>>) -> Self {
+        let field: Nillable<Ref<IfcNamedUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcPhysicalSimpleQuantity>>
+    IfcPhysicalSimpleQuantitySetters for T {}
+
 /// The entity `IfcQuantityArea`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityArea.WR21`, `IfcQuantityArea.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcquantityarea.htm>
 pub struct IfcQuantityArea {
     /// The instance's ids.
     pub identity: Identity,
@@ -4685,6 +6609,9 @@ entity! {
 /// The entity `IfcQuantityCount`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityCount.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcquantitycount.htm>
 pub struct IfcQuantityCount {
     /// The instance's ids.
     pub identity: Identity,
@@ -4721,6 +6648,9 @@ entity! {
 /// The entity `IfcQuantityLength`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityLength.WR21`, `IfcQuantityLength.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcquantitylength.htm>
 pub struct IfcQuantityLength {
     /// The instance's ids.
     pub identity: Identity,
@@ -4757,6 +6687,9 @@ entity! {
 /// The entity `IfcQuantityTime`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityTime.WR21`, `IfcQuantityTime.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcquantitytime.htm>
 pub struct IfcQuantityTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -4793,6 +6726,9 @@ entity! {
 /// The entity `IfcQuantityVolume`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityVolume.WR21`, `IfcQuantityVolume.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcquantityvolume.htm>
 pub struct IfcQuantityVolume {
     /// The instance's ids.
     pub identity: Identity,
@@ -4829,6 +6765,9 @@ entity! {
 /// The entity `IfcQuantityWeight`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityWeight.WR21`, `IfcQuantityWeight.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcquantityresource/lexical/ifcquantityweight.htm>
 pub struct IfcQuantityWeight {
     /// The instance's ids.
     pub identity: Identity,
@@ -4864,6 +6803,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedItem`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcpredefineditem.htm>
     pub enum IfcPreDefinedItem {
         IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) = 110,
         IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) = 112,
@@ -4885,6 +6827,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcPreDefinedColour`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcpredefinedcolour.htm>
     pub enum IfcPreDefinedColour {
         IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) = 110,
     }
@@ -4901,6 +6846,9 @@ shared! {
 /// The entity `IfcDraughtingPreDefinedColour`, a subtype of [`IfcPreDefinedColour`].
 ///
 /// Rules: `IfcDraughtingPreDefinedColour.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcdraughtingpredefinedcolour.htm>
 pub struct IfcDraughtingPreDefinedColour {
     /// The instance's ids.
     pub identity: Identity,
@@ -4926,6 +6874,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedCurveFont`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcpredefinedcurvefont.htm>
     pub enum IfcPreDefinedCurveFont {
         IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) = 112,
     }
@@ -4942,6 +6893,9 @@ shared! {
 /// The entity `IfcDraughtingPreDefinedCurveFont`, a subtype of [`IfcPreDefinedCurveFont`].
 ///
 /// Rules: `IfcDraughtingPreDefinedCurveFont.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcdraughtingpredefinedcurvefont.htm>
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -4968,6 +6922,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedSymbol`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcpredefinedsymbol.htm>
     pub enum IfcPreDefinedSymbol {
         IfcPreDefinedDimensionSymbol(IfcPreDefinedDimensionSymbol) = 114,
         IfcPreDefinedPointMarkerSymbol(IfcPreDefinedPointMarkerSymbol) = 115,
@@ -4986,6 +6943,9 @@ shared! {
 /// The entity `IfcPreDefinedDimensionSymbol`, a subtype of [`IfcPreDefinedSymbol`].
 ///
 /// Rules: `IfcPreDefinedDimensionSymbol.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcpredefineddimensionsymbol.htm>
 pub struct IfcPreDefinedDimensionSymbol {
     /// The instance's ids.
     pub identity: Identity,
@@ -5010,6 +6970,9 @@ entity! {
 /// The entity `IfcPreDefinedPointMarkerSymbol`, a subtype of [`IfcPreDefinedSymbol`].
 ///
 /// Rules: `IfcPreDefinedPointMarkerSymbol.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcpredefinedpointmarkersymbol.htm>
 pub struct IfcPreDefinedPointMarkerSymbol {
     /// The instance's ids.
     pub identity: Identity,
@@ -5034,6 +6997,9 @@ entity! {
 /// The entity `IfcPreDefinedTerminatorSymbol`, a subtype of [`IfcPreDefinedSymbol`].
 ///
 /// Rules: `IfcPreDefinedTerminatorSymbol.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcpredefinedterminatorsymbol.htm>
 pub struct IfcPreDefinedTerminatorSymbol {
     /// The instance's ids.
     pub identity: Identity,
@@ -5057,6 +7023,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedTextFont`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcpredefinedtextfont.htm>
     pub enum IfcPreDefinedTextFont {
         IfcDraughtingPreDefinedTextFont(IfcDraughtingPreDefinedTextFont) = 118,
         IfcTextStyleFontModel(IfcTextStyleFontModel) = 119,
@@ -5074,6 +7043,9 @@ shared! {
 /// The entity `IfcDraughtingPreDefinedTextFont`, a subtype of [`IfcPreDefinedTextFont`].
 ///
 /// Rules: `IfcDraughtingPreDefinedTextFont.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcdraughtingpredefinedtextfont.htm>
 pub struct IfcDraughtingPreDefinedTextFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -5098,6 +7070,9 @@ entity! {
 /// The entity `IfcTextStyleFontModel`, a subtype of [`IfcPreDefinedTextFont`].
 ///
 /// Rules: `IfcTextStyleFontModel.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifctextstylefontmodel.htm>
 pub struct IfcTextStyleFontModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -5139,9 +7114,42 @@ entity! {
     member_of = [IfcPreDefinedItem, IfcPreDefinedTextFont, IfcTextFontSelect, Instance];
 }
 
+impl IfcTextStyleFontModel {
+    /// Sets `FontFamily`.
+    #[must_use]
+    pub fn with_font_family(mut self, value: impl IntoIterator<Item = impl Into<IfcTextFontName>>) -> Self {
+        self.font_family = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `FontStyle`.
+    #[must_use]
+    pub fn with_font_style(mut self, value: impl Into<IfcFontStyle>) -> Self {
+        self.font_style = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FontVariant`.
+    #[must_use]
+    pub fn with_font_variant(mut self, value: impl Into<IfcFontVariant>) -> Self {
+        self.font_variant = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FontWeight`.
+    #[must_use]
+    pub fn with_font_weight(mut self, value: impl Into<IfcFontWeight>) -> Self {
+        self.font_weight = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPresentationLayerAssignment`.
 ///
 /// [`AnyIfcPresentationLayerAssignment`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifcpresentationlayerassignment.htm>
 pub struct IfcPresentationLayerAssignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -5181,6 +7189,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPresentationLayerAssignment`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifcpresentationlayerassignment.htm>
     pub enum AnyIfcPresentationLayerAssignment {
         IfcPresentationLayerAssignment(IfcPresentationLayerAssignment) = 120,
         IfcPresentationLayerWithStyle(IfcPresentationLayerWithStyle) = 121,
@@ -5198,8 +7209,33 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPresentationLayerAssignment` and its subtypes.
+pub trait IfcPresentationLayerAssignmentSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Identifier`.
+    #[must_use]
+    fn with_identifier(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Nillable<IfcIdentifier> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<AnyIfcPresentationLayerAssignment>>
+    IfcPresentationLayerAssignmentSetters for T {}
+
 /// The entity `IfcPresentationLayerWithStyle`, a subtype of
 /// [`IfcPresentationLayerAssignment`](AnyIfcPresentationLayerAssignment).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifcpresentationlayerwithstyle.htm>
 pub struct IfcPresentationLayerWithStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5258,6 +7294,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPresentationStyle`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcpresentationstyle.htm>
     pub enum IfcPresentationStyle {
         IfcCurveStyle(IfcCurveStyle) = 123,
         IfcFillAreaStyle(IfcFillAreaStyle) = 124,
@@ -5275,9 +7314,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPresentationStyle` and its subtypes.
+pub trait IfcPresentationStyleSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcPresentationStyle>>
+    IfcPresentationStyleSetters for T {}
+
 /// The entity `IfcCurveStyle`, a subtype of [`IfcPresentationStyle`].
 ///
 /// Rules: `IfcCurveStyle.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifccurvestyle.htm>
 pub struct IfcCurveStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5311,9 +7367,35 @@ entity! {
     member_of = [IfcPresentationStyle, IfcPresentationStyleSelectEntity, Instance];
 }
 
+impl IfcCurveStyle {
+    /// Sets `CurveFont`.
+    #[must_use]
+    pub fn with_curve_font(mut self, value: impl Into<Ref<IfcCurveFontOrScaledCurveFontSelect>>) -> Self {
+        self.curve_font = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurveWidth`.
+    #[must_use]
+    pub fn with_curve_width(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.curve_width = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurveColour`.
+    #[must_use]
+    pub fn with_curve_colour(mut self, value: impl Into<Ref<IfcColour>>) -> Self {
+        self.curve_colour = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFillAreaStyle`, a subtype of [`IfcPresentationStyle`].
 ///
 /// Rules: `IfcFillAreaStyle.WR11`, `IfcFillAreaStyle.WR12`, `IfcFillAreaStyle.WR13`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcfillareastyle.htm>
 pub struct IfcFillAreaStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5342,6 +7424,9 @@ entity! {
 ///
 /// Rules: `IfcSurfaceStyle.WR11`, `IfcSurfaceStyle.WR12`, `IfcSurfaceStyle.WR13`, `IfcSurfaceStyle.WR14`,
 /// `IfcSurfaceStyle.WR15`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsurfacestyle.htm>
 pub struct IfcSurfaceStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5372,6 +7457,9 @@ entity! {
 }
 
 /// The entity `IfcSymbolStyle`, a subtype of [`IfcPresentationStyle`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsymbolstyle.htm>
 pub struct IfcSymbolStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5396,6 +7484,9 @@ entity! {
 }
 
 /// The entity `IfcTextStyle`, a subtype of [`IfcPresentationStyle`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifctextstyle.htm>
 pub struct IfcTextStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5429,7 +7520,26 @@ entity! {
     member_of = [IfcPresentationStyle, IfcPresentationStyleSelectEntity, Instance];
 }
 
+impl IfcTextStyle {
+    /// Sets `TextCharacterAppearance`.
+    #[must_use]
+    pub fn with_text_character_appearance(mut self, value: impl Into<Ref<IfcCharacterStyleSelect>>) -> Self {
+        self.text_character_appearance = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextStyle`.
+    #[must_use]
+    pub fn with_text_style(mut self, value: impl Into<Ref<IfcTextStyleSelect>>) -> Self {
+        self.text_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPresentationStyleAssignment`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcpresentationstyleassignment.htm>
 pub struct IfcPresentationStyleAssignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -5455,6 +7565,9 @@ entity! {
 /// The entity `IfcProductRepresentation`.
 ///
 /// [`AnyIfcProductRepresentation`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcproductrepresentation.htm>
 pub struct IfcProductRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -5488,6 +7601,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcProductRepresentation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcproductrepresentation.htm>
     pub enum AnyIfcProductRepresentation {
         IfcProductRepresentation(IfcProductRepresentation) = 129,
         IfcMaterialDefinitionRepresentation(IfcMaterialDefinitionRepresentation) = 130,
@@ -5505,10 +7621,35 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProductRepresentation` and its subtypes.
+pub trait IfcProductRepresentationSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcProductRepresentation>>
+    IfcProductRepresentationSetters for T {}
+
 /// The entity `IfcMaterialDefinitionRepresentation`, a subtype of
 /// [`IfcProductRepresentation`](AnyIfcProductRepresentation).
 ///
 /// Rules: `IfcMaterialDefinitionRepresentation.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcmaterialdefinitionrepresentation.htm>
 pub struct IfcMaterialDefinitionRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -5549,6 +7690,9 @@ entity! {
 /// The entity `IfcProductDefinitionShape`, a subtype of [`IfcProductRepresentation`](AnyIfcProductRepresentation).
 ///
 /// Rules: `IfcProductDefinitionShape.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcproductdefinitionshape.htm>
 pub struct IfcProductDefinitionShape {
     /// The instance's ids.
     pub identity: Identity,
@@ -5589,6 +7733,9 @@ impl IfcProductDefinitionShape {
 
 group! {
     /// The substitution group of `IfcProfileDef`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcprofiledef.htm>
     pub enum IfcProfileDef {
         IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) = 133,
         IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) = 134,
@@ -5624,11 +7771,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProfileDef` and its subtypes.
+pub trait IfcProfileDefSetters: Decode {
+    /// Sets `ProfileName`.
+    #[must_use]
+    fn with_profile_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcProfileDef>>
+    IfcProfileDefSetters for T {}
+
 /// The entity `IfcArbitraryClosedProfileDef`, a subtype of [`IfcProfileDef`].
 ///
 /// [`AnyIfcArbitraryClosedProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcArbitraryClosedProfileDef.WR1`, `IfcArbitraryClosedProfileDef.WR2`, `IfcArbitraryClosedProfileDef.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcarbitraryclosedprofiledef.htm>
 pub struct IfcArbitraryClosedProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -5661,6 +7825,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcArbitraryClosedProfileDef`, a subtype of [`IfcProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcarbitraryclosedprofiledef.htm>
     pub enum AnyIfcArbitraryClosedProfileDef {
         IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) = 133,
         IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) = 134,
@@ -5682,6 +7849,9 @@ shared! {
 ///
 /// Rules: `IfcArbitraryClosedProfileDef.WR1`, `IfcArbitraryClosedProfileDef.WR2`, `IfcArbitraryClosedProfileDef.WR3`,
 /// `IfcArbitraryProfileDefWithVoids.WR1`, `IfcArbitraryProfileDefWithVoids.WR2`, `IfcArbitraryProfileDefWithVoids.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcarbitraryprofiledefwithvoids.htm>
 pub struct IfcArbitraryProfileDefWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -5725,6 +7895,9 @@ entity! {
 /// [`AnyIfcArbitraryOpenProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcArbitraryOpenProfileDef.WR11`, `IfcArbitraryOpenProfileDef.WR12`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcarbitraryopenprofiledef.htm>
 pub struct IfcArbitraryOpenProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -5757,6 +7930,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcArbitraryOpenProfileDef`, a subtype of [`IfcProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcarbitraryopenprofiledef.htm>
     pub enum AnyIfcArbitraryOpenProfileDef {
         IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef) = 135,
         IfcCenterLineProfileDef(IfcCenterLineProfileDef) = 136,
@@ -5776,6 +7952,9 @@ shared! {
 /// The entity `IfcCenterLineProfileDef`, a subtype of [`IfcArbitraryOpenProfileDef`](AnyIfcArbitraryOpenProfileDef).
 ///
 /// Rules: `IfcArbitraryOpenProfileDef.WR11`, `IfcArbitraryOpenProfileDef.WR12`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifccenterlineprofiledef.htm>
 pub struct IfcCenterLineProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -5816,6 +7995,9 @@ entity! {
 /// The entity `IfcCompositeProfileDef`, a subtype of [`IfcProfileDef`].
 ///
 /// Rules: `IfcCompositeProfileDef.WR1`, `IfcCompositeProfileDef.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifccompositeprofiledef.htm>
 pub struct IfcCompositeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -5853,9 +8035,21 @@ entity! {
     member_of = [IfcProfileDef, Instance];
 }
 
+impl IfcCompositeProfileDef {
+    /// Sets `Label`.
+    #[must_use]
+    pub fn with_label(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.label = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDerivedProfileDef`, a subtype of [`IfcProfileDef`].
 ///
 /// Rules: `IfcDerivedProfileDef.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcderivedprofiledef.htm>
 pub struct IfcDerivedProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -5896,8 +8090,20 @@ entity! {
     member_of = [IfcProfileDef, Instance];
 }
 
+impl IfcDerivedProfileDef {
+    /// Sets `Label`.
+    #[must_use]
+    pub fn with_label(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.label = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcParameterizedProfileDef`, a subtype of [`IfcProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcparameterizedprofiledef.htm>
     pub enum IfcParameterizedProfileDef {
         IfcCShapeProfileDef(IfcCShapeProfileDef) = 140,
         IfcCircleProfileDef(IfcCircleProfileDef) = 141,
@@ -5931,6 +8137,9 @@ shared! {
 /// The entity `IfcCShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcCShapeProfileDef.WR1`, `IfcCShapeProfileDef.WR2`, `IfcCShapeProfileDef.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifccshapeprofiledef.htm>
 pub struct IfcCShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -5989,9 +8198,28 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, Instance];
 }
 
+impl IfcCShapeProfileDef {
+    /// Sets `InternalFilletRadius`.
+    #[must_use]
+    pub fn with_internal_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.internal_fillet_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CentreOfGravityInX`.
+    #[must_use]
+    pub fn with_centre_of_gravity_in_x(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.centre_of_gravity_in_x = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// [`AnyIfcCircleProfileDef`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifccircleprofiledef.htm>
 pub struct IfcCircleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6031,6 +8259,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifccircleprofiledef.htm>
     pub enum AnyIfcCircleProfileDef {
         IfcCircleProfileDef(IfcCircleProfileDef) = 141,
         IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) = 142,
@@ -6051,6 +8282,9 @@ shared! {
 /// The entity `IfcCircleHollowProfileDef`, a subtype of [`IfcCircleProfileDef`](AnyIfcCircleProfileDef).
 ///
 /// Rules: `IfcCircleHollowProfileDef.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifccirclehollowprofiledef.htm>
 pub struct IfcCircleHollowProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6093,6 +8327,9 @@ entity! {
 }
 
 /// The entity `IfcCraneRailAShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifccranerailashapeprofiledef.htm>
 pub struct IfcCraneRailAShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6175,7 +8412,26 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, Instance];
 }
 
+impl IfcCraneRailAShapeProfileDef {
+    /// Sets `Radius`.
+    #[must_use]
+    pub fn with_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CentreOfGravityInY`.
+    #[must_use]
+    pub fn with_centre_of_gravity_in_y(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.centre_of_gravity_in_y = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCraneRailFShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifccranerailfshapeprofiledef.htm>
 pub struct IfcCraneRailFShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6246,7 +8502,26 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, Instance];
 }
 
+impl IfcCraneRailFShapeProfileDef {
+    /// Sets `Radius`.
+    #[must_use]
+    pub fn with_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CentreOfGravityInY`.
+    #[must_use]
+    pub fn with_centre_of_gravity_in_y(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.centre_of_gravity_in_y = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEllipseProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcellipseprofiledef.htm>
 pub struct IfcEllipseProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6293,6 +8568,9 @@ entity! {
 /// [`AnyIfcIShapeProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcIShapeProfileDef.WR1`, `IfcIShapeProfileDef.WR2`, `IfcIShapeProfileDef.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcishapeprofiledef.htm>
 pub struct IfcIShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6350,6 +8628,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcishapeprofiledef.htm>
     pub enum AnyIfcIShapeProfileDef {
         IfcIShapeProfileDef(IfcIShapeProfileDef) = 146,
         IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) = 147,
@@ -6371,9 +8652,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcIShapeProfileDef` and its subtypes.
+pub trait IfcIShapeProfileDefSetters: Decode {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    fn with_fillet_radius(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Nillable<IfcPositiveLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<AnyIfcIShapeProfileDef>>
+    IfcIShapeProfileDefSetters for T {}
+
 /// The entity `IfcAsymmetricIShapeProfileDef`, a subtype of [`IfcIShapeProfileDef`](AnyIfcIShapeProfileDef).
 ///
 /// Rules: `IfcIShapeProfileDef.WR1`, `IfcIShapeProfileDef.WR2`, `IfcIShapeProfileDef.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcasymmetricishapeprofiledef.htm>
 pub struct IfcAsymmetricIShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6442,9 +8740,35 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, AnyIfcIShapeProfileDef, Instance];
 }
 
+impl IfcAsymmetricIShapeProfileDef {
+    /// Sets `TopFlangeThickness`.
+    #[must_use]
+    pub fn with_top_flange_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.top_flange_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeFilletRadius`.
+    #[must_use]
+    pub fn with_top_flange_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.top_flange_fillet_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CentreOfGravityInY`.
+    #[must_use]
+    pub fn with_centre_of_gravity_in_y(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.centre_of_gravity_in_y = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcLShapeProfileDef.WR21`, `IfcLShapeProfileDef.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifclshapeprofiledef.htm>
 pub struct IfcLShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6507,9 +8831,56 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, Instance];
 }
 
+impl IfcLShapeProfileDef {
+    /// Sets `Width`.
+    #[must_use]
+    pub fn with_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.width = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.fillet_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.edge_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LegSlope`.
+    #[must_use]
+    pub fn with_leg_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.leg_slope = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CentreOfGravityInX`.
+    #[must_use]
+    pub fn with_centre_of_gravity_in_x(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.centre_of_gravity_in_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CentreOfGravityInY`.
+    #[must_use]
+    pub fn with_centre_of_gravity_in_y(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.centre_of_gravity_in_y = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// [`AnyIfcRectangleProfileDef`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcrectangleprofiledef.htm>
 pub struct IfcRectangleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6553,6 +8924,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcrectangleprofiledef.htm>
     pub enum AnyIfcRectangleProfileDef {
         IfcRectangleProfileDef(IfcRectangleProfileDef) = 149,
         IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) = 150,
@@ -6576,6 +8950,9 @@ shared! {
 ///
 /// Rules: `IfcRectangleHollowProfileDef.WR31`, `IfcRectangleHollowProfileDef.WR32`,
 /// `IfcRectangleHollowProfileDef.WR33`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcrectanglehollowprofiledef.htm>
 pub struct IfcRectangleHollowProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6629,9 +9006,28 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, AnyIfcRectangleProfileDef, Instance];
 }
 
+impl IfcRectangleHollowProfileDef {
+    /// Sets `InnerFilletRadius`.
+    #[must_use]
+    pub fn with_inner_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.inner_fillet_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `OuterFilletRadius`.
+    #[must_use]
+    pub fn with_outer_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.outer_fillet_radius = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRoundedRectangleProfileDef`, a subtype of [`IfcRectangleProfileDef`](AnyIfcRectangleProfileDef).
 ///
 /// Rules: `IfcRoundedRectangleProfileDef.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcroundedrectangleprofiledef.htm>
 pub struct IfcRoundedRectangleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6680,6 +9076,9 @@ entity! {
 /// The entity `IfcTShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcTShapeProfileDef.WR1`, `IfcTShapeProfileDef.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifctshapeprofiledef.htm>
 pub struct IfcTShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6750,7 +9149,54 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, Instance];
 }
 
+impl IfcTShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.fillet_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_flange_edge_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.flange_edge_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `WebEdgeRadius`.
+    #[must_use]
+    pub fn with_web_edge_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.web_edge_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `WebSlope`.
+    #[must_use]
+    pub fn with_web_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.web_slope = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FlangeSlope`.
+    #[must_use]
+    pub fn with_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.flange_slope = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CentreOfGravityInY`.
+    #[must_use]
+    pub fn with_centre_of_gravity_in_y(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.centre_of_gravity_in_y = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTrapeziumProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifctrapeziumprofiledef.htm>
 pub struct IfcTrapeziumProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6803,6 +9249,9 @@ entity! {
 /// The entity `IfcUShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcUShapeProfileDef.WR21`, `IfcUShapeProfileDef.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifcushapeprofiledef.htm>
 pub struct IfcUShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6867,9 +9316,42 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, Instance];
 }
 
+impl IfcUShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.fillet_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.edge_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FlangeSlope`.
+    #[must_use]
+    pub fn with_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.flange_slope = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CentreOfGravityInX`.
+    #[must_use]
+    pub fn with_centre_of_gravity_in_x(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.centre_of_gravity_in_x = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcZShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcZShapeProfileDef.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofileresource/lexical/ifczshapeprofiledef.htm>
 pub struct IfcZShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6928,8 +9410,27 @@ entity! {
     member_of = [IfcProfileDef, IfcParameterizedProfileDef, Instance];
 }
 
+impl IfcZShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.fillet_radius = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.edge_radius = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProfileProperties`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcprofileproperties.htm>
     pub enum IfcProfileProperties {
         IfcGeneralProfileProperties(IfcGeneralProfileProperties) = 157,
         IfcStructuralProfileProperties(IfcStructuralProfileProperties) = 158,
@@ -6947,11 +9448,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProfileProperties` and its subtypes.
+pub trait IfcProfilePropertiesSetters: Decode {
+    /// Sets `ProfileName`.
+    #[must_use]
+    fn with_profile_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `ProfileDefinition`.
+    #[must_use]
+    fn with_profile_definition(self, value: impl Into<Ref<IfcProfileDef>>) -> Self {
+        let field: Nillable<Ref<IfcProfileDef>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcProfileProperties>>
+    IfcProfilePropertiesSetters for T {}
+
 /// The entity `IfcGeneralProfileProperties`, a subtype of [`IfcProfileProperties`].
 ///
 /// [`AnyIfcGeneralProfileProperties`] holds its subtypes as well.
 ///
 /// Rules: `IfcGeneralProfileProperties.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcgeneralprofileproperties.htm>
 pub struct IfcGeneralProfileProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -6999,6 +9525,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGeneralProfileProperties`, a subtype of [`IfcProfileProperties`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcgeneralprofileproperties.htm>
     pub enum AnyIfcGeneralProfileProperties {
         IfcGeneralProfileProperties(IfcGeneralProfileProperties) = 157,
         IfcStructuralProfileProperties(IfcStructuralProfileProperties) = 158,
@@ -7020,6 +9549,52 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcGeneralProfileProperties` and its subtypes.
+pub trait IfcGeneralProfilePropertiesSetters: Decode {
+    /// Sets `PhysicalWeight`.
+    #[must_use]
+    fn with_physical_weight(self, value: impl Into<IfcMassPerLengthMeasure>) -> Self {
+        let field: Nillable<IfcMassPerLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Perimeter`.
+    #[must_use]
+    fn with_perimeter(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Nillable<IfcPositiveLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `MinimumPlateThickness`.
+    #[must_use]
+    fn with_minimum_plate_thickness(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Nillable<IfcPositiveLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `MaximumPlateThickness`.
+    #[must_use]
+    fn with_maximum_plate_thickness(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Nillable<IfcPositiveLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    fn with_cross_section_area(self, value: impl Into<IfcAreaMeasure>) -> Self {
+        let field: Nillable<IfcAreaMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcGeneralProfileProperties>>
+    IfcGeneralProfilePropertiesSetters for T {}
+
 /// The entity `IfcStructuralProfileProperties`, a subtype of
 /// [`IfcGeneralProfileProperties`](AnyIfcGeneralProfileProperties).
 ///
@@ -7027,6 +9602,9 @@ shared! {
 ///
 /// Rules: `IfcGeneralProfileProperties.WR1`, `IfcStructuralProfileProperties.WR21`,
 /// `IfcStructuralProfileProperties.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcstructuralprofileproperties.htm>
 pub struct IfcStructuralProfileProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7126,6 +9704,9 @@ entity! {
 group! {
     /// The substitution group of `IfcStructuralProfileProperties`, a subtype of
     /// [`IfcGeneralProfileProperties`](AnyIfcGeneralProfileProperties).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcstructuralprofileproperties.htm>
     pub enum AnyIfcStructuralProfileProperties {
         IfcStructuralProfileProperties(IfcStructuralProfileProperties) = 158,
         IfcStructuralSteelProfileProperties(IfcStructuralSteelProfileProperties) = 159,
@@ -7162,12 +9743,149 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralProfileProperties` and its subtypes.
+pub trait IfcStructuralProfilePropertiesSetters: Decode {
+    /// Sets `TorsionalConstantX`.
+    #[must_use]
+    fn with_torsional_constant_x(self, value: impl Into<IfcMomentOfInertiaMeasure>) -> Self {
+        let field: Nillable<IfcMomentOfInertiaMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `MomentOfInertiaYZ`.
+    #[must_use]
+    fn with_moment_of_inertia_yz(self, value: impl Into<IfcMomentOfInertiaMeasure>) -> Self {
+        let field: Nillable<IfcMomentOfInertiaMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `MomentOfInertiaY`.
+    #[must_use]
+    fn with_moment_of_inertia_y(self, value: impl Into<IfcMomentOfInertiaMeasure>) -> Self {
+        let field: Nillable<IfcMomentOfInertiaMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `MomentOfInertiaZ`.
+    #[must_use]
+    fn with_moment_of_inertia_z(self, value: impl Into<IfcMomentOfInertiaMeasure>) -> Self {
+        let field: Nillable<IfcMomentOfInertiaMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 10, &field)
+    }
+
+    /// Sets `WarpingConstant`.
+    #[must_use]
+    fn with_warping_constant(self, value: impl Into<IfcWarpingConstantMeasure>) -> Self {
+        let field: Nillable<IfcWarpingConstantMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 11, &field)
+    }
+
+    /// Sets `ShearCentreZ`.
+    #[must_use]
+    fn with_shear_centre_z(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Nillable<IfcLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 12, &field)
+    }
+
+    /// Sets `ShearCentreY`.
+    #[must_use]
+    fn with_shear_centre_y(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Nillable<IfcLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 13, &field)
+    }
+
+    /// Sets `ShearDeformationAreaZ`.
+    #[must_use]
+    fn with_shear_deformation_area_z(self, value: impl Into<IfcAreaMeasure>) -> Self {
+        let field: Nillable<IfcAreaMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 14, &field)
+    }
+
+    /// Sets `ShearDeformationAreaY`.
+    #[must_use]
+    fn with_shear_deformation_area_y(self, value: impl Into<IfcAreaMeasure>) -> Self {
+        let field: Nillable<IfcAreaMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 15, &field)
+    }
+
+    /// Sets `MaximumSectionModulusY`.
+    #[must_use]
+    fn with_maximum_section_modulus_y(self, value: impl Into<IfcSectionModulusMeasure>) -> Self {
+        let field: Nillable<IfcSectionModulusMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 16, &field)
+    }
+
+    /// Sets `MinimumSectionModulusY`.
+    #[must_use]
+    fn with_minimum_section_modulus_y(self, value: impl Into<IfcSectionModulusMeasure>) -> Self {
+        let field: Nillable<IfcSectionModulusMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 17, &field)
+    }
+
+    /// Sets `MaximumSectionModulusZ`.
+    #[must_use]
+    fn with_maximum_section_modulus_z(self, value: impl Into<IfcSectionModulusMeasure>) -> Self {
+        let field: Nillable<IfcSectionModulusMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 18, &field)
+    }
+
+    /// Sets `MinimumSectionModulusZ`.
+    #[must_use]
+    fn with_minimum_section_modulus_z(self, value: impl Into<IfcSectionModulusMeasure>) -> Self {
+        let field: Nillable<IfcSectionModulusMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 19, &field)
+    }
+
+    /// Sets `TorsionalSectionModulus`.
+    #[must_use]
+    fn with_torsional_section_modulus(self, value: impl Into<IfcSectionModulusMeasure>) -> Self {
+        let field: Nillable<IfcSectionModulusMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 20, &field)
+    }
+
+    /// Sets `CentreOfGravityInX`.
+    #[must_use]
+    fn with_centre_of_gravity_in_x(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Nillable<IfcLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 21, &field)
+    }
+
+    /// Sets `CentreOfGravityInY`.
+    #[must_use]
+    fn with_centre_of_gravity_in_y(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Nillable<IfcLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 22, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralProfileProperties>>
+    IfcStructuralProfilePropertiesSetters for T {}
+
 /// The entity `IfcStructuralSteelProfileProperties`, a subtype of
 /// [`IfcStructuralProfileProperties`](AnyIfcStructuralProfileProperties).
 ///
 /// Rules: `IfcGeneralProfileProperties.WR1`, `IfcStructuralProfileProperties.WR21`,
 /// `IfcStructuralProfileProperties.WR22`, `IfcStructuralSteelProfileProperties.WR31`,
 /// `IfcStructuralSteelProfileProperties.WR32`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcstructuralsteelprofileproperties.htm>
 pub struct IfcStructuralSteelProfileProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7277,7 +9995,40 @@ entity! {
     member_of = [IfcProfileProperties, AnyIfcGeneralProfileProperties, AnyIfcStructuralProfileProperties, Instance];
 }
 
+impl IfcStructuralSteelProfileProperties {
+    /// Sets `ShearAreaZ`.
+    #[must_use]
+    pub fn with_shear_area_z(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.shear_area_z = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ShearAreaY`.
+    #[must_use]
+    pub fn with_shear_area_y(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.shear_area_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PlasticShapeFactorY`.
+    #[must_use]
+    pub fn with_plastic_shape_factor_y(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.plastic_shape_factor_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PlasticShapeFactorZ`.
+    #[must_use]
+    pub fn with_plastic_shape_factor_z(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.plastic_shape_factor_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRibPlateProfileProperties`, a subtype of [`IfcProfileProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcribplateprofileproperties.htm>
 pub struct IfcRibPlateProfileProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7322,8 +10073,41 @@ entity! {
     member_of = [IfcProfileProperties, Instance];
 }
 
+impl IfcRibPlateProfileProperties {
+    /// Sets `Thickness`.
+    #[must_use]
+    pub fn with_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RibHeight`.
+    #[must_use]
+    pub fn with_rib_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.rib_height = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RibWidth`.
+    #[must_use]
+    pub fn with_rib_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.rib_width = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RibSpacing`.
+    #[must_use]
+    pub fn with_rib_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.rib_spacing = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProperty`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcproperty.htm>
     pub enum IfcProperty {
         IfcComplexProperty(IfcComplexProperty) = 162,
         IfcPropertyBoundedValue(IfcPropertyBoundedValue) = 164,
@@ -7344,6 +10128,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProperty` and its subtypes.
+pub trait IfcPropertySetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcProperty>>
+    IfcPropertySetters for T {}
+
 impl IfcProperty {
     /// The instances of `IfcPropertyDependencyRelationship` that name this one in `DependingProperty`.
     pub const PROPERTY_FOR_DEPENDANCE: Inverse<Self, IfcPropertyDependencyRelationship> = Inverse::new(0);
@@ -7356,6 +10154,9 @@ impl IfcProperty {
 /// The entity `IfcComplexProperty`, a subtype of [`IfcProperty`].
 ///
 /// Rules: `IfcComplexProperty.WR21`, `IfcComplexProperty.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifccomplexproperty.htm>
 pub struct IfcComplexProperty {
     /// The instance's ids.
     pub identity: Identity,
@@ -7396,6 +10197,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSimpleProperty`, a subtype of [`IfcProperty`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcsimpleproperty.htm>
     pub enum IfcSimpleProperty {
         IfcPropertyBoundedValue(IfcPropertyBoundedValue) = 164,
         IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValue) = 165,
@@ -7418,6 +10222,9 @@ shared! {
 /// The entity `IfcPropertyBoundedValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyBoundedValue.WR21`, `IfcPropertyBoundedValue.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcpropertyboundedvalue.htm>
 pub struct IfcPropertyBoundedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7454,9 +10261,35 @@ entity! {
     member_of = [IfcProperty, IfcSimpleProperty, Instance];
 }
 
+impl IfcPropertyBoundedValue {
+    /// Sets `UpperBoundValue`.
+    #[must_use]
+    pub fn with_upper_bound_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.upper_bound_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LowerBoundValue`.
+    #[must_use]
+    pub fn with_lower_bound_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.lower_bound_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyEnumeratedValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyEnumeratedValue.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcpropertyenumeratedvalue.htm>
 pub struct IfcPropertyEnumeratedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7494,9 +10327,21 @@ entity! {
     member_of = [IfcProperty, IfcSimpleProperty, Instance];
 }
 
+impl IfcPropertyEnumeratedValue {
+    /// Sets `EnumerationReference`.
+    #[must_use]
+    pub fn with_enumeration_reference(mut self, value: impl Into<Ref<IfcPropertyEnumeration>>) -> Self {
+        self.enumeration_reference = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyListValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyListValue.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcpropertylistvalue.htm>
 pub struct IfcPropertyListValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7531,7 +10376,19 @@ entity! {
     member_of = [IfcProperty, IfcSimpleProperty, Instance];
 }
 
+impl IfcPropertyListValue {
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyReferenceValue`, a subtype of [`IfcSimpleProperty`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcpropertyreferencevalue.htm>
 pub struct IfcPropertyReferenceValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7565,7 +10422,19 @@ entity! {
     member_of = [IfcProperty, IfcSimpleProperty, Instance];
 }
 
+impl IfcPropertyReferenceValue {
+    /// Sets `UsageName`.
+    #[must_use]
+    pub fn with_usage_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.usage_name = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertySingleValue`, a subtype of [`IfcSimpleProperty`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcpropertysinglevalue.htm>
 pub struct IfcPropertySingleValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7599,9 +10468,28 @@ entity! {
     member_of = [IfcProperty, IfcSimpleProperty, Instance];
 }
 
+impl IfcPropertySingleValue {
+    /// Sets `NominalValue`.
+    #[must_use]
+    pub fn with_nominal_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.nominal_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyTableValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyTableValue.WR1`, `IfcPropertyTableValue.WR2`, `IfcPropertyTableValue.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcpropertytablevalue.htm>
 pub struct IfcPropertyTableValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7652,7 +10540,33 @@ entity! {
     member_of = [IfcProperty, IfcSimpleProperty, Instance];
 }
 
+impl IfcPropertyTableValue {
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcText>) -> Self {
+        self.expression = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DefiningUnit`.
+    #[must_use]
+    pub fn with_defining_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.defining_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DefinedUnit`.
+    #[must_use]
+    pub fn with_defined_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.defined_unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyConstraintRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstraintresource/lexical/ifcpropertyconstraintrelationship.htm>
 pub struct IfcPropertyConstraintRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -7690,9 +10604,28 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcPropertyConstraintRelationship {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyDependencyRelationship`.
 ///
 /// Rules: `IfcPropertyDependencyRelationship.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcpropertydependencyrelationship.htm>
 pub struct IfcPropertyDependencyRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -7732,9 +10665,35 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcPropertyDependencyRelationship {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcText>) -> Self {
+        self.expression = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyEnumeration`.
 ///
 /// Rules: `IfcPropertyEnumeration.UR1`, `IfcPropertyEnumeration.WR01`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpropertyresource/lexical/ifcpropertyenumeration.htm>
 pub struct IfcPropertyEnumeration {
     /// The instance's ids.
     pub identity: Identity,
@@ -7766,7 +10725,19 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcPropertyEnumeration {
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReferencesValueDocument`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccostresource/lexical/ifcreferencesvaluedocument.htm>
 pub struct IfcReferencesValueDocument {
     /// The instance's ids.
     pub identity: Identity,
@@ -7804,7 +10775,26 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcReferencesValueDocument {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReinforcementBarProperties`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcreinforcementbarproperties.htm>
 pub struct IfcReinforcementBarProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7846,7 +10836,40 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcReinforcementBarProperties {
+    /// Sets `BarSurface`.
+    #[must_use]
+    pub fn with_bar_surface(mut self, value: impl Into<IfcReinforcingBarSurfaceEnum>) -> Self {
+        self.bar_surface = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `EffectiveDepth`.
+    #[must_use]
+    pub fn with_effective_depth(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.effective_depth = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `NominalBarDiameter`.
+    #[must_use]
+    pub fn with_nominal_bar_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_bar_diameter = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `BarCount`.
+    #[must_use]
+    pub fn with_bar_count(mut self, value: impl Into<IfcCountMeasure>) -> Self {
+        self.bar_count = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelaxation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmaterialpropertyresource/lexical/ifcrelaxation.htm>
 pub struct IfcRelaxation {
     /// The instance's ids.
     pub identity: Identity,
@@ -7880,6 +10903,9 @@ entity! {
 /// The entity `IfcRepresentation`.
 ///
 /// [`AnyIfcRepresentation`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcrepresentation.htm>
 pub struct IfcRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -7919,6 +10945,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRepresentation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcrepresentation.htm>
     pub enum AnyIfcRepresentation {
         IfcRepresentation(IfcRepresentation) = 176,
         IfcShapeRepresentation(IfcShapeRepresentation) = 178,
@@ -7938,6 +10967,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRepresentation` and its subtypes.
+pub trait IfcRepresentationSetters: Decode {
+    /// Sets `RepresentationIdentifier`.
+    #[must_use]
+    fn with_representation_identifier(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `RepresentationType`.
+    #[must_use]
+    fn with_representation_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRepresentation>>
+    IfcRepresentationSetters for T {}
+
 impl AnyIfcRepresentation {
     /// The instances of `IfcRepresentationMap` that name this one in `MappedRepresentation`.
     pub const REPRESENTATION_MAP: Inverse<Self, IfcRepresentationMap> = Inverse::new(1);
@@ -7949,6 +11000,9 @@ impl AnyIfcRepresentation {
 
 group! {
     /// The substitution group of `IfcShapeModel`, a subtype of [`IfcRepresentation`](AnyIfcRepresentation).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcshapemodel.htm>
     pub enum IfcShapeModel {
         IfcShapeRepresentation(IfcShapeRepresentation) = 178,
         IfcTopologyRepresentation(IfcTopologyRepresentation) = 179,
@@ -7975,6 +11029,9 @@ impl IfcShapeModel {
 ///
 /// Rules: `IfcShapeModel.WR11`, `IfcShapeRepresentation.WR21`, `IfcShapeRepresentation.WR22`,
 /// `IfcShapeRepresentation.WR23`, `IfcShapeRepresentation.WR24`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcshaperepresentation.htm>
 pub struct IfcShapeRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8016,6 +11073,9 @@ entity! {
 ///
 /// Rules: `IfcShapeModel.WR11`, `IfcTopologyRepresentation.WR21`, `IfcTopologyRepresentation.WR22`,
 /// `IfcTopologyRepresentation.WR23`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifctopologyrepresentation.htm>
 pub struct IfcTopologyRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8055,6 +11115,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStyleModel`, a subtype of [`IfcRepresentation`](AnyIfcRepresentation).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcstylemodel.htm>
     pub enum IfcStyleModel {
         IfcStyledRepresentation(IfcStyledRepresentation) = 181,
     }
@@ -8074,6 +11137,9 @@ shared! {
 /// The entity `IfcStyledRepresentation`, a subtype of [`IfcStyleModel`].
 ///
 /// Rules: `IfcStyledRepresentation.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcstyledrepresentation.htm>
 pub struct IfcStyledRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8114,6 +11180,9 @@ entity! {
 /// The entity `IfcRepresentationContext`.
 ///
 /// [`AnyIfcRepresentationContext`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcrepresentationcontext.htm>
 pub struct IfcRepresentationContext {
     /// The instance's ids.
     pub identity: Identity,
@@ -8139,6 +11208,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRepresentationContext`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcrepresentationcontext.htm>
     pub enum AnyIfcRepresentationContext {
         IfcRepresentationContext(IfcRepresentationContext) = 182,
         IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) = 183,
@@ -8155,6 +11227,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRepresentationContext` and its subtypes.
+pub trait IfcRepresentationContextSetters: Decode {
+    /// Sets `ContextIdentifier`.
+    #[must_use]
+    fn with_context_identifier(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `ContextType`.
+    #[must_use]
+    fn with_context_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRepresentationContext>>
+    IfcRepresentationContextSetters for T {}
+
 impl AnyIfcRepresentationContext {
     /// The instances of `IfcRepresentation` that name this one in `ContextOfItems`.
     pub const REPRESENTATIONS_IN_CONTEXT: Inverse<Self, AnyIfcRepresentation> = Inverse::new(0);
@@ -8164,6 +11258,9 @@ impl AnyIfcRepresentationContext {
 /// [`IfcRepresentationContext`](AnyIfcRepresentationContext).
 ///
 /// [`AnyIfcGeometricRepresentationContext`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcgeometricrepresentationcontext.htm>
 pub struct IfcGeometricRepresentationContext {
     /// The instance's ids.
     pub identity: Identity,
@@ -8212,6 +11309,9 @@ entity! {
 group! {
     /// The substitution group of `IfcGeometricRepresentationContext`, a subtype of
     /// [`IfcRepresentationContext`](AnyIfcRepresentationContext).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcgeometricrepresentationcontext.htm>
     pub enum AnyIfcGeometricRepresentationContext {
         IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) = 183,
         IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) = 184,
@@ -8227,6 +11327,22 @@ shared! {
     }
 }
 
+impl IfcGeometricRepresentationContext {
+    /// Sets `Precision`.
+    #[must_use]
+    pub fn with_precision(mut self, value: impl Into<f64>) -> Self {
+        self.precision = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TrueNorth`.
+    #[must_use]
+    pub fn with_true_north(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.true_north = Nillable::Present(value.into());
+        self
+    }
+}
+
 impl AnyIfcGeometricRepresentationContext {
     /// The instances of `IfcGeometricRepresentationSubContext` that name this one in `ParentContext`.
     pub const HAS_SUB_CONTEXTS: Inverse<Self, IfcGeometricRepresentationSubContext> = Inverse::new(6);
@@ -8238,6 +11354,9 @@ impl AnyIfcGeometricRepresentationContext {
 /// Derived, so without a field: `WorldCoordinateSystem`, `CoordinateSpaceDimension`, `TrueNorth`, `Precision`.
 ///
 /// Rules: `IfcGeometricRepresentationSubContext.WR31`, `IfcGeometricRepresentationSubContext.WR32`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcgeometricrepresentationsubcontext.htm>
 pub struct IfcGeometricRepresentationSubContext {
     /// The instance's ids.
     pub identity: Identity,
@@ -8282,8 +11401,27 @@ entity! {
     member_of = [AnyIfcRepresentationContext, AnyIfcGeometricRepresentationContext, Instance];
 }
 
+impl IfcGeometricRepresentationSubContext {
+    /// Sets `TargetScale`.
+    #[must_use]
+    pub fn with_target_scale(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.target_scale = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedTargetView`.
+    #[must_use]
+    pub fn with_user_defined_target_view(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_target_view = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRepresentationItem`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcrepresentationitem.htm>
     pub enum IfcRepresentationItem {
         IfcAnnotationFillArea(IfcAnnotationFillArea) = 187,
         IfcAnnotationSurface(IfcAnnotationSurface) = 188,
@@ -8405,6 +11543,9 @@ impl IfcRepresentationItem {
 
 group! {
     /// The substitution group of `IfcGeometricRepresentationItem`, a subtype of [`IfcRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcgeometricrepresentationitem.htm>
     pub enum IfcGeometricRepresentationItem {
         IfcAnnotationFillArea(IfcAnnotationFillArea) = 187,
         IfcAnnotationSurface(IfcAnnotationSurface) = 188,
@@ -8489,6 +11630,9 @@ group! {
 }
 
 /// The entity `IfcAnnotationFillArea`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationfillarea.htm>
 pub struct IfcAnnotationFillArea {
     /// The instance's ids.
     pub identity: Identity,
@@ -8517,9 +11661,21 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLayeredItem, Instance];
 }
 
+impl IfcAnnotationFillArea {
+    /// Sets `InnerBoundaries`.
+    #[must_use]
+    pub fn with_inner_boundaries(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcCurve>>>) -> Self {
+        self.inner_boundaries = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcAnnotationSurface`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcAnnotationSurface.WR01`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationsurface.htm>
 pub struct IfcAnnotationSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -8543,11 +11699,23 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLayeredItem, Instance];
 }
 
+impl IfcAnnotationSurface {
+    /// Sets `TextureCoordinates`.
+    #[must_use]
+    pub fn with_texture_coordinates(mut self, value: impl Into<Ref<IfcTextureCoordinate>>) -> Self {
+        self.texture_coordinates = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcBooleanResult`] holds its subtypes as well.
 ///
 /// Rules: `IfcBooleanResult.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcbooleanresult.htm>
 pub struct IfcBooleanResult {
     /// The instance's ids.
     pub identity: Identity,
@@ -8587,6 +11755,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcbooleanresult.htm>
     pub enum AnyIfcBooleanResult {
         IfcBooleanResult(IfcBooleanResult) = 189,
         IfcBooleanClippingResult(IfcBooleanClippingResult) = 190,
@@ -8610,6 +11781,9 @@ shared! {
 ///
 /// Rules: `IfcBooleanResult.WR1`, `IfcBooleanClippingResult.WR1`, `IfcBooleanClippingResult.WR2`,
 /// `IfcBooleanClippingResult.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcbooleanclippingresult.htm>
 pub struct IfcBooleanClippingResult {
     /// The instance's ids.
     pub identity: Identity,
@@ -8648,6 +11822,9 @@ entity! {
 }
 
 /// The entity `IfcBoundingBox`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcboundingbox.htm>
 pub struct IfcBoundingBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -8688,6 +11865,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccartesiantransformationoperator.htm>
     pub enum IfcCartesianTransformationOperator {
         IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) = 193,
         IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) = 194,
@@ -8707,12 +11887,45 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcCartesianTransformationOperator` and its subtypes.
+pub trait IfcCartesianTransformationOperatorSetters: Decode {
+    /// Sets `Axis1`.
+    #[must_use]
+    fn with_axis1(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Axis2`.
+    #[must_use]
+    fn with_axis2(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Scale`.
+    #[must_use]
+    fn with_scale(self, value: impl Into<f64>) -> Self {
+        let field: Nillable<f64> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcCartesianTransformationOperator>>
+    IfcCartesianTransformationOperatorSetters for T {}
+
 /// The entity `IfcCartesianTransformationOperator2D`, a subtype of [`IfcCartesianTransformationOperator`].
 ///
 /// [`AnyIfcCartesianTransformationOperator2D`] holds its subtypes as well.
 ///
 /// Rules: `IfcCartesianTransformationOperator.WR1`, `IfcCartesianTransformationOperator2D.WR1`,
 /// `IfcCartesianTransformationOperator2D.WR2`, `IfcCartesianTransformationOperator2D.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccartesiantransformationoperator2d.htm>
 pub struct IfcCartesianTransformationOperator2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -8752,6 +11965,9 @@ entity! {
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator2D`, a subtype of
     /// [`IfcCartesianTransformationOperator`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccartesiantransformationoperator2d.htm>
     pub enum AnyIfcCartesianTransformationOperator2D {
         IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) = 193,
         IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) = 194,
@@ -8778,6 +11994,9 @@ shared! {
 /// Rules: `IfcCartesianTransformationOperator.WR1`, `IfcCartesianTransformationOperator2D.WR1`,
 /// `IfcCartesianTransformationOperator2D.WR2`, `IfcCartesianTransformationOperator2D.WR3`,
 /// `IfcCartesianTransformationOperator2DnonUniform.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccartesiantransformationoperator2dnonuniform.htm>
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// The instance's ids.
     pub identity: Identity,
@@ -8817,6 +12036,15 @@ entity! {
     ];
 }
 
+impl IfcCartesianTransformationOperator2DnonUniform {
+    /// Sets `Scale2`.
+    #[must_use]
+    pub fn with_scale2(mut self, value: impl Into<f64>) -> Self {
+        self.scale2 = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCartesianTransformationOperator3D`, a subtype of [`IfcCartesianTransformationOperator`].
 ///
 /// [`AnyIfcCartesianTransformationOperator3D`] holds its subtypes as well.
@@ -8824,6 +12052,9 @@ entity! {
 /// Rules: `IfcCartesianTransformationOperator.WR1`, `IfcCartesianTransformationOperator3D.WR1`,
 /// `IfcCartesianTransformationOperator3D.WR2`, `IfcCartesianTransformationOperator3D.WR3`,
 /// `IfcCartesianTransformationOperator3D.WR4`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccartesiantransformationoperator3d.htm>
 pub struct IfcCartesianTransformationOperator3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -8866,6 +12097,9 @@ entity! {
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator3D`, a subtype of
     /// [`IfcCartesianTransformationOperator`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccartesiantransformationoperator3d.htm>
     pub enum AnyIfcCartesianTransformationOperator3D {
         IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) = 195,
         IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) = 196,
@@ -8887,6 +12121,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcCartesianTransformationOperator3D` and its subtypes.
+pub trait IfcCartesianTransformationOperator3DSetters: Decode {
+    /// Sets `Axis3`.
+    #[must_use]
+    fn with_axis3(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcCartesianTransformationOperator3D>>
+    IfcCartesianTransformationOperator3DSetters for T {}
+
 /// The entity `IfcCartesianTransformationOperator3DnonUniform`, a subtype of
 /// [`IfcCartesianTransformationOperator3D`](AnyIfcCartesianTransformationOperator3D).
 ///
@@ -8894,6 +12142,9 @@ shared! {
 /// `IfcCartesianTransformationOperator3D.WR2`, `IfcCartesianTransformationOperator3D.WR3`,
 /// `IfcCartesianTransformationOperator3D.WR4`, `IfcCartesianTransformationOperator3DnonUniform.WR1`,
 /// `IfcCartesianTransformationOperator3DnonUniform.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccartesiantransformationoperator3dnonuniform.htm>
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// The instance's ids.
     pub identity: Identity,
@@ -8939,9 +12190,28 @@ entity! {
     ];
 }
 
+impl IfcCartesianTransformationOperator3DnonUniform {
+    /// Sets `Scale2`.
+    #[must_use]
+    pub fn with_scale2(mut self, value: impl Into<f64>) -> Self {
+        self.scale2 = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Scale3`.
+    #[must_use]
+    pub fn with_scale3(mut self, value: impl Into<f64>) -> Self {
+        self.scale3 = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCompositeCurveSegment`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcCompositeCurveSegment.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccompositecurvesegment.htm>
 pub struct IfcCompositeCurveSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -8983,6 +12253,9 @@ impl IfcCompositeCurveSegment {
 
 group! {
     /// The substitution group of `IfcCsgPrimitive3D`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifccsgprimitive3d.htm>
     pub enum IfcCsgPrimitive3D {
         IfcBlock(IfcBlock) = 199,
         IfcRectangularPyramid(IfcRectangularPyramid) = 200,
@@ -9004,6 +12277,9 @@ shared! {
 }
 
 /// The entity `IfcBlock`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcblock.htm>
 pub struct IfcBlock {
     /// The instance's ids.
     pub identity: Identity,
@@ -9046,6 +12322,9 @@ entity! {
 }
 
 /// The entity `IfcRectangularPyramid`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcrectangularpyramid.htm>
 pub struct IfcRectangularPyramid {
     /// The instance's ids.
     pub identity: Identity,
@@ -9088,6 +12367,9 @@ entity! {
 }
 
 /// The entity `IfcRightCircularCone`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcrightcircularcone.htm>
 pub struct IfcRightCircularCone {
     /// The instance's ids.
     pub identity: Identity,
@@ -9126,6 +12408,9 @@ entity! {
 }
 
 /// The entity `IfcRightCircularCylinder`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcrightcircularcylinder.htm>
 pub struct IfcRightCircularCylinder {
     /// The instance's ids.
     pub identity: Identity,
@@ -9159,6 +12444,9 @@ entity! {
 }
 
 /// The entity `IfcSphere`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcsphere.htm>
 pub struct IfcSphere {
     /// The instance's ids.
     pub identity: Identity,
@@ -9187,6 +12475,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCurve`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccurve.htm>
     pub enum IfcCurve {
         IfcBezierCurve(IfcBezierCurve) = 207,
         IfcRationalBezierCurve(IfcRationalBezierCurve) = 208,
@@ -9208,6 +12499,9 @@ group! {
 
 group! {
     /// The substitution group of `IfcBoundedCurve`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcboundedcurve.htm>
     pub enum IfcBoundedCurve {
         IfcBezierCurve(IfcBezierCurve) = 207,
         IfcRationalBezierCurve(IfcRationalBezierCurve) = 208,
@@ -9225,6 +12519,9 @@ group! {
 
 group! {
     /// The substitution group of `IfcBSplineCurve`, a subtype of [`IfcBoundedCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcbsplinecurve.htm>
     pub enum IfcBSplineCurve {
         IfcBezierCurve(IfcBezierCurve) = 207,
         IfcRationalBezierCurve(IfcRationalBezierCurve) = 208,
@@ -9251,6 +12548,9 @@ shared! {
 /// [`AnyIfcBezierCurve`] holds its subtypes as well.
 ///
 /// Rules: `IfcBSplineCurve.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcbeziercurve.htm>
 pub struct IfcBezierCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9299,6 +12599,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBezierCurve`, a subtype of [`IfcBSplineCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcbeziercurve.htm>
     pub enum AnyIfcBezierCurve {
         IfcBezierCurve(IfcBezierCurve) = 207,
         IfcRationalBezierCurve(IfcRationalBezierCurve) = 208,
@@ -9323,6 +12626,9 @@ shared! {
 /// The entity `IfcRationalBezierCurve`, a subtype of [`IfcBezierCurve`](AnyIfcBezierCurve).
 ///
 /// Rules: `IfcBSplineCurve.WR41`, `IfcRationalBezierCurve.WR1`, `IfcRationalBezierCurve.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcrationalbeziercurve.htm>
 pub struct IfcRationalBezierCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9379,6 +12685,9 @@ entity! {
 /// [`AnyIfcCompositeCurve`] holds its subtypes as well.
 ///
 /// Rules: `IfcCompositeCurve.WR41`, `IfcCompositeCurve.WR42`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccompositecurve.htm>
 pub struct IfcCompositeCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9411,6 +12720,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCompositeCurve`, a subtype of [`IfcBoundedCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccompositecurve.htm>
     pub enum AnyIfcCompositeCurve {
         IfcCompositeCurve(IfcCompositeCurve) = 209,
         Ifc2DCompositeCurve(Ifc2DCompositeCurve) = 210,
@@ -9432,6 +12744,9 @@ shared! {
 /// The entity `Ifc2DCompositeCurve`, a subtype of [`IfcCompositeCurve`](AnyIfcCompositeCurve).
 ///
 /// Rules: `IfcCompositeCurve.WR41`, `IfcCompositeCurve.WR42`, `Ifc2DCompositeCurve.WR1`, `Ifc2DCompositeCurve.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifc2dcompositecurve.htm>
 pub struct Ifc2DCompositeCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9465,6 +12780,9 @@ entity! {
 /// The entity `IfcPolyline`, a subtype of [`IfcBoundedCurve`].
 ///
 /// Rules: `IfcPolyline.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcpolyline.htm>
 pub struct IfcPolyline {
     /// The instance's ids.
     pub identity: Identity,
@@ -9493,6 +12811,9 @@ entity! {
 /// The entity `IfcTrimmedCurve`, a subtype of [`IfcBoundedCurve`].
 ///
 /// Rules: `IfcTrimmedCurve.WR41`, `IfcTrimmedCurve.WR42`, `IfcTrimmedCurve.WR43`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifctrimmedcurve.htm>
 pub struct IfcTrimmedCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9542,6 +12863,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConic`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcconic.htm>
     pub enum IfcConic {
         IfcCircle(IfcCircle) = 214,
         IfcEllipse(IfcEllipse) = 215,
@@ -9560,6 +12884,9 @@ shared! {
 }
 
 /// The entity `IfcCircle`, a subtype of [`IfcConic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccircle.htm>
 pub struct IfcCircle {
     /// The instance's ids.
     pub identity: Identity,
@@ -9587,6 +12914,9 @@ entity! {
 }
 
 /// The entity `IfcEllipse`, a subtype of [`IfcConic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcellipse.htm>
 pub struct IfcEllipse {
     /// The instance's ids.
     pub identity: Identity,
@@ -9627,6 +12957,9 @@ entity! {
 /// The entity `IfcLine`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcLine.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcline.htm>
 pub struct IfcLine {
     /// The instance's ids.
     pub identity: Identity,
@@ -9656,6 +12989,9 @@ entity! {
 /// The entity `IfcOffsetCurve2D`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcOffsetCurve2D.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcoffsetcurve2d.htm>
 pub struct IfcOffsetCurve2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -9696,6 +13032,9 @@ entity! {
 /// The entity `IfcOffsetCurve3D`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcOffsetCurve3D.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcoffsetcurve3d.htm>
 pub struct IfcOffsetCurve3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -9738,6 +13077,9 @@ entity! {
 }
 
 /// The entity `IfcDefinedSymbol`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcdefinedsymbol.htm>
 pub struct IfcDefinedSymbol {
     /// The instance's ids.
     pub identity: Identity,
@@ -9765,6 +13107,9 @@ entity! {
 }
 
 /// The entity `IfcDirection`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcdirection.htm>
 pub struct IfcDirection {
     /// The instance's ids.
     pub identity: Identity,
@@ -9792,6 +13137,9 @@ entity! {
 /// The entity `IfcDraughtingCallout`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcDraughtingCallout`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdraughtingcallout.htm>
 pub struct IfcDraughtingCallout {
     /// The instance's ids.
     pub identity: Identity,
@@ -9818,6 +13166,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDraughtingCallout`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdraughtingcallout.htm>
     pub enum AnyIfcDraughtingCallout {
         IfcDraughtingCallout(IfcDraughtingCallout) = 221,
         IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) = 222,
@@ -9849,6 +13200,9 @@ impl AnyIfcDraughtingCallout {
 /// [`AnyIfcDimensionCurveDirectedCallout`] holds its subtypes as well.
 ///
 /// Rules: `IfcDimensionCurveDirectedCallout.WR41`, `IfcDimensionCurveDirectedCallout.WR42`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdimensioncurvedirectedcallout.htm>
 pub struct IfcDimensionCurveDirectedCallout {
     /// The instance's ids.
     pub identity: Identity,
@@ -9877,6 +13231,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDimensionCurveDirectedCallout`, a subtype of
     /// [`IfcDraughtingCallout`](AnyIfcDraughtingCallout).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdimensioncurvedirectedcallout.htm>
     pub enum AnyIfcDimensionCurveDirectedCallout {
         IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCallout) = 222,
         IfcAngularDimension(IfcAngularDimension) = 223,
@@ -9900,6 +13257,9 @@ shared! {
 /// [`IfcDimensionCurveDirectedCallout`](AnyIfcDimensionCurveDirectedCallout).
 ///
 /// Rules: `IfcDimensionCurveDirectedCallout.WR41`, `IfcDimensionCurveDirectedCallout.WR42`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcangulardimension.htm>
 pub struct IfcAngularDimension {
     /// The instance's ids.
     pub identity: Identity,
@@ -9929,6 +13289,9 @@ entity! {
 /// [`IfcDimensionCurveDirectedCallout`](AnyIfcDimensionCurveDirectedCallout).
 ///
 /// Rules: `IfcDimensionCurveDirectedCallout.WR41`, `IfcDimensionCurveDirectedCallout.WR42`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdiameterdimension.htm>
 pub struct IfcDiameterDimension {
     /// The instance's ids.
     pub identity: Identity,
@@ -9958,6 +13321,9 @@ entity! {
 /// [`IfcDimensionCurveDirectedCallout`](AnyIfcDimensionCurveDirectedCallout).
 ///
 /// Rules: `IfcDimensionCurveDirectedCallout.WR41`, `IfcDimensionCurveDirectedCallout.WR42`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifclineardimension.htm>
 pub struct IfcLinearDimension {
     /// The instance's ids.
     pub identity: Identity,
@@ -9987,6 +13353,9 @@ entity! {
 /// [`IfcDimensionCurveDirectedCallout`](AnyIfcDimensionCurveDirectedCallout).
 ///
 /// Rules: `IfcDimensionCurveDirectedCallout.WR41`, `IfcDimensionCurveDirectedCallout.WR42`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcradiusdimension.htm>
 pub struct IfcRadiusDimension {
     /// The instance's ids.
     pub identity: Identity,
@@ -10015,6 +13384,9 @@ entity! {
 /// The entity `IfcStructuredDimensionCallout`, a subtype of [`IfcDraughtingCallout`](AnyIfcDraughtingCallout).
 ///
 /// Rules: `IfcStructuredDimensionCallout.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcstructureddimensioncallout.htm>
 pub struct IfcStructuredDimensionCallout {
     /// The instance's ids.
     pub identity: Identity,
@@ -10040,6 +13412,9 @@ entity! {
 }
 
 /// The entity `IfcFaceBasedSurfaceModel`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcfacebasedsurfacemodel.htm>
 pub struct IfcFaceBasedSurfaceModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -10067,6 +13442,9 @@ entity! {
 /// The entity `IfcFillAreaStyleHatching`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcFillAreaStyleHatching.WR21`, `IfcFillAreaStyleHatching.WR22`, `IfcFillAreaStyleHatching.WR23`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcfillareastylehatching.htm>
 pub struct IfcFillAreaStyleHatching {
     /// The instance's ids.
     pub identity: Identity,
@@ -10109,7 +13487,26 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcFillStyleSelect, IfcLayeredItem, Instance];
 }
 
+impl IfcFillAreaStyleHatching {
+    /// Sets `PointOfReferenceHatchLine`.
+    #[must_use]
+    pub fn with_point_of_reference_hatch_line(mut self, value: impl Into<Ref<IfcCartesianPoint>>) -> Self {
+        self.point_of_reference_hatch_line = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PatternStart`.
+    #[must_use]
+    pub fn with_pattern_start(mut self, value: impl Into<Ref<IfcCartesianPoint>>) -> Self {
+        self.pattern_start = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFillAreaStyleTileSymbolWithStyle`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcfillareastyletilesymbolwithstyle.htm>
 pub struct IfcFillAreaStyleTileSymbolWithStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -10135,6 +13532,9 @@ entity! {
 }
 
 /// The entity `IfcFillAreaStyleTiles`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcfillareastyletiles.htm>
 pub struct IfcFillAreaStyleTiles {
     /// The instance's ids.
     pub identity: Identity,
@@ -10175,6 +13575,9 @@ entity! {
 /// [`AnyIfcGeometricSet`] holds its subtypes as well.
 ///
 /// Rules: `IfcGeometricSet.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcgeometricset.htm>
 pub struct IfcGeometricSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -10199,6 +13602,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGeometricSet`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcgeometricset.htm>
     pub enum AnyIfcGeometricSet {
         IfcGeometricSet(IfcGeometricSet) = 232,
         IfcGeometricCurveSet(IfcGeometricCurveSet) = 233,
@@ -10216,6 +13622,9 @@ shared! {
 /// The entity `IfcGeometricCurveSet`, a subtype of [`IfcGeometricSet`](AnyIfcGeometricSet).
 ///
 /// Rules: `IfcGeometricSet.WR21`, `IfcGeometricCurveSet.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcgeometriccurveset.htm>
 pub struct IfcGeometricCurveSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -10241,6 +13650,9 @@ entity! {
 /// The entity `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcHalfSpaceSolid`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifchalfspacesolid.htm>
 pub struct IfcHalfSpaceSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -10273,6 +13685,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifchalfspacesolid.htm>
     pub enum AnyIfcHalfSpaceSolid {
         IfcHalfSpaceSolid(IfcHalfSpaceSolid) = 234,
         IfcBoxedHalfSpace(IfcBoxedHalfSpace) = 235,
@@ -10292,6 +13707,9 @@ shared! {
 /// The entity `IfcBoxedHalfSpace`, a subtype of [`IfcHalfSpaceSolid`](AnyIfcHalfSpaceSolid).
 ///
 /// Rules: `IfcBoxedHalfSpace.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcboxedhalfspace.htm>
 pub struct IfcBoxedHalfSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -10332,6 +13750,9 @@ entity! {
 /// The entity `IfcPolygonalBoundedHalfSpace`, a subtype of [`IfcHalfSpaceSolid`](AnyIfcHalfSpaceSolid).
 ///
 /// Rules: `IfcPolygonalBoundedHalfSpace.WR41`, `IfcPolygonalBoundedHalfSpace.WR42`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcpolygonalboundedhalfspace.htm>
 pub struct IfcPolygonalBoundedHalfSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -10375,6 +13796,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLightSource`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightsource.htm>
     pub enum IfcLightSource {
         IfcLightSourceAmbient(IfcLightSourceAmbient) = 238,
         IfcLightSourceDirectional(IfcLightSourceDirectional) = 239,
@@ -10395,7 +13819,40 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcLightSource` and its subtypes.
+pub trait IfcLightSourceSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `AmbientIntensity`.
+    #[must_use]
+    fn with_ambient_intensity(self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        let field: Nillable<IfcNormalisedRatioMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Intensity`.
+    #[must_use]
+    fn with_intensity(self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        let field: Nillable<IfcNormalisedRatioMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcLightSource>>
+    IfcLightSourceSetters for T {}
+
 /// The entity `IfcLightSourceAmbient`, a subtype of [`IfcLightSource`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightsourceambient.htm>
 pub struct IfcLightSourceAmbient {
     /// The instance's ids.
     pub identity: Identity,
@@ -10430,6 +13887,9 @@ entity! {
 }
 
 /// The entity `IfcLightSourceDirectional`, a subtype of [`IfcLightSource`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightsourcedirectional.htm>
 pub struct IfcLightSourceDirectional {
     /// The instance's ids.
     pub identity: Identity,
@@ -10467,6 +13927,9 @@ entity! {
 }
 
 /// The entity `IfcLightSourceGoniometric`, a subtype of [`IfcLightSource`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightsourcegoniometric.htm>
 pub struct IfcLightSourceGoniometric {
     /// The instance's ids.
     pub identity: Identity,
@@ -10528,9 +13991,21 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource, IfcLayeredItem, Instance];
 }
 
+impl IfcLightSourceGoniometric {
+    /// Sets `ColourAppearance`.
+    #[must_use]
+    pub fn with_colour_appearance(mut self, value: impl Into<Ref<IfcColourRgb>>) -> Self {
+        self.colour_appearance = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLightSourcePositional`, a subtype of [`IfcLightSource`].
 ///
 /// [`AnyIfcLightSourcePositional`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightsourcepositional.htm>
 pub struct IfcLightSourcePositional {
     /// The instance's ids.
     pub identity: Identity,
@@ -10594,6 +14069,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLightSourcePositional`, a subtype of [`IfcLightSource`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightsourcepositional.htm>
     pub enum AnyIfcLightSourcePositional {
         IfcLightSourcePositional(IfcLightSourcePositional) = 241,
         IfcLightSourceSpot(IfcLightSourceSpot) = 242,
@@ -10617,6 +14095,9 @@ shared! {
 }
 
 /// The entity `IfcLightSourceSpot`, a subtype of [`IfcLightSourcePositional`](AnyIfcLightSourcePositional).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationorganizationresource/lexical/ifclightsourcespot.htm>
 pub struct IfcLightSourceSpot {
     /// The instance's ids.
     pub identity: Identity,
@@ -10693,9 +14174,21 @@ entity! {
     ];
 }
 
+impl IfcLightSourceSpot {
+    /// Sets `ConcentrationExponent`.
+    #[must_use]
+    pub fn with_concentration_exponent(mut self, value: impl Into<IfcReal>) -> Self {
+        self.concentration_exponent = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOneDirectionRepeatFactor`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcOneDirectionRepeatFactor`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifconedirectionrepeatfactor.htm>
 pub struct IfcOneDirectionRepeatFactor {
     /// The instance's ids.
     pub identity: Identity,
@@ -10721,6 +14214,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcOneDirectionRepeatFactor`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifconedirectionrepeatfactor.htm>
     pub enum AnyIfcOneDirectionRepeatFactor {
         IfcOneDirectionRepeatFactor(IfcOneDirectionRepeatFactor) = 243,
         IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactor) = 244,
@@ -10737,6 +14233,9 @@ shared! {
 
 /// The entity `IfcTwoDirectionRepeatFactor`, a subtype of
 /// [`IfcOneDirectionRepeatFactor`](AnyIfcOneDirectionRepeatFactor).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifctwodirectionrepeatfactor.htm>
 pub struct IfcTwoDirectionRepeatFactor {
     /// The instance's ids.
     pub identity: Identity,
@@ -10768,6 +14267,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPlacement`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcplacement.htm>
     pub enum IfcPlacement {
         IfcAxis1Placement(IfcAxis1Placement) = 246,
         IfcAxis2Placement2D(IfcAxis2Placement2D) = 247,
@@ -10786,6 +14288,9 @@ shared! {
 /// The entity `IfcAxis1Placement`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis1Placement.WR1`, `IfcAxis1Placement.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcaxis1placement.htm>
 pub struct IfcAxis1Placement {
     /// The instance's ids.
     pub identity: Identity,
@@ -10809,9 +14314,21 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement, IfcLayeredItem, Instance];
 }
 
+impl IfcAxis1Placement {
+    /// Sets `Axis`.
+    #[must_use]
+    pub fn with_axis(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.axis = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAxis2Placement2D`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis2Placement2D.WR1`, `IfcAxis2Placement2D.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcaxis2placement2d.htm>
 pub struct IfcAxis2Placement2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -10838,10 +14355,22 @@ entity! {
     ];
 }
 
+impl IfcAxis2Placement2D {
+    /// Sets `RefDirection`.
+    #[must_use]
+    pub fn with_ref_direction(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAxis2Placement3D`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis2Placement3D.WR1`, `IfcAxis2Placement3D.WR2`, `IfcAxis2Placement3D.WR3`, `IfcAxis2Placement3D.WR4`,
 /// `IfcAxis2Placement3D.WR5`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcaxis2placement3d.htm>
 pub struct IfcAxis2Placement3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -10875,9 +14404,28 @@ entity! {
     ];
 }
 
+impl IfcAxis2Placement3D {
+    /// Sets `Axis`.
+    #[must_use]
+    pub fn with_axis(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.axis = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RefDirection`.
+    #[must_use]
+    pub fn with_ref_direction(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcPlanarExtent`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcplanarextent.htm>
 pub struct IfcPlanarExtent {
     /// The instance's ids.
     pub identity: Identity,
@@ -10903,6 +14451,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcplanarextent.htm>
     pub enum AnyIfcPlanarExtent {
         IfcPlanarExtent(IfcPlanarExtent) = 249,
         IfcPlanarBox(IfcPlanarBox) = 250,
@@ -10919,6 +14470,9 @@ shared! {
 }
 
 /// The entity `IfcPlanarBox`, a subtype of [`IfcPlanarExtent`](AnyIfcPlanarExtent).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationresource/lexical/ifcplanarbox.htm>
 pub struct IfcPlanarBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -10955,6 +14509,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPoint`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcpoint.htm>
     pub enum IfcPoint {
         IfcCartesianPoint(IfcCartesianPoint) = 252,
         IfcPointOnCurve(IfcPointOnCurve) = 253,
@@ -10970,6 +14527,9 @@ group! {
 /// The entity `IfcCartesianPoint`, a subtype of [`IfcPoint`].
 ///
 /// Rules: `IfcCartesianPoint.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccartesianpoint.htm>
 pub struct IfcCartesianPoint {
     /// The instance's ids.
     pub identity: Identity,
@@ -10996,6 +14556,9 @@ entity! {
 }
 
 /// The entity `IfcPointOnCurve`, a subtype of [`IfcPoint`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcpointoncurve.htm>
 pub struct IfcPointOnCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -11027,6 +14590,9 @@ entity! {
 }
 
 /// The entity `IfcPointOnSurface`, a subtype of [`IfcPoint`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcpointonsurface.htm>
 pub struct IfcPointOnSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -11067,6 +14633,9 @@ entity! {
 /// The entity `IfcSectionedSpine`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcSectionedSpine.WR1`, `IfcSectionedSpine.WR2`, `IfcSectionedSpine.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcsectionedspine.htm>
 pub struct IfcSectionedSpine {
     /// The instance's ids.
     pub identity: Identity,
@@ -11104,6 +14673,9 @@ entity! {
 }
 
 /// The entity `IfcShellBasedSurfaceModel`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcshellbasedsurfacemodel.htm>
 pub struct IfcShellBasedSurfaceModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -11128,6 +14700,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSolidModel`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcsolidmodel.htm>
     pub enum IfcSolidModel {
         IfcCsgSolid(IfcCsgSolid) = 258,
         IfcFacetedBrep(IfcFacetedBrep) = 260,
@@ -11142,6 +14717,9 @@ group! {
 }
 
 /// The entity `IfcCsgSolid`, a subtype of [`IfcSolidModel`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifccsgsolid.htm>
 pub struct IfcCsgSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11168,6 +14746,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcManifoldSolidBrep`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcmanifoldsolidbrep.htm>
     pub enum IfcManifoldSolidBrep {
         IfcFacetedBrep(IfcFacetedBrep) = 260,
         IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) = 261,
@@ -11186,6 +14767,9 @@ shared! {
 }
 
 /// The entity `IfcFacetedBrep`, a subtype of [`IfcManifoldSolidBrep`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcfacetedbrep.htm>
 pub struct IfcFacetedBrep {
     /// The instance's ids.
     pub identity: Identity,
@@ -11211,6 +14795,9 @@ entity! {
 }
 
 /// The entity `IfcFacetedBrepWithVoids`, a subtype of [`IfcManifoldSolidBrep`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcfacetedbrepwithvoids.htm>
 pub struct IfcFacetedBrepWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -11243,6 +14830,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSweptAreaSolid`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcsweptareasolid.htm>
     pub enum IfcSweptAreaSolid {
         IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) = 263,
         IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) = 264,
@@ -11265,6 +14855,9 @@ shared! {
 /// The entity `IfcExtrudedAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
 ///
 /// Rules: `IfcSweptAreaSolid.WR22`, `IfcExtrudedAreaSolid.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcextrudedareasolid.htm>
 pub struct IfcExtrudedAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11309,6 +14902,9 @@ entity! {
 /// The entity `IfcRevolvedAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
 ///
 /// Rules: `IfcSweptAreaSolid.WR22`, `IfcRevolvedAreaSolid.WR31`, `IfcRevolvedAreaSolid.WR32`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcrevolvedareasolid.htm>
 pub struct IfcRevolvedAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11353,6 +14949,9 @@ entity! {
 /// The entity `IfcSurfaceCurveSweptAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
 ///
 /// Rules: `IfcSweptAreaSolid.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcsurfacecurvesweptareasolid.htm>
 pub struct IfcSurfaceCurveSweptAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11405,6 +15004,9 @@ entity! {
 /// The entity `IfcSweptDiskSolid`, a subtype of [`IfcSolidModel`].
 ///
 /// Rules: `IfcSweptDiskSolid.WR1`, `IfcSweptDiskSolid.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricmodelresource/lexical/ifcsweptdisksolid.htm>
 pub struct IfcSweptDiskSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11449,8 +15051,20 @@ entity! {
     ];
 }
 
+impl IfcSweptDiskSolid {
+    /// Sets `InnerRadius`.
+    #[must_use]
+    pub fn with_inner_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.inner_radius = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcSurface`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcsurface.htm>
     pub enum IfcSurface {
         IfcBoundedSurface(IfcBoundedSurface) = 268,
         IfcCurveBoundedPlane(IfcCurveBoundedPlane) = 269,
@@ -11469,6 +15083,9 @@ group! {
 /// The entity `IfcBoundedSurface`, a subtype of [`IfcSurface`].
 ///
 /// [`AnyIfcBoundedSurface`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcboundedsurface.htm>
 pub struct IfcBoundedSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -11493,6 +15110,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBoundedSurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcboundedsurface.htm>
     pub enum AnyIfcBoundedSurface {
         IfcBoundedSurface(IfcBoundedSurface) = 268,
         IfcCurveBoundedPlane(IfcCurveBoundedPlane) = 269,
@@ -11506,6 +15126,9 @@ group! {
 }
 
 /// The entity `IfcCurveBoundedPlane`, a subtype of [`IfcBoundedSurface`](AnyIfcBoundedSurface).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifccurveboundedplane.htm>
 pub struct IfcCurveBoundedPlane {
     /// The instance's ids.
     pub identity: Identity,
@@ -11548,6 +15171,9 @@ entity! {
 ///
 /// Rules: `IfcRectangularTrimmedSurface.WR1`, `IfcRectangularTrimmedSurface.WR2`, `IfcRectangularTrimmedSurface.WR3`,
 /// `IfcRectangularTrimmedSurface.WR4`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcrectangulartrimmedsurface.htm>
 pub struct IfcRectangularTrimmedSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -11603,6 +15229,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcElementarySurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcelementarysurface.htm>
     pub enum IfcElementarySurface {
         IfcPlane(IfcPlane) = 272,
     }
@@ -11620,6 +15249,9 @@ shared! {
 }
 
 /// The entity `IfcPlane`, a subtype of [`IfcElementarySurface`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcplane.htm>
 pub struct IfcPlane {
     /// The instance's ids.
     pub identity: Identity,
@@ -11646,6 +15278,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSweptSurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcsweptsurface.htm>
     pub enum IfcSweptSurface {
         IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) = 274,
         IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) = 275,
@@ -11667,6 +15302,9 @@ shared! {
 /// The entity `IfcSurfaceOfLinearExtrusion`, a subtype of [`IfcSweptSurface`].
 ///
 /// Rules: `IfcSweptSurface.WR1`, `IfcSweptSurface.WR2`, `IfcSurfaceOfLinearExtrusion.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcsurfaceoflinearextrusion.htm>
 pub struct IfcSurfaceOfLinearExtrusion {
     /// The instance's ids.
     pub identity: Identity,
@@ -11711,6 +15349,9 @@ entity! {
 /// The entity `IfcSurfaceOfRevolution`, a subtype of [`IfcSweptSurface`].
 ///
 /// Rules: `IfcSweptSurface.WR1`, `IfcSweptSurface.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcsurfaceofrevolution.htm>
 pub struct IfcSurfaceOfRevolution {
     /// The instance's ids.
     pub identity: Identity,
@@ -11751,6 +15392,9 @@ entity! {
 /// The entity `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcTextLiteral`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifctextliteral.htm>
 pub struct IfcTextLiteral {
     /// The instance's ids.
     pub identity: Identity,
@@ -11782,6 +15426,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifctextliteral.htm>
     pub enum AnyIfcTextLiteral {
         IfcTextLiteral(IfcTextLiteral) = 276,
         IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) = 277,
@@ -11801,6 +15448,9 @@ shared! {
 /// The entity `IfcTextLiteralWithExtent`, a subtype of [`IfcTextLiteral`](AnyIfcTextLiteral).
 ///
 /// Rules: `IfcTextLiteralWithExtent.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifctextliteralwithextent.htm>
 pub struct IfcTextLiteralWithExtent {
     /// The instance's ids.
     pub identity: Identity,
@@ -11847,6 +15497,9 @@ entity! {
 /// The entity `IfcVector`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcVector.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcvector.htm>
 pub struct IfcVector {
     /// The instance's ids.
     pub identity: Identity,
@@ -11873,6 +15526,9 @@ entity! {
 }
 
 /// The entity `IfcMappedItem`, a subtype of [`IfcRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcmappeditem.htm>
 pub struct IfcMappedItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -11908,6 +15564,9 @@ entity! {
 /// [`AnyIfcStyledItem`] holds its subtypes as well.
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcstyleditem.htm>
 pub struct IfcStyledItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -11941,6 +15600,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStyledItem`, a subtype of [`IfcRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcstyleditem.htm>
     pub enum AnyIfcStyledItem {
         IfcStyledItem(IfcStyledItem) = 280,
         IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) = 282,
@@ -11965,8 +15627,33 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStyledItem` and its subtypes.
+pub trait IfcStyledItemSetters: Decode {
+    /// Sets `Item`.
+    #[must_use]
+    fn with_item(self, value: impl Into<Ref<IfcRepresentationItem>>) -> Self {
+        let field: Nillable<Ref<IfcRepresentationItem>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStyledItem>>
+    IfcStyledItemSetters for T {}
+
 group! {
     /// The substitution group of `IfcAnnotationOccurrence`, a subtype of [`IfcStyledItem`](AnyIfcStyledItem).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationoccurrence.htm>
     pub enum IfcAnnotationOccurrence {
         IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) = 282,
         IfcDimensionCurve(IfcDimensionCurve) = 283,
@@ -11995,6 +15682,9 @@ shared! {
 /// [`AnyIfcAnnotationCurveOccurrence`] holds its subtypes as well.
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationCurveOccurrence.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationcurveoccurrence.htm>
 pub struct IfcAnnotationCurveOccurrence {
     /// The instance's ids.
     pub identity: Identity,
@@ -12031,6 +15721,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcAnnotationCurveOccurrence`, a subtype of [`IfcAnnotationOccurrence`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationcurveoccurrence.htm>
     pub enum AnyIfcAnnotationCurveOccurrence {
         IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrence) = 282,
         IfcDimensionCurve(IfcDimensionCurve) = 283,
@@ -12055,6 +15748,9 @@ shared! {
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationCurveOccurrence.WR31`, `IfcDimensionCurve.WR51`,
 /// `IfcDimensionCurve.WR52`, `IfcDimensionCurve.WR53`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdimensioncurve.htm>
 pub struct IfcDimensionCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -12097,6 +15793,9 @@ impl IfcDimensionCurve {
 /// The entity `IfcProjectionCurve`, a subtype of [`IfcAnnotationCurveOccurrence`](AnyIfcAnnotationCurveOccurrence).
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationCurveOccurrence.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcprojectioncurve.htm>
 pub struct IfcProjectionCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -12134,6 +15833,9 @@ entity! {
 /// The entity `IfcAnnotationFillAreaOccurrence`, a subtype of [`IfcAnnotationOccurrence`].
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationFillAreaOccurrence.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationfillareaoccurrence.htm>
 pub struct IfcAnnotationFillAreaOccurrence {
     /// The instance's ids.
     pub identity: Identity,
@@ -12171,9 +15873,28 @@ entity! {
     member_of = [IfcRepresentationItem, AnyIfcStyledItem, IfcAnnotationOccurrence, IfcLayeredItem, Instance];
 }
 
+impl IfcAnnotationFillAreaOccurrence {
+    /// Sets `FillStyleTarget`.
+    #[must_use]
+    pub fn with_fill_style_target(mut self, value: impl Into<Ref<IfcPoint>>) -> Self {
+        self.fill_style_target = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `GlobalOrLocal`.
+    #[must_use]
+    pub fn with_global_or_local(mut self, value: impl Into<IfcGlobalOrLocalEnum>) -> Self {
+        self.global_or_local = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAnnotationSurfaceOccurrence`, a subtype of [`IfcAnnotationOccurrence`].
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationSurfaceOccurrence.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationsurfaceoccurrence.htm>
 pub struct IfcAnnotationSurfaceOccurrence {
     /// The instance's ids.
     pub identity: Identity,
@@ -12210,6 +15931,9 @@ entity! {
 /// [`AnyIfcAnnotationSymbolOccurrence`] holds its subtypes as well.
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationSymbolOccurrence.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationsymboloccurrence.htm>
 pub struct IfcAnnotationSymbolOccurrence {
     /// The instance's ids.
     pub identity: Identity,
@@ -12246,6 +15970,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcAnnotationSymbolOccurrence`, a subtype of [`IfcAnnotationOccurrence`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationsymboloccurrence.htm>
     pub enum AnyIfcAnnotationSymbolOccurrence {
         IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence) = 287,
         IfcTerminatorSymbol(IfcTerminatorSymbol) = 288,
@@ -12271,6 +15998,9 @@ shared! {
 /// [`AnyIfcTerminatorSymbol`] holds its subtypes as well.
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationSymbolOccurrence.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcterminatorsymbol.htm>
 pub struct IfcTerminatorSymbol {
     /// The instance's ids.
     pub identity: Identity,
@@ -12314,6 +16044,9 @@ entity! {
 group! {
     /// The substitution group of `IfcTerminatorSymbol`, a subtype of
     /// [`IfcAnnotationSymbolOccurrence`](AnyIfcAnnotationSymbolOccurrence).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcterminatorsymbol.htm>
     pub enum AnyIfcTerminatorSymbol {
         IfcTerminatorSymbol(IfcTerminatorSymbol) = 288,
         IfcDimensionCurveTerminator(IfcDimensionCurveTerminator) = 289,
@@ -12338,6 +16071,9 @@ shared! {
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationSymbolOccurrence.WR31`,
 /// `IfcDimensionCurveTerminator.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdimensioningresource/lexical/ifcdimensioncurveterminator.htm>
 pub struct IfcDimensionCurveTerminator {
     /// The instance's ids.
     pub identity: Identity,
@@ -12385,6 +16121,9 @@ entity! {
 /// The entity `IfcAnnotationTextOccurrence`, a subtype of [`IfcAnnotationOccurrence`].
 ///
 /// Rules: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationTextOccurrence.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcannotationtextoccurrence.htm>
 pub struct IfcAnnotationTextOccurrence {
     /// The instance's ids.
     pub identity: Identity,
@@ -12421,6 +16160,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTopologicalRepresentationItem`, a subtype of [`IfcRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifctopologicalrepresentationitem.htm>
     pub enum IfcTopologicalRepresentationItem {
         IfcConnectedFaceSet(IfcConnectedFaceSet) = 292,
         IfcClosedShell(IfcClosedShell) = 293,
@@ -12448,6 +16190,9 @@ group! {
 /// The entity `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcConnectedFaceSet`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcconnectedfaceset.htm>
 pub struct IfcConnectedFaceSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -12474,6 +16219,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcconnectedfaceset.htm>
     pub enum AnyIfcConnectedFaceSet {
         IfcConnectedFaceSet(IfcConnectedFaceSet) = 292,
         IfcClosedShell(IfcClosedShell) = 293,
@@ -12490,6 +16238,9 @@ shared! {
 }
 
 /// The entity `IfcClosedShell`, a subtype of [`IfcConnectedFaceSet`](AnyIfcConnectedFaceSet).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcclosedshell.htm>
 pub struct IfcClosedShell {
     /// The instance's ids.
     pub identity: Identity,
@@ -12516,6 +16267,9 @@ entity! {
 }
 
 /// The entity `IfcOpenShell`, a subtype of [`IfcConnectedFaceSet`](AnyIfcConnectedFaceSet).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcopenshell.htm>
 pub struct IfcOpenShell {
     /// The instance's ids.
     pub identity: Identity,
@@ -12544,6 +16298,9 @@ entity! {
 /// The entity `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcEdge`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcedge.htm>
 pub struct IfcEdge {
     /// The instance's ids.
     pub identity: Identity,
@@ -12569,6 +16326,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcedge.htm>
     pub enum AnyIfcEdge {
         IfcEdge(IfcEdge) = 295,
         IfcEdgeCurve(IfcEdgeCurve) = 296,
@@ -12580,6 +16340,9 @@ group! {
 }
 
 /// The entity `IfcEdgeCurve`, a subtype of [`IfcEdge`](AnyIfcEdge).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcedgecurve.htm>
 pub struct IfcEdgeCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -12626,6 +16389,9 @@ entity! {
 /// Derived, so without a field: `EdgeStart`, `EdgeEnd`.
 ///
 /// Rules: `IfcOrientedEdge.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcorientededge.htm>
 pub struct IfcOrientedEdge {
     /// The instance's ids.
     pub identity: Identity,
@@ -12650,6 +16416,9 @@ entity! {
 }
 
 /// The entity `IfcSubedge`, a subtype of [`IfcEdge`](AnyIfcEdge).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcsubedge.htm>
 pub struct IfcSubedge {
     /// The instance's ids.
     pub identity: Identity,
@@ -12689,6 +16458,9 @@ entity! {
 /// [`AnyIfcFace`] holds its subtypes as well.
 ///
 /// Rules: `IfcFace.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcface.htm>
 pub struct IfcFace {
     /// The instance's ids.
     pub identity: Identity,
@@ -12713,6 +16485,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFace`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcface.htm>
     pub enum AnyIfcFace {
         IfcFace(IfcFace) = 299,
         IfcFaceSurface(IfcFaceSurface) = 300,
@@ -12730,6 +16505,9 @@ shared! {
 /// The entity `IfcFaceSurface`, a subtype of [`IfcFace`](AnyIfcFace).
 ///
 /// Rules: `IfcFace.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcfacesurface.htm>
 pub struct IfcFaceSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -12771,6 +16549,9 @@ entity! {
 /// The entity `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcFaceBound`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcfacebound.htm>
 pub struct IfcFaceBound {
     /// The instance's ids.
     pub identity: Identity,
@@ -12796,6 +16577,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcfacebound.htm>
     pub enum AnyIfcFaceBound {
         IfcFaceBound(IfcFaceBound) = 301,
         IfcFaceOuterBound(IfcFaceOuterBound) = 302,
@@ -12812,6 +16596,9 @@ shared! {
 }
 
 /// The entity `IfcFaceOuterBound`, a subtype of [`IfcFaceBound`](AnyIfcFaceBound).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcfaceouterbound.htm>
 pub struct IfcFaceOuterBound {
     /// The instance's ids.
     pub identity: Identity,
@@ -12838,6 +16625,9 @@ entity! {
 /// The entity `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcLoop`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcloop.htm>
 pub struct IfcLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -12859,6 +16649,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcloop.htm>
     pub enum AnyIfcLoop {
         IfcLoop(IfcLoop) = 303,
         IfcEdgeLoop(IfcEdgeLoop) = 304,
@@ -12872,6 +16665,9 @@ group! {
 /// The entity `IfcEdgeLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 ///
 /// Rules: `IfcEdgeLoop.WR1`, `IfcEdgeLoop.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcedgeloop.htm>
 pub struct IfcEdgeLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -12897,6 +16693,9 @@ entity! {
 /// The entity `IfcPolyLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 ///
 /// Rules: `IfcPolyLoop.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcpolyloop.htm>
 pub struct IfcPolyLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -12920,6 +16719,9 @@ entity! {
 }
 
 /// The entity `IfcVertexLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcvertexloop.htm>
 pub struct IfcVertexLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -12944,6 +16746,9 @@ entity! {
 /// The entity `IfcPath`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// Rules: `IfcPath.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcpath.htm>
 pub struct IfcPath {
     /// The instance's ids.
     pub identity: Identity,
@@ -12969,6 +16774,9 @@ entity! {
 /// The entity `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcVertex`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcvertex.htm>
 pub struct IfcVertex {
     /// The instance's ids.
     pub identity: Identity,
@@ -12990,6 +16798,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcvertex.htm>
     pub enum AnyIfcVertex {
         IfcVertex(IfcVertex) = 308,
         IfcVertexPoint(IfcVertexPoint) = 309,
@@ -12999,6 +16810,9 @@ group! {
 }
 
 /// The entity `IfcVertexPoint`, a subtype of [`IfcVertex`](AnyIfcVertex).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctopologyresource/lexical/ifcvertexpoint.htm>
 pub struct IfcVertexPoint {
     /// The instance's ids.
     pub identity: Identity,
@@ -13024,6 +16838,9 @@ entity! {
 }
 
 /// The entity `IfcRepresentationMap`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometryresource/lexical/ifcrepresentationmap.htm>
 pub struct IfcRepresentationMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -13061,6 +16878,8 @@ impl IfcRepresentationMap {
 
 group! {
     /// The substitution group of `IfcRoot`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcroot.htm>
     pub enum IfcRoot {
         IfcActor(IfcActor) = 314,
         IfcOccupant(IfcOccupant) = 315,
@@ -13330,8 +17149,33 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRoot` and its subtypes.
+pub trait IfcRootSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcRoot>>
+    IfcRootSetters for T {}
+
 group! {
     /// The substitution group of `IfcObjectDefinition`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcobjectdefinition.htm>
     pub enum IfcObjectDefinition {
         IfcActor(IfcActor) = 314,
         IfcOccupant(IfcOccupant) = 315,
@@ -13554,6 +17398,9 @@ impl IfcObjectDefinition {
 
 group! {
     /// The substitution group of `IfcObject`, a subtype of [`IfcObjectDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcobject.htm>
     pub enum IfcObject {
         IfcActor(IfcActor) = 314,
         IfcOccupant(IfcOccupant) = 315,
@@ -13681,6 +17528,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcObject` and its subtypes.
+pub trait IfcObjectSetters: Decode {
+    /// Sets `ObjectType`.
+    #[must_use]
+    fn with_object_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<IfcObject>>
+    IfcObjectSetters for T {}
+
 impl IfcObject {
     /// The instances of `IfcRelDefines` that name this one in `RelatedObjects`.
     pub const IS_DEFINED_BY: Inverse<Self, IfcRelDefines> = Inverse::new(4);
@@ -13691,6 +17552,8 @@ impl IfcObject {
 /// [`AnyIfcActor`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcactor.htm>
 pub struct IfcActor {
     /// The instance's ids.
     pub identity: Identity,
@@ -13736,6 +17599,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcActor`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcactor.htm>
     pub enum AnyIfcActor {
         IfcActor(IfcActor) = 314,
         IfcOccupant(IfcOccupant) = 315,
@@ -13763,6 +17629,9 @@ impl AnyIfcActor {
 /// The entity `IfcOccupant`, a subtype of [`IfcActor`](AnyIfcActor).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcOccupant.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedfacilitieselements/lexical/ifcoccupant.htm>
 pub struct IfcOccupant {
     /// The instance's ids.
     pub identity: Identity,
@@ -13812,6 +17681,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcControl`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifccontrol.htm>
     pub enum IfcControl {
         IfcActionRequest(IfcActionRequest) = 317,
         IfcConditionCriterion(IfcConditionCriterion) = 318,
@@ -13852,6 +17724,9 @@ impl IfcControl {
 /// The entity `IfcActionRequest`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcActionRequest.UR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcfacilitiesmgmtdomain/lexical/ifcactionrequest.htm>
 pub struct IfcActionRequest {
     /// The instance's ids.
     pub identity: Identity,
@@ -13898,6 +17773,9 @@ entity! {
 /// The entity `IfcConditionCriterion`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcConditionCriterion.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcfacilitiesmgmtdomain/lexical/ifcconditioncriterion.htm>
 pub struct IfcConditionCriterion {
     /// The instance's ids.
     pub identity: Identity,
@@ -13948,6 +17826,9 @@ entity! {
 /// The entity `IfcCostItem`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedmgmtelements/lexical/ifccostitem.htm>
 pub struct IfcCostItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -13987,6 +17868,9 @@ entity! {
 /// The entity `IfcCostSchedule`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcCostSchedule.UR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedmgmtelements/lexical/ifccostschedule.htm>
 pub struct IfcCostSchedule {
     /// The instance's ids.
     pub identity: Identity,
@@ -14056,9 +17940,56 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, Instance];
 }
 
+impl IfcCostSchedule {
+    /// Sets `SubmittedBy`.
+    #[must_use]
+    pub fn with_submitted_by(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.submitted_by = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PreparedBy`.
+    #[must_use]
+    pub fn with_prepared_by(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.prepared_by = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SubmittedOn`.
+    #[must_use]
+    pub fn with_submitted_on(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.submitted_on = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TargetUsers`.
+    #[must_use]
+    pub fn with_target_users(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorSelect>>>) -> Self {
+        self.target_users = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `UpdateDate`.
+    #[must_use]
+    pub fn with_update_date(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.update_date = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEquipmentStandard`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcfacilitiesmgmtdomain/lexical/ifcequipmentstandard.htm>
 pub struct IfcEquipmentStandard {
     /// The instance's ids.
     pub identity: Identity,
@@ -14098,6 +18029,9 @@ entity! {
 /// The entity `IfcFurnitureStandard`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcfacilitiesmgmtdomain/lexical/ifcfurniturestandard.htm>
 pub struct IfcFurnitureStandard {
     /// The instance's ids.
     pub identity: Identity,
@@ -14137,6 +18071,9 @@ entity! {
 /// The entity `IfcPerformanceHistory`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccontrolextension/lexical/ifcperformancehistory.htm>
 pub struct IfcPerformanceHistory {
     /// The instance's ids.
     pub identity: Identity,
@@ -14183,6 +18120,9 @@ entity! {
 /// The entity `IfcPermit`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcPermit.UR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcfacilitiesmgmtdomain/lexical/ifcpermit.htm>
 pub struct IfcPermit {
     /// The instance's ids.
     pub identity: Identity,
@@ -14229,6 +18169,9 @@ entity! {
 /// The entity `IfcProjectOrder`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProjectOrder.UR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedmgmtelements/lexical/ifcprojectorder.htm>
 pub struct IfcProjectOrder {
     /// The instance's ids.
     pub identity: Identity,
@@ -14279,9 +18222,21 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, Instance];
 }
 
+impl IfcProjectOrder {
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProjectOrderRecord`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedmgmtelements/lexical/ifcprojectorderrecord.htm>
 pub struct IfcProjectOrderRecord {
     /// The instance's ids.
     pub identity: Identity,
@@ -14333,6 +18288,9 @@ entity! {
 /// The entity `IfcScheduleTimeControl`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprocessextension/lexical/ifcscheduletimecontrol.htm>
 pub struct IfcScheduleTimeControl {
     /// The instance's ids.
     pub identity: Identity,
@@ -14428,6 +18386,134 @@ entity! {
 }
 
 impl IfcScheduleTimeControl {
+    /// Sets `ActualStart`.
+    #[must_use]
+    pub fn with_actual_start(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.actual_start = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `EarlyStart`.
+    #[must_use]
+    pub fn with_early_start(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.early_start = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LateStart`.
+    #[must_use]
+    pub fn with_late_start(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.late_start = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ScheduleStart`.
+    #[must_use]
+    pub fn with_schedule_start(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.schedule_start = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ActualFinish`.
+    #[must_use]
+    pub fn with_actual_finish(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.actual_finish = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `EarlyFinish`.
+    #[must_use]
+    pub fn with_early_finish(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.early_finish = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LateFinish`.
+    #[must_use]
+    pub fn with_late_finish(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.late_finish = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ScheduleFinish`.
+    #[must_use]
+    pub fn with_schedule_finish(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.schedule_finish = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ScheduleDuration`.
+    #[must_use]
+    pub fn with_schedule_duration(mut self, value: impl Into<IfcTimeMeasure>) -> Self {
+        self.schedule_duration = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ActualDuration`.
+    #[must_use]
+    pub fn with_actual_duration(mut self, value: impl Into<IfcTimeMeasure>) -> Self {
+        self.actual_duration = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RemainingTime`.
+    #[must_use]
+    pub fn with_remaining_time(mut self, value: impl Into<IfcTimeMeasure>) -> Self {
+        self.remaining_time = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FreeFloat`.
+    #[must_use]
+    pub fn with_free_float(mut self, value: impl Into<IfcTimeMeasure>) -> Self {
+        self.free_float = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TotalFloat`.
+    #[must_use]
+    pub fn with_total_float(mut self, value: impl Into<IfcTimeMeasure>) -> Self {
+        self.total_float = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `IsCritical`.
+    #[must_use]
+    pub fn with_is_critical(mut self, value: impl Into<bool>) -> Self {
+        self.is_critical = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `StatusTime`.
+    #[must_use]
+    pub fn with_status_time(mut self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        self.status_time = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `StartFloat`.
+    #[must_use]
+    pub fn with_start_float(mut self, value: impl Into<IfcTimeMeasure>) -> Self {
+        self.start_float = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FinishFloat`.
+    #[must_use]
+    pub fn with_finish_float(mut self, value: impl Into<IfcTimeMeasure>) -> Self {
+        self.finish_float = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Completion`.
+    #[must_use]
+    pub fn with_completion(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.completion = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcScheduleTimeControl {
     /// The instances of `IfcRelAssignsTasks` that name this one in `TimeForTask`.
     pub const SCHEDULE_TIME_CONTROL_ASSIGNED: Inverse<Self, IfcRelAssignsTasks> = Inverse::new(7);
 }
@@ -14435,6 +18521,9 @@ impl IfcScheduleTimeControl {
 /// The entity `IfcServiceLife`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedfacilitieselements/lexical/ifcservicelife.htm>
 pub struct IfcServiceLife {
     /// The instance's ids.
     pub identity: Identity,
@@ -14487,6 +18576,9 @@ entity! {
 /// The entity `IfcSpaceProgram`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcarchitecturedomain/lexical/ifcspaceprogram.htm>
 pub struct IfcSpaceProgram {
     /// The instance's ids.
     pub identity: Identity,
@@ -14547,6 +18639,29 @@ entity! {
 }
 
 impl IfcSpaceProgram {
+    /// Sets `MaxRequiredArea`.
+    #[must_use]
+    pub fn with_max_required_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.max_required_area = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MinRequiredArea`.
+    #[must_use]
+    pub fn with_min_required_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.min_required_area = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RequestedLocation`.
+    #[must_use]
+    pub fn with_requested_location(mut self, value: impl Into<Ref<IfcSpatialStructureElement>>) -> Self {
+        self.requested_location = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcSpaceProgram {
     /// The instances of `IfcRelInteractionRequirements` that name this one in `RelatedSpaceProgram`.
     pub const HAS_INTERACTION_REQS_FROM: Inverse<Self, IfcRelInteractionRequirements> = Inverse::new(7);
     /// The instances of `IfcRelInteractionRequirements` that name this one in `RelatingSpaceProgram`.
@@ -14556,6 +18671,9 @@ impl IfcSpaceProgram {
 /// The entity `IfcTimeSeriesSchedule`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcTimeSeriesSchedule.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccontrolextension/lexical/ifctimeseriesschedule.htm>
 pub struct IfcTimeSeriesSchedule {
     /// The instance's ids.
     pub identity: Identity,
@@ -14610,8 +18728,23 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, Instance];
 }
 
+impl IfcTimeSeriesSchedule {
+    /// Sets `ApplicableDates`.
+    #[must_use]
+    pub fn with_applicable_dates(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcDateTimeSelect>>>,
+    ) -> Self {
+        self.applicable_dates = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcWorkControl`, a subtype of [`IfcControl`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprocessextension/lexical/ifcworkcontrol.htm>
     pub enum IfcWorkControl {
         IfcWorkPlan(IfcWorkPlan) = 332,
         IfcWorkSchedule(IfcWorkSchedule) = 333,
@@ -14640,9 +18773,74 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcWorkControl` and its subtypes.
+pub trait IfcWorkControlSetters: Decode {
+    /// Sets `Creators`.
+    #[must_use]
+    fn with_creators(self, value: impl IntoIterator<Item = impl Into<Ref<IfcPerson>>>) -> Self {
+        let field: Nillable<Vec<Ref<IfcPerson>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    fn with_purpose(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `Duration`.
+    #[must_use]
+    fn with_duration(self, value: impl Into<IfcTimeMeasure>) -> Self {
+        let field: Nillable<IfcTimeMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `TotalFloat`.
+    #[must_use]
+    fn with_total_float(self, value: impl Into<IfcTimeMeasure>) -> Self {
+        let field: Nillable<IfcTimeMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 10, &field)
+    }
+
+    /// Sets `FinishTime`.
+    #[must_use]
+    fn with_finish_time(self, value: impl Into<Ref<IfcDateTimeSelect>>) -> Self {
+        let field: Nillable<Ref<IfcDateTimeSelect>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 12, &field)
+    }
+
+    /// Sets `WorkControlType`.
+    #[must_use]
+    fn with_work_control_type(self, value: impl Into<IfcWorkControlTypeEnum>) -> Self {
+        let field: Nillable<IfcWorkControlTypeEnum> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 13, &field)
+    }
+
+    /// Sets `UserDefinedControlType`.
+    #[must_use]
+    fn with_user_defined_control_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 14, &field)
+    }
+}
+
+impl<T: Member<IfcWorkControl>>
+    IfcWorkControlSetters for T {}
+
 /// The entity `IfcWorkPlan`, a subtype of [`IfcWorkControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcWorkControl.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprocessextension/lexical/ifcworkplan.htm>
 pub struct IfcWorkPlan {
     /// The instance's ids.
     pub identity: Identity,
@@ -14722,6 +18920,9 @@ entity! {
 /// The entity `IfcWorkSchedule`, a subtype of [`IfcWorkControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcWorkControl.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprocessextension/lexical/ifcworkschedule.htm>
 pub struct IfcWorkSchedule {
     /// The instance's ids.
     pub identity: Identity,
@@ -14803,6 +19004,8 @@ entity! {
 /// [`AnyIfcGroup`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcgroup.htm>
 pub struct IfcGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -14841,6 +19044,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGroup`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcgroup.htm>
     pub enum AnyIfcGroup {
         IfcGroup(IfcGroup) = 334,
         IfcAsset(IfcAsset) = 335,
@@ -14875,6 +19081,9 @@ impl AnyIfcGroup {
 /// The entity `IfcAsset`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcAsset.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedfacilitieselements/lexical/ifcasset.htm>
 pub struct IfcAsset {
     /// The instance's ids.
     pub identity: Identity,
@@ -14956,6 +19165,9 @@ entity! {
 /// The entity `IfcCondition`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcfacilitiesmgmtdomain/lexical/ifccondition.htm>
 pub struct IfcCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -14995,6 +19207,9 @@ entity! {
 /// The entity `IfcInventory`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcInventory.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedfacilitieselements/lexical/ifcinventory.htm>
 pub struct IfcInventory {
     /// The instance's ids.
     pub identity: Identity,
@@ -15060,9 +19275,28 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcGroup, Instance];
 }
 
+impl IfcInventory {
+    /// Sets `CurrentValue`.
+    #[must_use]
+    pub fn with_current_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.current_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `OriginalValue`.
+    #[must_use]
+    pub fn with_original_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.original_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralloadgroup.htm>
 pub struct IfcStructuralLoadGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -15124,6 +19358,22 @@ entity! {
 }
 
 impl IfcStructuralLoadGroup {
+    /// Sets `Coefficient`.
+    #[must_use]
+    pub fn with_coefficient(mut self, value: impl Into<IfcRatioMeasure>) -> Self {
+        self.coefficient = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    pub fn with_purpose(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.purpose = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcStructuralLoadGroup {
     /// The instances of `IfcStructuralResultGroup` that name this one in `ResultForLoadGroup`.
     pub const SOURCE_OF_RESULT_GROUP: Inverse<Self, IfcStructuralResultGroup> = Inverse::new(6);
     /// The instances of `IfcStructuralAnalysisModel` that name this one in `LoadedBy`.
@@ -15133,6 +19383,9 @@ impl IfcStructuralLoadGroup {
 /// The entity `IfcStructuralResultGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralresultgroup.htm>
 pub struct IfcStructuralResultGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -15186,6 +19439,15 @@ entity! {
 }
 
 impl IfcStructuralResultGroup {
+    /// Sets `ResultForLoadGroup`.
+    #[must_use]
+    pub fn with_result_for_load_group(mut self, value: impl Into<Ref<IfcStructuralLoadGroup>>) -> Self {
+        self.result_for_load_group = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcStructuralResultGroup {
     /// The instances of `IfcStructuralAnalysisModel` that name this one in `HasResults`.
     pub const RESULT_GROUP_FOR: Inverse<Self, IfcStructuralAnalysisModel> = Inverse::new(8);
 }
@@ -15195,6 +19457,9 @@ impl IfcStructuralResultGroup {
 /// [`AnyIfcSystem`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcsystem.htm>
 pub struct IfcSystem {
     /// The instance's ids.
     pub identity: Identity,
@@ -15233,6 +19498,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSystem`, a subtype of [`IfcGroup`](AnyIfcGroup).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcsystem.htm>
     pub enum AnyIfcSystem {
         IfcSystem(IfcSystem) = 340,
         IfcElectricalCircuit(IfcElectricalCircuit) = 341,
@@ -15260,6 +19528,9 @@ impl AnyIfcSystem {
 /// The entity `IfcElectricalCircuit`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcelectricalcircuit.htm>
 pub struct IfcElectricalCircuit {
     /// The instance's ids.
     pub identity: Identity,
@@ -15299,6 +19570,9 @@ entity! {
 /// The entity `IfcStructuralAnalysisModel`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralanalysismodel.htm>
 pub struct IfcStructuralAnalysisModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -15356,9 +19630,38 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcGroup, AnyIfcSystem, Instance];
 }
 
+impl IfcStructuralAnalysisModel {
+    /// Sets `OrientationOf2DPlane`.
+    #[must_use]
+    pub fn with_orientation_of2_d_plane(mut self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        self.orientation_of2_d_plane = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LoadedBy`.
+    #[must_use]
+    pub fn with_loaded_by(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcStructuralLoadGroup>>>) -> Self {
+        self.loaded_by = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `HasResults`.
+    #[must_use]
+    pub fn with_has_results(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcStructuralResultGroup>>>,
+    ) -> Self {
+        self.has_results = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcZone`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcZone.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifczone.htm>
 pub struct IfcZone {
     /// The instance's ids.
     pub identity: Identity,
@@ -15397,6 +19700,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcProcess`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcprocess.htm>
     pub enum IfcProcess {
         IfcProcedure(IfcProcedure) = 345,
         IfcTask(IfcTask) = 346,
@@ -15430,6 +19736,9 @@ impl IfcProcess {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProcedure.WR1`, `IfcProcedure.WR2`, `IfcProcedure.WR3`,
 /// `IfcProcedure.WR4`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprocessextension/lexical/ifcprocedure.htm>
 pub struct IfcProcedure {
     /// The instance's ids.
     pub identity: Identity,
@@ -15483,11 +19792,23 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, Instance];
 }
 
+impl IfcProcedure {
+    /// Sets `UserDefinedProcedureType`.
+    #[must_use]
+    pub fn with_user_defined_procedure_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_procedure_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTask`, a subtype of [`IfcProcess`].
 ///
 /// [`AnyIfcTask`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcTask.WR1`, `IfcTask.WR2`, `IfcTask.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprocessextension/lexical/ifctask.htm>
 pub struct IfcTask {
     /// The instance's ids.
     pub identity: Identity,
@@ -15548,6 +19869,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTask`, a subtype of [`IfcProcess`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprocessextension/lexical/ifctask.htm>
     pub enum AnyIfcTask {
         IfcTask(IfcTask) = 346,
         IfcMove(IfcMove) = 347,
@@ -15572,10 +19896,43 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTask` and its subtypes.
+pub trait IfcTaskSetters: Decode {
+    /// Sets `Status`.
+    #[must_use]
+    fn with_status(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `WorkMethod`.
+    #[must_use]
+    fn with_work_method(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `Priority`.
+    #[must_use]
+    fn with_priority(self, value: impl Into<i64>) -> Self {
+        let field: Nillable<i64> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTask>>
+    IfcTaskSetters for T {}
+
 /// The entity `IfcMove`, a subtype of [`IfcTask`](AnyIfcTask).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcTask.WR1`, `IfcTask.WR2`, `IfcTask.WR3`, `IfcMove.WR1`, `IfcMove.WR2`,
 /// `IfcMove.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcfacilitiesmgmtdomain/lexical/ifcmove.htm>
 pub struct IfcMove {
     /// The instance's ids.
     pub identity: Identity,
@@ -15647,9 +20004,21 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, AnyIfcTask, Instance];
 }
 
+impl IfcMove {
+    /// Sets `PunchList`.
+    #[must_use]
+    pub fn with_punch_list(mut self, value: impl IntoIterator<Item = impl Into<IfcText>>) -> Self {
+        self.punch_list = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcOrderAction`, a subtype of [`IfcTask`](AnyIfcTask).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcTask.WR1`, `IfcTask.WR2`, `IfcTask.WR3`, `IfcOrderAction.UR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcfacilitiesmgmtdomain/lexical/ifcorderaction.htm>
 pub struct IfcOrderAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -15715,6 +20084,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcProduct`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcproduct.htm>
     pub enum IfcProduct {
         IfcAnnotation(IfcAnnotation) = 350,
         IfcBeam(IfcBeam) = 353,
@@ -15805,6 +20177,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProduct` and its subtypes.
+pub trait IfcProductSetters: Decode {
+    /// Sets `ObjectPlacement`.
+    #[must_use]
+    fn with_object_placement(self, value: impl Into<Ref<IfcObjectPlacement>>) -> Self {
+        let field: Nillable<Ref<IfcObjectPlacement>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Representation`.
+    #[must_use]
+    fn with_representation(self, value: impl Into<Ref<AnyIfcProductRepresentation>>) -> Self {
+        let field: Nillable<Ref<AnyIfcProductRepresentation>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcProduct>>
+    IfcProductSetters for T {}
+
 impl IfcProduct {
     /// The instances of `IfcRelAssignsToProduct` that name this one in `RelatingProduct`.
     pub const REFERENCED_BY: Inverse<Self, IfcRelAssignsToProduct> = Inverse::new(6);
@@ -15813,6 +20207,9 @@ impl IfcProduct {
 /// The entity `IfcAnnotation`, a subtype of [`IfcProduct`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcannotation.htm>
 pub struct IfcAnnotation {
     /// The instance's ids.
     pub identity: Identity,
@@ -15862,6 +20259,9 @@ impl IfcAnnotation {
 
 group! {
     /// The substitution group of `IfcElement`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcelement.htm>
     pub enum IfcElement {
         IfcBeam(IfcBeam) = 353,
         IfcBuildingElementPart(IfcBuildingElementPart) = 355,
@@ -15932,6 +20332,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcElement` and its subtypes.
+pub trait IfcElementSetters: Decode {
+    /// Sets `Tag`.
+    #[must_use]
+    fn with_tag(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Nillable<IfcIdentifier> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcElement>>
+    IfcElementSetters for T {}
+
 impl IfcElement {
     /// The instances of `IfcRelConnectsStructuralElement` that name this one in `RelatingElement`.
     pub const HAS_STRUCTURAL_MEMBER: Inverse<Self, IfcRelConnectsStructuralElement> = Inverse::new(4);
@@ -15961,6 +20375,9 @@ impl IfcElement {
 
 group! {
     /// The substitution group of `IfcBuildingElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcbuildingelement.htm>
     pub enum IfcBuildingElement {
         IfcBeam(IfcBeam) = 353,
         IfcBuildingElementPart(IfcBuildingElementPart) = 355,
@@ -16011,6 +20428,9 @@ shared! {
 /// The entity `IfcBeam`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcbeam.htm>
 pub struct IfcBeam {
     /// The instance's ids.
     pub identity: Identity,
@@ -16061,6 +20481,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBuildingElementComponent`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifcbuildingelementcomponent.htm>
     pub enum IfcBuildingElementComponent {
         IfcBuildingElementPart(IfcBuildingElementPart) = 355,
         IfcReinforcingBar(IfcReinforcingBar) = 357,
@@ -16091,6 +20514,9 @@ shared! {
 /// The entity `IfcBuildingElementPart`, a subtype of [`IfcBuildingElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifcbuildingelementpart.htm>
 pub struct IfcBuildingElementPart {
     /// The instance's ids.
     pub identity: Identity,
@@ -16143,6 +20569,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcReinforcingElement`, a subtype of [`IfcBuildingElementComponent`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifcreinforcingelement.htm>
     pub enum IfcReinforcingElement {
         IfcReinforcingBar(IfcReinforcingBar) = 357,
         IfcReinforcingMesh(IfcReinforcingMesh) = 358,
@@ -16170,9 +20599,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcReinforcingElement` and its subtypes.
+pub trait IfcReinforcingElementSetters: Decode {
+    /// Sets `SteelGrade`.
+    #[must_use]
+    fn with_steel_grade(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcReinforcingElement>>
+    IfcReinforcingElementSetters for T {}
+
 /// The entity `IfcReinforcingBar`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcReinforcingBar.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifcreinforcingbar.htm>
 pub struct IfcReinforcingBar {
     /// The instance's ids.
     pub identity: Identity,
@@ -16248,9 +20694,28 @@ entity! {
     ];
 }
 
+impl IfcReinforcingBar {
+    /// Sets `BarLength`.
+    #[must_use]
+    pub fn with_bar_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.bar_length = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `BarSurface`.
+    #[must_use]
+    pub fn with_bar_surface(mut self, value: impl Into<IfcReinforcingBarSurfaceEnum>) -> Self {
+        self.bar_surface = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReinforcingMesh`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifcreinforcingmesh.htm>
 pub struct IfcReinforcingMesh {
     /// The instance's ids.
     pub identity: Identity,
@@ -16340,9 +20805,28 @@ entity! {
     ];
 }
 
+impl IfcReinforcingMesh {
+    /// Sets `MeshLength`.
+    #[must_use]
+    pub fn with_mesh_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_length = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MeshWidth`.
+    #[must_use]
+    pub fn with_mesh_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_width = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTendon`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcTendon.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifctendon.htm>
 pub struct IfcTendon {
     /// The instance's ids.
     pub identity: Identity,
@@ -16429,9 +20913,49 @@ entity! {
     ];
 }
 
+impl IfcTendon {
+    /// Sets `TensionForce`.
+    #[must_use]
+    pub fn with_tension_force(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_force = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PreStress`.
+    #[must_use]
+    pub fn with_pre_stress(mut self, value: impl Into<IfcPressureMeasure>) -> Self {
+        self.pre_stress = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FrictionCoefficient`.
+    #[must_use]
+    pub fn with_friction_coefficient(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.friction_coefficient = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `AnchorageSlip`.
+    #[must_use]
+    pub fn with_anchorage_slip(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.anchorage_slip = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MinCurvatureRadius`.
+    #[must_use]
+    pub fn with_min_curvature_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.min_curvature_radius = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTendonAnchor`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifctendonanchor.htm>
 pub struct IfcTendonAnchor {
     /// The instance's ids.
     pub identity: Identity,
@@ -16488,6 +21012,9 @@ entity! {
 /// The entity `IfcBuildingElementProxy`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcBuildingElementProxy.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcbuildingelementproxy.htm>
 pub struct IfcBuildingElementProxy {
     /// The instance's ids.
     pub identity: Identity,
@@ -16542,9 +21069,21 @@ entity! {
     ];
 }
 
+impl IfcBuildingElementProxy {
+    /// Sets `CompositionType`.
+    #[must_use]
+    pub fn with_composition_type(mut self, value: impl Into<IfcElementCompositionEnum>) -> Self {
+        self.composition_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcColumn`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifccolumn.htm>
 pub struct IfcColumn {
     /// The instance's ids.
     pub identity: Identity,
@@ -16596,6 +21135,9 @@ entity! {
 /// The entity `IfcCovering`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcCovering.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifccovering.htm>
 pub struct IfcCovering {
     /// The instance's ids.
     pub identity: Identity,
@@ -16651,6 +21193,15 @@ entity! {
 }
 
 impl IfcCovering {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCoveringTypeEnum>) -> Self {
+        self.predefined_type = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcCovering {
     /// The instances of `IfcRelCoversSpaces` that name this one in `RelatedCoverings`.
     pub const COVERS_SPACES: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(5);
     /// The instances of `IfcRelCoversBldgElements` that name this one in `RelatedCoverings`.
@@ -16660,6 +21211,9 @@ impl IfcCovering {
 /// The entity `IfcCurtainWall`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifccurtainwall.htm>
 pub struct IfcCurtainWall {
     /// The instance's ids.
     pub identity: Identity,
@@ -16711,6 +21265,9 @@ entity! {
 /// The entity `IfcDoor`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcdoor.htm>
 pub struct IfcDoor {
     /// The instance's ids.
     pub identity: Identity,
@@ -16768,9 +21325,28 @@ entity! {
     ];
 }
 
+impl IfcDoor {
+    /// Sets `OverallHeight`.
+    #[must_use]
+    pub fn with_overall_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.overall_height = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `OverallWidth`.
+    #[must_use]
+    pub fn with_overall_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.overall_width = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFooting`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcFooting.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifcfooting.htm>
 pub struct IfcFooting {
     /// The instance's ids.
     pub identity: Identity,
@@ -16832,6 +21408,9 @@ entity! {
 /// The entity `IfcMember`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcmember.htm>
 pub struct IfcMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -16883,6 +21462,9 @@ entity! {
 /// The entity `IfcPile`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcPile.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifcpile.htm>
 pub struct IfcPile {
     /// The instance's ids.
     pub identity: Identity,
@@ -16944,9 +21526,21 @@ entity! {
     ];
 }
 
+impl IfcPile {
+    /// Sets `ConstructionType`.
+    #[must_use]
+    pub fn with_construction_type(mut self, value: impl Into<IfcPileConstructionEnum>) -> Self {
+        self.construction_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPlate`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcplate.htm>
 pub struct IfcPlate {
     /// The instance's ids.
     pub identity: Identity,
@@ -16998,6 +21592,9 @@ entity! {
 /// The entity `IfcRailing`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcRailing.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcrailing.htm>
 pub struct IfcRailing {
     /// The instance's ids.
     pub identity: Identity,
@@ -17052,9 +21649,21 @@ entity! {
     ];
 }
 
+impl IfcRailing {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRailingTypeEnum>) -> Self {
+        self.predefined_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRamp`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcRamp.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcramp.htm>
 pub struct IfcRamp {
     /// The instance's ids.
     pub identity: Identity,
@@ -17115,6 +21724,9 @@ entity! {
 /// The entity `IfcRampFlight`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcrampflight.htm>
 pub struct IfcRampFlight {
     /// The instance's ids.
     pub identity: Identity,
@@ -17166,6 +21778,9 @@ entity! {
 /// The entity `IfcRoof`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcRoof.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcroof.htm>
 pub struct IfcRoof {
     /// The instance's ids.
     pub identity: Identity,
@@ -17226,6 +21841,9 @@ entity! {
 /// The entity `IfcSlab`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSlab.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcslab.htm>
 pub struct IfcSlab {
     /// The instance's ids.
     pub identity: Identity,
@@ -17280,9 +21898,21 @@ entity! {
     ];
 }
 
+impl IfcSlab {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSlabTypeEnum>) -> Self {
+        self.predefined_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStair`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStair.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcstair.htm>
 pub struct IfcStair {
     /// The instance's ids.
     pub identity: Identity,
@@ -17343,6 +21973,9 @@ entity! {
 /// The entity `IfcStairFlight`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcstairflight.htm>
 pub struct IfcStairFlight {
     /// The instance's ids.
     pub identity: Identity,
@@ -17406,11 +22039,44 @@ entity! {
     ];
 }
 
+impl IfcStairFlight {
+    /// Sets `NumberOfRiser`.
+    #[must_use]
+    pub fn with_number_of_riser(mut self, value: impl Into<i64>) -> Self {
+        self.number_of_riser = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `NumberOfTreads`.
+    #[must_use]
+    pub fn with_number_of_treads(mut self, value: impl Into<i64>) -> Self {
+        self.number_of_treads = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RiserHeight`.
+    #[must_use]
+    pub fn with_riser_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.riser_height = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TreadLength`.
+    #[must_use]
+    pub fn with_tread_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.tread_length = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWall`, a subtype of [`IfcBuildingElement`].
 ///
 /// [`AnyIfcWall`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcWall.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcwall.htm>
 pub struct IfcWall {
     /// The instance's ids.
     pub identity: Identity,
@@ -17461,6 +22127,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcWall`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcwall.htm>
     pub enum AnyIfcWall {
         IfcWall(IfcWall) = 377,
         IfcWallStandardCase(IfcWallStandardCase) = 378,
@@ -17488,6 +22157,9 @@ shared! {
 /// The entity `IfcWallStandardCase`, a subtype of [`IfcWall`](AnyIfcWall).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcWall.WR1`, `IfcWallStandardCase.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcwallstandardcase.htm>
 pub struct IfcWallStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -17541,6 +22213,9 @@ entity! {
 /// The entity `IfcWindow`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcwindow.htm>
 pub struct IfcWindow {
     /// The instance's ids.
     pub identity: Identity,
@@ -17598,11 +22273,30 @@ entity! {
     ];
 }
 
+impl IfcWindow {
+    /// Sets `OverallHeight`.
+    #[must_use]
+    pub fn with_overall_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.overall_height = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `OverallWidth`.
+    #[must_use]
+    pub fn with_overall_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.overall_width = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDistributionElement`, a subtype of [`IfcElement`].
 ///
 /// [`AnyIfcDistributionElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcdistributionelement.htm>
 pub struct IfcDistributionElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -17655,6 +22349,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDistributionElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcdistributionelement.htm>
     pub enum AnyIfcDistributionElement {
         IfcDistributionElement(IfcDistributionElement) = 380,
         IfcDistributionControlElement(IfcDistributionControlElement) = 381,
@@ -17693,6 +22390,9 @@ shared! {
 /// The entity `IfcDistributionControlElement`, a subtype of [`IfcDistributionElement`](AnyIfcDistributionElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcdistributioncontrolelement.htm>
 pub struct IfcDistributionControlElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -17748,6 +22448,15 @@ entity! {
 }
 
 impl IfcDistributionControlElement {
+    /// Sets `ControlElementId`.
+    #[must_use]
+    pub fn with_control_element_id(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.control_element_id = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcDistributionControlElement {
     /// The instances of `IfcRelFlowControlElements` that name this one in `RelatedControlElements`.
     pub const ASSIGNED_TO_FLOW_ELEMENT: Inverse<Self, IfcRelFlowControlElements> = Inverse::new(4);
 }
@@ -17757,6 +22466,9 @@ impl IfcDistributionControlElement {
 /// [`AnyIfcDistributionFlowElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcdistributionflowelement.htm>
 pub struct IfcDistributionFlowElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -17810,6 +22522,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDistributionFlowElement`, a subtype of
     /// [`IfcDistributionElement`](AnyIfcDistributionElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcdistributionflowelement.htm>
     pub enum AnyIfcDistributionFlowElement {
         IfcDistributionFlowElement(IfcDistributionFlowElement) = 382,
         IfcDistributionChamberElement(IfcDistributionChamberElement) = 383,
@@ -17852,6 +22567,9 @@ impl AnyIfcDistributionFlowElement {
 /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcdistributionchamberelement.htm>
 pub struct IfcDistributionChamberElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -17905,6 +22623,9 @@ entity! {
 /// The entity `IfcEnergyConversionDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcenergyconversiondevice.htm>
 pub struct IfcEnergyConversionDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -17960,6 +22681,9 @@ entity! {
 /// [`AnyIfcFlowController`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowcontroller.htm>
 pub struct IfcFlowController {
     /// The instance's ids.
     pub identity: Identity,
@@ -18013,6 +22737,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowController`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowcontroller.htm>
     pub enum AnyIfcFlowController {
         IfcFlowController(IfcFlowController) = 385,
         IfcElectricDistributionPoint(IfcElectricDistributionPoint) = 386,
@@ -18040,6 +22767,9 @@ shared! {
 /// The entity `IfcElectricDistributionPoint`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcElectricDistributionPoint.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcelectricdistributionpoint.htm>
 pub struct IfcElectricDistributionPoint {
     /// The instance's ids.
     pub identity: Identity,
@@ -18101,9 +22831,21 @@ entity! {
     ];
 }
 
+impl IfcElectricDistributionPoint {
+    /// Sets `UserDefinedFunction`.
+    #[must_use]
+    pub fn with_user_defined_function(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_function = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowFitting`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowfitting.htm>
 pub struct IfcFlowFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -18155,6 +22897,9 @@ entity! {
 /// The entity `IfcFlowMovingDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowmovingdevice.htm>
 pub struct IfcFlowMovingDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -18208,6 +22953,9 @@ entity! {
 /// The entity `IfcFlowSegment`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowsegment.htm>
 pub struct IfcFlowSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -18259,6 +23007,9 @@ entity! {
 /// The entity `IfcFlowStorageDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowstoragedevice.htm>
 pub struct IfcFlowStorageDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -18312,6 +23063,9 @@ entity! {
 /// The entity `IfcFlowTerminal`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowterminal.htm>
 pub struct IfcFlowTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -18363,6 +23117,9 @@ entity! {
 /// The entity `IfcFlowTreatmentDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowtreatmentdevice.htm>
 pub struct IfcFlowTreatmentDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -18416,6 +23173,9 @@ entity! {
 /// The entity `IfcElectricalElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcelectricalelement.htm>
 pub struct IfcElectricalElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -18469,6 +23229,9 @@ entity! {
 /// The entity `IfcElementAssembly`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcElementAssembly.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcelementassembly.htm>
 pub struct IfcElementAssembly {
     /// The instance's ids.
     pub identity: Identity,
@@ -18530,8 +23293,20 @@ entity! {
     ];
 }
 
+impl IfcElementAssembly {
+    /// Sets `AssemblyPlace`.
+    #[must_use]
+    pub fn with_assembly_place(mut self, value: impl Into<IfcAssemblyPlaceEnum>) -> Self {
+        self.assembly_place = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcElementComponent`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcelementcomponent.htm>
     pub enum IfcElementComponent {
         IfcDiscreteAccessory(IfcDiscreteAccessory) = 396,
         IfcFastener(IfcFastener) = 397,
@@ -18560,6 +23335,9 @@ shared! {
 /// The entity `IfcDiscreteAccessory`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcdiscreteaccessory.htm>
 pub struct IfcDiscreteAccessory {
     /// The instance's ids.
     pub identity: Identity,
@@ -18615,6 +23393,9 @@ entity! {
 /// [`AnyIfcFastener`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcfastener.htm>
 pub struct IfcFastener {
     /// The instance's ids.
     pub identity: Identity,
@@ -18665,6 +23446,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFastener`, a subtype of [`IfcElementComponent`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcfastener.htm>
     pub enum AnyIfcFastener {
         IfcFastener(IfcFastener) = 397,
         IfcMechanicalFastener(IfcMechanicalFastener) = 398,
@@ -18692,6 +23476,9 @@ shared! {
 /// The entity `IfcMechanicalFastener`, a subtype of [`IfcFastener`](AnyIfcFastener).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcmechanicalfastener.htm>
 pub struct IfcMechanicalFastener {
     /// The instance's ids.
     pub identity: Identity,
@@ -18749,9 +23536,28 @@ entity! {
     ];
 }
 
+impl IfcMechanicalFastener {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `NominalLength`.
+    #[must_use]
+    pub fn with_nominal_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_length = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEquipmentElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcequipmentelement.htm>
 pub struct IfcEquipmentElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -18804,6 +23610,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFeatureElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcfeatureelement.htm>
     pub enum IfcFeatureElement {
         IfcProjectionElement(IfcProjectionElement) = 402,
         IfcChamferEdgeFeature(IfcChamferEdgeFeature) = 405,
@@ -18832,6 +23641,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcFeatureElementAddition`, a subtype of [`IfcFeatureElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcfeatureelementaddition.htm>
     pub enum IfcFeatureElementAddition {
         IfcProjectionElement(IfcProjectionElement) = 402,
     }
@@ -18863,6 +23675,9 @@ impl IfcFeatureElementAddition {
 /// The entity `IfcProjectionElement`, a subtype of [`IfcFeatureElementAddition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcprojectionelement.htm>
 pub struct IfcProjectionElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -18915,6 +23730,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFeatureElementSubtraction`, a subtype of [`IfcFeatureElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcfeatureelementsubtraction.htm>
     pub enum IfcFeatureElementSubtraction {
         IfcChamferEdgeFeature(IfcChamferEdgeFeature) = 405,
         IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) = 406,
@@ -18947,6 +23765,9 @@ impl IfcFeatureElementSubtraction {
 
 group! {
     /// The substitution group of `IfcEdgeFeature`, a subtype of [`IfcFeatureElementSubtraction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcedgefeature.htm>
     pub enum IfcEdgeFeature {
         IfcChamferEdgeFeature(IfcChamferEdgeFeature) = 405,
         IfcRoundedEdgeFeature(IfcRoundedEdgeFeature) = 406,
@@ -18972,9 +23793,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcEdgeFeature` and its subtypes.
+pub trait IfcEdgeFeatureSetters: Decode {
+    /// Sets `FeatureLength`.
+    #[must_use]
+    fn with_feature_length(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Nillable<IfcPositiveLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcEdgeFeature>>
+    IfcEdgeFeatureSetters for T {}
+
 /// The entity `IfcChamferEdgeFeature`, a subtype of [`IfcEdgeFeature`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcchamferedgefeature.htm>
 pub struct IfcChamferEdgeFeature {
     /// The instance's ids.
     pub identity: Identity,
@@ -19035,9 +23873,28 @@ entity! {
     ];
 }
 
+impl IfcChamferEdgeFeature {
+    /// Sets `Width`.
+    #[must_use]
+    pub fn with_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.width = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Height`.
+    #[must_use]
+    pub fn with_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.height = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRoundedEdgeFeature`, a subtype of [`IfcEdgeFeature`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcroundededgefeature.htm>
 pub struct IfcRoundedEdgeFeature {
     /// The instance's ids.
     pub identity: Identity,
@@ -19095,9 +23952,21 @@ entity! {
     ];
 }
 
+impl IfcRoundedEdgeFeature {
+    /// Sets `Radius`.
+    #[must_use]
+    pub fn with_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.radius = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOpeningElement`, a subtype of [`IfcFeatureElementSubtraction`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcopeningelement.htm>
 pub struct IfcOpeningElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -19156,6 +24025,9 @@ impl IfcOpeningElement {
 /// The entity `IfcFurnishingElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcfurnishingelement.htm>
 pub struct IfcFurnishingElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -19209,6 +24081,9 @@ entity! {
 /// The entity `IfcTransportElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifctransportelement.htm>
 pub struct IfcTransportElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -19269,9 +24144,35 @@ entity! {
     ];
 }
 
+impl IfcTransportElement {
+    /// Sets `OperationType`.
+    #[must_use]
+    pub fn with_operation_type(mut self, value: impl Into<IfcTransportElementTypeEnum>) -> Self {
+        self.operation_type = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CapacityByWeight`.
+    #[must_use]
+    pub fn with_capacity_by_weight(mut self, value: impl Into<IfcMassMeasure>) -> Self {
+        self.capacity_by_weight = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CapacityByNumber`.
+    #[must_use]
+    pub fn with_capacity_by_number(mut self, value: impl Into<IfcCountMeasure>) -> Self {
+        self.capacity_by_number = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcVirtualElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcvirtualelement.htm>
 pub struct IfcVirtualElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -19325,6 +24226,9 @@ entity! {
 /// The entity `IfcGrid`, a subtype of [`IfcProduct`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcGrid.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcgrid.htm>
 pub struct IfcGrid {
     /// The instance's ids.
     pub identity: Identity,
@@ -19388,12 +24292,24 @@ entity! {
 }
 
 impl IfcGrid {
+    /// Sets `WAxes`.
+    #[must_use]
+    pub fn with_w_axes(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcGridAxis>>>) -> Self {
+        self.w_axes = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcGrid {
     /// The instances of `IfcRelContainedInSpatialStructure` that name this one in `RelatedElements`.
     pub const CONTAINED_IN_STRUCTURE: Inverse<Self, IfcRelContainedInSpatialStructure> = Inverse::new(4);
 }
 
 group! {
     /// The substitution group of `IfcPort`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcport.htm>
     pub enum IfcPort {
         IfcDistributionPort(IfcDistributionPort) = 413,
     }
@@ -19425,6 +24341,9 @@ impl IfcPort {
 /// The entity `IfcDistributionPort`, a subtype of [`IfcPort`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcdistributionport.htm>
 pub struct IfcDistributionPort {
     /// The instance's ids.
     pub identity: Identity,
@@ -19472,9 +24391,20 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPort, Instance];
 }
 
+impl IfcDistributionPort {
+    /// Sets `FlowDirection`.
+    #[must_use]
+    pub fn with_flow_direction(mut self, value: impl Into<IfcFlowDirectionEnum>) -> Self {
+        self.flow_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProxy`, a subtype of [`IfcProduct`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcProxy.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcproxy.htm>
 pub struct IfcProxy {
     /// The instance's ids.
     pub identity: Identity,
@@ -19529,8 +24459,20 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, Instance];
 }
 
+impl IfcProxy {
+    /// Sets `Tag`.
+    #[must_use]
+    pub fn with_tag(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.tag = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcSpatialStructureElement`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcspatialstructureelement.htm>
     pub enum IfcSpatialStructureElement {
         IfcBuilding(IfcBuilding) = 416,
         IfcBuildingStorey(IfcBuildingStorey) = 417,
@@ -19555,6 +24497,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSpatialStructureElement` and its subtypes.
+pub trait IfcSpatialStructureElementSetters: Decode {
+    /// Sets `LongName`.
+    #[must_use]
+    fn with_long_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcSpatialStructureElement>>
+    IfcSpatialStructureElementSetters for T {}
+
 impl IfcSpatialStructureElement {
     /// The instances of `IfcRelReferencedInSpatialStructure` that name this one in `RelatingStructure`.
     pub const REFERENCES_ELEMENTS: Inverse<Self, IfcRelReferencedInSpatialStructure> = Inverse::new(5);
@@ -19567,6 +24523,9 @@ impl IfcSpatialStructureElement {
 /// The entity `IfcBuilding`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcbuilding.htm>
 pub struct IfcBuilding {
     /// The instance's ids.
     pub identity: Identity,
@@ -19631,9 +24590,35 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialStructureElement, Instance];
 }
 
+impl IfcBuilding {
+    /// Sets `ElevationOfRefHeight`.
+    #[must_use]
+    pub fn with_elevation_of_ref_height(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_of_ref_height = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ElevationOfTerrain`.
+    #[must_use]
+    pub fn with_elevation_of_terrain(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_of_terrain = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `BuildingAddress`.
+    #[must_use]
+    pub fn with_building_address(mut self, value: impl Into<Ref<IfcPostalAddress>>) -> Self {
+        self.building_address = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBuildingStorey`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcbuildingstorey.htm>
 pub struct IfcBuildingStorey {
     /// The instance's ids.
     pub identity: Identity,
@@ -19692,9 +24677,21 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialStructureElement, Instance];
 }
 
+impl IfcBuildingStorey {
+    /// Sets `Elevation`.
+    #[must_use]
+    pub fn with_elevation(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSite`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcsite.htm>
 pub struct IfcSite {
     /// The instance's ids.
     pub identity: Identity,
@@ -19765,9 +24762,49 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcSpatialStructureElement, Instance];
 }
 
+impl IfcSite {
+    /// Sets `RefLatitude`.
+    #[must_use]
+    pub fn with_ref_latitude(mut self, value: impl Into<IfcCompoundPlaneAngleMeasure>) -> Self {
+        self.ref_latitude = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RefLongitude`.
+    #[must_use]
+    pub fn with_ref_longitude(mut self, value: impl Into<IfcCompoundPlaneAngleMeasure>) -> Self {
+        self.ref_longitude = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RefElevation`.
+    #[must_use]
+    pub fn with_ref_elevation(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.ref_elevation = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LandTitleNumber`.
+    #[must_use]
+    pub fn with_land_title_number(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.land_title_number = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SiteAddress`.
+    #[must_use]
+    pub fn with_site_address(mut self, value: impl Into<Ref<IfcPostalAddress>>) -> Self {
+        self.site_address = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSpace`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcspace.htm>
 pub struct IfcSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -19831,6 +24868,15 @@ entity! {
 }
 
 impl IfcSpace {
+    /// Sets `ElevationWithFlooring`.
+    #[must_use]
+    pub fn with_elevation_with_flooring(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_with_flooring = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcSpace {
     /// The instances of `IfcRelCoversSpaces` that name this one in `RelatedSpace`.
     pub const HAS_COVERINGS: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(4);
     /// The instances of `IfcRelSpaceBoundary` that name this one in `RelatingSpace`.
@@ -19839,6 +24885,9 @@ impl IfcSpace {
 
 group! {
     /// The substitution group of `IfcStructuralActivity`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralactivity.htm>
     pub enum IfcStructuralActivity {
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 422,
         IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) = 423,
@@ -19872,6 +24921,9 @@ impl IfcStructuralActivity {
 
 group! {
     /// The substitution group of `IfcStructuralAction`, a subtype of [`IfcStructuralActivity`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralaction.htm>
     pub enum IfcStructuralAction {
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 422,
         IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) = 423,
@@ -19899,11 +24951,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralAction` and its subtypes.
+pub trait IfcStructuralActionSetters: Decode {
+    /// Sets `CausedBy`.
+    #[must_use]
+    fn with_caused_by(self, value: impl Into<Ref<IfcStructuralReaction>>) -> Self {
+        let field: Nillable<Ref<IfcStructuralReaction>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 10, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralAction>>
+    IfcStructuralActionSetters for T {}
+
 /// The entity `IfcStructuralLinearAction`, a subtype of [`IfcStructuralAction`].
 ///
 /// [`AnyIfcStructuralLinearAction`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralLinearAction.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructurallinearaction.htm>
 pub struct IfcStructuralLinearAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -19976,6 +25045,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLinearAction`, a subtype of [`IfcStructuralAction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructurallinearaction.htm>
     pub enum AnyIfcStructuralLinearAction {
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 422,
         IfcStructuralLinearActionVarying(IfcStructuralLinearActionVarying) = 423,
@@ -20007,6 +25079,9 @@ shared! {
 /// [`IfcStructuralLinearAction`](AnyIfcStructuralLinearAction).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralLinearAction.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructurallinearactionvarying.htm>
 pub struct IfcStructuralLinearActionVarying {
     /// The instance's ids.
     pub identity: Identity,
@@ -20092,6 +25167,9 @@ entity! {
 /// [`AnyIfcStructuralPlanarAction`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralPlanarAction.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralplanaraction.htm>
 pub struct IfcStructuralPlanarAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -20164,6 +25242,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralPlanarAction`, a subtype of [`IfcStructuralAction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralplanaraction.htm>
     pub enum AnyIfcStructuralPlanarAction {
         IfcStructuralPlanarAction(IfcStructuralPlanarAction) = 424,
         IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVarying) = 425,
@@ -20195,6 +25276,9 @@ shared! {
 /// [`IfcStructuralPlanarAction`](AnyIfcStructuralPlanarAction).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralPlanarAction.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralplanaractionvarying.htm>
 pub struct IfcStructuralPlanarActionVarying {
     /// The instance's ids.
     pub identity: Identity,
@@ -20278,6 +25362,9 @@ entity! {
 /// The entity `IfcStructuralPointAction`, a subtype of [`IfcStructuralAction`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralPointAction.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralpointaction.htm>
 pub struct IfcStructuralPointAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -20345,6 +25432,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralReaction`, a subtype of [`IfcStructuralActivity`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralreaction.htm>
     pub enum IfcStructuralReaction {
         IfcStructuralPointReaction(IfcStructuralPointReaction) = 428,
     }
@@ -20374,6 +25464,9 @@ impl IfcStructuralReaction {
 /// The entity `IfcStructuralPointReaction`, a subtype of [`IfcStructuralReaction`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralPointReaction.WR61`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralpointreaction.htm>
 pub struct IfcStructuralPointReaction {
     /// The instance's ids.
     pub identity: Identity,
@@ -20434,6 +25527,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralItem`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralitem.htm>
     pub enum IfcStructuralItem {
         IfcStructuralCurveConnection(IfcStructuralCurveConnection) = 431,
         IfcStructuralPointConnection(IfcStructuralPointConnection) = 432,
@@ -20466,6 +25562,9 @@ impl IfcStructuralItem {
 
 group! {
     /// The substitution group of `IfcStructuralConnection`, a subtype of [`IfcStructuralItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralconnection.htm>
     pub enum IfcStructuralConnection {
         IfcStructuralCurveConnection(IfcStructuralCurveConnection) = 431,
         IfcStructuralPointConnection(IfcStructuralPointConnection) = 432,
@@ -20491,6 +25590,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralConnection` and its subtypes.
+pub trait IfcStructuralConnectionSetters: Decode {
+    /// Sets `AppliedCondition`.
+    #[must_use]
+    fn with_applied_condition(self, value: impl Into<Ref<IfcBoundaryCondition>>) -> Self {
+        let field: Nillable<Ref<IfcBoundaryCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralConnection>>
+    IfcStructuralConnectionSetters for T {}
+
 impl IfcStructuralConnection {
     /// The instances of `IfcRelConnectsStructuralMember` that name this one in `RelatedStructuralConnection`.
     pub const CONNECTS_STRUCTURAL_MEMBERS: Inverse<Self, AnyIfcRelConnectsStructuralMember> = Inverse::new(5);
@@ -20499,6 +25612,9 @@ impl IfcStructuralConnection {
 /// The entity `IfcStructuralCurveConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralcurveconnection.htm>
 pub struct IfcStructuralCurveConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -20552,6 +25668,9 @@ entity! {
 /// The entity `IfcStructuralPointConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralpointconnection.htm>
 pub struct IfcStructuralPointConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -20605,6 +25724,9 @@ entity! {
 /// The entity `IfcStructuralSurfaceConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfaceconnection.htm>
 pub struct IfcStructuralSurfaceConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -20657,6 +25779,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralMember`, a subtype of [`IfcStructuralItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralmember.htm>
     pub enum IfcStructuralMember {
         IfcStructuralCurveMember(IfcStructuralCurveMember) = 435,
         IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) = 436,
@@ -20694,6 +25819,9 @@ impl IfcStructuralMember {
 /// [`AnyIfcStructuralCurveMember`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralcurvemember.htm>
 pub struct IfcStructuralCurveMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -20750,6 +25878,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralCurveMember`, a subtype of [`IfcStructuralMember`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralcurvemember.htm>
     pub enum AnyIfcStructuralCurveMember {
         IfcStructuralCurveMember(IfcStructuralCurveMember) = 435,
         IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) = 436,
@@ -20778,6 +25909,9 @@ shared! {
 /// [`IfcStructuralCurveMember`](AnyIfcStructuralCurveMember).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralcurvemembervarying.htm>
 pub struct IfcStructuralCurveMemberVarying {
     /// The instance's ids.
     pub identity: Identity,
@@ -20837,6 +25971,9 @@ entity! {
 /// [`AnyIfcStructuralSurfaceMember`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfacemember.htm>
 pub struct IfcStructuralSurfaceMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -20897,6 +26034,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralSurfaceMember`, a subtype of [`IfcStructuralMember`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfacemember.htm>
     pub enum AnyIfcStructuralSurfaceMember {
         IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) = 437,
         IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) = 438,
@@ -20922,11 +26062,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralSurfaceMember` and its subtypes.
+pub trait IfcStructuralSurfaceMemberSetters: Decode {
+    /// Sets `Thickness`.
+    #[must_use]
+    fn with_thickness(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Nillable<IfcPositiveLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralSurfaceMember>>
+    IfcStructuralSurfaceMemberSetters for T {}
+
 /// The entity `IfcStructuralSurfaceMemberVarying`, a subtype of
 /// [`IfcStructuralSurfaceMember`](AnyIfcStructuralSurfaceMember).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralSurfaceMemberVarying.WR61`,
 /// `IfcStructuralSurfaceMemberVarying.WR62`, `IfcStructuralSurfaceMemberVarying.WR63`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfacemembervarying.htm>
 pub struct IfcStructuralSurfaceMemberVarying {
     /// The instance's ids.
     pub identity: Identity,
@@ -20997,6 +26154,8 @@ entity! {
 /// The entity `IfcProject`, a subtype of [`IfcObject`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcProject.WR31`, `IfcProject.WR32`, `IfcProject.WR33`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcproject.htm>
 pub struct IfcProject {
     /// The instance's ids.
     pub identity: Identity,
@@ -21054,8 +26213,27 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, Instance];
 }
 
+impl IfcProject {
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Phase`.
+    #[must_use]
+    pub fn with_phase(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.phase = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcResource`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcresource.htm>
     pub enum IfcResource {
         IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) = 442,
         IfcConstructionMaterialResource(IfcConstructionMaterialResource) = 443,
@@ -21085,6 +26263,9 @@ impl IfcResource {
 
 group! {
     /// The substitution group of `IfcConstructionResource`, a subtype of [`IfcResource`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstructionmgmtdomain/lexical/ifcconstructionresource.htm>
     pub enum IfcConstructionResource {
         IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) = 442,
         IfcConstructionMaterialResource(IfcConstructionMaterialResource) = 443,
@@ -21111,9 +26292,50 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConstructionResource` and its subtypes.
+pub trait IfcConstructionResourceSetters: Decode {
+    /// Sets `ResourceIdentifier`.
+    #[must_use]
+    fn with_resource_identifier(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Nillable<IfcIdentifier> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `ResourceGroup`.
+    #[must_use]
+    fn with_resource_group(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `ResourceConsumption`.
+    #[must_use]
+    fn with_resource_consumption(self, value: impl Into<IfcResourceConsumptionEnum>) -> Self {
+        let field: Nillable<IfcResourceConsumptionEnum> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `BaseQuantity`.
+    #[must_use]
+    fn with_base_quantity(self, value: impl Into<Ref<IfcMeasureWithUnit>>) -> Self {
+        let field: Nillable<Ref<IfcMeasureWithUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcConstructionResource>>
+    IfcConstructionResourceSetters for T {}
+
 /// The entity `IfcConstructionEquipmentResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstructionmgmtdomain/lexical/ifcconstructionequipmentresource.htm>
 pub struct IfcConstructionEquipmentResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -21168,6 +26390,9 @@ entity! {
 /// The entity `IfcConstructionMaterialResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcConstructionMaterialResource.WR1`, `IfcConstructionMaterialResource.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstructionmgmtdomain/lexical/ifcconstructionmaterialresource.htm>
 pub struct IfcConstructionMaterialResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -21226,9 +26451,28 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcResource, IfcConstructionResource, Instance];
 }
 
+impl IfcConstructionMaterialResource {
+    /// Sets `Suppliers`.
+    #[must_use]
+    pub fn with_suppliers(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorSelect>>>) -> Self {
+        self.suppliers = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `UsageRatio`.
+    #[must_use]
+    pub fn with_usage_ratio(mut self, value: impl Into<IfcRatioMeasure>) -> Self {
+        self.usage_ratio = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConstructionProductResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`, `IfcConstructionProductResource.WR1`, `IfcConstructionProductResource.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstructionmgmtdomain/lexical/ifcconstructionproductresource.htm>
 pub struct IfcConstructionProductResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -21283,6 +26527,9 @@ entity! {
 /// The entity `IfcCrewResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstructionmgmtdomain/lexical/ifccrewresource.htm>
 pub struct IfcCrewResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -21337,6 +26584,9 @@ entity! {
 /// The entity `IfcLaborResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstructionmgmtdomain/lexical/ifclaborresource.htm>
 pub struct IfcLaborResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -21391,9 +26641,21 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcResource, IfcConstructionResource, Instance];
 }
 
+impl IfcLaborResource {
+    /// Sets `SkillSet`.
+    #[must_use]
+    pub fn with_skill_set(mut self, value: impl Into<IfcText>) -> Self {
+        self.skill_set = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSubContractResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcconstructionmgmtdomain/lexical/ifcsubcontractresource.htm>
 pub struct IfcSubContractResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -21451,11 +26713,30 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcResource, IfcConstructionResource, Instance];
 }
 
+impl IfcSubContractResource {
+    /// Sets `SubContractor`.
+    #[must_use]
+    pub fn with_sub_contractor(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.sub_contractor = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `JobDescription`.
+    #[must_use]
+    pub fn with_job_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.job_description = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTypeObject`, a subtype of [`IfcObjectDefinition`].
 ///
 /// [`AnyIfcTypeObject`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifctypeobject.htm>
 pub struct IfcTypeObject {
     /// The instance's ids.
     pub identity: Identity,
@@ -21498,6 +26779,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTypeObject`, a subtype of [`IfcObjectDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifctypeobject.htm>
     pub enum AnyIfcTypeObject {
         IfcTypeObject(IfcTypeObject) = 448,
         IfcTypeProduct(IfcTypeProduct) = 449,
@@ -21598,6 +26882,31 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeObject` and its subtypes.
+pub trait IfcTypeObjectSetters: Decode {
+    /// Sets `ApplicableOccurrence`.
+    #[must_use]
+    fn with_applicable_occurrence(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `HasPropertySets`.
+    #[must_use]
+    fn with_has_property_sets(
+        self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcPropertySetDefinition>>>,
+    ) -> Self {
+        let field: Nillable<Vec<Ref<IfcPropertySetDefinition>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTypeObject>>
+    IfcTypeObjectSetters for T {}
+
 impl AnyIfcTypeObject {
     /// The instances of `IfcRelDefinesByType` that name this one in `RelatingType`.
     pub const OBJECT_TYPE_OF: Inverse<Self, IfcRelDefinesByType> = Inverse::new(5);
@@ -21608,6 +26917,9 @@ impl AnyIfcTypeObject {
 /// [`AnyIfcTypeProduct`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifctypeproduct.htm>
 pub struct IfcTypeProduct {
     /// The instance's ids.
     pub identity: Identity,
@@ -21659,6 +26971,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTypeProduct`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifctypeproduct.htm>
     pub enum AnyIfcTypeProduct {
         IfcTypeProduct(IfcTypeProduct) = 449,
         IfcDoorStyle(IfcDoorStyle) = 450,
@@ -21760,9 +27075,34 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeProduct` and its subtypes.
+pub trait IfcTypeProductSetters: Decode {
+    /// Sets `RepresentationMaps`.
+    #[must_use]
+    fn with_representation_maps(self, value: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationMap>>>) -> Self {
+        let field: Nillable<Vec<Ref<IfcRepresentationMap>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Tag`.
+    #[must_use]
+    fn with_tag(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTypeProduct>>
+    IfcTypeProductSetters for T {}
+
 /// The entity `IfcDoorStyle`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcdoorstyle.htm>
 pub struct IfcDoorStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -21834,6 +27174,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcElementType`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcelementtype.htm>
     pub enum IfcElementType {
         IfcBeamType(IfcBeamType) = 453,
         IfcBuildingElementProxyType(IfcBuildingElementProxyType) = 454,
@@ -21933,8 +27276,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcElementType` and its subtypes.
+pub trait IfcElementTypeSetters: Decode {
+    /// Sets `ElementType`.
+    #[must_use]
+    fn with_element_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcElementType>>
+    IfcElementTypeSetters for T {}
+
 group! {
     /// The substitution group of `IfcBuildingElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcbuildingelementtype.htm>
     pub enum IfcBuildingElementType {
         IfcBeamType(IfcBeamType) = 453,
         IfcBuildingElementProxyType(IfcBuildingElementProxyType) = 454,
@@ -21970,6 +27330,9 @@ shared! {
 /// The entity `IfcBeamType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcbeamtype.htm>
 pub struct IfcBeamType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22036,6 +27399,9 @@ entity! {
 /// The entity `IfcBuildingElementProxyType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcbuildingelementproxytype.htm>
 pub struct IfcBuildingElementProxyType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22102,6 +27468,9 @@ entity! {
 /// The entity `IfcColumnType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifccolumntype.htm>
 pub struct IfcColumnType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22168,6 +27537,9 @@ entity! {
 /// The entity `IfcCoveringType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifccoveringtype.htm>
 pub struct IfcCoveringType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22234,6 +27606,9 @@ entity! {
 /// The entity `IfcCurtainWallType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifccurtainwalltype.htm>
 pub struct IfcCurtainWallType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22300,6 +27675,9 @@ entity! {
 /// The entity `IfcMemberType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcmembertype.htm>
 pub struct IfcMemberType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22366,6 +27744,9 @@ entity! {
 /// The entity `IfcPlateType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcplatetype.htm>
 pub struct IfcPlateType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22432,6 +27813,9 @@ entity! {
 /// The entity `IfcRailingType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcrailingtype.htm>
 pub struct IfcRailingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22498,6 +27882,9 @@ entity! {
 /// The entity `IfcRampFlightType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcrampflighttype.htm>
 pub struct IfcRampFlightType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22564,6 +27951,9 @@ entity! {
 /// The entity `IfcSlabType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcslabtype.htm>
 pub struct IfcSlabType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22630,6 +28020,9 @@ entity! {
 /// The entity `IfcStairFlightType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcstairflighttype.htm>
 pub struct IfcStairFlightType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22696,6 +28089,9 @@ entity! {
 /// The entity `IfcWallType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcwalltype.htm>
 pub struct IfcWallType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22764,6 +28160,9 @@ entity! {
 /// [`AnyIfcDistributionElementType`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcdistributionelementtype.htm>
 pub struct IfcDistributionElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -22822,6 +28221,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDistributionElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcdistributionelementtype.htm>
     pub enum AnyIfcDistributionElementType {
         IfcDistributionElementType(IfcDistributionElementType) = 465,
         IfcActuatorType(IfcActuatorType) = 467,
@@ -22903,6 +28305,9 @@ shared! {
 group! {
     /// The substitution group of `IfcDistributionControlElementType`, a subtype of
     /// [`IfcDistributionElementType`](AnyIfcDistributionElementType).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcdistributioncontrolelementtype.htm>
     pub enum IfcDistributionControlElementType {
         IfcActuatorType(IfcActuatorType) = 467,
         IfcAlarmType(IfcAlarmType) = 468,
@@ -22934,6 +28339,9 @@ shared! {
 /// The entity `IfcActuatorType`, a subtype of [`IfcDistributionControlElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcbuildingcontrolsdomain/lexical/ifcactuatortype.htm>
 pub struct IfcActuatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23000,6 +28408,9 @@ entity! {
 /// The entity `IfcAlarmType`, a subtype of [`IfcDistributionControlElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcbuildingcontrolsdomain/lexical/ifcalarmtype.htm>
 pub struct IfcAlarmType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23066,6 +28477,9 @@ entity! {
 /// The entity `IfcControllerType`, a subtype of [`IfcDistributionControlElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcbuildingcontrolsdomain/lexical/ifccontrollertype.htm>
 pub struct IfcControllerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23132,6 +28546,9 @@ entity! {
 /// The entity `IfcFlowInstrumentType`, a subtype of [`IfcDistributionControlElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcbuildingcontrolsdomain/lexical/ifcflowinstrumenttype.htm>
 pub struct IfcFlowInstrumentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23198,6 +28615,9 @@ entity! {
 /// The entity `IfcSensorType`, a subtype of [`IfcDistributionControlElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcbuildingcontrolsdomain/lexical/ifcsensortype.htm>
 pub struct IfcSensorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23264,6 +28684,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDistributionFlowElementType`, a subtype of
     /// [`IfcDistributionElementType`](AnyIfcDistributionElementType).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcdistributionflowelementtype.htm>
     pub enum IfcDistributionFlowElementType {
         IfcDistributionChamberElementType(IfcDistributionChamberElementType) = 473,
         IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) = 475,
@@ -23342,6 +28765,9 @@ shared! {
 /// The entity `IfcDistributionChamberElementType`, a subtype of [`IfcDistributionFlowElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcdistributionchamberelementtype.htm>
 pub struct IfcDistributionChamberElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23407,6 +28833,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcEnergyConversionDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcenergyconversiondevicetype.htm>
     pub enum IfcEnergyConversionDeviceType {
         IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) = 475,
         IfcBoilerType(IfcBoilerType) = 476,
@@ -23451,6 +28880,9 @@ shared! {
 /// The entity `IfcAirToAirHeatRecoveryType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcAirToAirHeatRecoveryType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcairtoairheatrecoverytype.htm>
 pub struct IfcAirToAirHeatRecoveryType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23517,6 +28949,9 @@ entity! {
 /// The entity `IfcBoilerType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcBoilerType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcboilertype.htm>
 pub struct IfcBoilerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23583,6 +29018,9 @@ entity! {
 /// The entity `IfcChillerType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcChillerType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcchillertype.htm>
 pub struct IfcChillerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23649,6 +29087,9 @@ entity! {
 /// The entity `IfcCoilType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcCoilType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifccoiltype.htm>
 pub struct IfcCoilType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23715,6 +29156,9 @@ entity! {
 /// The entity `IfcCondenserType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcCondenserType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifccondensertype.htm>
 pub struct IfcCondenserType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23781,6 +29225,9 @@ entity! {
 /// The entity `IfcCooledBeamType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcCooledBeamType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifccooledbeamtype.htm>
 pub struct IfcCooledBeamType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23847,6 +29294,9 @@ entity! {
 /// The entity `IfcCoolingTowerType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcCoolingTowerType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifccoolingtowertype.htm>
 pub struct IfcCoolingTowerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23913,6 +29363,9 @@ entity! {
 /// The entity `IfcElectricGeneratorType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcelectricgeneratortype.htm>
 pub struct IfcElectricGeneratorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -23979,6 +29432,9 @@ entity! {
 /// The entity `IfcElectricMotorType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcelectricmotortype.htm>
 pub struct IfcElectricMotorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24045,6 +29501,9 @@ entity! {
 /// The entity `IfcEvaporativeCoolerType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcEvaporativeCoolerType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcevaporativecoolertype.htm>
 pub struct IfcEvaporativeCoolerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24111,6 +29570,9 @@ entity! {
 /// The entity `IfcEvaporatorType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcEvaporatorType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcevaporatortype.htm>
 pub struct IfcEvaporatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24177,6 +29639,9 @@ entity! {
 /// The entity `IfcHeatExchangerType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcHeatExchangerType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcheatexchangertype.htm>
 pub struct IfcHeatExchangerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24243,6 +29708,9 @@ entity! {
 /// The entity `IfcHumidifierType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcHumidifierType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifchumidifiertype.htm>
 pub struct IfcHumidifierType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24309,6 +29777,9 @@ entity! {
 /// The entity `IfcMotorConnectionType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcmotorconnectiontype.htm>
 pub struct IfcMotorConnectionType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24375,6 +29846,9 @@ entity! {
 /// The entity `IfcSpaceHeaterType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcSpaceHeaterType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcspaceheatertype.htm>
 pub struct IfcSpaceHeaterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24441,6 +29915,9 @@ entity! {
 /// The entity `IfcTransformerType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifctransformertype.htm>
 pub struct IfcTransformerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24507,6 +29984,9 @@ entity! {
 /// The entity `IfcTubeBundleType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcTubeBundleType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifctubebundletype.htm>
 pub struct IfcTubeBundleType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24573,6 +30053,9 @@ entity! {
 /// The entity `IfcUnitaryEquipmentType`, a subtype of [`IfcEnergyConversionDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcUnitaryEquipmentType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcunitaryequipmenttype.htm>
 pub struct IfcUnitaryEquipmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24638,6 +30121,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowControllerType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowcontrollertype.htm>
     pub enum IfcFlowControllerType {
         IfcAirTerminalBoxType(IfcAirTerminalBoxType) = 494,
         IfcDamperType(IfcDamperType) = 495,
@@ -24671,6 +30157,9 @@ shared! {
 /// The entity `IfcAirTerminalBoxType`, a subtype of [`IfcFlowControllerType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcAirTerminalBoxType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcairterminalboxtype.htm>
 pub struct IfcAirTerminalBoxType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24737,6 +30226,9 @@ entity! {
 /// The entity `IfcDamperType`, a subtype of [`IfcFlowControllerType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcDamperType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcdampertype.htm>
 pub struct IfcDamperType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24803,6 +30295,9 @@ entity! {
 /// The entity `IfcElectricTimeControlType`, a subtype of [`IfcFlowControllerType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcelectrictimecontroltype.htm>
 pub struct IfcElectricTimeControlType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24869,6 +30364,9 @@ entity! {
 /// The entity `IfcFlowMeterType`, a subtype of [`IfcFlowControllerType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcFlowMeterType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcflowmetertype.htm>
 pub struct IfcFlowMeterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -24935,6 +30433,9 @@ entity! {
 /// The entity `IfcProtectiveDeviceType`, a subtype of [`IfcFlowControllerType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcprotectivedevicetype.htm>
 pub struct IfcProtectiveDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25001,6 +30502,9 @@ entity! {
 /// The entity `IfcSwitchingDeviceType`, a subtype of [`IfcFlowControllerType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcswitchingdevicetype.htm>
 pub struct IfcSwitchingDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25067,6 +30571,9 @@ entity! {
 /// The entity `IfcValveType`, a subtype of [`IfcFlowControllerType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcValveType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcvalvetype.htm>
 pub struct IfcValveType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25132,6 +30639,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowFittingType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowfittingtype.htm>
     pub enum IfcFlowFittingType {
         IfcCableCarrierFittingType(IfcCableCarrierFittingType) = 502,
         IfcDuctFittingType(IfcDuctFittingType) = 503,
@@ -25162,6 +30672,9 @@ shared! {
 /// The entity `IfcCableCarrierFittingType`, a subtype of [`IfcFlowFittingType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcCableCarrierFittingType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifccablecarrierfittingtype.htm>
 pub struct IfcCableCarrierFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25228,6 +30741,9 @@ entity! {
 /// The entity `IfcDuctFittingType`, a subtype of [`IfcFlowFittingType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcDuctFittingType.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcductfittingtype.htm>
 pub struct IfcDuctFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25294,6 +30810,9 @@ entity! {
 /// The entity `IfcJunctionBoxType`, a subtype of [`IfcFlowFittingType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcjunctionboxtype.htm>
 pub struct IfcJunctionBoxType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25360,6 +30879,9 @@ entity! {
 /// The entity `IfcPipeFittingType`, a subtype of [`IfcFlowFittingType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcPipeFittingType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcpipefittingtype.htm>
 pub struct IfcPipeFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25425,6 +30947,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowMovingDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowmovingdevicetype.htm>
     pub enum IfcFlowMovingDeviceType {
         IfcCompressorType(IfcCompressorType) = 507,
         IfcFanType(IfcFanType) = 508,
@@ -25454,6 +30979,9 @@ shared! {
 /// The entity `IfcCompressorType`, a subtype of [`IfcFlowMovingDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcCompressorType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifccompressortype.htm>
 pub struct IfcCompressorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25520,6 +31048,9 @@ entity! {
 /// The entity `IfcFanType`, a subtype of [`IfcFlowMovingDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcFanType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcfantype.htm>
 pub struct IfcFanType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25586,6 +31117,9 @@ entity! {
 /// The entity `IfcPumpType`, a subtype of [`IfcFlowMovingDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcPumpType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcpumptype.htm>
 pub struct IfcPumpType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25651,6 +31185,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowSegmentType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowsegmenttype.htm>
     pub enum IfcFlowSegmentType {
         IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) = 511,
         IfcCableSegmentType(IfcCableSegmentType) = 512,
@@ -25681,6 +31218,9 @@ shared! {
 /// The entity `IfcCableCarrierSegmentType`, a subtype of [`IfcFlowSegmentType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifccablecarriersegmenttype.htm>
 pub struct IfcCableCarrierSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25747,6 +31287,9 @@ entity! {
 /// The entity `IfcCableSegmentType`, a subtype of [`IfcFlowSegmentType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifccablesegmenttype.htm>
 pub struct IfcCableSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25813,6 +31356,9 @@ entity! {
 /// The entity `IfcDuctSegmentType`, a subtype of [`IfcFlowSegmentType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcDuctSegmentType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcductsegmenttype.htm>
 pub struct IfcDuctSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25879,6 +31425,9 @@ entity! {
 /// The entity `IfcPipeSegmentType`, a subtype of [`IfcFlowSegmentType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcPipeSegmentType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcpipesegmenttype.htm>
 pub struct IfcPipeSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -25944,6 +31493,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowStorageDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowstoragedevicetype.htm>
     pub enum IfcFlowStorageDeviceType {
         IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) = 516,
         IfcTankType(IfcTankType) = 517,
@@ -25972,6 +31524,9 @@ shared! {
 /// The entity `IfcElectricFlowStorageDeviceType`, a subtype of [`IfcFlowStorageDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcelectricflowstoragedevicetype.htm>
 pub struct IfcElectricFlowStorageDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26038,6 +31593,9 @@ entity! {
 /// The entity `IfcTankType`, a subtype of [`IfcFlowStorageDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcTankType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifctanktype.htm>
 pub struct IfcTankType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26103,6 +31661,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowTerminalType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowterminaltype.htm>
     pub enum IfcFlowTerminalType {
         IfcAirTerminalType(IfcAirTerminalType) = 519,
         IfcElectricApplianceType(IfcElectricApplianceType) = 520,
@@ -26140,6 +31701,9 @@ shared! {
 /// The entity `IfcAirTerminalType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcAirTerminalType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcairterminaltype.htm>
 pub struct IfcAirTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26206,6 +31770,9 @@ entity! {
 /// The entity `IfcElectricApplianceType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcelectricappliancetype.htm>
 pub struct IfcElectricApplianceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26272,6 +31839,9 @@ entity! {
 /// The entity `IfcElectricHeaterType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcelectricheatertype.htm>
 pub struct IfcElectricHeaterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26338,6 +31908,9 @@ entity! {
 /// The entity `IfcFireSuppressionTerminalType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcplumbingfireprotectiondomain/lexical/ifcfiresuppressionterminaltype.htm>
 pub struct IfcFireSuppressionTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26404,6 +31977,9 @@ entity! {
 /// The entity `IfcGasTerminalType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcGasTerminalType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcgasterminaltype.htm>
 pub struct IfcGasTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26470,6 +32046,9 @@ entity! {
 /// The entity `IfcLampType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifclamptype.htm>
 pub struct IfcLampType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26536,6 +32115,9 @@ entity! {
 /// The entity `IfcLightFixtureType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifclightfixturetype.htm>
 pub struct IfcLightFixtureType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26602,6 +32184,9 @@ entity! {
 /// The entity `IfcOutletType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcelectricaldomain/lexical/ifcoutlettype.htm>
 pub struct IfcOutletType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26668,6 +32253,9 @@ entity! {
 /// The entity `IfcSanitaryTerminalType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcplumbingfireprotectiondomain/lexical/ifcsanitaryterminaltype.htm>
 pub struct IfcSanitaryTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26734,6 +32322,9 @@ entity! {
 /// The entity `IfcStackTerminalType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcplumbingfireprotectiondomain/lexical/ifcstackterminaltype.htm>
 pub struct IfcStackTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26800,6 +32391,9 @@ entity! {
 /// The entity `IfcWasteTerminalType`, a subtype of [`IfcFlowTerminalType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcplumbingfireprotectiondomain/lexical/ifcwasteterminaltype.htm>
 pub struct IfcWasteTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26865,6 +32459,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowTreatmentDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcflowtreatmentdevicetype.htm>
     pub enum IfcFlowTreatmentDeviceType {
         IfcDuctSilencerType(IfcDuctSilencerType) = 531,
         IfcFilterType(IfcFilterType) = 532,
@@ -26893,6 +32490,9 @@ shared! {
 /// The entity `IfcDuctSilencerType`, a subtype of [`IfcFlowTreatmentDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcDuctSilencerType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcductsilencertype.htm>
 pub struct IfcDuctSilencerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -26959,6 +32559,9 @@ entity! {
 /// The entity `IfcFilterType`, a subtype of [`IfcFlowTreatmentDeviceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcFilterType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcfiltertype.htm>
 pub struct IfcFilterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27024,6 +32627,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcElementComponentType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcelementcomponenttype.htm>
     pub enum IfcElementComponentType {
         IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) = 534,
         IfcVibrationIsolatorType(IfcVibrationIsolatorType) = 535,
@@ -27053,6 +32659,9 @@ shared! {
 /// [`AnyIfcDiscreteAccessoryType`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcdiscreteaccessorytype.htm>
 pub struct IfcDiscreteAccessoryType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27111,6 +32720,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDiscreteAccessoryType`, a subtype of [`IfcElementComponentType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcdiscreteaccessorytype.htm>
     pub enum AnyIfcDiscreteAccessoryType {
         IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) = 534,
         IfcVibrationIsolatorType(IfcVibrationIsolatorType) = 535,
@@ -27139,6 +32751,9 @@ shared! {
 /// The entity `IfcVibrationIsolatorType`, a subtype of [`IfcDiscreteAccessoryType`](AnyIfcDiscreteAccessoryType).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`, `IfcVibrationIsolatorType.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifchvacdomain/lexical/ifcvibrationisolatortype.htm>
 pub struct IfcVibrationIsolatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27207,6 +32822,9 @@ entity! {
 /// [`AnyIfcFastenerType`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcfastenertype.htm>
 pub struct IfcFastenerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27265,6 +32883,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFastenerType`, a subtype of [`IfcElementComponentType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcfastenertype.htm>
     pub enum AnyIfcFastenerType {
         IfcFastenerType(IfcFastenerType) = 536,
         IfcMechanicalFastenerType(IfcMechanicalFastenerType) = 537,
@@ -27293,6 +32914,9 @@ shared! {
 /// The entity `IfcMechanicalFastenerType`, a subtype of [`IfcFastenerType`](AnyIfcFastenerType).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedcomponentelements/lexical/ifcmechanicalfastenertype.htm>
 pub struct IfcMechanicalFastenerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27354,6 +32978,9 @@ entity! {
 /// [`AnyIfcFurnishingElementType`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcfurnishingelementtype.htm>
 pub struct IfcFurnishingElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27412,6 +33039,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFurnishingElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcfurnishingelementtype.htm>
     pub enum AnyIfcFurnishingElementType {
         IfcFurnishingElementType(IfcFurnishingElementType) = 538,
         IfcFurnitureType(IfcFurnitureType) = 539,
@@ -27438,6 +33068,9 @@ shared! {
 /// The entity `IfcFurnitureType`, a subtype of [`IfcFurnishingElementType`](AnyIfcFurnishingElementType).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedfacilitieselements/lexical/ifcfurnituretype.htm>
 pub struct IfcFurnitureType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27504,6 +33137,9 @@ entity! {
 /// The entity `IfcSystemFurnitureElementType`, a subtype of [`IfcFurnishingElementType`](AnyIfcFurnishingElementType).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedfacilitieselements/lexical/ifcsystemfurnitureelementtype.htm>
 pub struct IfcSystemFurnitureElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27562,6 +33198,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSpatialStructureElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcspatialstructureelementtype.htm>
     pub enum IfcSpatialStructureElementType {
         IfcSpaceType(IfcSpaceType) = 542,
     }
@@ -27586,6 +33225,9 @@ shared! {
 /// The entity `IfcSpaceType`, a subtype of [`IfcSpatialStructureElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcspacetype.htm>
 pub struct IfcSpaceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27652,6 +33294,9 @@ entity! {
 /// The entity `IfcTransportElementType`, a subtype of [`IfcElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifctransportelementtype.htm>
 pub struct IfcTransportElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -27715,6 +33360,9 @@ entity! {
 /// The entity `IfcWindowStyle`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcwindowstyle.htm>
 pub struct IfcWindowStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -27786,6 +33434,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPropertyDefinition`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcpropertydefinition.htm>
     pub enum IfcPropertyDefinition {
         IfcDoorLiningProperties(IfcDoorLiningProperties) = 547,
         IfcDoorPanelProperties(IfcDoorPanelProperties) = 548,
@@ -27823,6 +33474,9 @@ impl IfcPropertyDefinition {
 
 group! {
     /// The substitution group of `IfcPropertySetDefinition`, a subtype of [`IfcPropertyDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcpropertysetdefinition.htm>
     pub enum IfcPropertySetDefinition {
         IfcDoorLiningProperties(IfcDoorLiningProperties) = 547,
         IfcDoorPanelProperties(IfcDoorPanelProperties) = 548,
@@ -27864,6 +33518,9 @@ impl IfcPropertySetDefinition {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcDoorLiningProperties.WR31`, `IfcDoorLiningProperties.WR32`,
 /// `IfcDoorLiningProperties.WR33`, `IfcDoorLiningProperties.WR34`, `IfcDoorLiningProperties.WR35`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcdoorliningproperties.htm>
 pub struct IfcDoorLiningProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -27934,9 +33591,91 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcDoorLiningProperties {
+    /// Sets `LiningDepth`.
+    #[must_use]
+    pub fn with_lining_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.lining_depth = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LiningThickness`.
+    #[must_use]
+    pub fn with_lining_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.lining_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ThresholdDepth`.
+    #[must_use]
+    pub fn with_threshold_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.threshold_depth = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ThresholdThickness`.
+    #[must_use]
+    pub fn with_threshold_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.threshold_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TransomThickness`.
+    #[must_use]
+    pub fn with_transom_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transom_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TransomOffset`.
+    #[must_use]
+    pub fn with_transom_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.transom_offset = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LiningOffset`.
+    #[must_use]
+    pub fn with_lining_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_offset = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ThresholdOffset`.
+    #[must_use]
+    pub fn with_threshold_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.threshold_offset = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CasingThickness`.
+    #[must_use]
+    pub fn with_casing_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.casing_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CasingDepth`.
+    #[must_use]
+    pub fn with_casing_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.casing_depth = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDoorPanelProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcDoorPanelProperties.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcdoorpanelproperties.htm>
 pub struct IfcDoorPanelProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -27993,9 +33732,35 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcDoorPanelProperties {
+    /// Sets `PanelDepth`.
+    #[must_use]
+    pub fn with_panel_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.panel_depth = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PanelWidth`.
+    #[must_use]
+    pub fn with_panel_width(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.panel_width = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElementQuantity`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcelementquantity.htm>
 pub struct IfcElementQuantity {
     /// The instance's ids.
     pub identity: Identity,
@@ -28040,11 +33805,23 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcElementQuantity {
+    /// Sets `MethodOfMeasurement`.
+    #[must_use]
+    pub fn with_method_of_measurement(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.method_of_measurement = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEnergyProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// [`AnyIfcEnergyProperties`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcenergyproperties.htm>
 pub struct IfcEnergyProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28086,6 +33863,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcEnergyProperties`, a subtype of [`IfcPropertySetDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcenergyproperties.htm>
     pub enum AnyIfcEnergyProperties {
         IfcEnergyProperties(IfcEnergyProperties) = 550,
         IfcElectricalBaseProperties(IfcElectricalBaseProperties) = 551,
@@ -28105,9 +33885,34 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcEnergyProperties` and its subtypes.
+pub trait IfcEnergyPropertiesSetters: Decode {
+    /// Sets `EnergySequence`.
+    #[must_use]
+    fn with_energy_sequence(self, value: impl Into<IfcEnergySequenceEnum>) -> Self {
+        let field: Nillable<IfcEnergySequenceEnum> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `UserDefinedEnergySequence`.
+    #[must_use]
+    fn with_user_defined_energy_sequence(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<AnyIfcEnergyProperties>>
+    IfcEnergyPropertiesSetters for T {}
+
 /// The entity `IfcElectricalBaseProperties`, a subtype of [`IfcEnergyProperties`](AnyIfcEnergyProperties).
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcelectricalbaseproperties.htm>
 pub struct IfcElectricalBaseProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28181,9 +33986,49 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, AnyIfcEnergyProperties, Instance];
 }
 
+impl IfcElectricalBaseProperties {
+    /// Sets `ElectricCurrentType`.
+    #[must_use]
+    pub fn with_electric_current_type(mut self, value: impl Into<IfcElectricCurrentEnum>) -> Self {
+        self.electric_current_type = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FullLoadCurrent`.
+    #[must_use]
+    pub fn with_full_load_current(mut self, value: impl Into<IfcElectricCurrentMeasure>) -> Self {
+        self.full_load_current = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MinimumCircuitCurrent`.
+    #[must_use]
+    pub fn with_minimum_circuit_current(mut self, value: impl Into<IfcElectricCurrentMeasure>) -> Self {
+        self.minimum_circuit_current = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MaximumPowerInput`.
+    #[must_use]
+    pub fn with_maximum_power_input(mut self, value: impl Into<IfcPowerMeasure>) -> Self {
+        self.maximum_power_input = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RatedPowerInput`.
+    #[must_use]
+    pub fn with_rated_power_input(mut self, value: impl Into<IfcPowerMeasure>) -> Self {
+        self.rated_power_input = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFluidFlowProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcfluidflowproperties.htm>
 pub struct IfcFluidFlowProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28272,9 +34117,108 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcFluidFlowProperties {
+    /// Sets `FlowConditionTimeSeries`.
+    #[must_use]
+    pub fn with_flow_condition_time_series(mut self, value: impl Into<Ref<IfcTimeSeries>>) -> Self {
+        self.flow_condition_time_series = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `VelocityTimeSeries`.
+    #[must_use]
+    pub fn with_velocity_time_series(mut self, value: impl Into<Ref<IfcTimeSeries>>) -> Self {
+        self.velocity_time_series = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FlowrateTimeSeries`.
+    #[must_use]
+    pub fn with_flowrate_time_series(mut self, value: impl Into<Ref<IfcTimeSeries>>) -> Self {
+        self.flowrate_time_series = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PressureTimeSeries`.
+    #[must_use]
+    pub fn with_pressure_time_series(mut self, value: impl Into<Ref<IfcTimeSeries>>) -> Self {
+        self.pressure_time_series = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedPropertySource`.
+    #[must_use]
+    pub fn with_user_defined_property_source(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_property_source = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TemperatureSingleValue`.
+    #[must_use]
+    pub fn with_temperature_single_value(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.temperature_single_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `WetBulbTemperatureSingleValue`.
+    #[must_use]
+    pub fn with_wet_bulb_temperature_single_value(
+        mut self,
+        value: impl Into<IfcThermodynamicTemperatureMeasure>,
+    ) -> Self {
+        self.wet_bulb_temperature_single_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `WetBulbTemperatureTimeSeries`.
+    #[must_use]
+    pub fn with_wet_bulb_temperature_time_series(mut self, value: impl Into<Ref<IfcTimeSeries>>) -> Self {
+        self.wet_bulb_temperature_time_series = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TemperatureTimeSeries`.
+    #[must_use]
+    pub fn with_temperature_time_series(mut self, value: impl Into<Ref<IfcTimeSeries>>) -> Self {
+        self.temperature_time_series = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FlowrateSingleValue`.
+    #[must_use]
+    pub fn with_flowrate_single_value(mut self, value: impl Into<IfcDerivedMeasureValue>) -> Self {
+        self.flowrate_single_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FlowConditionSingleValue`.
+    #[must_use]
+    pub fn with_flow_condition_single_value(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.flow_condition_single_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `VelocitySingleValue`.
+    #[must_use]
+    pub fn with_velocity_single_value(mut self, value: impl Into<IfcLinearVelocityMeasure>) -> Self {
+        self.velocity_single_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PressureSingleValue`.
+    #[must_use]
+    pub fn with_pressure_single_value(mut self, value: impl Into<IfcPressureMeasure>) -> Self {
+        self.pressure_single_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPermeableCoveringProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcarchitecturedomain/lexical/ifcpermeablecoveringproperties.htm>
 pub struct IfcPermeableCoveringProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28331,9 +34275,35 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcPermeableCoveringProperties {
+    /// Sets `FrameDepth`.
+    #[must_use]
+    pub fn with_frame_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_depth = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FrameThickness`.
+    #[must_use]
+    pub fn with_frame_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertySet`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcPropertySet.WR31`, `IfcPropertySet.WR32`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcpropertyset.htm>
 pub struct IfcPropertySet {
     /// The instance's ids.
     pub identity: Identity,
@@ -28378,6 +34348,9 @@ entity! {
 /// The entity `IfcReinforcementDefinitionProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralelementsdomain/lexical/ifcreinforcementdefinitionproperties.htm>
 pub struct IfcReinforcementDefinitionProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28424,9 +34397,21 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcReinforcementDefinitionProperties {
+    /// Sets `DefinitionType`.
+    #[must_use]
+    pub fn with_definition_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.definition_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcServiceLifeFactor`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcServiceLifeFactor.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedfacilitieselements/lexical/ifcservicelifefactor.htm>
 pub struct IfcServiceLifeFactor {
     /// The instance's ids.
     pub identity: Identity,
@@ -28479,9 +34464,28 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcServiceLifeFactor {
+    /// Sets `UpperValue`.
+    #[must_use]
+    pub fn with_upper_value(mut self, value: impl Into<IfcMeasureValue>) -> Self {
+        self.upper_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LowerValue`.
+    #[must_use]
+    pub fn with_lower_value(mut self, value: impl Into<IfcMeasureValue>) -> Self {
+        self.lower_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSoundProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcsoundproperties.htm>
 pub struct IfcSoundProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28530,9 +34534,21 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcSoundProperties {
+    /// Sets `SoundScale`.
+    #[must_use]
+    pub fn with_sound_scale(mut self, value: impl Into<IfcSoundScaleEnum>) -> Self {
+        self.sound_scale = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSoundValue`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcsoundvalue.htm>
 pub struct IfcSoundValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -28581,9 +34597,28 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcSoundValue {
+    /// Sets `SoundLevelTimeSeries`.
+    #[must_use]
+    pub fn with_sound_level_time_series(mut self, value: impl Into<Ref<IfcTimeSeries>>) -> Self {
+        self.sound_level_time_series = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SoundLevelSingleValue`.
+    #[must_use]
+    pub fn with_sound_level_single_value(mut self, value: impl Into<IfcDerivedMeasureValue>) -> Self {
+        self.sound_level_single_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSpaceThermalLoadProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcspacethermalloadproperties.htm>
 pub struct IfcSpaceThermalLoadProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28658,10 +34693,57 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcSpaceThermalLoadProperties {
+    /// Sets `ApplicableValueRatio`.
+    #[must_use]
+    pub fn with_applicable_value_ratio(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.applicable_value_ratio = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SourceDescription`.
+    #[must_use]
+    pub fn with_source_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.source_description = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MinimumValue`.
+    #[must_use]
+    pub fn with_minimum_value(mut self, value: impl Into<IfcPowerMeasure>) -> Self {
+        self.minimum_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ThermalLoadTimeSeriesValues`.
+    #[must_use]
+    pub fn with_thermal_load_time_series_values(mut self, value: impl Into<Ref<IfcTimeSeries>>) -> Self {
+        self.thermal_load_time_series_values = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedThermalLoadSource`.
+    #[must_use]
+    pub fn with_user_defined_thermal_load_source(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_thermal_load_source = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedPropertySource`.
+    #[must_use]
+    pub fn with_user_defined_property_source(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_property_source = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWindowLiningProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcWindowLiningProperties.WR31`, `IfcWindowLiningProperties.WR32`,
 /// `IfcWindowLiningProperties.WR33`, `IfcWindowLiningProperties.WR34`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcwindowliningproperties.htm>
 pub struct IfcWindowLiningProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28728,9 +34810,77 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcWindowLiningProperties {
+    /// Sets `LiningDepth`.
+    #[must_use]
+    pub fn with_lining_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.lining_depth = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LiningThickness`.
+    #[must_use]
+    pub fn with_lining_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.lining_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TransomThickness`.
+    #[must_use]
+    pub fn with_transom_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transom_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `MullionThickness`.
+    #[must_use]
+    pub fn with_mullion_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mullion_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FirstTransomOffset`.
+    #[must_use]
+    pub fn with_first_transom_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.first_transom_offset = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SecondTransomOffset`.
+    #[must_use]
+    pub fn with_second_transom_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.second_transom_offset = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FirstMullionOffset`.
+    #[must_use]
+    pub fn with_first_mullion_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.first_mullion_offset = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SecondMullionOffset`.
+    #[must_use]
+    pub fn with_second_mullion_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.second_mullion_offset = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWindowPanelProperties`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcwindowpanelproperties.htm>
 pub struct IfcWindowPanelProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -28787,8 +34937,34 @@ entity! {
     member_of = [IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition, Instance];
 }
 
+impl IfcWindowPanelProperties {
+    /// Sets `FrameDepth`.
+    #[must_use]
+    pub fn with_frame_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_depth = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `FrameThickness`.
+    #[must_use]
+    pub fn with_frame_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_thickness = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRelationship`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelationship.htm>
     pub enum IfcRelationship {
         IfcRelAssignsToActor(IfcRelAssignsToActor) = 564,
         IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) = 565,
@@ -28851,6 +35027,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcRelAssigns`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassigns.htm>
     pub enum IfcRelAssigns {
         IfcRelAssignsToActor(IfcRelAssignsToActor) = 564,
         IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) = 565,
@@ -28878,11 +35057,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelAssigns` and its subtypes.
+pub trait IfcRelAssignsSetters: Decode {
+    /// Sets `RelatedObjectsType`.
+    #[must_use]
+    fn with_related_objects_type(self, value: impl Into<IfcObjectTypeEnum>) -> Self {
+        let field: Nillable<IfcObjectTypeEnum> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<IfcRelAssigns>>
+    IfcRelAssignsSetters for T {}
+
 /// The entity `IfcRelAssignsToActor`, a subtype of [`IfcRelAssigns`].
 ///
 /// [`AnyIfcRelAssignsToActor`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToActor.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassignstoactor.htm>
 pub struct IfcRelAssignsToActor {
     /// The instance's ids.
     pub identity: Identity,
@@ -28938,6 +35134,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelAssignsToActor`, a subtype of [`IfcRelAssigns`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassignstoactor.htm>
     pub enum AnyIfcRelAssignsToActor {
         IfcRelAssignsToActor(IfcRelAssignsToActor) = 564,
         IfcRelOccupiesSpaces(IfcRelOccupiesSpaces) = 565,
@@ -28959,9 +35158,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelAssignsToActor` and its subtypes.
+pub trait IfcRelAssignsToActorSetters: Decode {
+    /// Sets `ActingRole`.
+    #[must_use]
+    fn with_acting_role(self, value: impl Into<Ref<IfcActorRole>>) -> Self {
+        let field: Nillable<Ref<IfcActorRole>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelAssignsToActor>>
+    IfcRelAssignsToActorSetters for T {}
+
 /// The entity `IfcRelOccupiesSpaces`, a subtype of [`IfcRelAssignsToActor`](AnyIfcRelAssignsToActor).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToActor.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedfacilitieselements/lexical/ifcreloccupiesspaces.htm>
 pub struct IfcRelOccupiesSpaces {
     /// The instance's ids.
     pub identity: Identity,
@@ -29020,6 +35236,9 @@ entity! {
 /// [`AnyIfcRelAssignsToControl`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToControl.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassignstocontrol.htm>
 pub struct IfcRelAssignsToControl {
     /// The instance's ids.
     pub identity: Identity,
@@ -29072,6 +35291,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelAssignsToControl`, a subtype of [`IfcRelAssigns`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassignstocontrol.htm>
     pub enum AnyIfcRelAssignsToControl {
         IfcRelAssignsToControl(IfcRelAssignsToControl) = 566,
         IfcRelAssignsTasks(IfcRelAssignsTasks) = 567,
@@ -29098,6 +35320,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToControl.WR1`, `IfcRelAssignsTasks.WR1`,
 /// `IfcRelAssignsTasks.WR2`, `IfcRelAssignsTasks.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprocessextension/lexical/ifcrelassignstasks.htm>
 pub struct IfcRelAssignsTasks {
     /// The instance's ids.
     pub identity: Identity,
@@ -29152,9 +35377,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelAssigns, AnyIfcRelAssignsToControl, Instance];
 }
 
+impl IfcRelAssignsTasks {
+    /// Sets `TimeForTask`.
+    #[must_use]
+    pub fn with_time_for_task(mut self, value: impl Into<Ref<IfcScheduleTimeControl>>) -> Self {
+        self.time_for_task = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelAssignsToProjectOrder`, a subtype of [`IfcRelAssignsToControl`](AnyIfcRelAssignsToControl).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToControl.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedmgmtelements/lexical/ifcrelassignstoprojectorder.htm>
 pub struct IfcRelAssignsToProjectOrder {
     /// The instance's ids.
     pub identity: Identity,
@@ -29209,6 +35446,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToControl.WR1`, `IfcRelSchedulesCostItems.WR11`,
 /// `IfcRelSchedulesCostItems.WR12`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedmgmtelements/lexical/ifcrelschedulescostitems.htm>
 pub struct IfcRelSchedulesCostItems {
     /// The instance's ids.
     pub identity: Identity,
@@ -29262,6 +35502,9 @@ entity! {
 /// The entity `IfcRelAssignsToGroup`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToGroup.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassignstogroup.htm>
 pub struct IfcRelAssignsToGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -29315,6 +35558,9 @@ entity! {
 /// The entity `IfcRelAssignsToProcess`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToProcess.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassignstoprocess.htm>
 pub struct IfcRelAssignsToProcess {
     /// The instance's ids.
     pub identity: Identity,
@@ -29369,9 +35615,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelAssigns, Instance];
 }
 
+impl IfcRelAssignsToProcess {
+    /// Sets `QuantityInProcess`.
+    #[must_use]
+    pub fn with_quantity_in_process(mut self, value: impl Into<Ref<IfcMeasureWithUnit>>) -> Self {
+        self.quantity_in_process = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelAssignsToProduct`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToProduct.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassignstoproduct.htm>
 pub struct IfcRelAssignsToProduct {
     /// The instance's ids.
     pub identity: Identity,
@@ -29425,6 +35683,9 @@ entity! {
 /// The entity `IfcRelAssignsToResource`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToResource.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassignstoresource.htm>
 pub struct IfcRelAssignsToResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -29480,6 +35741,9 @@ entity! {
 /// [`AnyIfcRelAssociates`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassociates.htm>
 pub struct IfcRelAssociates {
     /// The instance's ids.
     pub identity: Identity,
@@ -29523,6 +35787,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelAssociates`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassociates.htm>
     pub enum AnyIfcRelAssociates {
         IfcRelAssociates(IfcRelAssociates) = 574,
         IfcRelAssociatesAppliedValue(IfcRelAssociatesAppliedValue) = 575,
@@ -29551,6 +35818,9 @@ shared! {
 /// The entity `IfcRelAssociatesAppliedValue`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedmgmtelements/lexical/ifcrelassociatesappliedvalue.htm>
 pub struct IfcRelAssociatesAppliedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -29601,6 +35871,9 @@ entity! {
 /// The entity `IfcRelAssociatesApproval`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccontrolextension/lexical/ifcrelassociatesapproval.htm>
 pub struct IfcRelAssociatesApproval {
     /// The instance's ids.
     pub identity: Identity,
@@ -29649,6 +35922,9 @@ entity! {
 /// The entity `IfcRelAssociatesClassification`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassociatesclassification.htm>
 pub struct IfcRelAssociatesClassification {
     /// The instance's ids.
     pub identity: Identity,
@@ -29699,6 +35975,9 @@ entity! {
 /// The entity `IfcRelAssociatesConstraint`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifccontrolextension/lexical/ifcrelassociatesconstraint.htm>
 pub struct IfcRelAssociatesConstraint {
     /// The instance's ids.
     pub identity: Identity,
@@ -29753,6 +36032,9 @@ entity! {
 /// The entity `IfcRelAssociatesDocument`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassociatesdocument.htm>
 pub struct IfcRelAssociatesDocument {
     /// The instance's ids.
     pub identity: Identity,
@@ -29801,6 +36083,9 @@ entity! {
 /// The entity `IfcRelAssociatesLibrary`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelassociateslibrary.htm>
 pub struct IfcRelAssociatesLibrary {
     /// The instance's ids.
     pub identity: Identity,
@@ -29849,6 +36134,9 @@ entity! {
 /// The entity `IfcRelAssociatesMaterial`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`, `IfcRelAssociatesMaterial.WR21`, `IfcRelAssociatesMaterial.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelassociatesmaterial.htm>
 pub struct IfcRelAssociatesMaterial {
     /// The instance's ids.
     pub identity: Identity,
@@ -29897,6 +36185,9 @@ entity! {
 /// The entity `IfcRelAssociatesProfileProperties`, a subtype of [`IfcRelAssociates`](AnyIfcRelAssociates).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociates.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcrelassociatesprofileproperties.htm>
 pub struct IfcRelAssociatesProfileProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -29951,8 +36242,27 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, AnyIfcRelAssociates, Instance];
 }
 
+impl IfcRelAssociatesProfileProperties {
+    /// Sets `ProfileSectionLocation`.
+    #[must_use]
+    pub fn with_profile_section_location(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.profile_section_location = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ProfileOrientation`.
+    #[must_use]
+    pub fn with_profile_orientation(mut self, value: impl Into<IfcOrientationSelect>) -> Self {
+        self.profile_orientation = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRelConnects`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelconnects.htm>
     pub enum IfcRelConnects {
         IfcRelConnectsElements(IfcRelConnectsElements) = 584,
         IfcRelConnectsPathElements(IfcRelConnectsPathElements) = 585,
@@ -29994,6 +36304,9 @@ shared! {
 /// [`AnyIfcRelConnectsElements`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelconnectselements.htm>
 pub struct IfcRelConnectsElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -30045,6 +36358,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelConnectsElements`, a subtype of [`IfcRelConnects`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelconnectselements.htm>
     pub enum AnyIfcRelConnectsElements {
         IfcRelConnectsElements(IfcRelConnectsElements) = 584,
         IfcRelConnectsPathElements(IfcRelConnectsPathElements) = 585,
@@ -30066,9 +36382,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelConnectsElements` and its subtypes.
+pub trait IfcRelConnectsElementsSetters: Decode {
+    /// Sets `ConnectionGeometry`.
+    #[must_use]
+    fn with_connection_geometry(self, value: impl Into<Ref<IfcConnectionGeometry>>) -> Self {
+        let field: Nillable<Ref<IfcConnectionGeometry>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelConnectsElements>>
+    IfcRelConnectsElementsSetters for T {}
+
 /// The entity `IfcRelConnectsPathElements`, a subtype of [`IfcRelConnectsElements`](AnyIfcRelConnectsElements).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgelements/lexical/ifcrelconnectspathelements.htm>
 pub struct IfcRelConnectsPathElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -30141,6 +36474,9 @@ entity! {
 /// [`IfcRelConnectsElements`](AnyIfcRelConnectsElements).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelconnectswithrealizingelements.htm>
 pub struct IfcRelConnectsWithRealizingElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -30199,9 +36535,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, AnyIfcRelConnectsElements, Instance];
 }
 
+impl IfcRelConnectsWithRealizingElements {
+    /// Sets `ConnectionType`.
+    #[must_use]
+    pub fn with_connection_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.connection_type = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelConnectsPortToElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelconnectsporttoelement.htm>
 pub struct IfcRelConnectsPortToElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -30249,6 +36597,9 @@ entity! {
 /// The entity `IfcRelConnectsPorts`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelconnectsports.htm>
 pub struct IfcRelConnectsPorts {
     /// The instance's ids.
     pub identity: Identity,
@@ -30296,9 +36647,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelConnectsPorts {
+    /// Sets `RealizingElement`.
+    #[must_use]
+    pub fn with_realizing_element(mut self, value: impl Into<Ref<IfcElement>>) -> Self {
+        self.realizing_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelConnectsStructuralActivity`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcrelconnectsstructuralactivity.htm>
 pub struct IfcRelConnectsStructuralActivity {
     /// The instance's ids.
     pub identity: Identity,
@@ -30348,6 +36711,9 @@ entity! {
 /// The entity `IfcRelConnectsStructuralElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcrelconnectsstructuralelement.htm>
 pub struct IfcRelConnectsStructuralElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -30399,6 +36765,9 @@ entity! {
 /// [`AnyIfcRelConnectsStructuralMember`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcrelconnectsstructuralmember.htm>
 pub struct IfcRelConnectsStructuralMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -30460,6 +36829,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelConnectsStructuralMember`, a subtype of [`IfcRelConnects`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcrelconnectsstructuralmember.htm>
     pub enum AnyIfcRelConnectsStructuralMember {
         IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) = 591,
         IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) = 592,
@@ -30483,10 +36855,51 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelConnectsStructuralMember` and its subtypes.
+pub trait IfcRelConnectsStructuralMemberSetters: Decode {
+    /// Sets `AppliedCondition`.
+    #[must_use]
+    fn with_applied_condition(self, value: impl Into<Ref<IfcBoundaryCondition>>) -> Self {
+        let field: Nillable<Ref<IfcBoundaryCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `AdditionalConditions`.
+    #[must_use]
+    fn with_additional_conditions(self, value: impl Into<Ref<IfcStructuralConnectionCondition>>) -> Self {
+        let field: Nillable<Ref<IfcStructuralConnectionCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `SupportedLength`.
+    #[must_use]
+    fn with_supported_length(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Nillable<IfcLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `ConditionCoordinateSystem`.
+    #[must_use]
+    fn with_condition_coordinate_system(self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement3D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelConnectsStructuralMember>>
+    IfcRelConnectsStructuralMemberSetters for T {}
+
 /// The entity `IfcRelConnectsWithEccentricity`, a subtype of
 /// [`IfcRelConnectsStructuralMember`](AnyIfcRelConnectsStructuralMember).
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralanalysisdomain/lexical/ifcrelconnectswitheccentricity.htm>
 pub struct IfcRelConnectsWithEccentricity {
     /// The instance's ids.
     pub identity: Identity,
@@ -30553,6 +36966,9 @@ entity! {
 /// The entity `IfcRelContainedInSpatialStructure`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelContainedInSpatialStructure.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelcontainedinspatialstructure.htm>
 pub struct IfcRelContainedInSpatialStructure {
     /// The instance's ids.
     pub identity: Identity,
@@ -30603,6 +37019,9 @@ entity! {
 /// The entity `IfcRelCoversBldgElements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelcoversbldgelements.htm>
 pub struct IfcRelCoversBldgElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -30653,6 +37072,9 @@ entity! {
 /// The entity `IfcRelCoversSpaces`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelcoversspaces.htm>
 pub struct IfcRelCoversSpaces {
     /// The instance's ids.
     pub identity: Identity,
@@ -30701,6 +37123,9 @@ entity! {
 /// The entity `IfcRelFillsElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelfillselement.htm>
 pub struct IfcRelFillsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -30750,6 +37175,9 @@ entity! {
 /// The entity `IfcRelFlowControlElements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcsharedbldgserviceelements/lexical/ifcrelflowcontrolelements.htm>
 pub struct IfcRelFlowControlElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -30800,6 +37228,9 @@ entity! {
 /// The entity `IfcRelInteractionRequirements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcarchitecturedomain/lexical/ifcrelinteractionrequirements.htm>
 pub struct IfcRelInteractionRequirements {
     /// The instance's ids.
     pub identity: Identity,
@@ -30856,9 +37287,35 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelInteractionRequirements {
+    /// Sets `DailyInteraction`.
+    #[must_use]
+    pub fn with_daily_interaction(mut self, value: impl Into<IfcCountMeasure>) -> Self {
+        self.daily_interaction = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ImportanceRating`.
+    #[must_use]
+    pub fn with_importance_rating(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.importance_rating = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LocationOfInteraction`.
+    #[must_use]
+    pub fn with_location_of_interaction(mut self, value: impl Into<Ref<IfcSpatialStructureElement>>) -> Self {
+        self.location_of_interaction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelProjectsElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelprojectselement.htm>
 pub struct IfcRelProjectsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -30906,6 +37363,9 @@ entity! {
 /// The entity `IfcRelReferencedInSpatialStructure`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelReferencedInSpatialStructure.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelreferencedinspatialstructure.htm>
 pub struct IfcRelReferencedInSpatialStructure {
     /// The instance's ids.
     pub identity: Identity,
@@ -30956,6 +37416,9 @@ entity! {
 /// The entity `IfcRelSequence`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSequence.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelsequence.htm>
 pub struct IfcRelSequence {
     /// The instance's ids.
     pub identity: Identity,
@@ -31013,6 +37476,9 @@ entity! {
 /// The entity `IfcRelServicesBuildings`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelservicesbuildings.htm>
 pub struct IfcRelServicesBuildings {
     /// The instance's ids.
     pub identity: Identity,
@@ -31061,6 +37527,9 @@ entity! {
 /// The entity `IfcRelSpaceBoundary`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSpaceBoundary.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelspaceboundary.htm>
 pub struct IfcRelSpaceBoundary {
     /// The instance's ids.
     pub identity: Identity,
@@ -31118,9 +37587,28 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelSpaceBoundary {
+    /// Sets `RelatedBuildingElement`.
+    #[must_use]
+    pub fn with_related_building_element(mut self, value: impl Into<Ref<IfcElement>>) -> Self {
+        self.related_building_element = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ConnectionGeometry`.
+    #[must_use]
+    pub fn with_connection_geometry(mut self, value: impl Into<Ref<IfcConnectionGeometry>>) -> Self {
+        self.connection_geometry = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelVoidsElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcproductextension/lexical/ifcrelvoidselement.htm>
 pub struct IfcRelVoidsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -31169,6 +37657,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelDecomposes`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcreldecomposes.htm>
     pub enum IfcRelDecomposes {
         IfcRelAggregates(IfcRelAggregates) = 606,
         IfcRelNests(IfcRelNests) = 607,
@@ -31191,6 +37682,9 @@ shared! {
 /// The entity `IfcRelAggregates`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelDecomposes.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelaggregates.htm>
 pub struct IfcRelAggregates {
     /// The instance's ids.
     pub identity: Identity,
@@ -31239,6 +37733,8 @@ entity! {
 /// The entity `IfcRelNests`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelDecomposes.WR31`, `IfcRelNests.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcrelnests.htm>
 pub struct IfcRelNests {
     /// The instance's ids.
     pub identity: Identity,
@@ -31286,6 +37782,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelDefines`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcreldefines.htm>
     pub enum IfcRelDefines {
         IfcRelDefinesByProperties(IfcRelDefinesByProperties) = 609,
         IfcRelOverridesProperties(IfcRelOverridesProperties) = 610,
@@ -31310,6 +37809,9 @@ shared! {
 /// [`AnyIfcRelDefinesByProperties`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcreldefinesbyproperties.htm>
 pub struct IfcRelDefinesByProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -31359,6 +37861,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelDefinesByProperties`, a subtype of [`IfcRelDefines`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcreldefinesbyproperties.htm>
     pub enum AnyIfcRelDefinesByProperties {
         IfcRelDefinesByProperties(IfcRelDefinesByProperties) = 609,
         IfcRelOverridesProperties(IfcRelOverridesProperties) = 610,
@@ -31381,6 +37886,9 @@ shared! {
 /// The entity `IfcRelOverridesProperties`, a subtype of [`IfcRelDefinesByProperties`](AnyIfcRelDefinesByProperties).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelOverridesProperties.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcreloverridesproperties.htm>
 pub struct IfcRelOverridesProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -31437,6 +37945,9 @@ entity! {
 /// The entity `IfcRelDefinesByType`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifckernel/lexical/ifcreldefinesbytype.htm>
 pub struct IfcRelDefinesByType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31483,6 +37994,9 @@ entity! {
 }
 
 /// The entity `IfcSectionProperties`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcsectionproperties.htm>
 pub struct IfcSectionProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -31513,7 +38027,19 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcSectionProperties {
+    /// Sets `EndProfile`.
+    #[must_use]
+    pub fn with_end_profile(mut self, value: impl Into<Ref<IfcProfileDef>>) -> Self {
+        self.end_profile = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSectionReinforcementProperties`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcprofilepropertyresource/lexical/ifcsectionreinforcementproperties.htm>
 pub struct IfcSectionReinforcementProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -31565,7 +38091,19 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcSectionReinforcementProperties {
+    /// Sets `TransversePosition`.
+    #[must_use]
+    pub fn with_transverse_position(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.transverse_position = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcShapeAspect`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcrepresentationresource/lexical/ifcshapeaspect.htm>
 pub struct IfcShapeAspect {
     /// The instance's ids.
     pub identity: Identity,
@@ -31607,8 +38145,27 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcShapeAspect {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralConnectionCondition`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralconnectioncondition.htm>
     pub enum IfcStructuralConnectionCondition {
         IfcFailureConnectionCondition(IfcFailureConnectionCondition) = 616,
         IfcSlippageConnectionCondition(IfcSlippageConnectionCondition) = 617,
@@ -31623,7 +38180,24 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralConnectionCondition` and its subtypes.
+pub trait IfcStructuralConnectionConditionSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralConnectionCondition>>
+    IfcStructuralConnectionConditionSetters for T {}
+
 /// The entity `IfcFailureConnectionCondition`, a subtype of [`IfcStructuralConnectionCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcfailureconnectioncondition.htm>
 pub struct IfcFailureConnectionCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -31669,7 +38243,54 @@ entity! {
     member_of = [IfcStructuralConnectionCondition, Instance];
 }
 
+impl IfcFailureConnectionCondition {
+    /// Sets `TensionFailureX`.
+    #[must_use]
+    pub fn with_tension_failure_x(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TensionFailureY`.
+    #[must_use]
+    pub fn with_tension_failure_y(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TensionFailureZ`.
+    #[must_use]
+    pub fn with_tension_failure_z(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_z = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureX`.
+    #[must_use]
+    pub fn with_compression_failure_x(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureY`.
+    #[must_use]
+    pub fn with_compression_failure_y(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureZ`.
+    #[must_use]
+    pub fn with_compression_failure_z(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSlippageConnectionCondition`, a subtype of [`IfcStructuralConnectionCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcslippageconnectioncondition.htm>
 pub struct IfcSlippageConnectionCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -31703,8 +38324,34 @@ entity! {
     member_of = [IfcStructuralConnectionCondition, Instance];
 }
 
+impl IfcSlippageConnectionCondition {
+    /// Sets `SlippageX`.
+    #[must_use]
+    pub fn with_slippage_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SlippageY`.
+    #[must_use]
+    pub fn with_slippage_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SlippageZ`.
+    #[must_use]
+    pub fn with_slippage_z(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralLoad`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralload.htm>
     pub enum IfcStructuralLoad {
         IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) = 620,
         IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) = 621,
@@ -31724,8 +38371,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoad` and its subtypes.
+pub trait IfcStructuralLoadSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralLoad>>
+    IfcStructuralLoadSetters for T {}
+
 group! {
     /// The substitution group of `IfcStructuralLoadStatic`, a subtype of [`IfcStructuralLoad`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadstatic.htm>
     pub enum IfcStructuralLoadStatic {
         IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) = 620,
         IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) = 621,
@@ -31746,6 +38410,9 @@ shared! {
 }
 
 /// The entity `IfcStructuralLoadLinearForce`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadlinearforce.htm>
 pub struct IfcStructuralLoadLinearForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -31790,7 +38457,54 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadLinearForce {
+    /// Sets `LinearForceX`.
+    #[must_use]
+    pub fn with_linear_force_x(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearForceY`.
+    #[must_use]
+    pub fn with_linear_force_y(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearForceZ`.
+    #[must_use]
+    pub fn with_linear_force_z(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_z = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentX`.
+    #[must_use]
+    pub fn with_linear_moment_x(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentY`.
+    #[must_use]
+    pub fn with_linear_moment_y(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentZ`.
+    #[must_use]
+    pub fn with_linear_moment_z(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadPlanarForce`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadplanarforce.htm>
 pub struct IfcStructuralLoadPlanarForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -31824,9 +38538,35 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadPlanarForce {
+    /// Sets `PlanarForceX`.
+    #[must_use]
+    pub fn with_planar_force_x(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PlanarForceY`.
+    #[must_use]
+    pub fn with_planar_force_y(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PlanarForceZ`.
+    #[must_use]
+    pub fn with_planar_force_z(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`].
 ///
 /// [`AnyIfcStructuralLoadSingleDisplacement`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadsingledisplacement.htm>
 pub struct IfcStructuralLoadSingleDisplacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -31874,6 +38614,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadsingledisplacement.htm>
     pub enum AnyIfcStructuralLoadSingleDisplacement {
         IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) = 622,
         IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) = 623,
@@ -31894,8 +38637,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoadSingleDisplacement` and its subtypes.
+pub trait IfcStructuralLoadSingleDisplacementSetters: Decode {
+    /// Sets `DisplacementX`.
+    #[must_use]
+    fn with_displacement_x(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Nillable<IfcLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `DisplacementY`.
+    #[must_use]
+    fn with_displacement_y(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Nillable<IfcLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `DisplacementZ`.
+    #[must_use]
+    fn with_displacement_z(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Nillable<IfcLengthMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `RotationalDisplacementRX`.
+    #[must_use]
+    fn with_rotational_displacement_rx(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Nillable<IfcPlaneAngleMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `RotationalDisplacementRY`.
+    #[must_use]
+    fn with_rotational_displacement_ry(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Nillable<IfcPlaneAngleMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `RotationalDisplacementRZ`.
+    #[must_use]
+    fn with_rotational_displacement_rz(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Nillable<IfcPlaneAngleMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralLoadSingleDisplacement>>
+    IfcStructuralLoadSingleDisplacementSetters for T {}
+
 /// The entity `IfcStructuralLoadSingleDisplacementDistortion`, a subtype of
 /// [`IfcStructuralLoadSingleDisplacement`](AnyIfcStructuralLoadSingleDisplacement).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadsingledisplacementdistortion.htm>
 pub struct IfcStructuralLoadSingleDisplacementDistortion {
     /// The instance's ids.
     pub identity: Identity,
@@ -31944,9 +38744,21 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadStatic, AnyIfcStructuralLoadSingleDisplacement, Instance];
 }
 
+impl IfcStructuralLoadSingleDisplacementDistortion {
+    /// Sets `Distortion`.
+    #[must_use]
+    pub fn with_distortion(mut self, value: impl Into<IfcCurvatureMeasure>) -> Self {
+        self.distortion = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`].
 ///
 /// [`AnyIfcStructuralLoadSingleForce`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadsingleforce.htm>
 pub struct IfcStructuralLoadSingleForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -31991,6 +38803,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadsingleforce.htm>
     pub enum AnyIfcStructuralLoadSingleForce {
         IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) = 624,
         IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) = 625,
@@ -32011,8 +38826,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoadSingleForce` and its subtypes.
+pub trait IfcStructuralLoadSingleForceSetters: Decode {
+    /// Sets `ForceX`.
+    #[must_use]
+    fn with_force_x(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Nillable<IfcForceMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `ForceY`.
+    #[must_use]
+    fn with_force_y(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Nillable<IfcForceMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `ForceZ`.
+    #[must_use]
+    fn with_force_z(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Nillable<IfcForceMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `MomentX`.
+    #[must_use]
+    fn with_moment_x(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Nillable<IfcTorqueMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `MomentY`.
+    #[must_use]
+    fn with_moment_y(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Nillable<IfcTorqueMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `MomentZ`.
+    #[must_use]
+    fn with_moment_z(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Nillable<IfcTorqueMeasure> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralLoadSingleForce>>
+    IfcStructuralLoadSingleForceSetters for T {}
+
 /// The entity `IfcStructuralLoadSingleForceWarping`, a subtype of
 /// [`IfcStructuralLoadSingleForce`](AnyIfcStructuralLoadSingleForce).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadsingleforcewarping.htm>
 pub struct IfcStructuralLoadSingleForceWarping {
     /// The instance's ids.
     pub identity: Identity,
@@ -32060,7 +38932,19 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadStatic, AnyIfcStructuralLoadSingleForce, Instance];
 }
 
+impl IfcStructuralLoadSingleForceWarping {
+    /// Sets `WarpingMoment`.
+    #[must_use]
+    pub fn with_warping_moment(mut self, value: impl Into<IfcWarpingMomentMeasure>) -> Self {
+        self.warping_moment = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadTemperature`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcstructuralloadresource/lexical/ifcstructuralloadtemperature.htm>
 pub struct IfcStructuralLoadTemperature {
     /// The instance's ids.
     pub identity: Identity,
@@ -32094,7 +38978,33 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadTemperature {
+    /// Sets `DeltaT_Constant`.
+    #[must_use]
+    pub fn with_delta_t_constant(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_t_constant = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DeltaT_Y`.
+    #[must_use]
+    pub fn with_delta_t_y(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_t_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DeltaT_Z`.
+    #[must_use]
+    pub fn with_delta_t_z(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_t_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleLighting`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsurfacestylelighting.htm>
 pub struct IfcSurfaceStyleLighting {
     /// The instance's ids.
     pub identity: Identity,
@@ -32136,6 +39046,9 @@ entity! {
 }
 
 /// The entity `IfcSurfaceStyleRefraction`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsurfacestylerefraction.htm>
 pub struct IfcSurfaceStyleRefraction {
     /// The instance's ids.
     pub identity: Identity,
@@ -32159,9 +39072,28 @@ entity! {
     member_of = [IfcSurfaceStyleElementSelect, Instance];
 }
 
+impl IfcSurfaceStyleRefraction {
+    /// Sets `RefractionIndex`.
+    #[must_use]
+    pub fn with_refraction_index(mut self, value: impl Into<IfcReal>) -> Self {
+        self.refraction_index = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DispersionFactor`.
+    #[must_use]
+    pub fn with_dispersion_factor(mut self, value: impl Into<IfcReal>) -> Self {
+        self.dispersion_factor = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleShading`.
 ///
 /// [`AnyIfcSurfaceStyleShading`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsurfacestyleshading.htm>
 pub struct IfcSurfaceStyleShading {
     /// The instance's ids.
     pub identity: Identity,
@@ -32185,6 +39117,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSurfaceStyleShading`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsurfacestyleshading.htm>
     pub enum AnyIfcSurfaceStyleShading {
         IfcSurfaceStyleShading(IfcSurfaceStyleShading) = 629,
         IfcSurfaceStyleRendering(IfcSurfaceStyleRendering) = 630,
@@ -32200,6 +39135,9 @@ shared! {
 }
 
 /// The entity `IfcSurfaceStyleRendering`, a subtype of [`IfcSurfaceStyleShading`](AnyIfcSurfaceStyleShading).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsurfacestylerendering.htm>
 pub struct IfcSurfaceStyleRendering {
     /// The instance's ids.
     pub identity: Identity,
@@ -32254,7 +39192,61 @@ entity! {
     member_of = [AnyIfcSurfaceStyleShading, IfcSurfaceStyleElementSelect, Instance];
 }
 
+impl IfcSurfaceStyleRendering {
+    /// Sets `Transparency`.
+    #[must_use]
+    pub fn with_transparency(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.transparency = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DiffuseColour`.
+    #[must_use]
+    pub fn with_diffuse_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.diffuse_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TransmissionColour`.
+    #[must_use]
+    pub fn with_transmission_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.transmission_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DiffuseTransmissionColour`.
+    #[must_use]
+    pub fn with_diffuse_transmission_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.diffuse_transmission_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ReflectionColour`.
+    #[must_use]
+    pub fn with_reflection_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.reflection_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SpecularColour`.
+    #[must_use]
+    pub fn with_specular_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.specular_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SpecularHighlight`.
+    #[must_use]
+    pub fn with_specular_highlight(mut self, value: impl Into<IfcSpecularHighlightSelect>) -> Self {
+        self.specular_highlight = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleWithTextures`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsurfacestylewithtextures.htm>
 pub struct IfcSurfaceStyleWithTextures {
     /// The instance's ids.
     pub identity: Identity,
@@ -32279,6 +39271,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSurfaceTexture`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcsurfacetexture.htm>
     pub enum IfcSurfaceTexture {
         IfcBlobTexture(IfcBlobTexture) = 633,
         IfcImageTexture(IfcImageTexture) = 634,
@@ -32297,9 +39292,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSurfaceTexture` and its subtypes.
+pub trait IfcSurfaceTextureSetters: Decode {
+    /// Sets `TextureTransform`.
+    #[must_use]
+    fn with_texture_transform(self, value: impl Into<Ref<AnyIfcCartesianTransformationOperator2D>>) -> Self {
+        let field: Nillable<Ref<AnyIfcCartesianTransformationOperator2D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcSurfaceTexture>>
+    IfcSurfaceTextureSetters for T {}
+
 /// The entity `IfcBlobTexture`, a subtype of [`IfcSurfaceTexture`].
 ///
 /// Rules: `IfcBlobTexture.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcblobtexture.htm>
 pub struct IfcBlobTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -32346,6 +39358,9 @@ entity! {
 }
 
 /// The entity `IfcImageTexture`, a subtype of [`IfcSurfaceTexture`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcimagetexture.htm>
 pub struct IfcImageTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -32390,6 +39405,9 @@ entity! {
 /// The entity `IfcPixelTexture`, a subtype of [`IfcSurfaceTexture`].
 ///
 /// Rules: `IfcPixelTexture.WR21`, `IfcPixelTexture.WR22`, `IfcPixelTexture.WR23`, `IfcPixelTexture.WR24`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifcpixeltexture.htm>
 pub struct IfcPixelTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -32447,6 +39465,9 @@ entity! {
 /// The entity `IfcTable`.
 ///
 /// Rules: `IfcTable.WR1`, `IfcTable.WR2`, `IfcTable.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcutilityresource/lexical/ifctable.htm>
 pub struct IfcTable {
     /// The instance's ids.
     pub identity: Identity,
@@ -32472,6 +39493,9 @@ entity! {
 }
 
 /// The entity `IfcTableRow`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcutilityresource/lexical/ifctablerow.htm>
 pub struct IfcTableRow {
     /// The instance's ids.
     pub identity: Identity,
@@ -32502,6 +39526,9 @@ impl IfcTableRow {
 }
 
 /// The entity `IfcTextStyleForDefinedFont`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifctextstylefordefinedfont.htm>
 pub struct IfcTextStyleForDefinedFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -32525,7 +39552,19 @@ entity! {
     member_of = [IfcCharacterStyleSelect, Instance];
 }
 
+impl IfcTextStyleForDefinedFont {
+    /// Sets `BackgroundColour`.
+    #[must_use]
+    pub fn with_background_colour(mut self, value: impl Into<Ref<IfcColour>>) -> Self {
+        self.background_colour = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTextStyleTextModel`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifctextstyletextmodel.htm>
 pub struct IfcTextStyleTextModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -32573,7 +39612,61 @@ entity! {
     member_of = [IfcTextStyleSelect, Instance];
 }
 
+impl IfcTextStyleTextModel {
+    /// Sets `TextIndent`.
+    #[must_use]
+    pub fn with_text_indent(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.text_indent = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextAlign`.
+    #[must_use]
+    pub fn with_text_align(mut self, value: impl Into<IfcTextAlignment>) -> Self {
+        self.text_align = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextDecoration`.
+    #[must_use]
+    pub fn with_text_decoration(mut self, value: impl Into<IfcTextDecoration>) -> Self {
+        self.text_decoration = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LetterSpacing`.
+    #[must_use]
+    pub fn with_letter_spacing(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.letter_spacing = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `WordSpacing`.
+    #[must_use]
+    pub fn with_word_spacing(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.word_spacing = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextTransform`.
+    #[must_use]
+    pub fn with_text_transform(mut self, value: impl Into<IfcTextTransformation>) -> Self {
+        self.text_transform = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LineHeight`.
+    #[must_use]
+    pub fn with_line_height(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.line_height = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTextStyleWithBoxCharacteristics`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationappearanceresource/lexical/ifctextstylewithboxcharacteristics.htm>
 pub struct IfcTextStyleWithBoxCharacteristics {
     /// The instance's ids.
     pub identity: Identity,
@@ -32610,8 +39703,48 @@ entity! {
     member_of = [IfcTextStyleSelect, Instance];
 }
 
+impl IfcTextStyleWithBoxCharacteristics {
+    /// Sets `BoxHeight`.
+    #[must_use]
+    pub fn with_box_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.box_height = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `BoxWidth`.
+    #[must_use]
+    pub fn with_box_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.box_width = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `BoxSlantAngle`.
+    #[must_use]
+    pub fn with_box_slant_angle(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.box_slant_angle = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `BoxRotateAngle`.
+    #[must_use]
+    pub fn with_box_rotate_angle(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.box_rotate_angle = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CharacterSpacing`.
+    #[must_use]
+    pub fn with_character_spacing(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.character_spacing = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcTextureCoordinate`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifctexturecoordinate.htm>
     pub enum IfcTextureCoordinate {
         IfcTextureCoordinateGenerator(IfcTextureCoordinateGenerator) = 642,
         IfcTextureMap(IfcTextureMap) = 643,
@@ -32626,6 +39759,9 @@ impl IfcTextureCoordinate {
 }
 
 /// The entity `IfcTextureCoordinateGenerator`, a subtype of [`IfcTextureCoordinate`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifctexturecoordinategenerator.htm>
 pub struct IfcTextureCoordinateGenerator {
     /// The instance's ids.
     pub identity: Identity,
@@ -32653,6 +39789,9 @@ entity! {
 /// The entity `IfcTextureMap`, a subtype of [`IfcTextureCoordinate`].
 ///
 /// Rules: `IfcTextureMap.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifctexturemap.htm>
 pub struct IfcTextureMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -32676,6 +39815,9 @@ entity! {
 }
 
 /// The entity `IfcTextureVertex`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifctexturevertex.htm>
 pub struct IfcTextureVertex {
     /// The instance's ids.
     pub identity: Identity,
@@ -32700,6 +39842,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTimeSeries`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctimeseriesresource/lexical/ifctimeseries.htm>
     pub enum IfcTimeSeries {
         IfcIrregularTimeSeries(IfcIrregularTimeSeries) = 646,
         IfcRegularTimeSeries(IfcRegularTimeSeries) = 647,
@@ -32721,12 +39866,45 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTimeSeries` and its subtypes.
+pub trait IfcTimeSeriesSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Nillable<IfcText> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `UserDefinedDataOrigin`.
+    #[must_use]
+    fn with_user_defined_data_origin(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Nillable<IfcLabel> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    fn with_unit(self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        let field: Nillable<Ref<IfcUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcTimeSeries>>
+    IfcTimeSeriesSetters for T {}
+
 impl IfcTimeSeries {
     /// The instances of `IfcTimeSeriesReferenceRelationship` that name this one in `ReferencedTimeSeries`.
     pub const DOCUMENTED_BY: Inverse<Self, IfcTimeSeriesReferenceRelationship> = Inverse::new(0);
 }
 
 /// The entity `IfcIrregularTimeSeries`, a subtype of [`IfcTimeSeries`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctimeseriesresource/lexical/ifcirregulartimeseries.htm>
 pub struct IfcIrregularTimeSeries {
     /// The instance's ids.
     pub identity: Identity,
@@ -32787,6 +39965,9 @@ entity! {
 }
 
 /// The entity `IfcRegularTimeSeries`, a subtype of [`IfcTimeSeries`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctimeseriesresource/lexical/ifcregulartimeseries.htm>
 pub struct IfcRegularTimeSeries {
     /// The instance's ids.
     pub identity: Identity,
@@ -32851,6 +40032,9 @@ entity! {
 }
 
 /// The entity `IfcTimeSeriesReferenceRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctimeseriesresource/lexical/ifctimeseriesreferencerelationship.htm>
 pub struct IfcTimeSeriesReferenceRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -32883,6 +40067,9 @@ entity! {
 }
 
 /// The entity `IfcTimeSeriesValue`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifctimeseriesresource/lexical/ifctimeseriesvalue.htm>
 pub struct IfcTimeSeriesValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -32908,6 +40095,9 @@ entity! {
 /// The entity `IfcUnitAssignment`.
 ///
 /// Rules: `IfcUnitAssignment.WR01`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcmeasureresource/lexical/ifcunitassignment.htm>
 pub struct IfcUnitAssignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -32931,6 +40121,9 @@ entity! {
 }
 
 /// The entity `IfcVertexBasedTextureMap`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcpresentationdefinitionresource/lexical/ifcvertexbasedtexturemap.htm>
 pub struct IfcVertexBasedTextureMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -32964,6 +40157,9 @@ entity! {
 }
 
 /// The entity `IfcVirtualGridIntersection`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/ifcgeometricconstraintresource/lexical/ifcvirtualgridintersection.htm>
 pub struct IfcVirtualGridIntersection {
     /// The instance's ids.
     pub identity: Identity,

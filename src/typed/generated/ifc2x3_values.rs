@@ -3,7 +3,7 @@
 
 crate::typed::macros::values!(Ifc2x3);
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAbsorbedDoseMeasure(f64);
@@ -11,7 +11,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAccelerationMeasure(f64);
@@ -19,7 +19,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAmountOfSubstanceMeasure(f64);
@@ -27,7 +27,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAngularVelocityMeasure(f64);
@@ -35,7 +35,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAreaMeasure(f64);
@@ -43,7 +43,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `boolean`.
     #[derive(Copy)]
     pub struct IfcBoolean(bool);
@@ -74,7 +74,7 @@ defined! {
     from = [Vec<i64>];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcContextDependentMeasure(f64);
@@ -82,7 +82,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `number`.
     #[derive(Copy)]
     pub struct IfcCountMeasure(Number);
@@ -90,7 +90,14 @@ defined! {
     from = [Number, i64, f64];
 }
 
-defined! {
+impl From<IfcCountMeasure> for f64 {
+    #[inline]
+    fn from(value: IfcCountMeasure) -> Self {
+        value.0.into()
+    }
+}
+
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcCurvatureMeasure(f64);
@@ -98,7 +105,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDayInMonthNumber(i64);
@@ -106,7 +113,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 0 and at most 2.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDaylightSavingHour(i64);
@@ -122,7 +129,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: above 0 and at most 3.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDimensionCount(i64);
@@ -130,7 +137,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDoseEquivalentMeasure(f64);
@@ -138,7 +145,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDynamicViscosityMeasure(f64);
@@ -146,7 +153,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricCapacitanceMeasure(f64);
@@ -154,7 +161,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricChargeMeasure(f64);
@@ -162,7 +169,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricConductanceMeasure(f64);
@@ -170,7 +177,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricCurrentMeasure(f64);
@@ -178,7 +185,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricResistanceMeasure(f64);
@@ -186,7 +193,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricVoltageMeasure(f64);
@@ -194,7 +201,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcEnergyMeasure(f64);
@@ -226,7 +233,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcForceMeasure(f64);
@@ -234,7 +241,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcFrequencyMeasure(f64);
@@ -250,7 +257,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcHeatFluxDensityMeasure(f64);
@@ -258,7 +265,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcHeatingValueMeasure(f64);
@@ -266,7 +273,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 0 and below 24.
     #[derive(Copy, PartialOrd)]
     pub struct IfcHourInDay(i64);
@@ -282,7 +289,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIlluminanceMeasure(f64);
@@ -290,7 +297,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcInductanceMeasure(f64);
@@ -298,7 +305,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcInteger(i64);
@@ -306,7 +313,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIntegerCountRateMeasure(i64);
@@ -314,7 +321,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIonConcentrationMeasure(f64);
@@ -322,7 +329,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIsothermalMoistureCapacityMeasure(f64);
@@ -330,7 +337,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcKinematicViscosityMeasure(f64);
@@ -346,7 +353,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLengthMeasure(f64);
@@ -354,7 +361,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearForceMeasure(f64);
@@ -362,7 +369,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearMomentMeasure(f64);
@@ -370,7 +377,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearStiffnessMeasure(f64);
@@ -378,7 +385,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearVelocityMeasure(f64);
@@ -386,7 +393,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `logical`.
     #[derive(Copy)]
     pub struct IfcLogical(Logical);
@@ -394,7 +401,7 @@ defined! {
     from = [Logical, bool];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousFluxMeasure(f64);
@@ -402,7 +409,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousIntensityDistributionMeasure(f64);
@@ -410,7 +417,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousIntensityMeasure(f64);
@@ -418,7 +425,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMagneticFluxDensityMeasure(f64);
@@ -426,7 +433,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMagneticFluxMeasure(f64);
@@ -434,7 +441,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassDensityMeasure(f64);
@@ -442,7 +449,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassFlowRateMeasure(f64);
@@ -450,7 +457,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassMeasure(f64);
@@ -458,7 +465,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassPerLengthMeasure(f64);
@@ -466,7 +473,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 0 and at most 59.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMinuteInHour(i64);
@@ -474,7 +481,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfElasticityMeasure(f64);
@@ -482,7 +489,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfLinearSubgradeReactionMeasure(f64);
@@ -490,7 +497,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfRotationalSubgradeReactionMeasure(f64);
@@ -498,7 +505,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfSubgradeReactionMeasure(f64);
@@ -506,7 +513,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMoistureDiffusivityMeasure(f64);
@@ -514,7 +521,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMolecularWeightMeasure(f64);
@@ -522,7 +529,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMomentOfInertiaMeasure(f64);
@@ -530,7 +537,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMonetaryMeasure(f64);
@@ -538,7 +545,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 1 and at most 12.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMonthInYearNumber(i64);
@@ -546,7 +553,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcRatioMeasure`. Bounds: at least 0 and at most 1.
     #[derive(Copy, PartialOrd)]
     pub struct IfcNormalisedRatioMeasure(f64);
@@ -554,7 +561,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `number`.
     #[derive(Copy)]
     pub struct IfcNumericMeasure(Number);
@@ -562,7 +569,14 @@ defined! {
     from = [Number, i64, f64];
 }
 
-defined! {
+impl From<IfcNumericMeasure> for f64 {
+    #[inline]
+    fn from(value: IfcNumericMeasure) -> Self {
+        value.0.into()
+    }
+}
+
+scalar! {
     /// A defined type: `real`. Bounds: at least 0 and at most 14.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPHMeasure(f64);
@@ -570,7 +584,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcParameterValue(f64);
@@ -578,7 +592,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPlanarForceMeasure(f64);
@@ -586,7 +600,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPlaneAngleMeasure(f64);
@@ -594,7 +608,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcLengthMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositiveLengthMeasure(f64);
@@ -602,7 +616,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcPlaneAngleMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositivePlaneAngleMeasure(f64);
@@ -610,7 +624,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcRatioMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositiveRatioMeasure(f64);
@@ -618,7 +632,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPowerMeasure(f64);
@@ -634,7 +648,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPressureMeasure(f64);
@@ -642,7 +656,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRadioActivityMeasure(f64);
@@ -650,7 +664,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRatioMeasure(f64);
@@ -658,7 +672,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcReal(f64);
@@ -666,7 +680,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalFrequencyMeasure(f64);
@@ -674,7 +688,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalMassMeasure(f64);
@@ -682,7 +696,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalStiffnessMeasure(f64);
@@ -690,7 +704,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`. Bounds: at least 0 and below 60.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSecondInMinute(f64);
@@ -698,7 +712,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSectionModulusMeasure(f64);
@@ -706,7 +720,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSectionalAreaIntegralMeasure(f64);
@@ -714,7 +728,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcShearModulusMeasure(f64);
@@ -722,7 +736,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSolidAngleMeasure(f64);
@@ -730,7 +744,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPowerMeasure(f64);
@@ -738,7 +752,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPressureMeasure(f64);
@@ -746,7 +760,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecificHeatCapacityMeasure(f64);
@@ -754,7 +768,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecularExponent(f64);
@@ -762,7 +776,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`. Bounds: at least 0 and at most 1.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecularRoughness(f64);
@@ -770,7 +784,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTemperatureGradientMeasure(f64);
@@ -818,7 +832,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalAdmittanceMeasure(f64);
@@ -826,7 +840,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalConductivityMeasure(f64);
@@ -834,7 +848,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalExpansionCoefficientMeasure(f64);
@@ -842,7 +856,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalResistanceMeasure(f64);
@@ -850,7 +864,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalTransmittanceMeasure(f64);
@@ -858,7 +872,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermodynamicTemperatureMeasure(f64);
@@ -866,7 +880,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTimeMeasure(f64);
@@ -874,7 +888,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTimeStamp(i64);
@@ -882,7 +896,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTorqueMeasure(f64);
@@ -890,7 +904,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVaporPermeabilityMeasure(f64);
@@ -898,7 +912,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVolumeMeasure(f64);
@@ -906,7 +920,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVolumetricFlowRateMeasure(f64);
@@ -914,7 +928,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcWarpingConstantMeasure(f64);
@@ -922,7 +936,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcWarpingMomentMeasure(f64);
@@ -930,7 +944,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcYearNumber(i64);

@@ -2,6 +2,9 @@
 //! The typed models of IFC4. See the [crate's front page](crate#typed-models) for how they mirror the XSD.
 #![allow(clippy::too_many_arguments, clippy::new_without_default)]
 
+#[cfg(feature = "sets")]
+#[doc(inline)]
+pub use super::ifc4_sets as sets;
 pub use super::ifc4_values::*;
 
 crate::typed::macros::release!(Ifc4);
@@ -1103,6 +1106,9 @@ select! {
 /// The entity `IfcActorRole`.
 ///
 /// Rules: `IfcActorRole.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcactorresource/lexical/ifcactorrole.htm>
 pub struct IfcActorRole {
     /// The instance's ids.
     pub identity: Identity,
@@ -1129,12 +1135,31 @@ entity! {
 }
 
 impl IfcActorRole {
+    /// Sets `UserDefinedRole`.
+    #[must_use]
+    pub fn with_user_defined_role(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_role = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+}
+
+impl IfcActorRole {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCE: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
 }
 
 group! {
     /// The substitution group of `IfcAddress`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcactorresource/lexical/ifcaddress.htm>
     pub enum IfcAddress {
         IfcPostalAddress(IfcPostalAddress) = 2,
         IfcTelecomAddress(IfcTelecomAddress) = 3,
@@ -1151,6 +1176,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcAddress` and its subtypes.
+pub trait IfcAddressSetters: Decode {
+    /// Sets `Purpose`.
+    #[must_use]
+    fn with_purpose(self, value: impl Into<IfcAddressTypeEnum>) -> Self {
+        let field: Option<IfcAddressTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `UserDefinedPurpose`.
+    #[must_use]
+    fn with_user_defined_purpose(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcAddress>>
+    IfcAddressSetters for T {}
+
 impl IfcAddress {
     /// The instances of `IfcPerson` that name this one in `Addresses`.
     pub const OF_PERSON: Inverse<Self, IfcPerson> = Inverse::new(7);
@@ -1161,6 +1216,9 @@ impl IfcAddress {
 /// The entity `IfcPostalAddress`, a subtype of [`IfcAddress`].
 ///
 /// Rules: `IfcAddress.WR1`, `IfcPostalAddress.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcactorresource/lexical/ifcpostaladdress.htm>
 pub struct IfcPostalAddress {
     /// The instance's ids.
     pub identity: Identity,
@@ -1216,9 +1274,63 @@ entity! {
     member_of = [IfcAddress, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcPostalAddress {
+    /// Sets `InternalLocation`.
+    #[must_use]
+    pub fn with_internal_location(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.internal_location = Some(value.into());
+        self
+    }
+
+    /// Sets `AddressLines`.
+    #[must_use]
+    pub fn with_address_lines(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.address_lines = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PostalBox`.
+    #[must_use]
+    pub fn with_postal_box(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.postal_box = Some(value.into());
+        self
+    }
+
+    /// Sets `Town`.
+    #[must_use]
+    pub fn with_town(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.town = Some(value.into());
+        self
+    }
+
+    /// Sets `Region`.
+    #[must_use]
+    pub fn with_region(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.region = Some(value.into());
+        self
+    }
+
+    /// Sets `PostalCode`.
+    #[must_use]
+    pub fn with_postal_code(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.postal_code = Some(value.into());
+        self
+    }
+
+    /// Sets `Country`.
+    #[must_use]
+    pub fn with_country(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.country = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTelecomAddress`, a subtype of [`IfcAddress`].
 ///
 /// Rules: `IfcAddress.WR1`, `IfcTelecomAddress.MinimumDataProvided`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcactorresource/lexical/ifctelecomaddress.htm>
 pub struct IfcTelecomAddress {
     /// The instance's ids.
     pub identity: Identity,
@@ -1274,9 +1386,56 @@ entity! {
     member_of = [IfcAddress, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcTelecomAddress {
+    /// Sets `TelephoneNumbers`.
+    #[must_use]
+    pub fn with_telephone_numbers(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.telephone_numbers = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `FacsimileNumbers`.
+    #[must_use]
+    pub fn with_facsimile_numbers(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.facsimile_numbers = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `PagerNumber`.
+    #[must_use]
+    pub fn with_pager_number(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.pager_number = Some(value.into());
+        self
+    }
+
+    /// Sets `ElectronicMailAddresses`.
+    #[must_use]
+    pub fn with_electronic_mail_addresses(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.electronic_mail_addresses = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `WWWHomePageURL`.
+    #[must_use]
+    pub fn with_www_home_page_url(mut self, value: impl Into<IfcURIReference>) -> Self {
+        self.www_home_page_url = Some(value.into());
+        self
+    }
+
+    /// Sets `MessagingIDs`.
+    #[must_use]
+    pub fn with_messaging_ids(mut self, value: impl IntoIterator<Item = impl Into<IfcURIReference>>) -> Self {
+        self.messaging_ids = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcApplication`.
 ///
 /// Rules: `IfcApplication.UR1`, `IfcApplication.UR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcutilityresource/lexical/ifcapplication.htm>
 pub struct IfcApplication {
     /// The instance's ids.
     pub identity: Identity,
@@ -1320,6 +1479,9 @@ entity! {
 /// The entity `IfcAppliedValue`.
 ///
 /// [`AnyIfcAppliedValue`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifccostresource/lexical/ifcappliedvalue.htm>
 pub struct IfcAppliedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -1379,6 +1541,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcAppliedValue`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifccostresource/lexical/ifcappliedvalue.htm>
     pub enum AnyIfcAppliedValue {
         IfcAppliedValue(IfcAppliedValue) = 5,
         IfcCostValue(IfcCostValue) = 6,
@@ -1402,12 +1567,101 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcAppliedValue` and its subtypes.
+pub trait IfcAppliedValueSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `AppliedValue`.
+    #[must_use]
+    fn with_applied_value(self, value: impl Into<IfcAppliedValueSelect>) -> Self {
+        let field: Nillable<IfcAppliedValueSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `UnitBasis`.
+    #[must_use]
+    fn with_unit_basis(self, value: impl Into<Ref<IfcMeasureWithUnit>>) -> Self {
+        let field: Nillable<Ref<IfcMeasureWithUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `ApplicableDate`.
+    #[must_use]
+    fn with_applicable_date(self, value: impl Into<IfcDate>) -> Self {
+        let field: Option<IfcDate> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `FixedUntilDate`.
+    #[must_use]
+    fn with_fixed_until_date(self, value: impl Into<IfcDate>) -> Self {
+        let field: Option<IfcDate> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    fn with_category(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Condition`.
+    #[must_use]
+    fn with_condition(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `ArithmeticOperator`.
+    #[must_use]
+    fn with_arithmetic_operator(self, value: impl Into<IfcArithmeticOperatorEnum>) -> Self {
+        let field: Option<IfcArithmeticOperatorEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `Components`.
+    #[must_use]
+    fn with_components(self, value: impl IntoIterator<Item = impl Into<Ref<AnyIfcAppliedValue>>>) -> Self {
+        let field: Nillable<Vec<Ref<AnyIfcAppliedValue>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcAppliedValue>>
+    IfcAppliedValueSetters for T {}
+
 impl AnyIfcAppliedValue {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCE: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
 }
 
 /// The entity `IfcCostValue`, a subtype of [`IfcAppliedValue`](AnyIfcAppliedValue).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifccostresource/lexical/ifccostvalue.htm>
 pub struct IfcCostValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -1468,6 +1722,9 @@ entity! {
 /// The entity `IfcApproval`.
 ///
 /// Rules: `IfcApproval.HasIdentifierOrName`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcapprovalresource/lexical/ifcapproval.htm>
 pub struct IfcApproval {
     /// The instance's ids.
     pub identity: Identity,
@@ -1519,6 +1776,71 @@ entity! {
 }
 
 impl IfcApproval {
+    /// Sets `Identifier`.
+    #[must_use]
+    pub fn with_identifier(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identifier = Some(value.into());
+        self
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `TimeOfApproval`.
+    #[must_use]
+    pub fn with_time_of_approval(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.time_of_approval = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `Level`.
+    #[must_use]
+    pub fn with_level(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.level = Some(value.into());
+        self
+    }
+
+    /// Sets `Qualifier`.
+    #[must_use]
+    pub fn with_qualifier(mut self, value: impl Into<IfcText>) -> Self {
+        self.qualifier = Some(value.into());
+        self
+    }
+
+    /// Sets `RequestingApproval`.
+    #[must_use]
+    pub fn with_requesting_approval(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.requesting_approval = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `GivingApproval`.
+    #[must_use]
+    pub fn with_giving_approval(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.giving_approval = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcApproval {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
     /// The instances of `IfcRelAssociatesApproval` that name this one in `RelatingApproval`.
@@ -1533,6 +1855,9 @@ impl IfcApproval {
 
 group! {
     /// The substitution group of `IfcBoundaryCondition`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcboundarycondition.htm>
     pub enum IfcBoundaryCondition {
         IfcBoundaryEdgeCondition(IfcBoundaryEdgeCondition) = 9,
         IfcBoundaryFaceCondition(IfcBoundaryFaceCondition) = 10,
@@ -1549,7 +1874,24 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcBoundaryCondition` and its subtypes.
+pub trait IfcBoundaryConditionSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcBoundaryCondition>>
+    IfcBoundaryConditionSetters for T {}
+
 /// The entity `IfcBoundaryEdgeCondition`, a subtype of [`IfcBoundaryCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcboundaryedgecondition.htm>
 pub struct IfcBoundaryEdgeCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1596,7 +1938,72 @@ entity! {
     member_of = [IfcBoundaryCondition, Instance];
 }
 
+impl IfcBoundaryEdgeCondition {
+    /// Sets `TranslationalStiffnessByLengthX`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_length_x(
+        mut self,
+        value: impl Into<IfcModulusOfTranslationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_length_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TranslationalStiffnessByLengthY`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_length_y(
+        mut self,
+        value: impl Into<IfcModulusOfTranslationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_length_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TranslationalStiffnessByLengthZ`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_length_z(
+        mut self,
+        value: impl Into<IfcModulusOfTranslationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_length_z = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthX`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_x(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthY`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_y(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthZ`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_z(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBoundaryFaceCondition`, a subtype of [`IfcBoundaryCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcboundaryfacecondition.htm>
 pub struct IfcBoundaryFaceCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1632,9 +2039,44 @@ entity! {
     member_of = [IfcBoundaryCondition, Instance];
 }
 
+impl IfcBoundaryFaceCondition {
+    /// Sets `TranslationalStiffnessByAreaX`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_area_x(
+        mut self,
+        value: impl Into<IfcModulusOfSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_area_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TranslationalStiffnessByAreaY`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_area_y(
+        mut self,
+        value: impl Into<IfcModulusOfSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_area_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TranslationalStiffnessByAreaZ`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_area_z(
+        mut self,
+        value: impl Into<IfcModulusOfSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_area_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`].
 ///
 /// [`AnyIfcBoundaryNodeCondition`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcboundarynodecondition.htm>
 pub struct IfcBoundaryNodeCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1682,6 +2124,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcboundarynodecondition.htm>
     pub enum AnyIfcBoundaryNodeCondition {
         IfcBoundaryNodeCondition(IfcBoundaryNodeCondition) = 11,
         IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarping) = 12,
@@ -1702,8 +2147,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcBoundaryNodeCondition` and its subtypes.
+pub trait IfcBoundaryNodeConditionSetters: Decode {
+    /// Sets `TranslationalStiffnessX`.
+    #[must_use]
+    fn with_translational_stiffness_x(self, value: impl Into<IfcTranslationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcTranslationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `TranslationalStiffnessY`.
+    #[must_use]
+    fn with_translational_stiffness_y(self, value: impl Into<IfcTranslationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcTranslationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `TranslationalStiffnessZ`.
+    #[must_use]
+    fn with_translational_stiffness_z(self, value: impl Into<IfcTranslationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcTranslationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `RotationalStiffnessX`.
+    #[must_use]
+    fn with_rotational_stiffness_x(self, value: impl Into<IfcRotationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `RotationalStiffnessY`.
+    #[must_use]
+    fn with_rotational_stiffness_y(self, value: impl Into<IfcRotationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `RotationalStiffnessZ`.
+    #[must_use]
+    fn with_rotational_stiffness_z(self, value: impl Into<IfcRotationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcBoundaryNodeCondition>>
+    IfcBoundaryNodeConditionSetters for T {}
+
 /// The entity `IfcBoundaryNodeConditionWarping`, a subtype of
 /// [`IfcBoundaryNodeCondition`](AnyIfcBoundaryNodeCondition).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcboundarynodeconditionwarping.htm>
 pub struct IfcBoundaryNodeConditionWarping {
     /// The instance's ids.
     pub identity: Identity,
@@ -1752,8 +2254,20 @@ entity! {
     member_of = [IfcBoundaryCondition, AnyIfcBoundaryNodeCondition, Instance];
 }
 
+impl IfcBoundaryNodeConditionWarping {
+    /// Sets `WarpingStiffness`.
+    #[must_use]
+    pub fn with_warping_stiffness(mut self, value: impl Into<IfcWarpingStiffnessSelect>) -> Self {
+        self.warping_stiffness = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcConnectionGeometry`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcconnectiongeometry.htm>
     pub enum IfcConnectionGeometry {
         IfcConnectionCurveGeometry(IfcConnectionCurveGeometry) = 14,
         IfcConnectionPointGeometry(IfcConnectionPointGeometry) = 15,
@@ -1766,6 +2280,9 @@ group! {
 }
 
 /// The entity `IfcConnectionCurveGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcconnectioncurvegeometry.htm>
 pub struct IfcConnectionCurveGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1793,9 +2310,21 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionCurveGeometry {
+    /// Sets `CurveOnRelatedElement`.
+    #[must_use]
+    pub fn with_curve_on_related_element(mut self, value: impl Into<Ref<IfcCurveOrEdgeCurve>>) -> Self {
+        self.curve_on_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`].
 ///
 /// [`AnyIfcConnectionPointGeometry`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcconnectionpointgeometry.htm>
 pub struct IfcConnectionPointGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1825,6 +2354,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcconnectionpointgeometry.htm>
     pub enum AnyIfcConnectionPointGeometry {
         IfcConnectionPointGeometry(IfcConnectionPointGeometry) = 15,
         IfcConnectionPointEccentricity(IfcConnectionPointEccentricity) = 16,
@@ -1840,8 +2372,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConnectionPointGeometry` and its subtypes.
+pub trait IfcConnectionPointGeometrySetters: Decode {
+    /// Sets `PointOnRelatedElement`.
+    #[must_use]
+    fn with_point_on_related_element(self, value: impl Into<Ref<IfcPointOrVertexPoint>>) -> Self {
+        let field: Nillable<Ref<IfcPointOrVertexPoint>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcConnectionPointGeometry>>
+    IfcConnectionPointGeometrySetters for T {}
+
 /// The entity `IfcConnectionPointEccentricity`, a subtype of
 /// [`IfcConnectionPointGeometry`](AnyIfcConnectionPointGeometry).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcconnectionpointeccentricity.htm>
 pub struct IfcConnectionPointEccentricity {
     /// The instance's ids.
     pub identity: Identity,
@@ -1880,7 +2429,33 @@ entity! {
     member_of = [IfcConnectionGeometry, AnyIfcConnectionPointGeometry, Instance];
 }
 
+impl IfcConnectionPointEccentricity {
+    /// Sets `EccentricityInX`.
+    #[must_use]
+    pub fn with_eccentricity_in_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_x = Some(value.into());
+        self
+    }
+
+    /// Sets `EccentricityInY`.
+    #[must_use]
+    pub fn with_eccentricity_in_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_y = Some(value.into());
+        self
+    }
+
+    /// Sets `EccentricityInZ`.
+    #[must_use]
+    pub fn with_eccentricity_in_z(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_z = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionSurfaceGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcconnectionsurfacegeometry.htm>
 pub struct IfcConnectionSurfaceGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1908,7 +2483,19 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionSurfaceGeometry {
+    /// Sets `SurfaceOnRelatedElement`.
+    #[must_use]
+    pub fn with_surface_on_related_element(mut self, value: impl Into<Ref<IfcSurfaceOrFaceSurface>>) -> Self {
+        self.surface_on_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionVolumeGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcconnectionvolumegeometry.htm>
 pub struct IfcConnectionVolumeGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1936,8 +2523,20 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionVolumeGeometry {
+    /// Sets `VolumeOnRelatedElement`.
+    #[must_use]
+    pub fn with_volume_on_related_element(mut self, value: impl Into<Ref<IfcSolidOrShell>>) -> Self {
+        self.volume_on_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcConstraint`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstraintresource/lexical/ifcconstraint.htm>
     pub enum IfcConstraint {
         IfcMetric(IfcMetric) = 20,
         IfcObjective(IfcObjective) = 21,
@@ -1958,6 +2557,52 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConstraint` and its subtypes.
+pub trait IfcConstraintSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `ConstraintSource`.
+    #[must_use]
+    fn with_constraint_source(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `CreatingActor`.
+    #[must_use]
+    fn with_creating_actor(self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        let field: Nillable<Ref<IfcActorSelect>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `CreationTime`.
+    #[must_use]
+    fn with_creation_time(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `UserDefinedGrade`.
+    #[must_use]
+    fn with_user_defined_grade(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcConstraint>>
+    IfcConstraintSetters for T {}
+
 impl IfcConstraint {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
@@ -1968,6 +2613,9 @@ impl IfcConstraint {
 /// The entity `IfcMetric`, a subtype of [`IfcConstraint`].
 ///
 /// Rules: `IfcConstraint.WR11`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstraintresource/lexical/ifcmetric.htm>
 pub struct IfcMetric {
     /// The instance's ids.
     pub identity: Identity,
@@ -2029,9 +2677,35 @@ entity! {
     member_of = [IfcConstraint, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcMetric {
+    /// Sets `ValueSource`.
+    #[must_use]
+    pub fn with_value_source(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.value_source = Some(value.into());
+        self
+    }
+
+    /// Sets `DataValue`.
+    #[must_use]
+    pub fn with_data_value(mut self, value: impl Into<IfcMetricValueSelect>) -> Self {
+        self.data_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ReferencePath`.
+    #[must_use]
+    pub fn with_reference_path(mut self, value: impl Into<Ref<IfcReference>>) -> Self {
+        self.reference_path = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcObjective`, a subtype of [`IfcConstraint`].
 ///
 /// Rules: `IfcConstraint.WR11`, `IfcObjective.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstraintresource/lexical/ifcobjective.htm>
 pub struct IfcObjective {
     /// The instance's ids.
     pub identity: Identity,
@@ -2095,8 +2769,34 @@ entity! {
     member_of = [IfcConstraint, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcObjective {
+    /// Sets `BenchmarkValues`.
+    #[must_use]
+    pub fn with_benchmark_values(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcConstraint>>>) -> Self {
+        self.benchmark_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `LogicalAggregator`.
+    #[must_use]
+    pub fn with_logical_aggregator(mut self, value: impl Into<IfcLogicalOperatorEnum>) -> Self {
+        self.logical_aggregator = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedQualifier`.
+    #[must_use]
+    pub fn with_user_defined_qualifier(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_qualifier = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcCoordinateOperation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifccoordinateoperation.htm>
     pub enum IfcCoordinateOperation {
         IfcMapConversion(IfcMapConversion) = 23,
     }
@@ -2112,6 +2812,9 @@ shared! {
 }
 
 /// The entity `IfcMapConversion`, a subtype of [`IfcCoordinateOperation`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcmapconversion.htm>
 pub struct IfcMapConversion {
     /// The instance's ids.
     pub identity: Identity,
@@ -2165,8 +2868,34 @@ entity! {
     member_of = [IfcCoordinateOperation, Instance];
 }
 
+impl IfcMapConversion {
+    /// Sets `XAxisAbscissa`.
+    #[must_use]
+    pub fn with_x_axis_abscissa(mut self, value: impl Into<IfcReal>) -> Self {
+        self.x_axis_abscissa = Some(value.into());
+        self
+    }
+
+    /// Sets `XAxisOrdinate`.
+    #[must_use]
+    pub fn with_x_axis_ordinate(mut self, value: impl Into<IfcReal>) -> Self {
+        self.x_axis_ordinate = Some(value.into());
+        self
+    }
+
+    /// Sets `Scale`.
+    #[must_use]
+    pub fn with_scale(mut self, value: impl Into<IfcReal>) -> Self {
+        self.scale = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcCoordinateReferenceSystem`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifccoordinatereferencesystem.htm>
     pub enum IfcCoordinateReferenceSystem {
         IfcProjectedCRS(IfcProjectedCRS) = 25,
     }
@@ -2183,6 +2912,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcCoordinateReferenceSystem` and its subtypes.
+pub trait IfcCoordinateReferenceSystemSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `GeodeticDatum`.
+    #[must_use]
+    fn with_geodetic_datum(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `VerticalDatum`.
+    #[must_use]
+    fn with_vertical_datum(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcCoordinateReferenceSystem>>
+    IfcCoordinateReferenceSystemSetters for T {}
+
 impl IfcCoordinateReferenceSystem {
     /// The instances of `IfcCoordinateOperation` that name this one in `SourceCRS`.
     pub const HAS_COORDINATE_OPERATION: Inverse<Self, IfcCoordinateOperation> = Inverse::new(0);
@@ -2191,6 +2950,9 @@ impl IfcCoordinateReferenceSystem {
 /// The entity `IfcProjectedCRS`, a subtype of [`IfcCoordinateReferenceSystem`].
 ///
 /// Rules: `IfcProjectedCRS.IsLengthUnit`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcprojectedcrs.htm>
 pub struct IfcProjectedCRS {
     /// The instance's ids.
     pub identity: Identity,
@@ -2233,9 +2995,35 @@ entity! {
     member_of = [IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemSelect, Instance];
 }
 
+impl IfcProjectedCRS {
+    /// Sets `MapProjection`.
+    #[must_use]
+    pub fn with_map_projection(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.map_projection = Some(value.into());
+        self
+    }
+
+    /// Sets `MapZone`.
+    #[must_use]
+    pub fn with_map_zone(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.map_zone = Some(value.into());
+        self
+    }
+
+    /// Sets `MapUnit`.
+    #[must_use]
+    pub fn with_map_unit(mut self, value: impl Into<Ref<IfcNamedUnit>>) -> Self {
+        self.map_unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDerivedUnit`.
 ///
 /// Rules: `IfcDerivedUnit.WR1`, `IfcDerivedUnit.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcderivedunit.htm>
 pub struct IfcDerivedUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -2270,7 +3058,19 @@ entity! {
     member_of = [IfcUnit, Instance];
 }
 
+impl IfcDerivedUnit {
+    /// Sets `UserDefinedType`.
+    #[must_use]
+    pub fn with_user_defined_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDerivedUnitElement`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcderivedunitelement.htm>
 pub struct IfcDerivedUnitElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -2295,6 +3095,9 @@ entity! {
 }
 
 /// The entity `IfcDimensionalExponents`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcdimensionalexponents.htm>
 pub struct IfcDimensionalExponents {
     /// The instance's ids.
     pub identity: Identity,
@@ -2350,6 +3153,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcExternalInformation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcexternalinformation.htm>
     pub enum IfcExternalInformation {
         IfcClassification(IfcClassification) = 30,
         IfcDocumentInformation(IfcDocumentInformation) = 31,
@@ -2360,6 +3166,9 @@ group! {
 }
 
 /// The entity `IfcClassification`, a subtype of [`IfcExternalInformation`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcclassification.htm>
 pub struct IfcClassification {
     /// The instance's ids.
     pub identity: Identity,
@@ -2407,6 +3216,50 @@ entity! {
 }
 
 impl IfcClassification {
+    /// Sets `Source`.
+    #[must_use]
+    pub fn with_source(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.source = Some(value.into());
+        self
+    }
+
+    /// Sets `Edition`.
+    #[must_use]
+    pub fn with_edition(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.edition = Some(value.into());
+        self
+    }
+
+    /// Sets `EditionDate`.
+    #[must_use]
+    pub fn with_edition_date(mut self, value: impl Into<IfcDate>) -> Self {
+        self.edition_date = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Location`.
+    #[must_use]
+    pub fn with_location(mut self, value: impl Into<IfcURIReference>) -> Self {
+        self.location = Some(value.into());
+        self
+    }
+
+    /// Sets `ReferenceTokens`.
+    #[must_use]
+    pub fn with_reference_tokens(mut self, value: impl IntoIterator<Item = impl Into<IfcIdentifier>>) -> Self {
+        self.reference_tokens = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcClassification {
     /// The instances of `IfcRelAssociatesClassification` that name this one in `RelatingClassification`.
     pub const CLASSIFICATION_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesClassification> = Inverse::new(5);
     /// The instances of `IfcClassificationReference` that name this one in `ReferencedSource`.
@@ -2414,6 +3267,9 @@ impl IfcClassification {
 }
 
 /// The entity `IfcDocumentInformation`, a subtype of [`IfcExternalInformation`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcdocumentinformation.htm>
 pub struct IfcDocumentInformation {
     /// The instance's ids.
     pub identity: Identity,
@@ -2491,6 +3347,113 @@ entity! {
 }
 
 impl IfcDocumentInformation {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Location`.
+    #[must_use]
+    pub fn with_location(mut self, value: impl Into<IfcURIReference>) -> Self {
+        self.location = Some(value.into());
+        self
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    pub fn with_purpose(mut self, value: impl Into<IfcText>) -> Self {
+        self.purpose = Some(value.into());
+        self
+    }
+
+    /// Sets `IntendedUse`.
+    #[must_use]
+    pub fn with_intended_use(mut self, value: impl Into<IfcText>) -> Self {
+        self.intended_use = Some(value.into());
+        self
+    }
+
+    /// Sets `Scope`.
+    #[must_use]
+    pub fn with_scope(mut self, value: impl Into<IfcText>) -> Self {
+        self.scope = Some(value.into());
+        self
+    }
+
+    /// Sets `Revision`.
+    #[must_use]
+    pub fn with_revision(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.revision = Some(value.into());
+        self
+    }
+
+    /// Sets `DocumentOwner`.
+    #[must_use]
+    pub fn with_document_owner(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.document_owner = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Editors`.
+    #[must_use]
+    pub fn with_editors(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorSelect>>>) -> Self {
+        self.editors = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `CreationTime`.
+    #[must_use]
+    pub fn with_creation_time(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.creation_time = Some(value.into());
+        self
+    }
+
+    /// Sets `LastRevisionTime`.
+    #[must_use]
+    pub fn with_last_revision_time(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.last_revision_time = Some(value.into());
+        self
+    }
+
+    /// Sets `ElectronicFormat`.
+    #[must_use]
+    pub fn with_electronic_format(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.electronic_format = Some(value.into());
+        self
+    }
+
+    /// Sets `ValidFrom`.
+    #[must_use]
+    pub fn with_valid_from(mut self, value: impl Into<IfcDate>) -> Self {
+        self.valid_from = Some(value.into());
+        self
+    }
+
+    /// Sets `ValidUntil`.
+    #[must_use]
+    pub fn with_valid_until(mut self, value: impl Into<IfcDate>) -> Self {
+        self.valid_until = Some(value.into());
+        self
+    }
+
+    /// Sets `Confidentiality`.
+    #[must_use]
+    pub fn with_confidentiality(mut self, value: impl Into<IfcDocumentConfidentialityEnum>) -> Self {
+        self.confidentiality = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcDocumentStatusEnum>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+}
+
+impl IfcDocumentInformation {
     /// The instances of `IfcRelAssociatesDocument` that name this one in `RelatingDocument`.
     pub const DOCUMENT_INFO_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesDocument> = Inverse::new(5);
     /// The instances of `IfcDocumentReference` that name this one in `ReferencedDocument`.
@@ -2502,6 +3465,9 @@ impl IfcDocumentInformation {
 }
 
 /// The entity `IfcLibraryInformation`, a subtype of [`IfcExternalInformation`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifclibraryinformation.htm>
 pub struct IfcLibraryInformation {
     /// The instance's ids.
     pub identity: Identity,
@@ -2542,6 +3508,43 @@ entity! {
 }
 
 impl IfcLibraryInformation {
+    /// Sets `Version`.
+    #[must_use]
+    pub fn with_version(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.version = Some(value.into());
+        self
+    }
+
+    /// Sets `Publisher`.
+    #[must_use]
+    pub fn with_publisher(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.publisher = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `VersionDate`.
+    #[must_use]
+    pub fn with_version_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.version_date = Some(value.into());
+        self
+    }
+
+    /// Sets `Location`.
+    #[must_use]
+    pub fn with_location(mut self, value: impl Into<IfcURIReference>) -> Self {
+        self.location = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+}
+
+impl IfcLibraryInformation {
     /// The instances of `IfcRelAssociatesLibrary` that name this one in `RelatingLibrary`.
     pub const LIBRARY_INFO_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesLibrary> = Inverse::new(5);
     /// The instances of `IfcLibraryReference` that name this one in `ReferencedLibrary`.
@@ -2550,6 +3553,9 @@ impl IfcLibraryInformation {
 
 group! {
     /// The substitution group of `IfcExternalReference`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcexternalreference.htm>
     pub enum IfcExternalReference {
         IfcClassificationReference(IfcClassificationReference) = 34,
         IfcDocumentReference(IfcDocumentReference) = 35,
@@ -2570,6 +3576,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcExternalReference` and its subtypes.
+pub trait IfcExternalReferenceSetters: Decode {
+    /// Sets `Location`.
+    #[must_use]
+    fn with_location(self, value: impl Into<IfcURIReference>) -> Self {
+        let field: Option<IfcURIReference> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcExternalReference>>
+    IfcExternalReferenceSetters for T {}
+
 impl IfcExternalReference {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatingReference`.
     pub const EXTERNAL_REFERENCE_FOR_RESOURCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(2);
@@ -2578,6 +3614,9 @@ impl IfcExternalReference {
 /// The entity `IfcClassificationReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcclassificationreference.htm>
 pub struct IfcClassificationReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -2621,6 +3660,29 @@ entity! {
 }
 
 impl IfcClassificationReference {
+    /// Sets `ReferencedSource`.
+    #[must_use]
+    pub fn with_referenced_source(mut self, value: impl Into<Ref<IfcClassificationReferenceSelect>>) -> Self {
+        self.referenced_source = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Sort`.
+    #[must_use]
+    pub fn with_sort(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.sort = Some(value.into());
+        self
+    }
+}
+
+impl IfcClassificationReference {
     /// The instances of `IfcRelAssociatesClassification` that name this one in `RelatingClassification`.
     pub const CLASSIFICATION_REF_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesClassification> = Inverse::new(5);
     /// The instances of `IfcClassificationReference` that name this one in `ReferencedSource`.
@@ -2630,6 +3692,9 @@ impl IfcClassificationReference {
 /// The entity `IfcDocumentReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`, `IfcDocumentReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcdocumentreference.htm>
 pub struct IfcDocumentReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -2670,6 +3735,22 @@ entity! {
 }
 
 impl IfcDocumentReference {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `ReferencedDocument`.
+    #[must_use]
+    pub fn with_referenced_document(mut self, value: impl Into<Ref<IfcDocumentInformation>>) -> Self {
+        self.referenced_document = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcDocumentReference {
     /// The instances of `IfcRelAssociatesDocument` that name this one in `RelatingDocument`.
     pub const DOCUMENT_REF_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesDocument> = Inverse::new(5);
 }
@@ -2677,6 +3758,9 @@ impl IfcDocumentReference {
 /// The entity `IfcExternallyDefinedHatchStyle`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcexternallydefinedhatchstyle.htm>
 pub struct IfcExternallyDefinedHatchStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -2708,6 +3792,9 @@ entity! {
 /// The entity `IfcExternallyDefinedSurfaceStyle`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcexternallydefinedsurfacestyle.htm>
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -2739,6 +3826,9 @@ entity! {
 /// The entity `IfcExternallyDefinedTextFont`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcexternallydefinedtextfont.htm>
 pub struct IfcExternallyDefinedTextFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -2770,6 +3860,9 @@ entity! {
 /// The entity `IfcLibraryReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifclibraryreference.htm>
 pub struct IfcLibraryReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -2813,6 +3906,29 @@ entity! {
 }
 
 impl IfcLibraryReference {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Language`.
+    #[must_use]
+    pub fn with_language(mut self, value: impl Into<IfcLanguageId>) -> Self {
+        self.language = Some(value.into());
+        self
+    }
+
+    /// Sets `ReferencedLibrary`.
+    #[must_use]
+    pub fn with_referenced_library(mut self, value: impl Into<Ref<IfcLibraryInformation>>) -> Self {
+        self.referenced_library = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcLibraryReference {
     /// The instances of `IfcRelAssociatesLibrary` that name this one in `RelatingLibrary`.
     pub const LIBRARY_REF_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesLibrary> = Inverse::new(5);
 }
@@ -2820,6 +3936,9 @@ impl IfcLibraryReference {
 /// The entity `IfcGridAxis`.
 ///
 /// Rules: `IfcGridAxis.WR1`, `IfcGridAxis.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcgridaxis.htm>
 pub struct IfcGridAxis {
     /// The instance's ids.
     pub identity: Identity,
@@ -2851,6 +3970,15 @@ entity! {
 }
 
 impl IfcGridAxis {
+    /// Sets `AxisTag`.
+    #[must_use]
+    pub fn with_axis_tag(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.axis_tag = Some(value.into());
+        self
+    }
+}
+
+impl IfcGridAxis {
     /// The instances of `IfcGrid` that name this one in `WAxes`.
     pub const PART_OF_W: Inverse<Self, IfcGrid> = Inverse::new(9);
     /// The instances of `IfcGrid` that name this one in `VAxes`.
@@ -2862,6 +3990,9 @@ impl IfcGridAxis {
 }
 
 /// The entity `IfcIrregularTimeSeriesValue`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifcirregulartimeseriesvalue.htm>
 pub struct IfcIrregularTimeSeriesValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -2894,6 +4025,9 @@ entity! {
 }
 
 /// The entity `IfcLightDistributionData`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightdistributiondata.htm>
 pub struct IfcLightDistributionData {
     /// The instance's ids.
     pub identity: Identity,
@@ -2931,6 +4065,9 @@ entity! {
 }
 
 /// The entity `IfcLightIntensityDistribution`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightintensitydistribution.htm>
 pub struct IfcLightIntensityDistribution {
     /// The instance's ids.
     pub identity: Identity,
@@ -2963,6 +4100,9 @@ entity! {
 }
 
 /// The entity `IfcMaterialClassificationRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialclassificationrelationship.htm>
 pub struct IfcMaterialClassificationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -2996,6 +4136,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialDefinition`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialdefinition.htm>
     pub enum IfcMaterialDefinition {
         IfcMaterial(IfcMaterial) = 46,
         IfcMaterialConstituent(IfcMaterialConstituent) = 47,
@@ -3021,6 +4164,9 @@ impl IfcMaterialDefinition {
 }
 
 /// The entity `IfcMaterial`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterial.htm>
 pub struct IfcMaterial {
     /// The instance's ids.
     pub identity: Identity,
@@ -3049,6 +4195,22 @@ entity! {
 }
 
 impl IfcMaterial {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    pub fn with_category(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.category = Some(value.into());
+        self
+    }
+}
+
+impl IfcMaterial {
     /// The instances of `IfcMaterialDefinitionRepresentation` that name this one in `RepresentedMaterial`.
     pub const HAS_REPRESENTATION: Inverse<Self, IfcMaterialDefinitionRepresentation> = Inverse::new(3);
     /// The instances of `IfcMaterialRelationship` that name this one in `RelatedMaterials`.
@@ -3058,6 +4220,9 @@ impl IfcMaterial {
 }
 
 /// The entity `IfcMaterialConstituent`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialconstituent.htm>
 pub struct IfcMaterialConstituent {
     /// The instance's ids.
     pub identity: Identity,
@@ -3097,11 +4262,44 @@ entity! {
 }
 
 impl IfcMaterialConstituent {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Fraction`.
+    #[must_use]
+    pub fn with_fraction(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.fraction = Some(value.into());
+        self
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    pub fn with_category(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.category = Some(value.into());
+        self
+    }
+}
+
+impl IfcMaterialConstituent {
     /// The instances of `IfcMaterialConstituentSet` that name this one in `MaterialConstituents`.
     pub const TO_MATERIAL_CONSTITUENT_SET: Inverse<Self, IfcMaterialConstituentSet> = Inverse::new(2);
 }
 
 /// The entity `IfcMaterialConstituentSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialconstituentset.htm>
 pub struct IfcMaterialConstituentSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -3130,11 +4328,40 @@ entity! {
     ];
 }
 
+impl IfcMaterialConstituentSet {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `MaterialConstituents`.
+    #[must_use]
+    pub fn with_material_constituents(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcMaterialConstituent>>>,
+    ) -> Self {
+        self.material_constituents = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcMaterialLayer`, a subtype of [`IfcMaterialDefinition`].
 ///
 /// [`AnyIfcMaterialLayer`] holds its subtypes as well.
 ///
 /// Rules: `IfcMaterialLayer.NormalizedPriority`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmateriallayer.htm>
 pub struct IfcMaterialLayer {
     /// The instance's ids.
     pub identity: Identity,
@@ -3182,6 +4409,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialLayer`, a subtype of [`IfcMaterialDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmateriallayer.htm>
     pub enum AnyIfcMaterialLayer {
         IfcMaterialLayer(IfcMaterialLayer) = 49,
         IfcMaterialLayerWithOffsets(IfcMaterialLayerWithOffsets) = 50,
@@ -3204,6 +4434,60 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMaterialLayer` and its subtypes.
+pub trait IfcMaterialLayerSetters: Decode {
+    /// Sets `Material`.
+    #[must_use]
+    fn with_material(self, value: impl Into<Ref<IfcMaterial>>) -> Self {
+        let field: Nillable<Ref<IfcMaterial>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `IsVentilated`.
+    #[must_use]
+    fn with_is_ventilated(self, value: impl Into<IfcLogical>) -> Self {
+        let field: Option<IfcLogical> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    fn with_category(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Priority`.
+    #[must_use]
+    fn with_priority(self, value: impl Into<IfcInteger>) -> Self {
+        let field: Option<IfcInteger> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMaterialLayer>>
+    IfcMaterialLayerSetters for T {}
+
 impl AnyIfcMaterialLayer {
     /// The instances of `IfcMaterialLayerSet` that name this one in `MaterialLayers`.
     pub const TO_MATERIAL_LAYER_SET: Inverse<Self, IfcMaterialLayerSet> = Inverse::new(0);
@@ -3212,6 +4496,9 @@ impl AnyIfcMaterialLayer {
 /// The entity `IfcMaterialLayerWithOffsets`, a subtype of [`IfcMaterialLayer`](AnyIfcMaterialLayer).
 ///
 /// Rules: `IfcMaterialLayer.NormalizedPriority`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmateriallayerwithoffsets.htm>
 pub struct IfcMaterialLayerWithOffsets {
     /// The instance's ids.
     pub identity: Identity,
@@ -3272,6 +4559,9 @@ entity! {
 }
 
 /// The entity `IfcMaterialLayerSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmateriallayerset.htm>
 pub struct IfcMaterialLayerSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -3305,11 +4595,30 @@ entity! {
     ];
 }
 
+impl IfcMaterialLayerSet {
+    /// Sets `LayerSetName`.
+    #[must_use]
+    pub fn with_layer_set_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.layer_set_name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMaterialProfile`, a subtype of [`IfcMaterialDefinition`].
 ///
 /// [`AnyIfcMaterialProfile`] holds its subtypes as well.
 ///
 /// Rules: `IfcMaterialProfile.NormalizedPriority`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialprofile.htm>
 pub struct IfcMaterialProfile {
     /// The instance's ids.
     pub identity: Identity,
@@ -3354,6 +4663,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialProfile`, a subtype of [`IfcMaterialDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialprofile.htm>
     pub enum AnyIfcMaterialProfile {
         IfcMaterialProfile(IfcMaterialProfile) = 52,
         IfcMaterialProfileWithOffsets(IfcMaterialProfileWithOffsets) = 53,
@@ -3375,6 +4687,52 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMaterialProfile` and its subtypes.
+pub trait IfcMaterialProfileSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Material`.
+    #[must_use]
+    fn with_material(self, value: impl Into<Ref<IfcMaterial>>) -> Self {
+        let field: Nillable<Ref<IfcMaterial>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Priority`.
+    #[must_use]
+    fn with_priority(self, value: impl Into<IfcInteger>) -> Self {
+        let field: Option<IfcInteger> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    fn with_category(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMaterialProfile>>
+    IfcMaterialProfileSetters for T {}
+
 impl AnyIfcMaterialProfile {
     /// The instances of `IfcMaterialProfileSet` that name this one in `MaterialProfiles`.
     pub const TO_MATERIAL_PROFILE_SET: Inverse<Self, IfcMaterialProfileSet> = Inverse::new(2);
@@ -3383,6 +4741,9 @@ impl AnyIfcMaterialProfile {
 /// The entity `IfcMaterialProfileWithOffsets`, a subtype of [`IfcMaterialProfile`](AnyIfcMaterialProfile).
 ///
 /// Rules: `IfcMaterialProfile.NormalizedPriority`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialprofilewithoffsets.htm>
 pub struct IfcMaterialProfileWithOffsets {
     /// The instance's ids.
     pub identity: Identity,
@@ -3433,6 +4794,9 @@ entity! {
 }
 
 /// The entity `IfcMaterialProfileSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialprofileset.htm>
 pub struct IfcMaterialProfileSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -3469,7 +4833,33 @@ entity! {
     ];
 }
 
+impl IfcMaterialProfileSet {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `CompositeProfile`.
+    #[must_use]
+    pub fn with_composite_profile(mut self, value: impl Into<Ref<IfcCompositeProfileDef>>) -> Self {
+        self.composite_profile = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMaterialList`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmateriallist.htm>
 pub struct IfcMaterialList {
     /// The instance's ids.
     pub identity: Identity,
@@ -3494,6 +4884,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialUsageDefinition`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialusagedefinition.htm>
     pub enum IfcMaterialUsageDefinition {
         IfcMaterialLayerSetUsage(IfcMaterialLayerSetUsage) = 57,
         IfcMaterialProfileSetUsage(IfcMaterialProfileSetUsage) = 58,
@@ -3509,6 +4902,9 @@ impl IfcMaterialUsageDefinition {
 }
 
 /// The entity `IfcMaterialLayerSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmateriallayersetusage.htm>
 pub struct IfcMaterialLayerSetUsage {
     /// The instance's ids.
     pub identity: Identity,
@@ -3552,9 +4948,21 @@ entity! {
     member_of = [IfcMaterialUsageDefinition, IfcMaterialSelect, Instance];
 }
 
+impl IfcMaterialLayerSetUsage {
+    /// Sets `ReferenceExtent`.
+    #[must_use]
+    pub fn with_reference_extent(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.reference_extent = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMaterialProfileSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
 ///
 /// [`AnyIfcMaterialProfileSetUsage`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialprofilesetusage.htm>
 pub struct IfcMaterialProfileSetUsage {
     /// The instance's ids.
     pub identity: Identity,
@@ -3587,6 +4995,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialProfileSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialprofilesetusage.htm>
     pub enum AnyIfcMaterialProfileSetUsage {
         IfcMaterialProfileSetUsage(IfcMaterialProfileSetUsage) = 58,
         IfcMaterialProfileSetUsageTapering(IfcMaterialProfileSetUsageTapering) = 59,
@@ -3603,8 +5014,33 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMaterialProfileSetUsage` and its subtypes.
+pub trait IfcMaterialProfileSetUsageSetters: Decode {
+    /// Sets `CardinalPoint`.
+    #[must_use]
+    fn with_cardinal_point(self, value: impl Into<IfcCardinalPointReference>) -> Self {
+        let field: Option<IfcCardinalPointReference> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `ReferenceExtent`.
+    #[must_use]
+    fn with_reference_extent(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMaterialProfileSetUsage>>
+    IfcMaterialProfileSetUsageSetters for T {}
+
 /// The entity `IfcMaterialProfileSetUsageTapering`, a subtype of
 /// [`IfcMaterialProfileSetUsage`](AnyIfcMaterialProfileSetUsage).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialprofilesetusagetapering.htm>
 pub struct IfcMaterialProfileSetUsageTapering {
     /// The instance's ids.
     pub identity: Identity,
@@ -3646,7 +5082,19 @@ entity! {
     member_of = [IfcMaterialUsageDefinition, AnyIfcMaterialProfileSetUsage, IfcMaterialSelect, Instance];
 }
 
+impl IfcMaterialProfileSetUsageTapering {
+    /// Sets `CardinalEndPoint`.
+    #[must_use]
+    pub fn with_cardinal_end_point(mut self, value: impl Into<IfcCardinalPointReference>) -> Self {
+        self.cardinal_end_point = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMeasureWithUnit`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcmeasurewithunit.htm>
 pub struct IfcMeasureWithUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -3675,6 +5123,9 @@ entity! {
 }
 
 /// The entity `IfcMonetaryUnit`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcmonetaryunit.htm>
 pub struct IfcMonetaryUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -3698,6 +5149,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcNamedUnit`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcnamedunit.htm>
     pub enum IfcNamedUnit {
         IfcContextDependentUnit(IfcContextDependentUnit) = 63,
         IfcConversionBasedUnit(IfcConversionBasedUnit) = 64,
@@ -3717,6 +5171,9 @@ shared! {
 /// The entity `IfcContextDependentUnit`, a subtype of [`IfcNamedUnit`].
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifccontextdependentunit.htm>
 pub struct IfcContextDependentUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -3761,6 +5218,9 @@ impl IfcContextDependentUnit {
 /// [`AnyIfcConversionBasedUnit`] holds its subtypes as well.
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcconversionbasedunit.htm>
 pub struct IfcConversionBasedUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -3801,6 +5261,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcconversionbasedunit.htm>
     pub enum AnyIfcConversionBasedUnit {
         IfcConversionBasedUnit(IfcConversionBasedUnit) = 64,
         IfcConversionBasedUnitWithOffset(IfcConversionBasedUnitWithOffset) = 65,
@@ -3826,6 +5289,9 @@ impl AnyIfcConversionBasedUnit {
 /// The entity `IfcConversionBasedUnitWithOffset`, a subtype of [`IfcConversionBasedUnit`](AnyIfcConversionBasedUnit).
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcconversionbasedunitwithoffset.htm>
 pub struct IfcConversionBasedUnitWithOffset {
     /// The instance's ids.
     pub identity: Identity,
@@ -3873,6 +5339,9 @@ entity! {
 /// Derived, so without a field: `Dimensions`.
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcsiunit.htm>
 pub struct IfcSIUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -3903,8 +5372,20 @@ entity! {
     member_of = [IfcNamedUnit, IfcUnit, Instance];
 }
 
+impl IfcSIUnit {
+    /// Sets `Prefix`.
+    #[must_use]
+    pub fn with_prefix(mut self, value: impl Into<IfcSIPrefix>) -> Self {
+        self.prefix = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcObjectPlacement`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcobjectplacement.htm>
     pub enum IfcObjectPlacement {
         IfcGridPlacement(IfcGridPlacement) = 68,
         IfcLocalPlacement(IfcLocalPlacement) = 69,
@@ -3921,6 +5402,9 @@ impl IfcObjectPlacement {
 }
 
 /// The entity `IfcGridPlacement`, a subtype of [`IfcObjectPlacement`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcgridplacement.htm>
 pub struct IfcGridPlacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -3948,9 +5432,21 @@ entity! {
     member_of = [IfcObjectPlacement, Instance];
 }
 
+impl IfcGridPlacement {
+    /// Sets `PlacementRefDirection`.
+    #[must_use]
+    pub fn with_placement_ref_direction(mut self, value: impl Into<Ref<IfcGridPlacementDirectionSelect>>) -> Self {
+        self.placement_ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLocalPlacement`, a subtype of [`IfcObjectPlacement`].
 ///
 /// Rules: `IfcLocalPlacement.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifclocalplacement.htm>
 pub struct IfcLocalPlacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -3978,7 +5474,19 @@ entity! {
     member_of = [IfcObjectPlacement, Instance];
 }
 
+impl IfcLocalPlacement {
+    /// Sets `PlacementRelTo`.
+    #[must_use]
+    pub fn with_placement_rel_to(mut self, value: impl Into<Ref<IfcObjectPlacement>>) -> Self {
+        self.placement_rel_to = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOrganization`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcactorresource/lexical/ifcorganization.htm>
 pub struct IfcOrganization {
     /// The instance's ids.
     pub identity: Identity,
@@ -4018,6 +5526,36 @@ entity! {
 }
 
 impl IfcOrganization {
+    /// Sets `Identification`.
+    #[must_use]
+    pub fn with_identification(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identification = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Addresses`.
+    #[must_use]
+    pub fn with_addresses(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcAddress>>>) -> Self {
+        self.addresses = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcOrganization {
     /// The instances of `IfcOrganizationRelationship` that name this one in `RelatedOrganizations`.
     pub const IS_RELATED_BY: Inverse<Self, IfcOrganizationRelationship> = Inverse::new(3);
     /// The instances of `IfcOrganizationRelationship` that name this one in `RelatingOrganization`.
@@ -4029,6 +5567,9 @@ impl IfcOrganization {
 /// The entity `IfcOwnerHistory`.
 ///
 /// Rules: `IfcOwnerHistory.CorrectChangeAction`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcutilityresource/lexical/ifcownerhistory.htm>
 pub struct IfcOwnerHistory {
     /// The instance's ids.
     pub identity: Identity,
@@ -4081,9 +5622,49 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcOwnerHistory {
+    /// Sets `State`.
+    #[must_use]
+    pub fn with_state(mut self, value: impl Into<IfcStateEnum>) -> Self {
+        self.state = Some(value.into());
+        self
+    }
+
+    /// Sets `ChangeAction`.
+    #[must_use]
+    pub fn with_change_action(mut self, value: impl Into<IfcChangeActionEnum>) -> Self {
+        self.change_action = Some(value.into());
+        self
+    }
+
+    /// Sets `LastModifiedDate`.
+    #[must_use]
+    pub fn with_last_modified_date(mut self, value: impl Into<IfcTimeStamp>) -> Self {
+        self.last_modified_date = Some(value.into());
+        self
+    }
+
+    /// Sets `LastModifyingUser`.
+    #[must_use]
+    pub fn with_last_modifying_user(mut self, value: impl Into<Ref<IfcPersonAndOrganization>>) -> Self {
+        self.last_modifying_user = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LastModifyingApplication`.
+    #[must_use]
+    pub fn with_last_modifying_application(mut self, value: impl Into<Ref<IfcApplication>>) -> Self {
+        self.last_modifying_application = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPerson`.
 ///
 /// Rules: `IfcPerson.IdentifiablePerson`, `IfcPerson.ValidSetOfNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcactorresource/lexical/ifcperson.htm>
 pub struct IfcPerson {
     /// The instance's ids.
     pub identity: Identity,
@@ -4132,11 +5713,72 @@ entity! {
 }
 
 impl IfcPerson {
+    /// Sets `Identification`.
+    #[must_use]
+    pub fn with_identification(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identification = Some(value.into());
+        self
+    }
+
+    /// Sets `FamilyName`.
+    #[must_use]
+    pub fn with_family_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.family_name = Some(value.into());
+        self
+    }
+
+    /// Sets `GivenName`.
+    #[must_use]
+    pub fn with_given_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.given_name = Some(value.into());
+        self
+    }
+
+    /// Sets `MiddleNames`.
+    #[must_use]
+    pub fn with_middle_names(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.middle_names = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `PrefixTitles`.
+    #[must_use]
+    pub fn with_prefix_titles(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.prefix_titles = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `SuffixTitles`.
+    #[must_use]
+    pub fn with_suffix_titles(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.suffix_titles = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Addresses`.
+    #[must_use]
+    pub fn with_addresses(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcAddress>>>) -> Self {
+        self.addresses = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcPerson {
     /// The instances of `IfcPersonAndOrganization` that name this one in `ThePerson`.
     pub const ENGAGED_IN: Inverse<Self, IfcPersonAndOrganization> = Inverse::new(0);
 }
 
 /// The entity `IfcPersonAndOrganization`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcactorresource/lexical/ifcpersonandorganization.htm>
 pub struct IfcPersonAndOrganization {
     /// The instance's ids.
     pub identity: Identity,
@@ -4168,8 +5810,20 @@ entity! {
     member_of = [IfcActorSelect, IfcObjectReferenceSelect, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPersonAndOrganization {
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPhysicalQuantity`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcphysicalquantity.htm>
     pub enum IfcPhysicalQuantity {
         IfcPhysicalComplexQuantity(IfcPhysicalComplexQuantity) = 75,
         IfcQuantityArea(IfcQuantityArea) = 77,
@@ -4190,6 +5844,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPhysicalQuantity` and its subtypes.
+pub trait IfcPhysicalQuantitySetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcPhysicalQuantity>>
+    IfcPhysicalQuantitySetters for T {}
+
 impl IfcPhysicalQuantity {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
@@ -4200,6 +5868,9 @@ impl IfcPhysicalQuantity {
 /// The entity `IfcPhysicalComplexQuantity`, a subtype of [`IfcPhysicalQuantity`].
 ///
 /// Rules: `IfcPhysicalComplexQuantity.NoSelfReference`, `IfcPhysicalComplexQuantity.UniqueQuantityNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcphysicalcomplexquantity.htm>
 pub struct IfcPhysicalComplexQuantity {
     /// The instance's ids.
     pub identity: Identity,
@@ -4244,8 +5915,27 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPhysicalComplexQuantity {
+    /// Sets `Quality`.
+    #[must_use]
+    pub fn with_quality(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.quality = Some(value.into());
+        self
+    }
+
+    /// Sets `Usage`.
+    #[must_use]
+    pub fn with_usage(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.usage = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPhysicalSimpleQuantity`, a subtype of [`IfcPhysicalQuantity`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcphysicalsimplequantity.htm>
     pub enum IfcPhysicalSimpleQuantity {
         IfcQuantityArea(IfcQuantityArea) = 77,
         IfcQuantityCount(IfcQuantityCount) = 78,
@@ -4266,9 +5956,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPhysicalSimpleQuantity` and its subtypes.
+pub trait IfcPhysicalSimpleQuantitySetters: Decode {
+    /// Sets `Unit`.
+    #[must_use]
+    fn with_unit(self, value: impl Into<Ref<IfcNamedUnit>>) -> Self {
+        let field: Nillable<Ref<IfcNamedUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcPhysicalSimpleQuantity>>
+    IfcPhysicalSimpleQuantitySetters for T {}
+
 /// The entity `IfcQuantityArea`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityArea.WR21`, `IfcQuantityArea.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcquantityarea.htm>
 pub struct IfcQuantityArea {
     /// The instance's ids.
     pub identity: Identity,
@@ -4305,9 +6012,21 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityArea {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityCount`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityCount.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcquantitycount.htm>
 pub struct IfcQuantityCount {
     /// The instance's ids.
     pub identity: Identity,
@@ -4344,9 +6063,21 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityCount {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityLength`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityLength.WR21`, `IfcQuantityLength.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcquantitylength.htm>
 pub struct IfcQuantityLength {
     /// The instance's ids.
     pub identity: Identity,
@@ -4383,9 +6114,21 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityLength {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityTime`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityTime.WR21`, `IfcQuantityTime.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcquantitytime.htm>
 pub struct IfcQuantityTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -4422,9 +6165,21 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityTime {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityVolume`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityVolume.WR21`, `IfcQuantityVolume.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcquantityvolume.htm>
 pub struct IfcQuantityVolume {
     /// The instance's ids.
     pub identity: Identity,
@@ -4461,9 +6216,21 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityVolume {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityWeight`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityWeight.WR21`, `IfcQuantityWeight.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcquantityresource/lexical/ifcquantityweight.htm>
 pub struct IfcQuantityWeight {
     /// The instance's ids.
     pub identity: Identity,
@@ -4500,8 +6267,20 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityWeight {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPresentationItem`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationdefinitionresource/lexical/ifcpresentationitem.htm>
     pub enum IfcPresentationItem {
         IfcColourRgbList(IfcColourRgbList) = 84,
         IfcColourRgb(IfcColourRgb) = 86,
@@ -4533,6 +6312,9 @@ group! {
 }
 
 /// The entity `IfcColourRgbList`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifccolourrgblist.htm>
 pub struct IfcColourRgbList {
     /// The instance's ids.
     pub identity: Identity,
@@ -4559,6 +6341,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcColourSpecification`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifccolourspecification.htm>
     pub enum IfcColourSpecification {
         IfcColourRgb(IfcColourRgb) = 86,
     }
@@ -4572,7 +6357,24 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcColourSpecification` and its subtypes.
+pub trait IfcColourSpecificationSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcColourSpecification>>
+    IfcColourSpecificationSetters for T {}
+
 /// The entity `IfcColourRgb`, a subtype of [`IfcColourSpecification`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifccolourrgb.htm>
 pub struct IfcColourRgb {
     /// The instance's ids.
     pub identity: Identity,
@@ -4611,6 +6413,9 @@ entity! {
 }
 
 /// The entity `IfcCurveStyleFont`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifccurvestylefont.htm>
 pub struct IfcCurveStyleFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -4635,7 +6440,19 @@ entity! {
     member_of = [IfcPresentationItem, IfcCurveFontOrScaledCurveFontSelect, IfcCurveStyleFontSelect, Instance];
 }
 
+impl IfcCurveStyleFont {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCurveStyleFontAndScaling`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifccurvestylefontandscaling.htm>
 pub struct IfcCurveStyleFontAndScaling {
     /// The instance's ids.
     pub identity: Identity,
@@ -4669,9 +6486,21 @@ entity! {
     member_of = [IfcPresentationItem, IfcCurveFontOrScaledCurveFontSelect, Instance];
 }
 
+impl IfcCurveStyleFontAndScaling {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCurveStyleFontPattern`, a subtype of [`IfcPresentationItem`].
 ///
 /// Rules: `IfcCurveStyleFontPattern.VisibleLengthGreaterEqualZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifccurvestylefontpattern.htm>
 pub struct IfcCurveStyleFontPattern {
     /// The instance's ids.
     pub identity: Identity,
@@ -4703,6 +6532,9 @@ entity! {
 }
 
 /// The entity `IfcIndexedColourMap`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcindexedcolourmap.htm>
 pub struct IfcIndexedColourMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -4741,8 +6573,20 @@ entity! {
     member_of = [IfcPresentationItem, Instance];
 }
 
+impl IfcIndexedColourMap {
+    /// Sets `Opacity`.
+    #[must_use]
+    pub fn with_opacity(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.opacity = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPreDefinedItem`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcpredefineditem.htm>
     pub enum IfcPreDefinedItem {
         IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) = 93,
         IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) = 95,
@@ -4760,6 +6604,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcPreDefinedColour`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcpredefinedcolour.htm>
     pub enum IfcPreDefinedColour {
         IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) = 93,
     }
@@ -4776,6 +6623,9 @@ shared! {
 /// The entity `IfcDraughtingPreDefinedColour`, a subtype of [`IfcPreDefinedColour`].
 ///
 /// Rules: `IfcDraughtingPreDefinedColour.PreDefinedColourNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcdraughtingpredefinedcolour.htm>
 pub struct IfcDraughtingPreDefinedColour {
     /// The instance's ids.
     pub identity: Identity,
@@ -4799,6 +6649,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedCurveFont`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcpredefinedcurvefont.htm>
     pub enum IfcPreDefinedCurveFont {
         IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) = 95,
     }
@@ -4817,6 +6670,9 @@ shared! {
 /// The entity `IfcDraughtingPreDefinedCurveFont`, a subtype of [`IfcPreDefinedCurveFont`].
 ///
 /// Rules: `IfcDraughtingPreDefinedCurveFont.PreDefinedCurveFontNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcdraughtingpredefinedcurvefont.htm>
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -4843,6 +6699,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedTextFont`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcpredefinedtextfont.htm>
     pub enum IfcPreDefinedTextFont {
         IfcTextStyleFontModel(IfcTextStyleFontModel) = 97,
     }
@@ -4859,6 +6718,9 @@ shared! {
 /// The entity `IfcTextStyleFontModel`, a subtype of [`IfcPreDefinedTextFont`].
 ///
 /// Rules: `IfcTextStyleFontModel.MeasureOfFontSize`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctextstylefontmodel.htm>
 pub struct IfcTextStyleFontModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -4904,7 +6766,33 @@ entity! {
     member_of = [IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedTextFont, IfcTextFontSelect, Instance];
 }
 
+impl IfcTextStyleFontModel {
+    /// Sets `FontStyle`.
+    #[must_use]
+    pub fn with_font_style(mut self, value: impl Into<IfcFontStyle>) -> Self {
+        self.font_style = Some(value.into());
+        self
+    }
+
+    /// Sets `FontVariant`.
+    #[must_use]
+    pub fn with_font_variant(mut self, value: impl Into<IfcFontVariant>) -> Self {
+        self.font_variant = Some(value.into());
+        self
+    }
+
+    /// Sets `FontWeight`.
+    #[must_use]
+    pub fn with_font_weight(mut self, value: impl Into<IfcFontWeight>) -> Self {
+        self.font_weight = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleLighting`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcsurfacestylelighting.htm>
 pub struct IfcSurfaceStyleLighting {
     /// The instance's ids.
     pub identity: Identity,
@@ -4946,6 +6834,9 @@ entity! {
 }
 
 /// The entity `IfcSurfaceStyleRefraction`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcsurfacestylerefraction.htm>
 pub struct IfcSurfaceStyleRefraction {
     /// The instance's ids.
     pub identity: Identity,
@@ -4969,9 +6860,28 @@ entity! {
     member_of = [IfcPresentationItem, IfcSurfaceStyleElementSelect, Instance];
 }
 
+impl IfcSurfaceStyleRefraction {
+    /// Sets `RefractionIndex`.
+    #[must_use]
+    pub fn with_refraction_index(mut self, value: impl Into<IfcReal>) -> Self {
+        self.refraction_index = Some(value.into());
+        self
+    }
+
+    /// Sets `DispersionFactor`.
+    #[must_use]
+    pub fn with_dispersion_factor(mut self, value: impl Into<IfcReal>) -> Self {
+        self.dispersion_factor = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleShading`, a subtype of [`IfcPresentationItem`].
 ///
 /// [`AnyIfcSurfaceStyleShading`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcsurfacestyleshading.htm>
 pub struct IfcSurfaceStyleShading {
     /// The instance's ids.
     pub identity: Identity,
@@ -4997,6 +6907,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSurfaceStyleShading`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcsurfacestyleshading.htm>
     pub enum AnyIfcSurfaceStyleShading {
         IfcSurfaceStyleShading(IfcSurfaceStyleShading) = 100,
         IfcSurfaceStyleRendering(IfcSurfaceStyleRendering) = 101,
@@ -5012,7 +6925,24 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSurfaceStyleShading` and its subtypes.
+pub trait IfcSurfaceStyleShadingSetters: Decode {
+    /// Sets `Transparency`.
+    #[must_use]
+    fn with_transparency(self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        let field: Option<IfcNormalisedRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcSurfaceStyleShading>>
+    IfcSurfaceStyleShadingSetters for T {}
+
 /// The entity `IfcSurfaceStyleRendering`, a subtype of [`IfcSurfaceStyleShading`](AnyIfcSurfaceStyleShading).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcsurfacestylerendering.htm>
 pub struct IfcSurfaceStyleRendering {
     /// The instance's ids.
     pub identity: Identity,
@@ -5067,7 +6997,54 @@ entity! {
     member_of = [IfcPresentationItem, AnyIfcSurfaceStyleShading, IfcSurfaceStyleElementSelect, Instance];
 }
 
+impl IfcSurfaceStyleRendering {
+    /// Sets `DiffuseColour`.
+    #[must_use]
+    pub fn with_diffuse_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.diffuse_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TransmissionColour`.
+    #[must_use]
+    pub fn with_transmission_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.transmission_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DiffuseTransmissionColour`.
+    #[must_use]
+    pub fn with_diffuse_transmission_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.diffuse_transmission_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ReflectionColour`.
+    #[must_use]
+    pub fn with_reflection_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.reflection_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SpecularColour`.
+    #[must_use]
+    pub fn with_specular_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.specular_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SpecularHighlight`.
+    #[must_use]
+    pub fn with_specular_highlight(mut self, value: impl Into<IfcSpecularHighlightSelect>) -> Self {
+        self.specular_highlight = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleWithTextures`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcsurfacestylewithtextures.htm>
 pub struct IfcSurfaceStyleWithTextures {
     /// The instance's ids.
     pub identity: Identity,
@@ -5092,6 +7069,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSurfaceTexture`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcsurfacetexture.htm>
     pub enum IfcSurfaceTexture {
         IfcBlobTexture(IfcBlobTexture) = 104,
         IfcImageTexture(IfcImageTexture) = 105,
@@ -5111,6 +7091,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSurfaceTexture` and its subtypes.
+pub trait IfcSurfaceTextureSetters: Decode {
+    /// Sets `Mode`.
+    #[must_use]
+    fn with_mode(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `TextureTransform`.
+    #[must_use]
+    fn with_texture_transform(self, value: impl Into<Ref<AnyIfcCartesianTransformationOperator2D>>) -> Self {
+        let field: Nillable<Ref<AnyIfcCartesianTransformationOperator2D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `Parameter`.
+    #[must_use]
+    fn with_parameter(self, value: impl IntoIterator<Item = impl Into<IfcIdentifier>>) -> Self {
+        let field: Option<Vec<IfcIdentifier>> =
+            Some(codec::list(value));
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<IfcSurfaceTexture>>
+    IfcSurfaceTextureSetters for T {}
+
 impl IfcSurfaceTexture {
     /// The instances of `IfcTextureCoordinate` that name this one in `Maps`.
     pub const IS_MAPPED_BY: Inverse<Self, IfcTextureCoordinate> = Inverse::new(0);
@@ -5121,6 +7131,9 @@ impl IfcSurfaceTexture {
 /// The entity `IfcBlobTexture`, a subtype of [`IfcSurfaceTexture`].
 ///
 /// Rules: `IfcBlobTexture.SupportedRasterFormat`, `IfcBlobTexture.RasterCodeByteStream`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcblobtexture.htm>
 pub struct IfcBlobTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -5170,6 +7183,9 @@ entity! {
 }
 
 /// The entity `IfcImageTexture`, a subtype of [`IfcSurfaceTexture`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcimagetexture.htm>
 pub struct IfcImageTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -5218,6 +7234,9 @@ entity! {
 ///
 /// Rules: `IfcPixelTexture.MinPixelInS`, `IfcPixelTexture.MinPixelInT`, `IfcPixelTexture.NumberOfColours`,
 /// `IfcPixelTexture.SizeOfPixelList`, `IfcPixelTexture.PixelAsByteAndSameLength`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcpixeltexture.htm>
 pub struct IfcPixelTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -5275,6 +7294,9 @@ entity! {
 }
 
 /// The entity `IfcTextStyleForDefinedFont`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctextstylefordefinedfont.htm>
 pub struct IfcTextStyleForDefinedFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -5298,7 +7320,19 @@ entity! {
     member_of = [IfcPresentationItem, Instance];
 }
 
+impl IfcTextStyleForDefinedFont {
+    /// Sets `BackgroundColour`.
+    #[must_use]
+    pub fn with_background_colour(mut self, value: impl Into<Ref<IfcColour>>) -> Self {
+        self.background_colour = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTextStyleTextModel`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctextstyletextmodel.htm>
 pub struct IfcTextStyleTextModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -5346,8 +7380,62 @@ entity! {
     member_of = [IfcPresentationItem, Instance];
 }
 
+impl IfcTextStyleTextModel {
+    /// Sets `TextIndent`.
+    #[must_use]
+    pub fn with_text_indent(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.text_indent = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextAlign`.
+    #[must_use]
+    pub fn with_text_align(mut self, value: impl Into<IfcTextAlignment>) -> Self {
+        self.text_align = Some(value.into());
+        self
+    }
+
+    /// Sets `TextDecoration`.
+    #[must_use]
+    pub fn with_text_decoration(mut self, value: impl Into<IfcTextDecoration>) -> Self {
+        self.text_decoration = Some(value.into());
+        self
+    }
+
+    /// Sets `LetterSpacing`.
+    #[must_use]
+    pub fn with_letter_spacing(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.letter_spacing = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `WordSpacing`.
+    #[must_use]
+    pub fn with_word_spacing(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.word_spacing = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextTransform`.
+    #[must_use]
+    pub fn with_text_transform(mut self, value: impl Into<IfcTextTransformation>) -> Self {
+        self.text_transform = Some(value.into());
+        self
+    }
+
+    /// Sets `LineHeight`.
+    #[must_use]
+    pub fn with_line_height(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.line_height = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcTextureCoordinate`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctexturecoordinate.htm>
     pub enum IfcTextureCoordinate {
         IfcIndexedTriangleTextureMap(IfcIndexedTriangleTextureMap) = 111,
         IfcTextureCoordinateGenerator(IfcTextureCoordinateGenerator) = 112,
@@ -5365,6 +7453,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcIndexedTextureMap`, a subtype of [`IfcTextureCoordinate`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcindexedtexturemap.htm>
     pub enum IfcIndexedTextureMap {
         IfcIndexedTriangleTextureMap(IfcIndexedTriangleTextureMap) = 111,
     }
@@ -5381,6 +7472,9 @@ shared! {
 }
 
 /// The entity `IfcIndexedTriangleTextureMap`, a subtype of [`IfcIndexedTextureMap`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcindexedtriangletexturemap.htm>
 pub struct IfcIndexedTriangleTextureMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -5420,7 +7514,22 @@ entity! {
     member_of = [IfcPresentationItem, IfcTextureCoordinate, IfcIndexedTextureMap, Instance];
 }
 
+impl IfcIndexedTriangleTextureMap {
+    /// Sets `TexCoordIndex`.
+    #[must_use]
+    pub fn with_tex_coord_index(
+        mut self,
+        value: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<IfcPositiveInteger>>>,
+    ) -> Self {
+        self.tex_coord_index = Some(codec::rows(value));
+        self
+    }
+}
+
 /// The entity `IfcTextureCoordinateGenerator`, a subtype of [`IfcTextureCoordinate`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctexturecoordinategenerator.htm>
 pub struct IfcTextureCoordinateGenerator {
     /// The instance's ids.
     pub identity: Identity,
@@ -5447,7 +7556,19 @@ entity! {
     member_of = [IfcPresentationItem, IfcTextureCoordinate, Instance];
 }
 
+impl IfcTextureCoordinateGenerator {
+    /// Sets `Parameter`.
+    #[must_use]
+    pub fn with_parameter(mut self, value: impl IntoIterator<Item = impl Into<IfcReal>>) -> Self {
+        self.parameter = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTextureMap`, a subtype of [`IfcTextureCoordinate`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctexturemap.htm>
 pub struct IfcTextureMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -5485,6 +7606,9 @@ entity! {
 }
 
 /// The entity `IfcTextureVertex`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctexturevertex.htm>
 pub struct IfcTextureVertex {
     /// The instance's ids.
     pub identity: Identity,
@@ -5507,6 +7631,9 @@ entity! {
 }
 
 /// The entity `IfcTextureVertexList`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctexturevertexlist.htm>
 pub struct IfcTextureVertexList {
     /// The instance's ids.
     pub identity: Identity,
@@ -5536,6 +7663,9 @@ entity! {
 /// [`AnyIfcPresentationLayerAssignment`] holds its subtypes as well.
 ///
 /// Rules: `IfcPresentationLayerAssignment.ApplicableItems`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifcpresentationlayerassignment.htm>
 pub struct IfcPresentationLayerAssignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -5575,6 +7705,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPresentationLayerAssignment`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifcpresentationlayerassignment.htm>
     pub enum AnyIfcPresentationLayerAssignment {
         IfcPresentationLayerAssignment(IfcPresentationLayerAssignment) = 116,
         IfcPresentationLayerWithStyle(IfcPresentationLayerWithStyle) = 117,
@@ -5592,10 +7725,35 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPresentationLayerAssignment` and its subtypes.
+pub trait IfcPresentationLayerAssignmentSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Identifier`.
+    #[must_use]
+    fn with_identifier(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<AnyIfcPresentationLayerAssignment>>
+    IfcPresentationLayerAssignmentSetters for T {}
+
 /// The entity `IfcPresentationLayerWithStyle`, a subtype of
 /// [`IfcPresentationLayerAssignment`](AnyIfcPresentationLayerAssignment).
 ///
 /// Rules: `IfcPresentationLayerAssignment.ApplicableItems`, `IfcPresentationLayerWithStyle.ApplicableOnlyToItems`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifcpresentationlayerwithstyle.htm>
 pub struct IfcPresentationLayerWithStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5654,6 +7812,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPresentationStyle`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcpresentationstyle.htm>
     pub enum IfcPresentationStyle {
         IfcCurveStyle(IfcCurveStyle) = 119,
         IfcFillAreaStyle(IfcFillAreaStyle) = 120,
@@ -5670,9 +7831,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPresentationStyle` and its subtypes.
+pub trait IfcPresentationStyleSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcPresentationStyle>>
+    IfcPresentationStyleSetters for T {}
+
 /// The entity `IfcCurveStyle`, a subtype of [`IfcPresentationStyle`].
 ///
 /// Rules: `IfcCurveStyle.MeasureOfWidth`, `IfcCurveStyle.IdentifiableCurveStyle`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifccurvestyle.htm>
 pub struct IfcCurveStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5709,10 +7887,43 @@ entity! {
     member_of = [IfcPresentationStyle, IfcPresentationStyleSelectEntity, IfcStyleAssignmentSelect, Instance];
 }
 
+impl IfcCurveStyle {
+    /// Sets `CurveFont`.
+    #[must_use]
+    pub fn with_curve_font(mut self, value: impl Into<Ref<IfcCurveFontOrScaledCurveFontSelect>>) -> Self {
+        self.curve_font = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurveWidth`.
+    #[must_use]
+    pub fn with_curve_width(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.curve_width = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurveColour`.
+    #[must_use]
+    pub fn with_curve_colour(mut self, value: impl Into<Ref<IfcColour>>) -> Self {
+        self.curve_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ModelOrDraughting`.
+    #[must_use]
+    pub fn with_model_or_draughting(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.model_or_draughting = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFillAreaStyle`, a subtype of [`IfcPresentationStyle`].
 ///
 /// Rules: `IfcFillAreaStyle.MaxOneColour`, `IfcFillAreaStyle.MaxOneExtHatchStyle`,
 /// `IfcFillAreaStyle.ConsistentHatchStyleDef`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcfillareastyle.htm>
 pub struct IfcFillAreaStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5744,10 +7955,22 @@ entity! {
     member_of = [IfcPresentationStyle, IfcPresentationStyleSelectEntity, IfcStyleAssignmentSelect, Instance];
 }
 
+impl IfcFillAreaStyle {
+    /// Sets `ModelorDraughting`.
+    #[must_use]
+    pub fn with_modelor_draughting(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.modelor_draughting = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyle`, a subtype of [`IfcPresentationStyle`].
 ///
 /// Rules: `IfcSurfaceStyle.MaxOneShading`, `IfcSurfaceStyle.MaxOneLighting`, `IfcSurfaceStyle.MaxOneRefraction`,
 /// `IfcSurfaceStyle.MaxOneTextures`, `IfcSurfaceStyle.MaxOneExtDefined`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcsurfacestyle.htm>
 pub struct IfcSurfaceStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5778,6 +8001,9 @@ entity! {
 }
 
 /// The entity `IfcTextStyle`, a subtype of [`IfcPresentationStyle`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifctextstyle.htm>
 pub struct IfcTextStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -5814,7 +8040,33 @@ entity! {
     member_of = [IfcPresentationStyle, IfcPresentationStyleSelectEntity, IfcStyleAssignmentSelect, Instance];
 }
 
+impl IfcTextStyle {
+    /// Sets `TextCharacterAppearance`.
+    #[must_use]
+    pub fn with_text_character_appearance(mut self, value: impl Into<Ref<IfcTextStyleForDefinedFont>>) -> Self {
+        self.text_character_appearance = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextStyle`.
+    #[must_use]
+    pub fn with_text_style(mut self, value: impl Into<Ref<IfcTextStyleTextModel>>) -> Self {
+        self.text_style = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ModelOrDraughting`.
+    #[must_use]
+    pub fn with_model_or_draughting(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.model_or_draughting = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPresentationStyleAssignment`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcpresentationstyleassignment.htm>
 pub struct IfcPresentationStyleAssignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -5839,6 +8091,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcProductRepresentation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcproductrepresentation.htm>
     pub enum IfcProductRepresentation {
         IfcMaterialDefinitionRepresentation(IfcMaterialDefinitionRepresentation) = 125,
         IfcProductDefinitionShape(IfcProductDefinitionShape) = 126,
@@ -5855,9 +8110,34 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProductRepresentation` and its subtypes.
+pub trait IfcProductRepresentationSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcProductRepresentation>>
+    IfcProductRepresentationSetters for T {}
+
 /// The entity `IfcMaterialDefinitionRepresentation`, a subtype of [`IfcProductRepresentation`].
 ///
 /// Rules: `IfcMaterialDefinitionRepresentation.OnlyStyledRepresentations`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcmaterialdefinitionrepresentation.htm>
 pub struct IfcMaterialDefinitionRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -5898,6 +8178,9 @@ entity! {
 /// The entity `IfcProductDefinitionShape`, a subtype of [`IfcProductRepresentation`].
 ///
 /// Rules: `IfcProductDefinitionShape.OnlyShapeModel`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcproductdefinitionshape.htm>
 pub struct IfcProductDefinitionShape {
     /// The instance's ids.
     pub identity: Identity,
@@ -5939,6 +8222,9 @@ impl IfcProductDefinitionShape {
 /// The entity `IfcProfileDef`.
 ///
 /// [`AnyIfcProfileDef`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcprofiledef.htm>
 pub struct IfcProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -5964,6 +8250,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcProfileDef`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcprofiledef.htm>
     pub enum AnyIfcProfileDef {
         IfcProfileDef(IfcProfileDef) = 127,
         IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) = 128,
@@ -5999,6 +8288,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProfileDef` and its subtypes.
+pub trait IfcProfileDefSetters: Decode {
+    /// Sets `ProfileName`.
+    #[must_use]
+    fn with_profile_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcProfileDef>>
+    IfcProfileDefSetters for T {}
+
 impl AnyIfcProfileDef {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCE: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
@@ -6011,6 +8314,9 @@ impl AnyIfcProfileDef {
 /// [`AnyIfcArbitraryClosedProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcArbitraryClosedProfileDef.WR1`, `IfcArbitraryClosedProfileDef.WR2`, `IfcArbitraryClosedProfileDef.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcarbitraryclosedprofiledef.htm>
 pub struct IfcArbitraryClosedProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6043,6 +8349,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcArbitraryClosedProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcarbitraryclosedprofiledef.htm>
     pub enum AnyIfcArbitraryClosedProfileDef {
         IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) = 128,
         IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) = 129,
@@ -6064,6 +8373,9 @@ shared! {
 ///
 /// Rules: `IfcArbitraryClosedProfileDef.WR1`, `IfcArbitraryClosedProfileDef.WR2`, `IfcArbitraryClosedProfileDef.WR3`,
 /// `IfcArbitraryProfileDefWithVoids.WR1`, `IfcArbitraryProfileDefWithVoids.WR2`, `IfcArbitraryProfileDefWithVoids.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcarbitraryprofiledefwithvoids.htm>
 pub struct IfcArbitraryProfileDefWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -6107,6 +8419,9 @@ entity! {
 /// [`AnyIfcArbitraryOpenProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcArbitraryOpenProfileDef.WR11`, `IfcArbitraryOpenProfileDef.WR12`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcarbitraryopenprofiledef.htm>
 pub struct IfcArbitraryOpenProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6139,6 +8454,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcArbitraryOpenProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcarbitraryopenprofiledef.htm>
     pub enum AnyIfcArbitraryOpenProfileDef {
         IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef) = 130,
         IfcCenterLineProfileDef(IfcCenterLineProfileDef) = 131,
@@ -6158,6 +8476,9 @@ shared! {
 /// The entity `IfcCenterLineProfileDef`, a subtype of [`IfcArbitraryOpenProfileDef`](AnyIfcArbitraryOpenProfileDef).
 ///
 /// Rules: `IfcArbitraryOpenProfileDef.WR11`, `IfcArbitraryOpenProfileDef.WR12`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifccenterlineprofiledef.htm>
 pub struct IfcCenterLineProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6198,6 +8519,9 @@ entity! {
 /// The entity `IfcCompositeProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
 ///
 /// Rules: `IfcCompositeProfileDef.InvariantProfileType`, `IfcCompositeProfileDef.NoRecursion`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifccompositeprofiledef.htm>
 pub struct IfcCompositeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6235,11 +8559,23 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcCompositeProfileDef {
+    /// Sets `Label`.
+    #[must_use]
+    pub fn with_label(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.label = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDerivedProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
 ///
 /// [`AnyIfcDerivedProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcDerivedProfileDef.InvariantProfileType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcderivedprofiledef.htm>
 pub struct IfcDerivedProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6282,6 +8618,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDerivedProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcderivedprofiledef.htm>
     pub enum AnyIfcDerivedProfileDef {
         IfcDerivedProfileDef(IfcDerivedProfileDef) = 133,
         IfcMirroredProfileDef(IfcMirroredProfileDef) = 134,
@@ -6299,11 +8638,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcDerivedProfileDef` and its subtypes.
+pub trait IfcDerivedProfileDefSetters: Decode {
+    /// Sets `Label`.
+    #[must_use]
+    fn with_label(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcDerivedProfileDef>>
+    IfcDerivedProfileDefSetters for T {}
+
 /// The entity `IfcMirroredProfileDef`, a subtype of [`IfcDerivedProfileDef`](AnyIfcDerivedProfileDef).
 ///
 /// Derived, so without a field: `Operator`.
 ///
 /// Rules: `IfcDerivedProfileDef.InvariantProfileType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcmirroredprofiledef.htm>
 pub struct IfcMirroredProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6339,6 +8695,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcParameterizedProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcparameterizedprofiledef.htm>
     pub enum IfcParameterizedProfileDef {
         IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) = 136,
         IfcCShapeProfileDef(IfcCShapeProfileDef) = 137,
@@ -6367,10 +8726,27 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcParameterizedProfileDef` and its subtypes.
+pub trait IfcParameterizedProfileDefSetters: Decode {
+    /// Sets `Position`.
+    #[must_use]
+    fn with_position(self, value: impl Into<Ref<IfcAxis2Placement2D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement2D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcParameterizedProfileDef>>
+    IfcParameterizedProfileDefSetters for T {}
+
 /// The entity `IfcAsymmetricIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcAsymmetricIShapeProfileDef.ValidFlangeThickness`, `IfcAsymmetricIShapeProfileDef.ValidWebThickness`,
 /// `IfcAsymmetricIShapeProfileDef.ValidBottomFilletRadius`, `IfcAsymmetricIShapeProfileDef.ValidTopFilletRadius`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcasymmetricishapeprofiledef.htm>
 pub struct IfcAsymmetricIShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6449,10 +8825,64 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcAsymmetricIShapeProfileDef {
+    /// Sets `BottomFlangeFilletRadius`.
+    #[must_use]
+    pub fn with_bottom_flange_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.bottom_flange_fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeThickness`.
+    #[must_use]
+    pub fn with_top_flange_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.top_flange_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeFilletRadius`.
+    #[must_use]
+    pub fn with_top_flange_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.top_flange_fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `BottomFlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_bottom_flange_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.bottom_flange_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `BottomFlangeSlope`.
+    #[must_use]
+    pub fn with_bottom_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.bottom_flange_slope = Some(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_top_flange_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.top_flange_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeSlope`.
+    #[must_use]
+    pub fn with_top_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.top_flange_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcCShapeProfileDef.ValidGirth`, `IfcCShapeProfileDef.ValidInternalFilletRadius`,
 /// `IfcCShapeProfileDef.ValidWallThickness`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifccshapeprofiledef.htm>
 pub struct IfcCShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6506,9 +8936,21 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcCShapeProfileDef {
+    /// Sets `InternalFilletRadius`.
+    #[must_use]
+    pub fn with_internal_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.internal_fillet_radius = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// [`AnyIfcCircleProfileDef`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifccircleprofiledef.htm>
 pub struct IfcCircleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6546,6 +8988,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifccircleprofiledef.htm>
     pub enum AnyIfcCircleProfileDef {
         IfcCircleProfileDef(IfcCircleProfileDef) = 138,
         IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) = 139,
@@ -6566,6 +9011,9 @@ shared! {
 /// The entity `IfcCircleHollowProfileDef`, a subtype of [`IfcCircleProfileDef`](AnyIfcCircleProfileDef).
 ///
 /// Rules: `IfcCircleHollowProfileDef.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifccirclehollowprofiledef.htm>
 pub struct IfcCircleHollowProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6609,6 +9057,9 @@ entity! {
 }
 
 /// The entity `IfcEllipseProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcellipseprofiledef.htm>
 pub struct IfcEllipseProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6653,6 +9104,9 @@ entity! {
 ///
 /// Rules: `IfcIShapeProfileDef.ValidFlangeThickness`, `IfcIShapeProfileDef.ValidWebThickness`,
 /// `IfcIShapeProfileDef.ValidFilletRadius`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcishapeprofiledef.htm>
 pub struct IfcIShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6713,9 +9167,35 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcIShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_flange_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.flange_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeSlope`.
+    #[must_use]
+    pub fn with_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.flange_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcLShapeProfileDef.ValidThickness`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifclshapeprofiledef.htm>
 pub struct IfcLShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6770,9 +9250,42 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcLShapeProfileDef {
+    /// Sets `Width`.
+    #[must_use]
+    pub fn with_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.width = Some(value.into());
+        self
+    }
+
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `LegSlope`.
+    #[must_use]
+    pub fn with_leg_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.leg_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// [`AnyIfcRectangleProfileDef`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcrectangleprofiledef.htm>
 pub struct IfcRectangleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6817,6 +9330,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcrectangleprofiledef.htm>
     pub enum AnyIfcRectangleProfileDef {
         IfcRectangleProfileDef(IfcRectangleProfileDef) = 143,
         IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) = 144,
@@ -6840,6 +9356,9 @@ shared! {
 ///
 /// Rules: `IfcRectangleHollowProfileDef.ValidWallThickness`, `IfcRectangleHollowProfileDef.ValidInnerRadius`,
 /// `IfcRectangleHollowProfileDef.ValidOuterRadius`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcrectanglehollowprofiledef.htm>
 pub struct IfcRectangleHollowProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6894,9 +9413,28 @@ entity! {
     ];
 }
 
+impl IfcRectangleHollowProfileDef {
+    /// Sets `InnerFilletRadius`.
+    #[must_use]
+    pub fn with_inner_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.inner_fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `OuterFilletRadius`.
+    #[must_use]
+    pub fn with_outer_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.outer_fillet_radius = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRoundedRectangleProfileDef`, a subtype of [`IfcRectangleProfileDef`](AnyIfcRectangleProfileDef).
 ///
 /// Rules: `IfcRoundedRectangleProfileDef.ValidRadius`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcroundedrectangleprofiledef.htm>
 pub struct IfcRoundedRectangleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6946,6 +9484,9 @@ entity! {
 /// The entity `IfcTShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcTShapeProfileDef.ValidFlangeThickness`, `IfcTShapeProfileDef.ValidWebThickness`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifctshapeprofiledef.htm>
 pub struct IfcTShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7012,7 +9553,47 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcTShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_flange_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.flange_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `WebEdgeRadius`.
+    #[must_use]
+    pub fn with_web_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.web_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `WebSlope`.
+    #[must_use]
+    pub fn with_web_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.web_slope = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeSlope`.
+    #[must_use]
+    pub fn with_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.flange_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTrapeziumProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifctrapeziumprofiledef.htm>
 pub struct IfcTrapeziumProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7064,6 +9645,9 @@ entity! {
 /// The entity `IfcUShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcUShapeProfileDef.ValidFlangeThickness`, `IfcUShapeProfileDef.ValidWebThickness`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcushapeprofiledef.htm>
 pub struct IfcUShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7124,9 +9708,35 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcUShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeSlope`.
+    #[must_use]
+    pub fn with_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.flange_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcZShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcZShapeProfileDef.ValidFlangeThickness`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifczshapeprofiledef.htm>
 pub struct IfcZShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7184,8 +9794,27 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcZShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.edge_radius = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPropertyAbstraction`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertyabstraction.htm>
     pub enum IfcPropertyAbstraction {
         IfcMaterialProperties(IfcMaterialProperties) = 152,
         IfcProfileProperties(IfcProfileProperties) = 153,
@@ -7212,6 +9841,9 @@ impl IfcPropertyAbstraction {
 
 group! {
     /// The substitution group of `IfcExtendedProperties`, a subtype of [`IfcPropertyAbstraction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcextendedproperties.htm>
     pub enum IfcExtendedProperties {
         IfcMaterialProperties(IfcMaterialProperties) = 152,
         IfcProfileProperties(IfcProfileProperties) = 153,
@@ -7228,7 +9860,32 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcExtendedProperties` and its subtypes.
+pub trait IfcExtendedPropertiesSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcExtendedProperties>>
+    IfcExtendedPropertiesSetters for T {}
+
 /// The entity `IfcMaterialProperties`, a subtype of [`IfcExtendedProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialproperties.htm>
 pub struct IfcMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7267,6 +9924,9 @@ entity! {
 }
 
 /// The entity `IfcProfileProperties`, a subtype of [`IfcExtendedProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcprofileproperties.htm>
 pub struct IfcProfileProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7306,6 +9966,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedProperties`, a subtype of [`IfcPropertyAbstraction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpredefinedproperties.htm>
     pub enum IfcPreDefinedProperties {
         IfcReinforcementBarProperties(IfcReinforcementBarProperties) = 155,
         IfcSectionProperties(IfcSectionProperties) = 156,
@@ -7316,6 +9979,9 @@ group! {
 }
 
 /// The entity `IfcReinforcementBarProperties`, a subtype of [`IfcPreDefinedProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcreinforcementbarproperties.htm>
 pub struct IfcReinforcementBarProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7357,7 +10023,40 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcPreDefinedProperties, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcReinforcementBarProperties {
+    /// Sets `BarSurface`.
+    #[must_use]
+    pub fn with_bar_surface(mut self, value: impl Into<IfcReinforcingBarSurfaceEnum>) -> Self {
+        self.bar_surface = Some(value.into());
+        self
+    }
+
+    /// Sets `EffectiveDepth`.
+    #[must_use]
+    pub fn with_effective_depth(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.effective_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `NominalBarDiameter`.
+    #[must_use]
+    pub fn with_nominal_bar_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_bar_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `BarCount`.
+    #[must_use]
+    pub fn with_bar_count(mut self, value: impl Into<IfcCountMeasure>) -> Self {
+        self.bar_count = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSectionProperties`, a subtype of [`IfcPreDefinedProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcsectionproperties.htm>
 pub struct IfcSectionProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7388,7 +10087,19 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcPreDefinedProperties, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcSectionProperties {
+    /// Sets `EndProfile`.
+    #[must_use]
+    pub fn with_end_profile(mut self, value: impl Into<Ref<AnyIfcProfileDef>>) -> Self {
+        self.end_profile = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSectionReinforcementProperties`, a subtype of [`IfcPreDefinedProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprofileresource/lexical/ifcsectionreinforcementproperties.htm>
 pub struct IfcSectionReinforcementProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7440,8 +10151,20 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcPreDefinedProperties, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcSectionReinforcementProperties {
+    /// Sets `TransversePosition`.
+    #[must_use]
+    pub fn with_transverse_position(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.transverse_position = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProperty`, a subtype of [`IfcPropertyAbstraction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcproperty.htm>
     pub enum IfcProperty {
         IfcComplexProperty(IfcComplexProperty) = 159,
         IfcPropertyBoundedValue(IfcPropertyBoundedValue) = 161,
@@ -7462,6 +10185,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProperty` and its subtypes.
+pub trait IfcPropertySetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcProperty>>
+    IfcPropertySetters for T {}
+
 impl IfcProperty {
     /// The instances of `IfcPropertySet` that name this one in `HasProperties`.
     pub const PART_OF_PSET: Inverse<Self, IfcPropertySet> = Inverse::new(4);
@@ -7480,6 +10217,9 @@ impl IfcProperty {
 /// The entity `IfcComplexProperty`, a subtype of [`IfcProperty`].
 ///
 /// Rules: `IfcComplexProperty.WR21`, `IfcComplexProperty.WR22`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifccomplexproperty.htm>
 pub struct IfcComplexProperty {
     /// The instance's ids.
     pub identity: Identity,
@@ -7520,6 +10260,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSimpleProperty`, a subtype of [`IfcProperty`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcsimpleproperty.htm>
     pub enum IfcSimpleProperty {
         IfcPropertyBoundedValue(IfcPropertyBoundedValue) = 161,
         IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValue) = 162,
@@ -7543,6 +10286,9 @@ shared! {
 ///
 /// Rules: `IfcPropertyBoundedValue.SameUnitUpperLower`, `IfcPropertyBoundedValue.SameUnitUpperSet`,
 /// `IfcPropertyBoundedValue.SameUnitLowerSet`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertyboundedvalue.htm>
 pub struct IfcPropertyBoundedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7582,9 +10328,42 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyBoundedValue {
+    /// Sets `UpperBoundValue`.
+    #[must_use]
+    pub fn with_upper_bound_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.upper_bound_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LowerBoundValue`.
+    #[must_use]
+    pub fn with_lower_bound_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.lower_bound_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SetPointValue`.
+    #[must_use]
+    pub fn with_set_point_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.set_point_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyEnumeratedValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyEnumeratedValue.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertyenumeratedvalue.htm>
 pub struct IfcPropertyEnumeratedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7619,9 +10398,28 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyEnumeratedValue {
+    /// Sets `EnumerationValues`.
+    #[must_use]
+    pub fn with_enumeration_values(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.enumeration_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `EnumerationReference`.
+    #[must_use]
+    pub fn with_enumeration_reference(mut self, value: impl Into<Ref<IfcPropertyEnumeration>>) -> Self {
+        self.enumeration_reference = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyListValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyListValue.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertylistvalue.htm>
 pub struct IfcPropertyListValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7656,7 +10454,26 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyListValue {
+    /// Sets `ListValues`.
+    #[must_use]
+    pub fn with_list_values(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.list_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyReferenceValue`, a subtype of [`IfcSimpleProperty`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertyreferencevalue.htm>
 pub struct IfcPropertyReferenceValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7690,7 +10507,26 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyReferenceValue {
+    /// Sets `UsageName`.
+    #[must_use]
+    pub fn with_usage_name(mut self, value: impl Into<IfcText>) -> Self {
+        self.usage_name = Some(value.into());
+        self
+    }
+
+    /// Sets `PropertyReference`.
+    #[must_use]
+    pub fn with_property_reference(mut self, value: impl Into<Ref<IfcObjectReferenceSelect>>) -> Self {
+        self.property_reference = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertySingleValue`, a subtype of [`IfcSimpleProperty`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertysinglevalue.htm>
 pub struct IfcPropertySingleValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7724,9 +10560,28 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertySingleValue {
+    /// Sets `NominalValue`.
+    #[must_use]
+    pub fn with_nominal_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.nominal_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyTableValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyTableValue.WR21`, `IfcPropertyTableValue.WR22`, `IfcPropertyTableValue.WR23`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertytablevalue.htm>
 pub struct IfcPropertyTableValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -7777,9 +10632,56 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyTableValue {
+    /// Sets `DefiningValues`.
+    #[must_use]
+    pub fn with_defining_values(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.defining_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `DefinedValues`.
+    #[must_use]
+    pub fn with_defined_values(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.defined_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcText>) -> Self {
+        self.expression = Some(value.into());
+        self
+    }
+
+    /// Sets `DefiningUnit`.
+    #[must_use]
+    pub fn with_defining_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.defining_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DefinedUnit`.
+    #[must_use]
+    pub fn with_defined_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.defined_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurveInterpolation`.
+    #[must_use]
+    pub fn with_curve_interpolation(mut self, value: impl Into<IfcCurveInterpolationEnum>) -> Self {
+        self.curve_interpolation = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyEnumeration`, a subtype of [`IfcPropertyAbstraction`].
 ///
 /// Rules: `IfcPropertyEnumeration.UR1`, `IfcPropertyEnumeration.WR01`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertyenumeration.htm>
 pub struct IfcPropertyEnumeration {
     /// The instance's ids.
     pub identity: Identity,
@@ -7811,7 +10713,19 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyEnumeration {
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRecurrencePattern`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifcrecurrencepattern.htm>
 pub struct IfcRecurrencePattern {
     /// The instance's ids.
     pub identity: Identity,
@@ -7864,7 +10778,61 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcRecurrencePattern {
+    /// Sets `DayComponent`.
+    #[must_use]
+    pub fn with_day_component(mut self, value: impl IntoIterator<Item = impl Into<IfcDayInMonthNumber>>) -> Self {
+        self.day_component = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `WeekdayComponent`.
+    #[must_use]
+    pub fn with_weekday_component(mut self, value: impl IntoIterator<Item = impl Into<IfcDayInWeekNumber>>) -> Self {
+        self.weekday_component = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `MonthComponent`.
+    #[must_use]
+    pub fn with_month_component(mut self, value: impl IntoIterator<Item = impl Into<IfcMonthInYearNumber>>) -> Self {
+        self.month_component = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `Position`.
+    #[must_use]
+    pub fn with_position(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.position = Some(value.into());
+        self
+    }
+
+    /// Sets `Interval`.
+    #[must_use]
+    pub fn with_interval(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.interval = Some(value.into());
+        self
+    }
+
+    /// Sets `Occurrences`.
+    #[must_use]
+    pub fn with_occurrences(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.occurrences = Some(value.into());
+        self
+    }
+
+    /// Sets `TimePeriods`.
+    #[must_use]
+    pub fn with_time_periods(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcTimePeriod>>>) -> Self {
+        self.time_periods = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstraintresource/lexical/ifcreference.htm>
 pub struct IfcReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -7902,8 +10870,48 @@ entity! {
     member_of = [IfcAppliedValueSelectEntity, IfcMetricValueSelectEntity, Instance];
 }
 
+impl IfcReference {
+    /// Sets `TypeIdentifier`.
+    #[must_use]
+    pub fn with_type_identifier(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.type_identifier = Some(value.into());
+        self
+    }
+
+    /// Sets `AttributeIdentifier`.
+    #[must_use]
+    pub fn with_attribute_identifier(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.attribute_identifier = Some(value.into());
+        self
+    }
+
+    /// Sets `InstanceName`.
+    #[must_use]
+    pub fn with_instance_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.instance_name = Some(value.into());
+        self
+    }
+
+    /// Sets `ListPositions`.
+    #[must_use]
+    pub fn with_list_positions(mut self, value: impl IntoIterator<Item = impl Into<IfcInteger>>) -> Self {
+        self.list_positions = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `InnerReference`.
+    #[must_use]
+    pub fn with_inner_reference(mut self, value: impl Into<Ref<IfcReference>>) -> Self {
+        self.inner_reference = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRepresentation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcrepresentation.htm>
     pub enum IfcRepresentation {
         IfcShapeRepresentation(IfcShapeRepresentation) = 172,
         IfcTopologyRepresentation(IfcTopologyRepresentation) = 173,
@@ -7922,6 +10930,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRepresentation` and its subtypes.
+pub trait IfcRepresentationSetters: Decode {
+    /// Sets `RepresentationIdentifier`.
+    #[must_use]
+    fn with_representation_identifier(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `RepresentationType`.
+    #[must_use]
+    fn with_representation_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcRepresentation>>
+    IfcRepresentationSetters for T {}
+
 impl IfcRepresentation {
     /// The instances of `IfcRepresentationMap` that name this one in `MappedRepresentation`.
     pub const REPRESENTATION_MAP: Inverse<Self, IfcRepresentationMap> = Inverse::new(1);
@@ -7933,6 +10963,9 @@ impl IfcRepresentation {
 
 group! {
     /// The substitution group of `IfcShapeModel`, a subtype of [`IfcRepresentation`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcshapemodel.htm>
     pub enum IfcShapeModel {
         IfcShapeRepresentation(IfcShapeRepresentation) = 172,
         IfcTopologyRepresentation(IfcTopologyRepresentation) = 173,
@@ -7960,6 +10993,9 @@ impl IfcShapeModel {
 /// Rules: `IfcShapeModel.WR11`, `IfcShapeRepresentation.CorrectContext`, `IfcShapeRepresentation.NoTopologicalItem`,
 /// `IfcShapeRepresentation.HasRepresentationType`, `IfcShapeRepresentation.HasRepresentationIdentifier`,
 /// `IfcShapeRepresentation.CorrectItemsForType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcshaperepresentation.htm>
 pub struct IfcShapeRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8002,6 +11038,9 @@ entity! {
 ///
 /// Rules: `IfcShapeModel.WR11`, `IfcTopologyRepresentation.WR21`, `IfcTopologyRepresentation.WR22`,
 /// `IfcTopologyRepresentation.WR23`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifctopologyrepresentation.htm>
 pub struct IfcTopologyRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8042,6 +11081,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStyleModel`, a subtype of [`IfcRepresentation`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcstylemodel.htm>
     pub enum IfcStyleModel {
         IfcStyledRepresentation(IfcStyledRepresentation) = 175,
     }
@@ -8061,6 +11103,9 @@ shared! {
 /// The entity `IfcStyledRepresentation`, a subtype of [`IfcStyleModel`].
 ///
 /// Rules: `IfcStyledRepresentation.OnlyStyledItems`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcstyledrepresentation.htm>
 pub struct IfcStyledRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8101,6 +11146,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRepresentationContext`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcrepresentationcontext.htm>
     pub enum IfcRepresentationContext {
         IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) = 177,
         IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) = 178,
@@ -8116,6 +11164,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRepresentationContext` and its subtypes.
+pub trait IfcRepresentationContextSetters: Decode {
+    /// Sets `ContextIdentifier`.
+    #[must_use]
+    fn with_context_identifier(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `ContextType`.
+    #[must_use]
+    fn with_context_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcRepresentationContext>>
+    IfcRepresentationContextSetters for T {}
+
 impl IfcRepresentationContext {
     /// The instances of `IfcRepresentation` that name this one in `ContextOfItems`.
     pub const REPRESENTATIONS_IN_CONTEXT: Inverse<Self, IfcRepresentation> = Inverse::new(0);
@@ -8126,6 +11196,9 @@ impl IfcRepresentationContext {
 /// [`AnyIfcGeometricRepresentationContext`] holds its subtypes as well.
 ///
 /// Rules: `IfcGeometricRepresentationContext.North2D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcgeometricrepresentationcontext.htm>
 pub struct IfcGeometricRepresentationContext {
     /// The instance's ids.
     pub identity: Identity,
@@ -8175,6 +11248,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGeometricRepresentationContext`, a subtype of [`IfcRepresentationContext`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcgeometricrepresentationcontext.htm>
     pub enum AnyIfcGeometricRepresentationContext {
         IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) = 177,
         IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) = 178,
@@ -8187,6 +11263,22 @@ shared! {
     impl AnyIfcGeometricRepresentationContext {
         0 => context_identifier, set_context_identifier: Option<IfcLabel>,
         1 => context_type, set_context_type: Option<IfcLabel>,
+    }
+}
+
+impl IfcGeometricRepresentationContext {
+    /// Sets `Precision`.
+    #[must_use]
+    pub fn with_precision(mut self, value: impl Into<IfcReal>) -> Self {
+        self.precision = Some(value.into());
+        self
+    }
+
+    /// Sets `TrueNorth`.
+    #[must_use]
+    pub fn with_true_north(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.true_north = Nillable::Present(value.into());
+        self
     }
 }
 
@@ -8204,6 +11296,9 @@ impl AnyIfcGeometricRepresentationContext {
 ///
 /// Rules: `IfcGeometricRepresentationContext.North2D`, `IfcGeometricRepresentationSubContext.ParentNoSub`,
 /// `IfcGeometricRepresentationSubContext.UserTargetProvided`, `IfcGeometricRepresentationSubContext.NoCoordOperation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcgeometricrepresentationsubcontext.htm>
 pub struct IfcGeometricRepresentationSubContext {
     /// The instance's ids.
     pub identity: Identity,
@@ -8251,8 +11346,27 @@ entity! {
     ];
 }
 
+impl IfcGeometricRepresentationSubContext {
+    /// Sets `TargetScale`.
+    #[must_use]
+    pub fn with_target_scale(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.target_scale = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedTargetView`.
+    #[must_use]
+    pub fn with_user_defined_target_view(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_target_view = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRepresentationItem`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcrepresentationitem.htm>
     pub enum IfcRepresentationItem {
         IfcAnnotationFillArea(IfcAnnotationFillArea) = 181,
         IfcBooleanResult(IfcBooleanResult) = 182,
@@ -8379,6 +11493,9 @@ impl IfcRepresentationItem {
 
 group! {
     /// The substitution group of `IfcGeometricRepresentationItem`, a subtype of [`IfcRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcgeometricrepresentationitem.htm>
     pub enum IfcGeometricRepresentationItem {
         IfcAnnotationFillArea(IfcAnnotationFillArea) = 181,
         IfcBooleanResult(IfcBooleanResult) = 182,
@@ -8476,6 +11593,9 @@ group! {
 }
 
 /// The entity `IfcAnnotationFillArea`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationdefinitionresource/lexical/ifcannotationfillarea.htm>
 pub struct IfcAnnotationFillArea {
     /// The instance's ids.
     pub identity: Identity,
@@ -8504,11 +11624,23 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLayeredItem, Instance];
 }
 
+impl IfcAnnotationFillArea {
+    /// Sets `InnerBoundaries`.
+    #[must_use]
+    pub fn with_inner_boundaries(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcCurve>>>) -> Self {
+        self.inner_boundaries = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcBooleanResult`] holds its subtypes as well.
 ///
 /// Rules: `IfcBooleanResult.SameDim`, `IfcBooleanResult.FirstOperandClosed`, `IfcBooleanResult.SecondOperandClosed`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcbooleanresult.htm>
 pub struct IfcBooleanResult {
     /// The instance's ids.
     pub identity: Identity,
@@ -8548,6 +11680,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcbooleanresult.htm>
     pub enum AnyIfcBooleanResult {
         IfcBooleanResult(IfcBooleanResult) = 182,
         IfcBooleanClippingResult(IfcBooleanClippingResult) = 183,
@@ -8572,6 +11707,9 @@ shared! {
 /// Rules: `IfcBooleanResult.SameDim`, `IfcBooleanResult.FirstOperandClosed`, `IfcBooleanResult.SecondOperandClosed`,
 /// `IfcBooleanClippingResult.FirstOperandType`, `IfcBooleanClippingResult.SecondOperandType`,
 /// `IfcBooleanClippingResult.OperatorType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcbooleanclippingresult.htm>
 pub struct IfcBooleanClippingResult {
     /// The instance's ids.
     pub identity: Identity,
@@ -8610,6 +11748,9 @@ entity! {
 }
 
 /// The entity `IfcBoundingBox`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcboundingbox.htm>
 pub struct IfcBoundingBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -8650,6 +11791,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCartesianPointList`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifccartesianpointlist.htm>
     pub enum IfcCartesianPointList {
         IfcCartesianPointList2D(IfcCartesianPointList2D) = 186,
         IfcCartesianPointList3D(IfcCartesianPointList3D) = 187,
@@ -8659,6 +11803,9 @@ group! {
 }
 
 /// The entity `IfcCartesianPointList2D`, a subtype of [`IfcCartesianPointList`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifccartesianpointlist2d.htm>
 pub struct IfcCartesianPointList2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -8684,6 +11831,9 @@ entity! {
 }
 
 /// The entity `IfcCartesianPointList3D`, a subtype of [`IfcCartesianPointList`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifccartesianpointlist3d.htm>
 pub struct IfcCartesianPointList3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -8710,6 +11860,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccartesiantransformationoperator.htm>
     pub enum IfcCartesianTransformationOperator {
         IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) = 189,
         IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) = 190,
@@ -8729,12 +11882,45 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcCartesianTransformationOperator` and its subtypes.
+pub trait IfcCartesianTransformationOperatorSetters: Decode {
+    /// Sets `Axis1`.
+    #[must_use]
+    fn with_axis1(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Axis2`.
+    #[must_use]
+    fn with_axis2(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Scale`.
+    #[must_use]
+    fn with_scale(self, value: impl Into<IfcReal>) -> Self {
+        let field: Option<IfcReal> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcCartesianTransformationOperator>>
+    IfcCartesianTransformationOperatorSetters for T {}
+
 /// The entity `IfcCartesianTransformationOperator2D`, a subtype of [`IfcCartesianTransformationOperator`].
 ///
 /// [`AnyIfcCartesianTransformationOperator2D`] holds its subtypes as well.
 ///
 /// Rules: `IfcCartesianTransformationOperator.ScaleGreaterZero`, `IfcCartesianTransformationOperator2D.DimEqual2`,
 /// `IfcCartesianTransformationOperator2D.Axis1Is2D`, `IfcCartesianTransformationOperator2D.Axis2Is2D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccartesiantransformationoperator2d.htm>
 pub struct IfcCartesianTransformationOperator2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -8774,6 +11960,9 @@ entity! {
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator2D`, a subtype of
     /// [`IfcCartesianTransformationOperator`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccartesiantransformationoperator2d.htm>
     pub enum AnyIfcCartesianTransformationOperator2D {
         IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) = 189,
         IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) = 190,
@@ -8800,6 +11989,9 @@ shared! {
 /// Rules: `IfcCartesianTransformationOperator.ScaleGreaterZero`, `IfcCartesianTransformationOperator2D.DimEqual2`,
 /// `IfcCartesianTransformationOperator2D.Axis1Is2D`, `IfcCartesianTransformationOperator2D.Axis2Is2D`,
 /// `IfcCartesianTransformationOperator2DnonUniform.Scale2GreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccartesiantransformationoperator2dnonuniform.htm>
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// The instance's ids.
     pub identity: Identity,
@@ -8839,6 +12031,15 @@ entity! {
     ];
 }
 
+impl IfcCartesianTransformationOperator2DnonUniform {
+    /// Sets `Scale2`.
+    #[must_use]
+    pub fn with_scale2(mut self, value: impl Into<IfcReal>) -> Self {
+        self.scale2 = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCartesianTransformationOperator3D`, a subtype of [`IfcCartesianTransformationOperator`].
 ///
 /// [`AnyIfcCartesianTransformationOperator3D`] holds its subtypes as well.
@@ -8846,6 +12047,9 @@ entity! {
 /// Rules: `IfcCartesianTransformationOperator.ScaleGreaterZero`, `IfcCartesianTransformationOperator3D.DimIs3D`,
 /// `IfcCartesianTransformationOperator3D.Axis1Is3D`, `IfcCartesianTransformationOperator3D.Axis2Is3D`,
 /// `IfcCartesianTransformationOperator3D.Axis3Is3D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccartesiantransformationoperator3d.htm>
 pub struct IfcCartesianTransformationOperator3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -8888,6 +12092,9 @@ entity! {
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator3D`, a subtype of
     /// [`IfcCartesianTransformationOperator`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccartesiantransformationoperator3d.htm>
     pub enum AnyIfcCartesianTransformationOperator3D {
         IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) = 191,
         IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) = 192,
@@ -8909,6 +12116,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcCartesianTransformationOperator3D` and its subtypes.
+pub trait IfcCartesianTransformationOperator3DSetters: Decode {
+    /// Sets `Axis3`.
+    #[must_use]
+    fn with_axis3(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcCartesianTransformationOperator3D>>
+    IfcCartesianTransformationOperator3DSetters for T {}
+
 /// The entity `IfcCartesianTransformationOperator3DnonUniform`, a subtype of
 /// [`IfcCartesianTransformationOperator3D`](AnyIfcCartesianTransformationOperator3D).
 ///
@@ -8917,6 +12138,9 @@ shared! {
 /// `IfcCartesianTransformationOperator3D.Axis3Is3D`,
 /// `IfcCartesianTransformationOperator3DnonUniform.Scale2GreaterZero`,
 /// `IfcCartesianTransformationOperator3DnonUniform.Scale3GreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccartesiantransformationoperator3dnonuniform.htm>
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// The instance's ids.
     pub identity: Identity,
@@ -8962,11 +12186,30 @@ entity! {
     ];
 }
 
+impl IfcCartesianTransformationOperator3DnonUniform {
+    /// Sets `Scale2`.
+    #[must_use]
+    pub fn with_scale2(mut self, value: impl Into<IfcReal>) -> Self {
+        self.scale2 = Some(value.into());
+        self
+    }
+
+    /// Sets `Scale3`.
+    #[must_use]
+    pub fn with_scale3(mut self, value: impl Into<IfcReal>) -> Self {
+        self.scale3 = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCompositeCurveSegment`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcCompositeCurveSegment`] holds its subtypes as well.
 ///
 /// Rules: `IfcCompositeCurveSegment.ParentIsBoundedCurve`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccompositecurvesegment.htm>
 pub struct IfcCompositeCurveSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -9005,6 +12248,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCompositeCurveSegment`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccompositecurvesegment.htm>
     pub enum AnyIfcCompositeCurveSegment {
         IfcCompositeCurveSegment(IfcCompositeCurveSegment) = 193,
         IfcReparametrisedCompositeCurveSegment(IfcReparametrisedCompositeCurveSegment) = 194,
@@ -9031,6 +12277,9 @@ impl AnyIfcCompositeCurveSegment {
 ///
 /// Rules: `IfcCompositeCurveSegment.ParentIsBoundedCurve`,
 /// `IfcReparametrisedCompositeCurveSegment.PositiveLengthParameter`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcreparametrisedcompositecurvesegment.htm>
 pub struct IfcReparametrisedCompositeCurveSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -9073,6 +12322,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCsgPrimitive3D`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifccsgprimitive3d.htm>
     pub enum IfcCsgPrimitive3D {
         IfcBlock(IfcBlock) = 196,
         IfcRectangularPyramid(IfcRectangularPyramid) = 197,
@@ -9094,6 +12346,9 @@ shared! {
 }
 
 /// The entity `IfcBlock`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcblock.htm>
 pub struct IfcBlock {
     /// The instance's ids.
     pub identity: Identity,
@@ -9136,6 +12391,9 @@ entity! {
 }
 
 /// The entity `IfcRectangularPyramid`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcrectangularpyramid.htm>
 pub struct IfcRectangularPyramid {
     /// The instance's ids.
     pub identity: Identity,
@@ -9178,6 +12436,9 @@ entity! {
 }
 
 /// The entity `IfcRightCircularCone`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcrightcircularcone.htm>
 pub struct IfcRightCircularCone {
     /// The instance's ids.
     pub identity: Identity,
@@ -9216,6 +12477,9 @@ entity! {
 }
 
 /// The entity `IfcRightCircularCylinder`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcrightcircularcylinder.htm>
 pub struct IfcRightCircularCylinder {
     /// The instance's ids.
     pub identity: Identity,
@@ -9254,6 +12518,9 @@ entity! {
 }
 
 /// The entity `IfcSphere`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcsphere.htm>
 pub struct IfcSphere {
     /// The instance's ids.
     pub identity: Identity,
@@ -9282,6 +12549,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCurve`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccurve.htm>
     pub enum IfcCurve {
         IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnots) = 204,
         IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnots) = 205,
@@ -9310,6 +12580,9 @@ group! {
 
 group! {
     /// The substitution group of `IfcBoundedCurve`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcboundedcurve.htm>
     pub enum IfcBoundedCurve {
         IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnots) = 204,
         IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnots) = 205,
@@ -9330,6 +12603,9 @@ group! {
 
 group! {
     /// The substitution group of `IfcBSplineCurve`, a subtype of [`IfcBoundedCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcbsplinecurve.htm>
     pub enum IfcBSplineCurve {
         IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnots) = 204,
         IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnots) = 205,
@@ -9357,6 +12633,9 @@ shared! {
 ///
 /// Rules: `IfcBSplineCurve.SameDim`, `IfcBSplineCurveWithKnots.ConsistentBSpline`,
 /// `IfcBSplineCurveWithKnots.CorrespondingKnotLists`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcbsplinecurvewithknots.htm>
 pub struct IfcBSplineCurveWithKnots {
     /// The instance's ids.
     pub identity: Identity,
@@ -9421,6 +12700,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBSplineCurveWithKnots`, a subtype of [`IfcBSplineCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcbsplinecurvewithknots.htm>
     pub enum AnyIfcBSplineCurveWithKnots {
         IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnots) = 204,
         IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnots) = 205,
@@ -9451,6 +12733,9 @@ shared! {
 /// Rules: `IfcBSplineCurve.SameDim`, `IfcBSplineCurveWithKnots.ConsistentBSpline`,
 /// `IfcBSplineCurveWithKnots.CorrespondingKnotLists`, `IfcRationalBSplineCurveWithKnots.SameNumOfWeightsAndPoints`,
 /// `IfcRationalBSplineCurveWithKnots.WeightsGreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcrationalbsplinecurvewithknots.htm>
 pub struct IfcRationalBSplineCurveWithKnots {
     /// The instance's ids.
     pub identity: Identity,
@@ -9523,6 +12808,9 @@ entity! {
 /// [`AnyIfcCompositeCurve`] holds its subtypes as well.
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccompositecurve.htm>
 pub struct IfcCompositeCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9559,6 +12847,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCompositeCurve`, a subtype of [`IfcBoundedCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccompositecurve.htm>
     pub enum AnyIfcCompositeCurve {
         IfcCompositeCurve(IfcCompositeCurve) = 206,
         IfcCompositeCurveOnSurface(IfcCompositeCurveOnSurface) = 207,
@@ -9584,6 +12875,9 @@ shared! {
 /// [`AnyIfcCompositeCurveOnSurface`] holds its subtypes as well.
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccompositecurveonsurface.htm>
 pub struct IfcCompositeCurveOnSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -9622,6 +12916,9 @@ entity! {
 group! {
     /// The substitution group of `IfcCompositeCurveOnSurface`, a subtype of
     /// [`IfcCompositeCurve`](AnyIfcCompositeCurve).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccompositecurveonsurface.htm>
     pub enum AnyIfcCompositeCurveOnSurface {
         IfcCompositeCurveOnSurface(IfcCompositeCurveOnSurface) = 207,
         IfcBoundaryCurve(IfcBoundaryCurve) = 208,
@@ -9647,6 +12944,9 @@ shared! {
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`,
 /// `IfcBoundaryCurve.IsClosed`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcboundarycurve.htm>
 pub struct IfcBoundaryCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9685,6 +12985,9 @@ entity! {
 group! {
     /// The substitution group of `IfcBoundaryCurve`, a subtype of
     /// [`IfcCompositeCurveOnSurface`](AnyIfcCompositeCurveOnSurface).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcboundarycurve.htm>
     pub enum AnyIfcBoundaryCurve {
         IfcBoundaryCurve(IfcBoundaryCurve) = 208,
         IfcOuterBoundaryCurve(IfcOuterBoundaryCurve) = 209,
@@ -9708,6 +13011,9 @@ shared! {
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`,
 /// `IfcBoundaryCurve.IsClosed`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcouterboundarycurve.htm>
 pub struct IfcOuterBoundaryCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9746,6 +13052,9 @@ entity! {
 /// The entity `IfcIndexedPolyCurve`, a subtype of [`IfcBoundedCurve`].
 ///
 /// Rules: `IfcIndexedPolyCurve.Consecutive`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcindexedpolycurve.htm>
 pub struct IfcIndexedPolyCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9775,9 +13084,28 @@ entity! {
     ];
 }
 
+impl IfcIndexedPolyCurve {
+    /// Sets `Segments`.
+    #[must_use]
+    pub fn with_segments(mut self, value: impl IntoIterator<Item = impl Into<IfcSegmentIndexSelect>>) -> Self {
+        self.segments = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `SelfIntersect`.
+    #[must_use]
+    pub fn with_self_intersect(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.self_intersect = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPolyline`, a subtype of [`IfcBoundedCurve`].
 ///
 /// Rules: `IfcPolyline.SameDim`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcpolyline.htm>
 pub struct IfcPolyline {
     /// The instance's ids.
     pub identity: Identity,
@@ -9807,6 +13135,9 @@ entity! {
 ///
 /// Rules: `IfcTrimmedCurve.Trim1ValuesConsistent`, `IfcTrimmedCurve.Trim2ValuesConsistent`,
 /// `IfcTrimmedCurve.NoTrimOfBoundedCurves`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifctrimmedcurve.htm>
 pub struct IfcTrimmedCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -9856,6 +13187,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConic`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcconic.htm>
     pub enum IfcConic {
         IfcCircle(IfcCircle) = 214,
         IfcEllipse(IfcEllipse) = 215,
@@ -9874,6 +13208,9 @@ shared! {
 }
 
 /// The entity `IfcCircle`, a subtype of [`IfcConic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccircle.htm>
 pub struct IfcCircle {
     /// The instance's ids.
     pub identity: Identity,
@@ -9901,6 +13238,9 @@ entity! {
 }
 
 /// The entity `IfcEllipse`, a subtype of [`IfcConic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcellipse.htm>
 pub struct IfcEllipse {
     /// The instance's ids.
     pub identity: Identity,
@@ -9941,6 +13281,9 @@ entity! {
 /// The entity `IfcLine`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcLine.SameDim`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcline.htm>
 pub struct IfcLine {
     /// The instance's ids.
     pub identity: Identity,
@@ -9970,6 +13313,9 @@ entity! {
 /// The entity `IfcOffsetCurve2D`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcOffsetCurve2D.DimIs2D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcoffsetcurve2d.htm>
 pub struct IfcOffsetCurve2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -10010,6 +13356,9 @@ entity! {
 /// The entity `IfcOffsetCurve3D`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcOffsetCurve3D.DimIs2D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcoffsetcurve3d.htm>
 pub struct IfcOffsetCurve3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -10054,6 +13403,9 @@ entity! {
 /// The entity `IfcPcurve`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcPcurve.DimIs2D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcpcurve.htm>
 pub struct IfcPcurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10089,6 +13441,9 @@ entity! {
 /// [`AnyIfcSurfaceCurve`] holds its subtypes as well.
 ///
 /// Rules: `IfcSurfaceCurve.CurveIs3D`, `IfcSurfaceCurve.CurveIsNotPcurve`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcsurfacecurve.htm>
 pub struct IfcSurfaceCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10129,6 +13484,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSurfaceCurve`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcsurfacecurve.htm>
     pub enum AnyIfcSurfaceCurve {
         IfcSurfaceCurve(IfcSurfaceCurve) = 220,
         IfcIntersectionCurve(IfcIntersectionCurve) = 221,
@@ -10153,6 +13511,9 @@ shared! {
 ///
 /// Rules: `IfcSurfaceCurve.CurveIs3D`, `IfcSurfaceCurve.CurveIsNotPcurve`, `IfcIntersectionCurve.TwoPCurves`,
 /// `IfcIntersectionCurve.DistinctSurfaces`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcintersectioncurve.htm>
 pub struct IfcIntersectionCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10195,6 +13556,9 @@ entity! {
 ///
 /// Rules: `IfcSurfaceCurve.CurveIs3D`, `IfcSurfaceCurve.CurveIsNotPcurve`, `IfcSeamCurve.TwoPCurves`,
 /// `IfcSeamCurve.SameSurface`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcseamcurve.htm>
 pub struct IfcSeamCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10236,6 +13600,9 @@ entity! {
 /// The entity `IfcDirection`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcDirection.MagnitudeGreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcdirection.htm>
 pub struct IfcDirection {
     /// The instance's ids.
     pub identity: Identity,
@@ -10261,6 +13628,9 @@ entity! {
 }
 
 /// The entity `IfcFaceBasedSurfaceModel`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcfacebasedsurfacemodel.htm>
 pub struct IfcFaceBasedSurfaceModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -10288,6 +13658,9 @@ entity! {
 /// The entity `IfcFillAreaStyleHatching`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcFillAreaStyleHatching.PatternStart2D`, `IfcFillAreaStyleHatching.RefHatchLine2D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcfillareastylehatching.htm>
 pub struct IfcFillAreaStyleHatching {
     /// The instance's ids.
     pub identity: Identity,
@@ -10330,7 +13703,26 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcFillStyleSelect, IfcLayeredItem, Instance];
 }
 
+impl IfcFillAreaStyleHatching {
+    /// Sets `PointOfReferenceHatchLine`.
+    #[must_use]
+    pub fn with_point_of_reference_hatch_line(mut self, value: impl Into<Ref<IfcCartesianPoint>>) -> Self {
+        self.point_of_reference_hatch_line = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PatternStart`.
+    #[must_use]
+    pub fn with_pattern_start(mut self, value: impl Into<Ref<IfcCartesianPoint>>) -> Self {
+        self.pattern_start = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFillAreaStyleTiles`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcfillareastyletiles.htm>
 pub struct IfcFillAreaStyleTiles {
     /// The instance's ids.
     pub identity: Identity,
@@ -10372,6 +13764,9 @@ entity! {
 /// [`AnyIfcGeometricSet`] holds its subtypes as well.
 ///
 /// Rules: `IfcGeometricSet.ConsistentDim`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcgeometricset.htm>
 pub struct IfcGeometricSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -10396,6 +13791,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGeometricSet`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcgeometricset.htm>
     pub enum AnyIfcGeometricSet {
         IfcGeometricSet(IfcGeometricSet) = 227,
         IfcGeometricCurveSet(IfcGeometricCurveSet) = 228,
@@ -10413,6 +13811,9 @@ shared! {
 /// The entity `IfcGeometricCurveSet`, a subtype of [`IfcGeometricSet`](AnyIfcGeometricSet).
 ///
 /// Rules: `IfcGeometricSet.ConsistentDim`, `IfcGeometricCurveSet.NoSurfaces`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcgeometriccurveset.htm>
 pub struct IfcGeometricCurveSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -10438,6 +13839,9 @@ entity! {
 /// The entity `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcHalfSpaceSolid`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifchalfspacesolid.htm>
 pub struct IfcHalfSpaceSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -10470,6 +13874,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifchalfspacesolid.htm>
     pub enum AnyIfcHalfSpaceSolid {
         IfcHalfSpaceSolid(IfcHalfSpaceSolid) = 229,
         IfcBoxedHalfSpace(IfcBoxedHalfSpace) = 230,
@@ -10489,6 +13896,9 @@ shared! {
 /// The entity `IfcBoxedHalfSpace`, a subtype of [`IfcHalfSpaceSolid`](AnyIfcHalfSpaceSolid).
 ///
 /// Rules: `IfcBoxedHalfSpace.UnboundedSurface`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcboxedhalfspace.htm>
 pub struct IfcBoxedHalfSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -10529,6 +13939,9 @@ entity! {
 /// The entity `IfcPolygonalBoundedHalfSpace`, a subtype of [`IfcHalfSpaceSolid`](AnyIfcHalfSpaceSolid).
 ///
 /// Rules: `IfcPolygonalBoundedHalfSpace.BoundaryDim`, `IfcPolygonalBoundedHalfSpace.BoundaryType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcpolygonalboundedhalfspace.htm>
 pub struct IfcPolygonalBoundedHalfSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -10572,6 +13985,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLightSource`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightsource.htm>
     pub enum IfcLightSource {
         IfcLightSourceAmbient(IfcLightSourceAmbient) = 233,
         IfcLightSourceDirectional(IfcLightSourceDirectional) = 234,
@@ -10592,7 +14008,40 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcLightSource` and its subtypes.
+pub trait IfcLightSourceSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `AmbientIntensity`.
+    #[must_use]
+    fn with_ambient_intensity(self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        let field: Option<IfcNormalisedRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Intensity`.
+    #[must_use]
+    fn with_intensity(self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        let field: Option<IfcNormalisedRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcLightSource>>
+    IfcLightSourceSetters for T {}
+
 /// The entity `IfcLightSourceAmbient`, a subtype of [`IfcLightSource`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightsourceambient.htm>
 pub struct IfcLightSourceAmbient {
     /// The instance's ids.
     pub identity: Identity,
@@ -10627,6 +14076,9 @@ entity! {
 }
 
 /// The entity `IfcLightSourceDirectional`, a subtype of [`IfcLightSource`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightsourcedirectional.htm>
 pub struct IfcLightSourceDirectional {
     /// The instance's ids.
     pub identity: Identity,
@@ -10664,6 +14116,9 @@ entity! {
 }
 
 /// The entity `IfcLightSourceGoniometric`, a subtype of [`IfcLightSource`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightsourcegoniometric.htm>
 pub struct IfcLightSourceGoniometric {
     /// The instance's ids.
     pub identity: Identity,
@@ -10725,9 +14180,21 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource, IfcLayeredItem, Instance];
 }
 
+impl IfcLightSourceGoniometric {
+    /// Sets `ColourAppearance`.
+    #[must_use]
+    pub fn with_colour_appearance(mut self, value: impl Into<Ref<IfcColourRgb>>) -> Self {
+        self.colour_appearance = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLightSourcePositional`, a subtype of [`IfcLightSource`].
 ///
 /// [`AnyIfcLightSourcePositional`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightsourcepositional.htm>
 pub struct IfcLightSourcePositional {
     /// The instance's ids.
     pub identity: Identity,
@@ -10791,6 +14258,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLightSourcePositional`, a subtype of [`IfcLightSource`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightsourcepositional.htm>
     pub enum AnyIfcLightSourcePositional {
         IfcLightSourcePositional(IfcLightSourcePositional) = 236,
         IfcLightSourceSpot(IfcLightSourceSpot) = 237,
@@ -10814,6 +14284,9 @@ shared! {
 }
 
 /// The entity `IfcLightSourceSpot`, a subtype of [`IfcLightSourcePositional`](AnyIfcLightSourcePositional).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationorganizationresource/lexical/ifclightsourcespot.htm>
 pub struct IfcLightSourceSpot {
     /// The instance's ids.
     pub identity: Identity,
@@ -10890,8 +14363,20 @@ entity! {
     ];
 }
 
+impl IfcLightSourceSpot {
+    /// Sets `ConcentrationExponent`.
+    #[must_use]
+    pub fn with_concentration_exponent(mut self, value: impl Into<IfcReal>) -> Self {
+        self.concentration_exponent = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPlacement`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcplacement.htm>
     pub enum IfcPlacement {
         IfcAxis1Placement(IfcAxis1Placement) = 239,
         IfcAxis2Placement2D(IfcAxis2Placement2D) = 240,
@@ -10910,6 +14395,9 @@ shared! {
 /// The entity `IfcAxis1Placement`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis1Placement.AxisIs3D`, `IfcAxis1Placement.LocationIs3D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcaxis1placement.htm>
 pub struct IfcAxis1Placement {
     /// The instance's ids.
     pub identity: Identity,
@@ -10933,9 +14421,21 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement, IfcLayeredItem, Instance];
 }
 
+impl IfcAxis1Placement {
+    /// Sets `Axis`.
+    #[must_use]
+    pub fn with_axis(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.axis = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAxis2Placement2D`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis2Placement2D.RefDirIs2D`, `IfcAxis2Placement2D.LocationIs2D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcaxis2placement2d.htm>
 pub struct IfcAxis2Placement2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -10962,10 +14462,22 @@ entity! {
     ];
 }
 
+impl IfcAxis2Placement2D {
+    /// Sets `RefDirection`.
+    #[must_use]
+    pub fn with_ref_direction(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAxis2Placement3D`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis2Placement3D.LocationIs3D`, `IfcAxis2Placement3D.AxisIs3D`, `IfcAxis2Placement3D.RefDirIs3D`,
 /// `IfcAxis2Placement3D.AxisToRefDirPosition`, `IfcAxis2Placement3D.AxisAndRefDirProvision`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcaxis2placement3d.htm>
 pub struct IfcAxis2Placement3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -10999,9 +14511,28 @@ entity! {
     ];
 }
 
+impl IfcAxis2Placement3D {
+    /// Sets `Axis`.
+    #[must_use]
+    pub fn with_axis(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.axis = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RefDirection`.
+    #[must_use]
+    pub fn with_ref_direction(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcPlanarExtent`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationdefinitionresource/lexical/ifcplanarextent.htm>
 pub struct IfcPlanarExtent {
     /// The instance's ids.
     pub identity: Identity,
@@ -11027,6 +14558,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationdefinitionresource/lexical/ifcplanarextent.htm>
     pub enum AnyIfcPlanarExtent {
         IfcPlanarExtent(IfcPlanarExtent) = 242,
         IfcPlanarBox(IfcPlanarBox) = 243,
@@ -11043,6 +14577,9 @@ shared! {
 }
 
 /// The entity `IfcPlanarBox`, a subtype of [`IfcPlanarExtent`](AnyIfcPlanarExtent).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationdefinitionresource/lexical/ifcplanarbox.htm>
 pub struct IfcPlanarBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -11079,6 +14616,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPoint`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcpoint.htm>
     pub enum IfcPoint {
         IfcCartesianPoint(IfcCartesianPoint) = 245,
         IfcPointOnCurve(IfcPointOnCurve) = 246,
@@ -11094,6 +14634,9 @@ group! {
 /// The entity `IfcCartesianPoint`, a subtype of [`IfcPoint`].
 ///
 /// Rules: `IfcCartesianPoint.CP2Dor3D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccartesianpoint.htm>
 pub struct IfcCartesianPoint {
     /// The instance's ids.
     pub identity: Identity,
@@ -11120,6 +14663,9 @@ entity! {
 }
 
 /// The entity `IfcPointOnCurve`, a subtype of [`IfcPoint`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcpointoncurve.htm>
 pub struct IfcPointOnCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -11151,6 +14697,9 @@ entity! {
 }
 
 /// The entity `IfcPointOnSurface`, a subtype of [`IfcPoint`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcpointonsurface.htm>
 pub struct IfcPointOnSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -11192,6 +14741,9 @@ entity! {
 ///
 /// Rules: `IfcSectionedSpine.CorrespondingSectionPositions`, `IfcSectionedSpine.ConsistentProfileTypes`,
 /// `IfcSectionedSpine.SpineCurveDim`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcsectionedspine.htm>
 pub struct IfcSectionedSpine {
     /// The instance's ids.
     pub identity: Identity,
@@ -11229,6 +14781,9 @@ entity! {
 }
 
 /// The entity `IfcShellBasedSurfaceModel`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcshellbasedsurfacemodel.htm>
 pub struct IfcShellBasedSurfaceModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -11253,6 +14808,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSolidModel`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcsolidmodel.htm>
     pub enum IfcSolidModel {
         IfcCsgSolid(IfcCsgSolid) = 251,
         IfcAdvancedBrep(IfcAdvancedBrep) = 253,
@@ -11276,6 +14834,9 @@ group! {
 }
 
 /// The entity `IfcCsgSolid`, a subtype of [`IfcSolidModel`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifccsgsolid.htm>
 pub struct IfcCsgSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11302,6 +14863,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcManifoldSolidBrep`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcmanifoldsolidbrep.htm>
     pub enum IfcManifoldSolidBrep {
         IfcAdvancedBrep(IfcAdvancedBrep) = 253,
         IfcAdvancedBrepWithVoids(IfcAdvancedBrepWithVoids) = 254,
@@ -11326,6 +14890,9 @@ shared! {
 /// [`AnyIfcAdvancedBrep`] holds its subtypes as well.
 ///
 /// Rules: `IfcAdvancedBrep.HasAdvancedFaces`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcadvancedbrep.htm>
 pub struct IfcAdvancedBrep {
     /// The instance's ids.
     pub identity: Identity,
@@ -11352,6 +14919,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcAdvancedBrep`, a subtype of [`IfcManifoldSolidBrep`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcadvancedbrep.htm>
     pub enum AnyIfcAdvancedBrep {
         IfcAdvancedBrep(IfcAdvancedBrep) = 253,
         IfcAdvancedBrepWithVoids(IfcAdvancedBrepWithVoids) = 254,
@@ -11372,6 +14942,9 @@ shared! {
 /// The entity `IfcAdvancedBrepWithVoids`, a subtype of [`IfcAdvancedBrep`](AnyIfcAdvancedBrep).
 ///
 /// Rules: `IfcAdvancedBrep.HasAdvancedFaces`, `IfcAdvancedBrepWithVoids.VoidsHaveAdvancedFaces`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcadvancedbrepwithvoids.htm>
 pub struct IfcAdvancedBrepWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -11405,6 +14978,9 @@ entity! {
 /// The entity `IfcFacetedBrep`, a subtype of [`IfcManifoldSolidBrep`].
 ///
 /// [`AnyIfcFacetedBrep`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcfacetedbrep.htm>
 pub struct IfcFacetedBrep {
     /// The instance's ids.
     pub identity: Identity,
@@ -11431,6 +15007,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFacetedBrep`, a subtype of [`IfcManifoldSolidBrep`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcfacetedbrep.htm>
     pub enum AnyIfcFacetedBrep {
         IfcFacetedBrep(IfcFacetedBrep) = 255,
         IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) = 256,
@@ -11449,6 +15028,9 @@ shared! {
 }
 
 /// The entity `IfcFacetedBrepWithVoids`, a subtype of [`IfcFacetedBrep`](AnyIfcFacetedBrep).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcfacetedbrepwithvoids.htm>
 pub struct IfcFacetedBrepWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -11481,6 +15063,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSweptAreaSolid`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcsweptareasolid.htm>
     pub enum IfcSweptAreaSolid {
         IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) = 258,
         IfcExtrudedAreaSolidTapered(IfcExtrudedAreaSolidTapered) = 259,
@@ -11503,11 +15088,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSweptAreaSolid` and its subtypes.
+pub trait IfcSweptAreaSolidSetters: Decode {
+    /// Sets `Position`.
+    #[must_use]
+    fn with_position(self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement3D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcSweptAreaSolid>>
+    IfcSweptAreaSolidSetters for T {}
+
 /// The entity `IfcExtrudedAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
 ///
 /// [`AnyIfcExtrudedAreaSolid`] holds its subtypes as well.
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcExtrudedAreaSolid.ValidExtrusionDirection`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcextrudedareasolid.htm>
 pub struct IfcExtrudedAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11550,6 +15152,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcExtrudedAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcextrudedareasolid.htm>
     pub enum AnyIfcExtrudedAreaSolid {
         IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) = 258,
         IfcExtrudedAreaSolidTapered(IfcExtrudedAreaSolidTapered) = 259,
@@ -11574,6 +15179,9 @@ shared! {
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcExtrudedAreaSolid.ValidExtrusionDirection`,
 /// `IfcExtrudedAreaSolidTapered.CorrectProfileAssignment`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcextrudedareasolidtapered.htm>
 pub struct IfcExtrudedAreaSolidTapered {
     /// The instance's ids.
     pub identity: Identity,
@@ -11621,6 +15229,9 @@ entity! {
 /// The entity `IfcFixedReferenceSweptAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcFixedReferenceSweptAreaSolid.DirectrixBounded`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcfixedreferencesweptareasolid.htm>
 pub struct IfcFixedReferenceSweptAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11667,12 +15278,31 @@ entity! {
     ];
 }
 
+impl IfcFixedReferenceSweptAreaSolid {
+    /// Sets `StartParam`.
+    #[must_use]
+    pub fn with_start_param(mut self, value: impl Into<IfcParameterValue>) -> Self {
+        self.start_param = Some(value.into());
+        self
+    }
+
+    /// Sets `EndParam`.
+    #[must_use]
+    pub fn with_end_param(mut self, value: impl Into<IfcParameterValue>) -> Self {
+        self.end_param = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRevolvedAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
 ///
 /// [`AnyIfcRevolvedAreaSolid`] holds its subtypes as well.
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcRevolvedAreaSolid.AxisStartInXY`,
 /// `IfcRevolvedAreaSolid.AxisDirectionInXY`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcrevolvedareasolid.htm>
 pub struct IfcRevolvedAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11715,6 +15345,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRevolvedAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcrevolvedareasolid.htm>
     pub enum AnyIfcRevolvedAreaSolid {
         IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) = 261,
         IfcRevolvedAreaSolidTapered(IfcRevolvedAreaSolidTapered) = 262,
@@ -11739,6 +15372,9 @@ shared! {
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcRevolvedAreaSolid.AxisStartInXY`,
 /// `IfcRevolvedAreaSolid.AxisDirectionInXY`, `IfcRevolvedAreaSolidTapered.CorrectProfileAssignment`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcrevolvedareasolidtapered.htm>
 pub struct IfcRevolvedAreaSolidTapered {
     /// The instance's ids.
     pub identity: Identity,
@@ -11786,6 +15422,9 @@ entity! {
 /// The entity `IfcSurfaceCurveSweptAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcSurfaceCurveSweptAreaSolid.DirectrixBounded`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcsurfacecurvesweptareasolid.htm>
 pub struct IfcSurfaceCurveSweptAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11832,11 +15471,30 @@ entity! {
     ];
 }
 
+impl IfcSurfaceCurveSweptAreaSolid {
+    /// Sets `StartParam`.
+    #[must_use]
+    pub fn with_start_param(mut self, value: impl Into<IfcParameterValue>) -> Self {
+        self.start_param = Some(value.into());
+        self
+    }
+
+    /// Sets `EndParam`.
+    #[must_use]
+    pub fn with_end_param(mut self, value: impl Into<IfcParameterValue>) -> Self {
+        self.end_param = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSweptDiskSolid`, a subtype of [`IfcSolidModel`].
 ///
 /// [`AnyIfcSweptDiskSolid`] holds its subtypes as well.
 ///
 /// Rules: `IfcSweptDiskSolid.DirectrixDim`, `IfcSweptDiskSolid.InnerRadiusSize`, `IfcSweptDiskSolid.DirectrixBounded`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcsweptdisksolid.htm>
 pub struct IfcSweptDiskSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11878,6 +15536,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSweptDiskSolid`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcsweptdisksolid.htm>
     pub enum AnyIfcSweptDiskSolid {
         IfcSweptDiskSolid(IfcSweptDiskSolid) = 264,
         IfcSweptDiskSolidPolygonal(IfcSweptDiskSolidPolygonal) = 265,
@@ -11899,10 +15560,43 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSweptDiskSolid` and its subtypes.
+pub trait IfcSweptDiskSolidSetters: Decode {
+    /// Sets `InnerRadius`.
+    #[must_use]
+    fn with_inner_radius(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `StartParam`.
+    #[must_use]
+    fn with_start_param(self, value: impl Into<IfcParameterValue>) -> Self {
+        let field: Option<IfcParameterValue> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `EndParam`.
+    #[must_use]
+    fn with_end_param(self, value: impl Into<IfcParameterValue>) -> Self {
+        let field: Option<IfcParameterValue> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcSweptDiskSolid>>
+    IfcSweptDiskSolidSetters for T {}
+
 /// The entity `IfcSweptDiskSolidPolygonal`, a subtype of [`IfcSweptDiskSolid`](AnyIfcSweptDiskSolid).
 ///
 /// Rules: `IfcSweptDiskSolid.DirectrixDim`, `IfcSweptDiskSolid.InnerRadiusSize`, `IfcSweptDiskSolid.DirectrixBounded`,
 /// `IfcSweptDiskSolidPolygonal.CorrectRadii`, `IfcSweptDiskSolidPolygonal.DirectrixIsPolyline`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcsweptdisksolidpolygonal.htm>
 pub struct IfcSweptDiskSolidPolygonal {
     /// The instance's ids.
     pub identity: Identity,
@@ -11945,8 +15639,20 @@ entity! {
     ];
 }
 
+impl IfcSweptDiskSolidPolygonal {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcSurface`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcsurface.htm>
     pub enum IfcSurface {
         IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnots) = 269,
         IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnots) = 270,
@@ -11969,6 +15675,9 @@ group! {
 
 group! {
     /// The substitution group of `IfcBoundedSurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcboundedsurface.htm>
     pub enum IfcBoundedSurface {
         IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnots) = 269,
         IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnots) = 270,
@@ -11985,6 +15694,9 @@ group! {
 
 group! {
     /// The substitution group of `IfcBSplineSurface`, a subtype of [`IfcBoundedSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcbsplinesurface.htm>
     pub enum IfcBSplineSurface {
         IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnots) = 269,
         IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnots) = 270,
@@ -12014,6 +15726,9 @@ shared! {
 ///
 /// Rules: `IfcBSplineSurfaceWithKnots.UDirectionConstraints`, `IfcBSplineSurfaceWithKnots.VDirectionConstraints`,
 /// `IfcBSplineSurfaceWithKnots.CorrespondingULists`, `IfcBSplineSurfaceWithKnots.CorrespondingVLists`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcbsplinesurfacewithknots.htm>
 pub struct IfcBSplineSurfaceWithKnots {
     /// The instance's ids.
     pub identity: Identity,
@@ -12097,6 +15812,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBSplineSurfaceWithKnots`, a subtype of [`IfcBSplineSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcbsplinesurfacewithknots.htm>
     pub enum AnyIfcBSplineSurfaceWithKnots {
         IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnots) = 269,
         IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnots) = 270,
@@ -12132,6 +15850,9 @@ shared! {
 /// `IfcBSplineSurfaceWithKnots.CorrespondingULists`, `IfcBSplineSurfaceWithKnots.CorrespondingVLists`,
 /// `IfcRationalBSplineSurfaceWithKnots.CorrespondingWeightsDataLists`,
 /// `IfcRationalBSplineSurfaceWithKnots.WeightValuesGreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcrationalbsplinesurfacewithknots.htm>
 pub struct IfcRationalBSplineSurfaceWithKnots {
     /// The instance's ids.
     pub identity: Identity,
@@ -12219,6 +15940,9 @@ entity! {
 }
 
 /// The entity `IfcCurveBoundedPlane`, a subtype of [`IfcBoundedSurface`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccurveboundedplane.htm>
 pub struct IfcCurveBoundedPlane {
     /// The instance's ids.
     pub identity: Identity,
@@ -12258,6 +15982,9 @@ entity! {
 }
 
 /// The entity `IfcCurveBoundedSurface`, a subtype of [`IfcBoundedSurface`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccurveboundedsurface.htm>
 pub struct IfcCurveBoundedSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -12300,6 +16027,9 @@ entity! {
 ///
 /// Rules: `IfcRectangularTrimmedSurface.U1AndU2Different`, `IfcRectangularTrimmedSurface.V1AndV2Different`,
 /// `IfcRectangularTrimmedSurface.UsenseCompatible`, `IfcRectangularTrimmedSurface.VsenseCompatible`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcrectangulartrimmedsurface.htm>
 pub struct IfcRectangularTrimmedSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -12355,6 +16085,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcElementarySurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcelementarysurface.htm>
     pub enum IfcElementarySurface {
         IfcCylindricalSurface(IfcCylindricalSurface) = 275,
         IfcPlane(IfcPlane) = 276,
@@ -12375,6 +16108,9 @@ shared! {
 }
 
 /// The entity `IfcCylindricalSurface`, a subtype of [`IfcElementarySurface`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifccylindricalsurface.htm>
 pub struct IfcCylindricalSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -12402,6 +16138,9 @@ entity! {
 }
 
 /// The entity `IfcPlane`, a subtype of [`IfcElementarySurface`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcplane.htm>
 pub struct IfcPlane {
     /// The instance's ids.
     pub identity: Identity,
@@ -12427,6 +16166,9 @@ entity! {
 }
 
 /// The entity `IfcSphericalSurface`, a subtype of [`IfcElementarySurface`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcsphericalsurface.htm>
 pub struct IfcSphericalSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -12456,6 +16198,9 @@ entity! {
 /// The entity `IfcToroidalSurface`, a subtype of [`IfcElementarySurface`].
 ///
 /// Rules: `IfcToroidalSurface.MajorLargerMinor`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifctoroidalsurface.htm>
 pub struct IfcToroidalSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -12495,6 +16240,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSweptSurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcsweptsurface.htm>
     pub enum IfcSweptSurface {
         IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) = 280,
         IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) = 281,
@@ -12513,9 +16261,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSweptSurface` and its subtypes.
+pub trait IfcSweptSurfaceSetters: Decode {
+    /// Sets `Position`.
+    #[must_use]
+    fn with_position(self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement3D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcSweptSurface>>
+    IfcSweptSurfaceSetters for T {}
+
 /// The entity `IfcSurfaceOfLinearExtrusion`, a subtype of [`IfcSweptSurface`].
 ///
 /// Rules: `IfcSweptSurface.SweptCurveType`, `IfcSurfaceOfLinearExtrusion.DepthGreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcsurfaceoflinearextrusion.htm>
 pub struct IfcSurfaceOfLinearExtrusion {
     /// The instance's ids.
     pub identity: Identity,
@@ -12559,6 +16324,9 @@ entity! {
 /// The entity `IfcSurfaceOfRevolution`, a subtype of [`IfcSweptSurface`].
 ///
 /// Rules: `IfcSweptSurface.SweptCurveType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcsurfaceofrevolution.htm>
 pub struct IfcSurfaceOfRevolution {
     /// The instance's ids.
     pub identity: Identity,
@@ -12597,6 +16365,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTessellatedItem`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifctessellateditem.htm>
     pub enum IfcTessellatedItem {
         IfcIndexedPolygonalFace(IfcIndexedPolygonalFace) = 283,
         IfcIndexedPolygonalFaceWithVoids(IfcIndexedPolygonalFaceWithVoids) = 284,
@@ -12610,6 +16381,9 @@ group! {
 /// The entity `IfcIndexedPolygonalFace`, a subtype of [`IfcTessellatedItem`].
 ///
 /// [`AnyIfcIndexedPolygonalFace`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcindexedpolygonalface.htm>
 pub struct IfcIndexedPolygonalFace {
     /// The instance's ids.
     pub identity: Identity,
@@ -12637,6 +16411,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcIndexedPolygonalFace`, a subtype of [`IfcTessellatedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcindexedpolygonalface.htm>
     pub enum AnyIfcIndexedPolygonalFace {
         IfcIndexedPolygonalFace(IfcIndexedPolygonalFace) = 283,
         IfcIndexedPolygonalFaceWithVoids(IfcIndexedPolygonalFaceWithVoids) = 284,
@@ -12657,6 +16434,9 @@ impl AnyIfcIndexedPolygonalFace {
 }
 
 /// The entity `IfcIndexedPolygonalFaceWithVoids`, a subtype of [`IfcIndexedPolygonalFace`](AnyIfcIndexedPolygonalFace).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcindexedpolygonalfacewithvoids.htm>
 pub struct IfcIndexedPolygonalFaceWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -12694,6 +16474,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTessellatedFaceSet`, a subtype of [`IfcTessellatedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifctessellatedfaceset.htm>
     pub enum IfcTessellatedFaceSet {
         IfcPolygonalFaceSet(IfcPolygonalFaceSet) = 286,
         IfcTriangulatedFaceSet(IfcTriangulatedFaceSet) = 287,
@@ -12719,6 +16502,9 @@ impl IfcTessellatedFaceSet {
 }
 
 /// The entity `IfcPolygonalFaceSet`, a subtype of [`IfcTessellatedFaceSet`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifcpolygonalfaceset.htm>
 pub struct IfcPolygonalFaceSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -12760,7 +16546,26 @@ entity! {
     ];
 }
 
+impl IfcPolygonalFaceSet {
+    /// Sets `Closed`.
+    #[must_use]
+    pub fn with_closed(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.closed = Some(value.into());
+        self
+    }
+
+    /// Sets `PnIndex`.
+    #[must_use]
+    pub fn with_pn_index(mut self, value: impl IntoIterator<Item = impl Into<IfcPositiveInteger>>) -> Self {
+        self.pn_index = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTriangulatedFaceSet`, a subtype of [`IfcTessellatedFaceSet`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricmodelresource/lexical/ifctriangulatedfaceset.htm>
 pub struct IfcTriangulatedFaceSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -12806,9 +16611,38 @@ entity! {
     ];
 }
 
+impl IfcTriangulatedFaceSet {
+    /// Sets `Normals`.
+    #[must_use]
+    pub fn with_normals(
+        mut self,
+        value: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<IfcParameterValue>>>,
+    ) -> Self {
+        self.normals = Some(codec::rows(value));
+        self
+    }
+
+    /// Sets `Closed`.
+    #[must_use]
+    pub fn with_closed(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.closed = Some(value.into());
+        self
+    }
+
+    /// Sets `PnIndex`.
+    #[must_use]
+    pub fn with_pn_index(mut self, value: impl IntoIterator<Item = impl Into<IfcPositiveInteger>>) -> Self {
+        self.pn_index = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcTextLiteral`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationdefinitionresource/lexical/ifctextliteral.htm>
 pub struct IfcTextLiteral {
     /// The instance's ids.
     pub identity: Identity,
@@ -12845,6 +16679,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationdefinitionresource/lexical/ifctextliteral.htm>
     pub enum AnyIfcTextLiteral {
         IfcTextLiteral(IfcTextLiteral) = 288,
         IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) = 289,
@@ -12864,6 +16701,9 @@ shared! {
 /// The entity `IfcTextLiteralWithExtent`, a subtype of [`IfcTextLiteral`](AnyIfcTextLiteral).
 ///
 /// Rules: `IfcTextLiteralWithExtent.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationdefinitionresource/lexical/ifctextliteralwithextent.htm>
 pub struct IfcTextLiteralWithExtent {
     /// The instance's ids.
     pub identity: Identity,
@@ -12911,6 +16751,9 @@ entity! {
 /// The entity `IfcVector`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcVector.MagGreaterOrEqualZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcvector.htm>
 pub struct IfcVector {
     /// The instance's ids.
     pub identity: Identity,
@@ -12937,6 +16780,9 @@ entity! {
 }
 
 /// The entity `IfcMappedItem`, a subtype of [`IfcRepresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcmappeditem.htm>
 pub struct IfcMappedItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -12970,6 +16816,9 @@ entity! {
 /// The entity `IfcStyledItem`, a subtype of [`IfcRepresentationItem`].
 ///
 /// Rules: `IfcStyledItem.ApplicableItem`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpresentationappearanceresource/lexical/ifcstyleditem.htm>
 pub struct IfcStyledItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -12996,8 +16845,27 @@ entity! {
     member_of = [IfcRepresentationItem, IfcLayeredItem, Instance];
 }
 
+impl IfcStyledItem {
+    /// Sets `Item`.
+    #[must_use]
+    pub fn with_item(mut self, value: impl Into<Ref<IfcRepresentationItem>>) -> Self {
+        self.item = Some(value.into());
+        self
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcTopologicalRepresentationItem`, a subtype of [`IfcRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifctopologicalrepresentationitem.htm>
     pub enum IfcTopologicalRepresentationItem {
         IfcConnectedFaceSet(IfcConnectedFaceSet) = 294,
         IfcClosedShell(IfcClosedShell) = 295,
@@ -13026,6 +16894,9 @@ group! {
 /// The entity `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcConnectedFaceSet`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcconnectedfaceset.htm>
 pub struct IfcConnectedFaceSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -13052,6 +16923,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcconnectedfaceset.htm>
     pub enum AnyIfcConnectedFaceSet {
         IfcConnectedFaceSet(IfcConnectedFaceSet) = 294,
         IfcClosedShell(IfcClosedShell) = 295,
@@ -13068,6 +16942,9 @@ shared! {
 }
 
 /// The entity `IfcClosedShell`, a subtype of [`IfcConnectedFaceSet`](AnyIfcConnectedFaceSet).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcclosedshell.htm>
 pub struct IfcClosedShell {
     /// The instance's ids.
     pub identity: Identity,
@@ -13094,6 +16971,9 @@ entity! {
 }
 
 /// The entity `IfcOpenShell`, a subtype of [`IfcConnectedFaceSet`](AnyIfcConnectedFaceSet).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcopenshell.htm>
 pub struct IfcOpenShell {
     /// The instance's ids.
     pub identity: Identity,
@@ -13122,6 +17002,9 @@ entity! {
 /// The entity `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcEdge`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcedge.htm>
 pub struct IfcEdge {
     /// The instance's ids.
     pub identity: Identity,
@@ -13151,6 +17034,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcedge.htm>
     pub enum AnyIfcEdge {
         IfcEdge(IfcEdge) = 297,
         IfcEdgeCurve(IfcEdgeCurve) = 298,
@@ -13162,6 +17048,9 @@ group! {
 }
 
 /// The entity `IfcEdgeCurve`, a subtype of [`IfcEdge`](AnyIfcEdge).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcedgecurve.htm>
 pub struct IfcEdgeCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -13208,6 +17097,9 @@ entity! {
 /// Derived, so without a field: `EdgeStart`, `EdgeEnd`.
 ///
 /// Rules: `IfcOrientedEdge.EdgeElementNotOriented`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcorientededge.htm>
 pub struct IfcOrientedEdge {
     /// The instance's ids.
     pub identity: Identity,
@@ -13236,6 +17128,9 @@ entity! {
 }
 
 /// The entity `IfcSubedge`, a subtype of [`IfcEdge`](AnyIfcEdge).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcsubedge.htm>
 pub struct IfcSubedge {
     /// The instance's ids.
     pub identity: Identity,
@@ -13275,6 +17170,9 @@ entity! {
 /// [`AnyIfcFace`] holds its subtypes as well.
 ///
 /// Rules: `IfcFace.HasOuterBound`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcface.htm>
 pub struct IfcFace {
     /// The instance's ids.
     pub identity: Identity,
@@ -13299,6 +17197,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFace`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcface.htm>
     pub enum AnyIfcFace {
         IfcFace(IfcFace) = 301,
         IfcFaceSurface(IfcFaceSurface) = 302,
@@ -13324,6 +17225,9 @@ impl AnyIfcFace {
 /// [`AnyIfcFaceSurface`] holds its subtypes as well.
 ///
 /// Rules: `IfcFace.HasOuterBound`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcfacesurface.htm>
 pub struct IfcFaceSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -13364,6 +17268,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFaceSurface`, a subtype of [`IfcFace`](AnyIfcFace).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcfacesurface.htm>
     pub enum AnyIfcFaceSurface {
         IfcFaceSurface(IfcFaceSurface) = 302,
         IfcAdvancedFace(IfcAdvancedFace) = 303,
@@ -13387,6 +17294,9 @@ shared! {
 ///
 /// Rules: `IfcFace.HasOuterBound`, `IfcAdvancedFace.ApplicableSurface`, `IfcAdvancedFace.RequiresEdgeCurve`,
 /// `IfcAdvancedFace.ApplicableEdgeCurves`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcadvancedface.htm>
 pub struct IfcAdvancedFace {
     /// The instance's ids.
     pub identity: Identity,
@@ -13428,6 +17338,9 @@ entity! {
 /// The entity `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcFaceBound`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcfacebound.htm>
 pub struct IfcFaceBound {
     /// The instance's ids.
     pub identity: Identity,
@@ -13453,6 +17366,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcfacebound.htm>
     pub enum AnyIfcFaceBound {
         IfcFaceBound(IfcFaceBound) = 304,
         IfcFaceOuterBound(IfcFaceOuterBound) = 305,
@@ -13469,6 +17385,9 @@ shared! {
 }
 
 /// The entity `IfcFaceOuterBound`, a subtype of [`IfcFaceBound`](AnyIfcFaceBound).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcfaceouterbound.htm>
 pub struct IfcFaceOuterBound {
     /// The instance's ids.
     pub identity: Identity,
@@ -13495,6 +17414,9 @@ entity! {
 /// The entity `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcLoop`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcloop.htm>
 pub struct IfcLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -13516,6 +17438,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcloop.htm>
     pub enum AnyIfcLoop {
         IfcLoop(IfcLoop) = 306,
         IfcEdgeLoop(IfcEdgeLoop) = 307,
@@ -13529,6 +17454,9 @@ group! {
 /// The entity `IfcEdgeLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 ///
 /// Rules: `IfcEdgeLoop.IsClosed`, `IfcEdgeLoop.IsContinuous`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcedgeloop.htm>
 pub struct IfcEdgeLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -13554,6 +17482,9 @@ entity! {
 /// The entity `IfcPolyLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 ///
 /// Rules: `IfcPolyLoop.AllPointsSameDim`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcpolyloop.htm>
 pub struct IfcPolyLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -13577,6 +17508,9 @@ entity! {
 }
 
 /// The entity `IfcVertexLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcvertexloop.htm>
 pub struct IfcVertexLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -13601,6 +17535,9 @@ entity! {
 /// The entity `IfcPath`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// Rules: `IfcPath.IsContinuous`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcpath.htm>
 pub struct IfcPath {
     /// The instance's ids.
     pub identity: Identity,
@@ -13626,6 +17563,9 @@ entity! {
 /// The entity `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcVertex`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcvertex.htm>
 pub struct IfcVertex {
     /// The instance's ids.
     pub identity: Identity,
@@ -13647,6 +17587,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcvertex.htm>
     pub enum AnyIfcVertex {
         IfcVertex(IfcVertex) = 311,
         IfcVertexPoint(IfcVertexPoint) = 312,
@@ -13656,6 +17599,9 @@ group! {
 }
 
 /// The entity `IfcVertexPoint`, a subtype of [`IfcVertex`](AnyIfcVertex).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifctopologyresource/lexical/ifcvertexpoint.htm>
 pub struct IfcVertexPoint {
     /// The instance's ids.
     pub identity: Identity,
@@ -13683,6 +17629,9 @@ entity! {
 /// The entity `IfcRepresentationMap`.
 ///
 /// Rules: `IfcRepresentationMap.ApplicableMappedRepr`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometryresource/lexical/ifcrepresentationmap.htm>
 pub struct IfcRepresentationMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -13722,6 +17671,9 @@ impl IfcRepresentationMap {
 
 group! {
     /// The substitution group of `IfcResourceLevelRelationship`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcresourcelevelrelationship.htm>
     pub enum IfcResourceLevelRelationship {
         IfcApprovalRelationship(IfcApprovalRelationship) = 315,
         IfcCurrencyRelationship(IfcCurrencyRelationship) = 316,
@@ -13744,7 +17696,32 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcResourceLevelRelationship` and its subtypes.
+pub trait IfcResourceLevelRelationshipSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcResourceLevelRelationship>>
+    IfcResourceLevelRelationshipSetters for T {}
+
 /// The entity `IfcApprovalRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcapprovalresource/lexical/ifcapprovalrelationship.htm>
 pub struct IfcApprovalRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -13783,6 +17760,9 @@ entity! {
 }
 
 /// The entity `IfcCurrencyRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifccostresource/lexical/ifccurrencyrelationship.htm>
 pub struct IfcCurrencyRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -13831,7 +17811,26 @@ entity! {
     member_of = [IfcResourceLevelRelationship, Instance];
 }
 
+impl IfcCurrencyRelationship {
+    /// Sets `RateDateTime`.
+    #[must_use]
+    pub fn with_rate_date_time(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.rate_date_time = Some(value.into());
+        self
+    }
+
+    /// Sets `RateSource`.
+    #[must_use]
+    pub fn with_rate_source(mut self, value: impl Into<Ref<IfcLibraryInformation>>) -> Self {
+        self.rate_source = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDocumentInformationRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcdocumentinformationrelationship.htm>
 pub struct IfcDocumentInformationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -13872,7 +17871,19 @@ entity! {
     member_of = [IfcResourceLevelRelationship, Instance];
 }
 
+impl IfcDocumentInformationRelationship {
+    /// Sets `RelationshipType`.
+    #[must_use]
+    pub fn with_relationship_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.relationship_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcExternalReferenceRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcexternalreferenceresource/lexical/ifcexternalreferencerelationship.htm>
 pub struct IfcExternalReferenceRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -13911,6 +17922,9 @@ entity! {
 }
 
 /// The entity `IfcMaterialRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmaterialresource/lexical/ifcmaterialrelationship.htm>
 pub struct IfcMaterialRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -13951,7 +17965,19 @@ entity! {
     member_of = [IfcResourceLevelRelationship, Instance];
 }
 
+impl IfcMaterialRelationship {
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.expression = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOrganizationRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcactorresource/lexical/ifcorganizationrelationship.htm>
 pub struct IfcOrganizationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -13992,6 +18018,9 @@ entity! {
 /// The entity `IfcPropertyDependencyRelationship`, a subtype of [`IfcResourceLevelRelationship`].
 ///
 /// Rules: `IfcPropertyDependencyRelationship.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcpropertyresource/lexical/ifcpropertydependencyrelationship.htm>
 pub struct IfcPropertyDependencyRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -14031,7 +18060,19 @@ entity! {
     member_of = [IfcResourceLevelRelationship, Instance];
 }
 
+impl IfcPropertyDependencyRelationship {
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcText>) -> Self {
+        self.expression = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcResourceApprovalRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcapprovalresource/lexical/ifcresourceapprovalrelationship.htm>
 pub struct IfcResourceApprovalRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -14070,6 +18111,9 @@ entity! {
 }
 
 /// The entity `IfcResourceConstraintRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstraintresource/lexical/ifcresourceconstraintrelationship.htm>
 pub struct IfcResourceConstraintRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -14109,6 +18153,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRoot`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcroot.htm>
     pub enum IfcRoot {
         IfcProject(IfcProject) = 327,
         IfcProjectLibrary(IfcProjectLibrary) = 328,
@@ -14485,8 +18532,41 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRoot` and its subtypes.
+pub trait IfcRootSetters: Decode {
+    /// Sets `OwnerHistory`.
+    #[must_use]
+    fn with_owner_history(self, value: impl Into<Ref<IfcOwnerHistory>>) -> Self {
+        let field: Nillable<Ref<IfcOwnerHistory>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcRoot>>
+    IfcRootSetters for T {}
+
 group! {
     /// The substitution group of `IfcObjectDefinition`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcobjectdefinition.htm>
     pub enum IfcObjectDefinition {
         IfcProject(IfcProject) = 327,
         IfcProjectLibrary(IfcProjectLibrary) = 328,
@@ -14829,6 +18909,9 @@ impl IfcObjectDefinition {
 
 group! {
     /// The substitution group of `IfcContext`, a subtype of [`IfcObjectDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifccontext.htm>
     pub enum IfcContext {
         IfcProject(IfcProject) = 327,
         IfcProjectLibrary(IfcProjectLibrary) = 328,
@@ -14851,6 +18934,55 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcContext` and its subtypes.
+pub trait IfcContextSetters: Decode {
+    /// Sets `ObjectType`.
+    #[must_use]
+    fn with_object_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `LongName`.
+    #[must_use]
+    fn with_long_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Phase`.
+    #[must_use]
+    fn with_phase(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `RepresentationContexts`.
+    #[must_use]
+    fn with_representation_contexts(
+        self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationContext>>>,
+    ) -> Self {
+        let field: Nillable<Vec<Ref<IfcRepresentationContext>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `UnitsInContext`.
+    #[must_use]
+    fn with_units_in_context(self, value: impl Into<Ref<IfcUnitAssignment>>) -> Self {
+        let field: Nillable<Ref<IfcUnitAssignment>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcContext>>
+    IfcContextSetters for T {}
+
 impl IfcContext {
     /// The instances of `IfcRelDefinesByProperties` that name this one in `RelatedObjects`.
     pub const IS_DEFINED_BY: Inverse<Self, IfcRelDefinesByProperties> = Inverse::new(4);
@@ -14861,6 +18993,9 @@ impl IfcContext {
 /// The entity `IfcProject`, a subtype of [`IfcContext`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcProject.HasName`, `IfcProject.CorrectContext`, `IfcProject.NoDecomposition`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcproject.htm>
 pub struct IfcProject {
     /// The instance's ids.
     pub identity: Identity,
@@ -14916,6 +19051,9 @@ entity! {
 /// The entity `IfcProjectLibrary`, a subtype of [`IfcContext`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcprojectlibrary.htm>
 pub struct IfcProjectLibrary {
     /// The instance's ids.
     pub identity: Identity,
@@ -14970,6 +19108,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcObject`, a subtype of [`IfcObjectDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcobject.htm>
     pub enum IfcObject {
         IfcActor(IfcActor) = 330,
         IfcOccupant(IfcOccupant) = 331,
@@ -15173,6 +19314,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcObject` and its subtypes.
+pub trait IfcObjectSetters: Decode {
+    /// Sets `ObjectType`.
+    #[must_use]
+    fn with_object_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<IfcObject>>
+    IfcObjectSetters for T {}
+
 impl IfcObject {
     /// The instances of `IfcRelDefinesByObject` that name this one in `RelatedObjects`.
     pub const IS_DECLARED_BY: Inverse<Self, IfcRelDefinesByObject> = Inverse::new(4);
@@ -15189,6 +19344,9 @@ impl IfcObject {
 /// [`AnyIfcActor`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcactor.htm>
 pub struct IfcActor {
     /// The instance's ids.
     pub identity: Identity,
@@ -15230,6 +19388,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcActor`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcactor.htm>
     pub enum AnyIfcActor {
         IfcActor(IfcActor) = 330,
         IfcOccupant(IfcOccupant) = 331,
@@ -15257,6 +19418,9 @@ impl AnyIfcActor {
 /// The entity `IfcOccupant`, a subtype of [`IfcActor`](AnyIfcActor).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcOccupant.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedfacilitieselements/lexical/ifcoccupant.htm>
 pub struct IfcOccupant {
     /// The instance's ids.
     pub identity: Identity,
@@ -15299,8 +19463,20 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcActor, IfcDefinitionSelect, Instance];
 }
 
+impl IfcOccupant {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcOccupantTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcControl`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifccontrol.htm>
     pub enum IfcControl {
         IfcActionRequest(IfcActionRequest) = 333,
         IfcCostItem(IfcCostItem) = 334,
@@ -15327,6 +19503,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcControl` and its subtypes.
+pub trait IfcControlSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<IfcControl>>
+    IfcControlSetters for T {}
+
 impl IfcControl {
     /// The instances of `IfcRelAssignsToControl` that name this one in `RelatingControl`.
     pub const CONTROLS: Inverse<Self, IfcRelAssignsToControl> = Inverse::new(6);
@@ -15335,6 +19525,9 @@ impl IfcControl {
 /// The entity `IfcActionRequest`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedmgmtelements/lexical/ifcactionrequest.htm>
 pub struct IfcActionRequest {
     /// The instance's ids.
     pub identity: Identity,
@@ -15386,9 +19579,35 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcActionRequest {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcActionRequestTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    pub fn with_long_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.long_description = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCostItem`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedmgmtelements/lexical/ifccostitem.htm>
 pub struct IfcCostItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -15442,9 +19661,38 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcCostItem {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCostItemTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `CostValues`.
+    #[must_use]
+    pub fn with_cost_values(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcCostValue>>>) -> Self {
+        self.cost_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `CostQuantities`.
+    #[must_use]
+    pub fn with_cost_quantities(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcPhysicalQuantity>>>,
+    ) -> Self {
+        self.cost_quantities = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcCostSchedule`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedmgmtelements/lexical/ifccostschedule.htm>
 pub struct IfcCostSchedule {
     /// The instance's ids.
     pub identity: Identity,
@@ -15499,9 +19747,42 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcCostSchedule {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCostScheduleTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `SubmittedOn`.
+    #[must_use]
+    pub fn with_submitted_on(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.submitted_on = Some(value.into());
+        self
+    }
+
+    /// Sets `UpdateDate`.
+    #[must_use]
+    pub fn with_update_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.update_date = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPerformanceHistory`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifccontrolextension/lexical/ifcperformancehistory.htm>
 pub struct IfcPerformanceHistory {
     /// The instance's ids.
     pub identity: Identity,
@@ -15549,9 +19830,21 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcPerformanceHistory {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPerformanceHistoryTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPermit`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedmgmtelements/lexical/ifcpermit.htm>
 pub struct IfcPermit {
     /// The instance's ids.
     pub identity: Identity,
@@ -15603,9 +19896,35 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcPermit {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPermitTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    pub fn with_long_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.long_description = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProjectOrder`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedmgmtelements/lexical/ifcprojectorder.htm>
 pub struct IfcProjectOrder {
     /// The instance's ids.
     pub identity: Identity,
@@ -15657,9 +19976,35 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcProjectOrder {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProjectOrderTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    pub fn with_long_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.long_description = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWorkCalendar`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcWorkCalendar.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifcworkcalendar.htm>
 pub struct IfcWorkCalendar {
     /// The instance's ids.
     pub identity: Identity,
@@ -15713,8 +20058,34 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcWorkCalendar {
+    /// Sets `WorkingTimes`.
+    #[must_use]
+    pub fn with_working_times(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcWorkTime>>>) -> Self {
+        self.working_times = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `ExceptionTimes`.
+    #[must_use]
+    pub fn with_exception_times(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcWorkTime>>>) -> Self {
+        self.exception_times = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWorkCalendarTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcWorkControl`, a subtype of [`IfcControl`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifcworkcontrol.htm>
     pub enum IfcWorkControl {
         IfcWorkPlan(IfcWorkPlan) = 341,
         IfcWorkSchedule(IfcWorkSchedule) = 342,
@@ -15741,9 +20112,58 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcWorkControl` and its subtypes.
+pub trait IfcWorkControlSetters: Decode {
+    /// Sets `Creators`.
+    #[must_use]
+    fn with_creators(self, value: impl IntoIterator<Item = impl Into<Ref<IfcPerson>>>) -> Self {
+        let field: Nillable<Vec<Ref<IfcPerson>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    fn with_purpose(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `Duration`.
+    #[must_use]
+    fn with_duration(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `TotalFloat`.
+    #[must_use]
+    fn with_total_float(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+
+    /// Sets `FinishTime`.
+    #[must_use]
+    fn with_finish_time(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 12, &field)
+    }
+}
+
+impl<T: Member<IfcWorkControl>>
+    IfcWorkControlSetters for T {}
+
 /// The entity `IfcWorkPlan`, a subtype of [`IfcWorkControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcWorkPlan.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifcworkplan.htm>
 pub struct IfcWorkPlan {
     /// The instance's ids.
     pub identity: Identity,
@@ -15815,9 +20235,21 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcWorkPlan {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWorkPlanTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWorkSchedule`, a subtype of [`IfcWorkControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcWorkSchedule.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifcworkschedule.htm>
 pub struct IfcWorkSchedule {
     /// The instance's ids.
     pub identity: Identity,
@@ -15889,11 +20321,23 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcWorkSchedule {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWorkScheduleTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcGroup`, a subtype of [`IfcObject`].
 ///
 /// [`AnyIfcGroup`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcgroup.htm>
 pub struct IfcGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -15932,6 +20376,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGroup`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcgroup.htm>
     pub enum AnyIfcGroup {
         IfcGroup(IfcGroup) = 343,
         IfcAsset(IfcAsset) = 344,
@@ -15968,6 +20415,9 @@ impl AnyIfcGroup {
 /// The entity `IfcAsset`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedfacilitieselements/lexical/ifcasset.htm>
 pub struct IfcAsset {
     /// The instance's ids.
     pub identity: Identity,
@@ -16034,9 +20484,77 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcGroup, IfcDefinitionSelect, Instance];
 }
 
+impl IfcAsset {
+    /// Sets `Identification`.
+    #[must_use]
+    pub fn with_identification(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identification = Some(value.into());
+        self
+    }
+
+    /// Sets `OriginalValue`.
+    #[must_use]
+    pub fn with_original_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.original_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurrentValue`.
+    #[must_use]
+    pub fn with_current_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.current_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TotalReplacementCost`.
+    #[must_use]
+    pub fn with_total_replacement_cost(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.total_replacement_cost = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Owner`.
+    #[must_use]
+    pub fn with_owner(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.owner = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `User`.
+    #[must_use]
+    pub fn with_user(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.user = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ResponsiblePerson`.
+    #[must_use]
+    pub fn with_responsible_person(mut self, value: impl Into<Ref<IfcPerson>>) -> Self {
+        self.responsible_person = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `IncorporationDate`.
+    #[must_use]
+    pub fn with_incorporation_date(mut self, value: impl Into<IfcDate>) -> Self {
+        self.incorporation_date = Some(value.into());
+        self
+    }
+
+    /// Sets `DepreciatedValue`.
+    #[must_use]
+    pub fn with_depreciated_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.depreciated_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcInventory`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedfacilitieselements/lexical/ifcinventory.htm>
 pub struct IfcInventory {
     /// The instance's ids.
     pub identity: Identity,
@@ -16095,11 +20613,58 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcGroup, IfcDefinitionSelect, Instance];
 }
 
+impl IfcInventory {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcInventoryTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Jurisdiction`.
+    #[must_use]
+    pub fn with_jurisdiction(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.jurisdiction = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ResponsiblePersons`.
+    #[must_use]
+    pub fn with_responsible_persons(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcPerson>>>) -> Self {
+        self.responsible_persons = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `LastUpdateDate`.
+    #[must_use]
+    pub fn with_last_update_date(mut self, value: impl Into<IfcDate>) -> Self {
+        self.last_update_date = Some(value.into());
+        self
+    }
+
+    /// Sets `CurrentValue`.
+    #[must_use]
+    pub fn with_current_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.current_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `OriginalValue`.
+    #[must_use]
+    pub fn with_original_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.original_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// [`AnyIfcStructuralLoadGroup`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcStructuralLoadGroup.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralloadgroup.htm>
 pub struct IfcStructuralLoadGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -16163,6 +20728,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralloadgroup.htm>
     pub enum AnyIfcStructuralLoadGroup {
         IfcStructuralLoadGroup(IfcStructuralLoadGroup) = 346,
         IfcStructuralLoadCase(IfcStructuralLoadCase) = 347,
@@ -16186,6 +20754,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoadGroup` and its subtypes.
+pub trait IfcStructuralLoadGroupSetters: Decode {
+    /// Sets `Coefficient`.
+    #[must_use]
+    fn with_coefficient(self, value: impl Into<IfcRatioMeasure>) -> Self {
+        let field: Option<IfcRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    fn with_purpose(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralLoadGroup>>
+    IfcStructuralLoadGroupSetters for T {}
+
 impl AnyIfcStructuralLoadGroup {
     /// The instances of `IfcStructuralResultGroup` that name this one in `ResultForLoadGroup`.
     pub const SOURCE_OF_RESULT_GROUP: Inverse<Self, IfcStructuralResultGroup> = Inverse::new(6);
@@ -16197,6 +20787,9 @@ impl AnyIfcStructuralLoadGroup {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcStructuralLoadGroup.HasObjectType`,
 /// `IfcStructuralLoadCase.IsLoadCasePredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralloadcase.htm>
 pub struct IfcStructuralLoadCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -16262,9 +20855,24 @@ entity! {
     ];
 }
 
+impl IfcStructuralLoadCase {
+    /// Sets `SelfWeightCoefficients`.
+    #[must_use]
+    pub fn with_self_weight_coefficients(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcRatioMeasure>>,
+    ) -> Self {
+        self.self_weight_coefficients = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcStructuralResultGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcStructuralResultGroup.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralresultgroup.htm>
 pub struct IfcStructuralResultGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -16317,6 +20925,15 @@ entity! {
 }
 
 impl IfcStructuralResultGroup {
+    /// Sets `ResultForLoadGroup`.
+    #[must_use]
+    pub fn with_result_for_load_group(mut self, value: impl Into<Ref<AnyIfcStructuralLoadGroup>>) -> Self {
+        self.result_for_load_group = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcStructuralResultGroup {
     /// The instances of `IfcStructuralAnalysisModel` that name this one in `HasResults`.
     pub const RESULT_GROUP_FOR: Inverse<Self, IfcStructuralAnalysisModel> = Inverse::new(8);
 }
@@ -16326,6 +20943,9 @@ impl IfcStructuralResultGroup {
 /// [`AnyIfcSystem`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcsystem.htm>
 pub struct IfcSystem {
     /// The instance's ids.
     pub identity: Identity,
@@ -16364,6 +20984,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSystem`, a subtype of [`IfcGroup`](AnyIfcGroup).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcsystem.htm>
     pub enum AnyIfcSystem {
         IfcSystem(IfcSystem) = 349,
         IfcBuildingSystem(IfcBuildingSystem) = 350,
@@ -16394,6 +21017,9 @@ impl AnyIfcSystem {
 /// The entity `IfcBuildingSystem`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcbuildingsystem.htm>
 pub struct IfcBuildingSystem {
     /// The instance's ids.
     pub identity: Identity,
@@ -16436,11 +21062,30 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcGroup, AnyIfcSystem, IfcDefinitionSelect, Instance];
 }
 
+impl IfcBuildingSystem {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBuildingSystemTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDistributionSystem`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// [`AnyIfcDistributionSystem`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributionsystem.htm>
 pub struct IfcDistributionSystem {
     /// The instance's ids.
     pub identity: Identity,
@@ -16488,6 +21133,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDistributionSystem`, a subtype of [`IfcSystem`](AnyIfcSystem).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributionsystem.htm>
     pub enum AnyIfcDistributionSystem {
         IfcDistributionSystem(IfcDistributionSystem) = 351,
         IfcDistributionCircuit(IfcDistributionCircuit) = 352,
@@ -16508,9 +21156,34 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcDistributionSystem` and its subtypes.
+pub trait IfcDistributionSystemSetters: Decode {
+    /// Sets `LongName`.
+    #[must_use]
+    fn with_long_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcDistributionSystemEnum>) -> Self {
+        let field: Option<IfcDistributionSystemEnum> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcDistributionSystem>>
+    IfcDistributionSystemSetters for T {}
+
 /// The entity `IfcDistributionCircuit`, a subtype of [`IfcDistributionSystem`](AnyIfcDistributionSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributioncircuit.htm>
 pub struct IfcDistributionCircuit {
     /// The instance's ids.
     pub identity: Identity,
@@ -16559,6 +21232,9 @@ entity! {
 /// The entity `IfcStructuralAnalysisModel`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcStructuralAnalysisModel.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralanalysismodel.htm>
 pub struct IfcStructuralAnalysisModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -16618,9 +21294,48 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcGroup, AnyIfcSystem, IfcDefinitionSelect, Instance];
 }
 
+impl IfcStructuralAnalysisModel {
+    /// Sets `OrientationOf2DPlane`.
+    #[must_use]
+    pub fn with_orientation_of2_d_plane(mut self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        self.orientation_of2_d_plane = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LoadedBy`.
+    #[must_use]
+    pub fn with_loaded_by(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<AnyIfcStructuralLoadGroup>>>,
+    ) -> Self {
+        self.loaded_by = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `HasResults`.
+    #[must_use]
+    pub fn with_has_results(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcStructuralResultGroup>>>,
+    ) -> Self {
+        self.has_results = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `SharedPlacement`.
+    #[must_use]
+    pub fn with_shared_placement(mut self, value: impl Into<Ref<IfcObjectPlacement>>) -> Self {
+        self.shared_placement = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcZone`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcZone.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifczone.htm>
 pub struct IfcZone {
     /// The instance's ids.
     pub identity: Identity,
@@ -16660,8 +21375,20 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcGroup, AnyIfcSystem, IfcDefinitionSelect, Instance];
 }
 
+impl IfcZone {
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProcess`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcprocess.htm>
     pub enum IfcProcess {
         IfcEvent(IfcEvent) = 356,
         IfcProcedure(IfcProcedure) = 357,
@@ -16683,6 +21410,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProcess` and its subtypes.
+pub trait IfcProcessSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    fn with_long_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcProcess>>
+    IfcProcessSetters for T {}
+
 impl IfcProcess {
     /// The instances of `IfcRelSequence` that name this one in `RelatingProcess`.
     pub const IS_PREDECESSOR_TO: Inverse<Self, IfcRelSequence> = Inverse::new(4);
@@ -16696,6 +21445,9 @@ impl IfcProcess {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcEvent.CorrectPredefinedType`,
 /// `IfcEvent.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifcevent.htm>
 pub struct IfcEvent {
     /// The instance's ids.
     pub identity: Identity,
@@ -16754,10 +21506,43 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcDefinitionSelect, IfcProcessSelect, Instance];
 }
 
+impl IfcEvent {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEventTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `EventTriggerType`.
+    #[must_use]
+    pub fn with_event_trigger_type(mut self, value: impl Into<IfcEventTriggerTypeEnum>) -> Self {
+        self.event_trigger_type = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedEventTriggerType`.
+    #[must_use]
+    pub fn with_user_defined_event_trigger_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_event_trigger_type = Some(value.into());
+        self
+    }
+
+    /// Sets `EventOccurenceTime`.
+    #[must_use]
+    pub fn with_event_occurence_time(mut self, value: impl Into<Ref<IfcEventTime>>) -> Self {
+        self.event_occurence_time = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProcedure`, a subtype of [`IfcProcess`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProcedure.HasName`,
 /// `IfcProcedure.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifcprocedure.htm>
 pub struct IfcProcedure {
     /// The instance's ids.
     pub identity: Identity,
@@ -16805,9 +21590,21 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcDefinitionSelect, IfcProcessSelect, Instance];
 }
 
+impl IfcProcedure {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProcedureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTask`, a subtype of [`IfcProcess`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcTask.HasName`, `IfcTask.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifctask.htm>
 pub struct IfcTask {
     /// The instance's ids.
     pub identity: Identity,
@@ -16871,8 +21668,48 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcDefinitionSelect, IfcProcessSelect, Instance];
 }
 
+impl IfcTask {
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `WorkMethod`.
+    #[must_use]
+    pub fn with_work_method(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.work_method = Some(value.into());
+        self
+    }
+
+    /// Sets `Priority`.
+    #[must_use]
+    pub fn with_priority(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.priority = Some(value.into());
+        self
+    }
+
+    /// Sets `TaskTime`.
+    #[must_use]
+    pub fn with_task_time(mut self, value: impl Into<Ref<AnyIfcTaskTime>>) -> Self {
+        self.task_time = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTaskTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProduct`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcproduct.htm>
     pub enum IfcProduct {
         IfcAnnotation(IfcAnnotation) = 360,
         IfcBeam(IfcBeam) = 363,
@@ -17046,6 +21883,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProduct` and its subtypes.
+pub trait IfcProductSetters: Decode {
+    /// Sets `ObjectPlacement`.
+    #[must_use]
+    fn with_object_placement(self, value: impl Into<Ref<IfcObjectPlacement>>) -> Self {
+        let field: Nillable<Ref<IfcObjectPlacement>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Representation`.
+    #[must_use]
+    fn with_representation(self, value: impl Into<Ref<IfcProductRepresentation>>) -> Self {
+        let field: Nillable<Ref<IfcProductRepresentation>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcProduct>>
+    IfcProductSetters for T {}
+
 impl IfcProduct {
     /// The instances of `IfcRelAssignsToProduct` that name this one in `RelatingProduct`.
     pub const REFERENCED_BY: Inverse<Self, IfcRelAssignsToProduct> = Inverse::new(6);
@@ -17054,6 +21913,9 @@ impl IfcProduct {
 /// The entity `IfcAnnotation`, a subtype of [`IfcProduct`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcannotation.htm>
 pub struct IfcAnnotation {
     /// The instance's ids.
     pub identity: Identity,
@@ -17103,6 +21965,9 @@ impl IfcAnnotation {
 
 group! {
     /// The substitution group of `IfcElement`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcelement.htm>
     pub enum IfcElement {
         IfcBeam(IfcBeam) = 363,
         IfcBeamStandardCase(IfcBeamStandardCase) = 364,
@@ -17255,6 +22120,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcElement` and its subtypes.
+pub trait IfcElementSetters: Decode {
+    /// Sets `Tag`.
+    #[must_use]
+    fn with_tag(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcElement>>
+    IfcElementSetters for T {}
+
 impl IfcElement {
     /// The instances of `IfcRelFillsElement` that name this one in `RelatedBuildingElement`.
     pub const FILLS_VOIDS: Inverse<Self, IfcRelFillsElement> = Inverse::new(5);
@@ -17284,6 +22163,9 @@ impl IfcElement {
 
 group! {
     /// The substitution group of `IfcBuildingElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcbuildingelement.htm>
     pub enum IfcBuildingElement {
         IfcBeam(IfcBeam) = 363,
         IfcBeamStandardCase(IfcBeamStandardCase) = 364,
@@ -17343,6 +22225,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcBeam.CorrectPredefinedType`, `IfcBeam.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcbeam.htm>
 pub struct IfcBeam {
     /// The instance's ids.
     pub identity: Identity,
@@ -17399,6 +22284,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBeam`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcbeam.htm>
     pub enum AnyIfcBeam {
         IfcBeam(IfcBeam) = 363,
         IfcBeamStandardCase(IfcBeamStandardCase) = 364,
@@ -17424,11 +22312,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcBeam` and its subtypes.
+pub trait IfcBeamSetters: Decode {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcBeamTypeEnum>) -> Self {
+        let field: Option<IfcBeamTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcBeam>>
+    IfcBeamSetters for T {}
+
 /// The entity `IfcBeamStandardCase`, a subtype of [`IfcBeam`](AnyIfcBeam).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcBeam.CorrectPredefinedType`, `IfcBeam.CorrectTypeAssigned`,
 /// `IfcBeamStandardCase.HasMaterialProfileSetUsage`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcbeamstandardcase.htm>
 pub struct IfcBeamStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -17488,6 +22393,9 @@ entity! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcBuildingElementProxy.HasObjectName`,
 /// `IfcBuildingElementProxy.CorrectPredefinedType`, `IfcBuildingElementProxy.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcbuildingelementproxy.htm>
 pub struct IfcBuildingElementProxy {
     /// The instance's ids.
     pub identity: Identity,
@@ -17542,11 +22450,23 @@ entity! {
     ];
 }
 
+impl IfcBuildingElementProxy {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBuildingElementProxyTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcChimney`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcChimney.CorrectPredefinedType`,
 /// `IfcChimney.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcchimney.htm>
 pub struct IfcChimney {
     /// The instance's ids.
     pub identity: Identity,
@@ -17601,12 +22521,24 @@ entity! {
     ];
 }
 
+impl IfcChimney {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcChimneyTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcColumn`, a subtype of [`IfcBuildingElement`].
 ///
 /// [`AnyIfcColumn`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcColumn.CorrectPredefinedType`, `IfcColumn.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifccolumn.htm>
 pub struct IfcColumn {
     /// The instance's ids.
     pub identity: Identity,
@@ -17663,6 +22595,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcColumn`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifccolumn.htm>
     pub enum AnyIfcColumn {
         IfcColumn(IfcColumn) = 367,
         IfcColumnStandardCase(IfcColumnStandardCase) = 368,
@@ -17688,11 +22623,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcColumn` and its subtypes.
+pub trait IfcColumnSetters: Decode {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcColumnTypeEnum>) -> Self {
+        let field: Option<IfcColumnTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcColumn>>
+    IfcColumnSetters for T {}
+
 /// The entity `IfcColumnStandardCase`, a subtype of [`IfcColumn`](AnyIfcColumn).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcColumn.CorrectPredefinedType`, `IfcColumn.CorrectTypeAssigned`,
 /// `IfcColumnStandardCase.HasMaterialProfileSetUsage`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifccolumnstandardcase.htm>
 pub struct IfcColumnStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -17752,6 +22704,9 @@ entity! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcCovering.CorrectPredefinedType`,
 /// `IfcCovering.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifccovering.htm>
 pub struct IfcCovering {
     /// The instance's ids.
     pub identity: Identity,
@@ -17807,6 +22762,15 @@ entity! {
 }
 
 impl IfcCovering {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCoveringTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
+impl IfcCovering {
     /// The instances of `IfcRelCoversSpaces` that name this one in `RelatedCoverings`.
     pub const COVERS_SPACES: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(5);
     /// The instances of `IfcRelCoversBldgElements` that name this one in `RelatedCoverings`.
@@ -17818,6 +22782,9 @@ impl IfcCovering {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcCurtainWall.CorrectPredefinedType`,
 /// `IfcCurtainWall.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifccurtainwall.htm>
 pub struct IfcCurtainWall {
     /// The instance's ids.
     pub identity: Identity,
@@ -17872,12 +22839,24 @@ entity! {
     ];
 }
 
+impl IfcCurtainWall {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCurtainWallTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDoor`, a subtype of [`IfcBuildingElement`].
 ///
 /// [`AnyIfcDoor`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcDoor.CorrectStyleAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcdoor.htm>
 pub struct IfcDoor {
     /// The instance's ids.
     pub identity: Identity,
@@ -17947,6 +22926,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDoor`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcdoor.htm>
     pub enum AnyIfcDoor {
         IfcDoor(IfcDoor) = 371,
         IfcDoorStandardCase(IfcDoorStandardCase) = 372,
@@ -17976,10 +22958,59 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcDoor` and its subtypes.
+pub trait IfcDoorSetters: Decode {
+    /// Sets `OverallHeight`.
+    #[must_use]
+    fn with_overall_height(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `OverallWidth`.
+    #[must_use]
+    fn with_overall_width(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcDoorTypeEnum>) -> Self {
+        let field: Option<IfcDoorTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+
+    /// Sets `OperationType`.
+    #[must_use]
+    fn with_operation_type(self, value: impl Into<IfcDoorTypeOperationEnum>) -> Self {
+        let field: Option<IfcDoorTypeOperationEnum> =
+            Some(value.into());
+        glue::with_field(self, 11, &field)
+    }
+
+    /// Sets `UserDefinedOperationType`.
+    #[must_use]
+    fn with_user_defined_operation_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 12, &field)
+    }
+}
+
+impl<T: Member<AnyIfcDoor>>
+    IfcDoorSetters for T {}
+
 /// The entity `IfcDoorStandardCase`, a subtype of [`IfcDoor`](AnyIfcDoor).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcDoor.CorrectStyleAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcdoorstandardcase.htm>
 pub struct IfcDoorStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -18052,6 +23083,9 @@ entity! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcFooting.CorrectPredefinedType`,
 /// `IfcFooting.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcfooting.htm>
 pub struct IfcFooting {
     /// The instance's ids.
     pub identity: Identity,
@@ -18106,12 +23140,24 @@ entity! {
     ];
 }
 
+impl IfcFooting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFootingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMember`, a subtype of [`IfcBuildingElement`].
 ///
 /// [`AnyIfcMember`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcMember.CorrectPredefinedType`, `IfcMember.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcmember.htm>
 pub struct IfcMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -18168,6 +23214,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMember`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcmember.htm>
     pub enum AnyIfcMember {
         IfcMember(IfcMember) = 374,
         IfcMemberStandardCase(IfcMemberStandardCase) = 375,
@@ -18193,11 +23242,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMember` and its subtypes.
+pub trait IfcMemberSetters: Decode {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcMemberTypeEnum>) -> Self {
+        let field: Option<IfcMemberTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMember>>
+    IfcMemberSetters for T {}
+
 /// The entity `IfcMemberStandardCase`, a subtype of [`IfcMember`](AnyIfcMember).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcMember.CorrectPredefinedType`, `IfcMember.CorrectTypeAssigned`,
 /// `IfcMemberStandardCase.HasMaterialProfileSetUsage`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcmemberstandardcase.htm>
 pub struct IfcMemberStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -18256,6 +23322,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcPile.CorrectPredefinedType`, `IfcPile.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcpile.htm>
 pub struct IfcPile {
     /// The instance's ids.
     pub identity: Identity,
@@ -18313,12 +23382,31 @@ entity! {
     ];
 }
 
+impl IfcPile {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPileTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `ConstructionType`.
+    #[must_use]
+    pub fn with_construction_type(mut self, value: impl Into<IfcPileConstructionEnum>) -> Self {
+        self.construction_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPlate`, a subtype of [`IfcBuildingElement`].
 ///
 /// [`AnyIfcPlate`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcPlate.CorrectPredefinedType`, `IfcPlate.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcplate.htm>
 pub struct IfcPlate {
     /// The instance's ids.
     pub identity: Identity,
@@ -18375,6 +23463,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPlate`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcplate.htm>
     pub enum AnyIfcPlate {
         IfcPlate(IfcPlate) = 377,
         IfcPlateStandardCase(IfcPlateStandardCase) = 378,
@@ -18400,11 +23491,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPlate` and its subtypes.
+pub trait IfcPlateSetters: Decode {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcPlateTypeEnum>) -> Self {
+        let field: Option<IfcPlateTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcPlate>>
+    IfcPlateSetters for T {}
+
 /// The entity `IfcPlateStandardCase`, a subtype of [`IfcPlate`](AnyIfcPlate).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcPlate.CorrectPredefinedType`, `IfcPlate.CorrectTypeAssigned`,
 /// `IfcPlateStandardCase.HasMaterialLayerSetUsage`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcplatestandardcase.htm>
 pub struct IfcPlateStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -18464,6 +23572,9 @@ entity! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcRailing.CorrectPredefinedType`,
 /// `IfcRailing.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcrailing.htm>
 pub struct IfcRailing {
     /// The instance's ids.
     pub identity: Identity,
@@ -18518,10 +23629,22 @@ entity! {
     ];
 }
 
+impl IfcRailing {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRailingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRamp`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcRamp.CorrectPredefinedType`, `IfcRamp.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcramp.htm>
 pub struct IfcRamp {
     /// The instance's ids.
     pub identity: Identity,
@@ -18576,11 +23699,23 @@ entity! {
     ];
 }
 
+impl IfcRamp {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRampTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRampFlight`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcRampFlight.CorrectPredefinedType`,
 /// `IfcRampFlight.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcrampflight.htm>
 pub struct IfcRampFlight {
     /// The instance's ids.
     pub identity: Identity,
@@ -18635,10 +23770,22 @@ entity! {
     ];
 }
 
+impl IfcRampFlight {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRampFlightTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRoof`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcRoof.CorrectPredefinedType`, `IfcRoof.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcroof.htm>
 pub struct IfcRoof {
     /// The instance's ids.
     pub identity: Identity,
@@ -18693,11 +23840,23 @@ entity! {
     ];
 }
 
+impl IfcRoof {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRoofTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcShadingDevice`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcShadingDevice.CorrectPredefinedType`,
 /// `IfcShadingDevice.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcshadingdevice.htm>
 pub struct IfcShadingDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -18752,12 +23911,24 @@ entity! {
     ];
 }
 
+impl IfcShadingDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcShadingDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSlab`, a subtype of [`IfcBuildingElement`].
 ///
 /// [`AnyIfcSlab`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcSlab.CorrectPredefinedType`, `IfcSlab.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcslab.htm>
 pub struct IfcSlab {
     /// The instance's ids.
     pub identity: Identity,
@@ -18814,6 +23985,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSlab`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcslab.htm>
     pub enum AnyIfcSlab {
         IfcSlab(IfcSlab) = 384,
         IfcSlabElementedCase(IfcSlabElementedCase) = 385,
@@ -18840,11 +24014,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSlab` and its subtypes.
+pub trait IfcSlabSetters: Decode {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcSlabTypeEnum>) -> Self {
+        let field: Option<IfcSlabTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcSlab>>
+    IfcSlabSetters for T {}
+
 /// The entity `IfcSlabElementedCase`, a subtype of [`IfcSlab`](AnyIfcSlab).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcSlab.CorrectPredefinedType`, `IfcSlab.CorrectTypeAssigned`,
 /// `IfcSlabElementedCase.HasDecomposition`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcslabelementedcase.htm>
 pub struct IfcSlabElementedCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -18904,6 +24095,9 @@ entity! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcSlab.CorrectPredefinedType`, `IfcSlab.CorrectTypeAssigned`,
 /// `IfcSlabStandardCase.HasMaterialLayerSetusage`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcslabstandardcase.htm>
 pub struct IfcSlabStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -18962,6 +24156,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcStair.CorrectPredefinedType`, `IfcStair.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcstair.htm>
 pub struct IfcStair {
     /// The instance's ids.
     pub identity: Identity,
@@ -19016,11 +24213,23 @@ entity! {
     ];
 }
 
+impl IfcStair {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcStairTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStairFlight`, a subtype of [`IfcBuildingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcStairFlight.CorrectPredefinedType`,
 /// `IfcStairFlight.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcstairflight.htm>
 pub struct IfcStairFlight {
     /// The instance's ids.
     pub identity: Identity,
@@ -19087,12 +24296,52 @@ entity! {
     ];
 }
 
+impl IfcStairFlight {
+    /// Sets `NumberOfRisers`.
+    #[must_use]
+    pub fn with_number_of_risers(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.number_of_risers = Some(value.into());
+        self
+    }
+
+    /// Sets `NumberOfTreads`.
+    #[must_use]
+    pub fn with_number_of_treads(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.number_of_treads = Some(value.into());
+        self
+    }
+
+    /// Sets `RiserHeight`.
+    #[must_use]
+    pub fn with_riser_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.riser_height = Some(value.into());
+        self
+    }
+
+    /// Sets `TreadLength`.
+    #[must_use]
+    pub fn with_tread_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.tread_length = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcStairFlightTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWall`, a subtype of [`IfcBuildingElement`].
 ///
 /// [`AnyIfcWall`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcWall.CorrectPredefinedType`, `IfcWall.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwall.htm>
 pub struct IfcWall {
     /// The instance's ids.
     pub identity: Identity,
@@ -19149,6 +24398,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcWall`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwall.htm>
     pub enum AnyIfcWall {
         IfcWall(IfcWall) = 389,
         IfcWallElementedCase(IfcWallElementedCase) = 390,
@@ -19175,11 +24427,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcWall` and its subtypes.
+pub trait IfcWallSetters: Decode {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcWallTypeEnum>) -> Self {
+        let field: Option<IfcWallTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcWall>>
+    IfcWallSetters for T {}
+
 /// The entity `IfcWallElementedCase`, a subtype of [`IfcWall`](AnyIfcWall).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcWall.CorrectPredefinedType`, `IfcWall.CorrectTypeAssigned`,
 /// `IfcWallElementedCase.HasDecomposition`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwallelementedcase.htm>
 pub struct IfcWallElementedCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -19239,6 +24508,9 @@ entity! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcWall.CorrectPredefinedType`, `IfcWall.CorrectTypeAssigned`,
 /// `IfcWallStandardCase.HasMaterialLayerSetUsage`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwallstandardcase.htm>
 pub struct IfcWallStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -19299,6 +24571,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcWindow.CorrectStyleAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwindow.htm>
 pub struct IfcWindow {
     /// The instance's ids.
     pub identity: Identity,
@@ -19368,6 +24643,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcWindow`, a subtype of [`IfcBuildingElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwindow.htm>
     pub enum AnyIfcWindow {
         IfcWindow(IfcWindow) = 392,
         IfcWindowStandardCase(IfcWindowStandardCase) = 393,
@@ -19397,10 +24675,59 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcWindow` and its subtypes.
+pub trait IfcWindowSetters: Decode {
+    /// Sets `OverallHeight`.
+    #[must_use]
+    fn with_overall_height(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `OverallWidth`.
+    #[must_use]
+    fn with_overall_width(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcWindowTypeEnum>) -> Self {
+        let field: Option<IfcWindowTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+
+    /// Sets `PartitioningType`.
+    #[must_use]
+    fn with_partitioning_type(self, value: impl Into<IfcWindowTypePartitioningEnum>) -> Self {
+        let field: Option<IfcWindowTypePartitioningEnum> =
+            Some(value.into());
+        glue::with_field(self, 11, &field)
+    }
+
+    /// Sets `UserDefinedPartitioningType`.
+    #[must_use]
+    fn with_user_defined_partitioning_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 12, &field)
+    }
+}
+
+impl<T: Member<AnyIfcWindow>>
+    IfcWindowSetters for T {}
+
 /// The entity `IfcWindowStandardCase`, a subtype of [`IfcWindow`](AnyIfcWindow).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcWindow.CorrectStyleAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwindowstandardcase.htm>
 pub struct IfcWindowStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -19471,6 +24798,9 @@ entity! {
 /// The entity `IfcCivilElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifccivilelement.htm>
 pub struct IfcCivilElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -19524,6 +24854,9 @@ entity! {
 /// [`AnyIfcDistributionElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcdistributionelement.htm>
 pub struct IfcDistributionElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -19576,6 +24909,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDistributionElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcdistributionelement.htm>
     pub enum AnyIfcDistributionElement {
         IfcDistributionElement(IfcDistributionElement) = 395,
         IfcDistributionControlElement(IfcDistributionControlElement) = 396,
@@ -19685,6 +25021,9 @@ impl AnyIfcDistributionElement {
 /// [`AnyIfcDistributionControlElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributioncontrolelement.htm>
 pub struct IfcDistributionControlElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -19739,6 +25078,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDistributionControlElement`, a subtype of
     /// [`IfcDistributionElement`](AnyIfcDistributionElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributioncontrolelement.htm>
     pub enum AnyIfcDistributionControlElement {
         IfcDistributionControlElement(IfcDistributionControlElement) = 396,
         IfcActuator(IfcActuator) = 397,
@@ -19778,6 +25120,9 @@ impl AnyIfcDistributionControlElement {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcActuator.CorrectPredefinedType`, `IfcActuator.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcactuator.htm>
 pub struct IfcActuator {
     /// The instance's ids.
     pub identity: Identity,
@@ -19833,10 +25178,22 @@ entity! {
     ];
 }
 
+impl IfcActuator {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcActuatorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAlarm`, a subtype of [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAlarm.CorrectPredefinedType`, `IfcAlarm.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcalarm.htm>
 pub struct IfcAlarm {
     /// The instance's ids.
     pub identity: Identity,
@@ -19892,10 +25249,22 @@ entity! {
     ];
 }
 
+impl IfcAlarm {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAlarmTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcController`, a subtype of [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcController.CorrectPredefinedType`, `IfcController.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifccontroller.htm>
 pub struct IfcController {
     /// The instance's ids.
     pub identity: Identity,
@@ -19951,10 +25320,22 @@ entity! {
     ];
 }
 
+impl IfcController {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcControllerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowInstrument`, a subtype of [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFlowInstrument.CorrectPredefinedType`, `IfcFlowInstrument.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcflowinstrument.htm>
 pub struct IfcFlowInstrument {
     /// The instance's ids.
     pub identity: Identity,
@@ -20010,11 +25391,23 @@ entity! {
     ];
 }
 
+impl IfcFlowInstrument {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFlowInstrumentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProtectiveDeviceTrippingUnit`, a subtype of
 /// [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcProtectiveDeviceTrippingUnit.CorrectPredefinedType`, `IfcProtectiveDeviceTrippingUnit.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcprotectivedevicetrippingunit.htm>
 pub struct IfcProtectiveDeviceTrippingUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -20070,10 +25463,22 @@ entity! {
     ];
 }
 
+impl IfcProtectiveDeviceTrippingUnit {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProtectiveDeviceTrippingUnitTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSensor`, a subtype of [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSensor.CorrectPredefinedType`, `IfcSensor.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcsensor.htm>
 pub struct IfcSensor {
     /// The instance's ids.
     pub identity: Identity,
@@ -20129,11 +25534,23 @@ entity! {
     ];
 }
 
+impl IfcSensor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSensorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcUnitaryControlElement`, a subtype of
 /// [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcUnitaryControlElement.CorrectPredefinedType`, `IfcUnitaryControlElement.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcunitarycontrolelement.htm>
 pub struct IfcUnitaryControlElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -20189,11 +25606,23 @@ entity! {
     ];
 }
 
+impl IfcUnitaryControlElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcUnitaryControlElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDistributionFlowElement`, a subtype of [`IfcDistributionElement`](AnyIfcDistributionElement).
 ///
 /// [`AnyIfcDistributionFlowElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributionflowelement.htm>
 pub struct IfcDistributionFlowElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -20248,6 +25677,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDistributionFlowElement`, a subtype of
     /// [`IfcDistributionElement`](AnyIfcDistributionElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributionflowelement.htm>
     pub enum AnyIfcDistributionFlowElement {
         IfcDistributionFlowElement(IfcDistributionFlowElement) = 404,
         IfcDistributionChamberElement(IfcDistributionChamberElement) = 405,
@@ -20348,6 +25780,9 @@ impl AnyIfcDistributionFlowElement {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDistributionChamberElement.CorrectPredefinedType`, `IfcDistributionChamberElement.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributionchamberelement.htm>
 pub struct IfcDistributionChamberElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -20403,11 +25838,23 @@ entity! {
     ];
 }
 
+impl IfcDistributionChamberElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDistributionChamberElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEnergyConversionDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcEnergyConversionDevice`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcenergyconversiondevice.htm>
 pub struct IfcEnergyConversionDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -20462,6 +25909,9 @@ entity! {
 group! {
     /// The substitution group of `IfcEnergyConversionDevice`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcenergyconversiondevice.htm>
     pub enum AnyIfcEnergyConversionDevice {
         IfcEnergyConversionDevice(IfcEnergyConversionDevice) = 406,
         IfcAirToAirHeatRecovery(IfcAirToAirHeatRecovery) = 407,
@@ -20510,6 +25960,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAirToAirHeatRecovery.CorrectPredefinedType`, `IfcAirToAirHeatRecovery.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcairtoairheatrecovery.htm>
 pub struct IfcAirToAirHeatRecovery {
     /// The instance's ids.
     pub identity: Identity,
@@ -20565,10 +26018,22 @@ entity! {
     ];
 }
 
+impl IfcAirToAirHeatRecovery {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAirToAirHeatRecoveryTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBoiler`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBoiler.CorrectPredefinedType`, `IfcBoiler.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcboiler.htm>
 pub struct IfcBoiler {
     /// The instance's ids.
     pub identity: Identity,
@@ -20624,10 +26089,22 @@ entity! {
     ];
 }
 
+impl IfcBoiler {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBoilerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBurner`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBurner.CorrectPredefinedType`, `IfcBurner.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcburner.htm>
 pub struct IfcBurner {
     /// The instance's ids.
     pub identity: Identity,
@@ -20683,10 +26160,22 @@ entity! {
     ];
 }
 
+impl IfcBurner {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBurnerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcChiller`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcChiller.CorrectPredefinedType`, `IfcChiller.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcchiller.htm>
 pub struct IfcChiller {
     /// The instance's ids.
     pub identity: Identity,
@@ -20742,10 +26231,22 @@ entity! {
     ];
 }
 
+impl IfcChiller {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcChillerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCoil`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCoil.CorrectPredefinedType`, `IfcCoil.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccoil.htm>
 pub struct IfcCoil {
     /// The instance's ids.
     pub identity: Identity,
@@ -20801,10 +26302,22 @@ entity! {
     ];
 }
 
+impl IfcCoil {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCoilTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCondenser`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCondenser.CorrectPredefinedType`, `IfcCondenser.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccondenser.htm>
 pub struct IfcCondenser {
     /// The instance's ids.
     pub identity: Identity,
@@ -20860,10 +26373,22 @@ entity! {
     ];
 }
 
+impl IfcCondenser {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCondenserTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCooledBeam`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCooledBeam.CorrectPredefinedType`, `IfcCooledBeam.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccooledbeam.htm>
 pub struct IfcCooledBeam {
     /// The instance's ids.
     pub identity: Identity,
@@ -20919,10 +26444,22 @@ entity! {
     ];
 }
 
+impl IfcCooledBeam {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCooledBeamTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCoolingTower`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCoolingTower.CorrectPredefinedType`, `IfcCoolingTower.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccoolingtower.htm>
 pub struct IfcCoolingTower {
     /// The instance's ids.
     pub identity: Identity,
@@ -20978,10 +26515,22 @@ entity! {
     ];
 }
 
+impl IfcCoolingTower {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCoolingTowerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricGenerator`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricGenerator.CorrectPredefinedType`, `IfcElectricGenerator.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricgenerator.htm>
 pub struct IfcElectricGenerator {
     /// The instance's ids.
     pub identity: Identity,
@@ -21037,10 +26586,22 @@ entity! {
     ];
 }
 
+impl IfcElectricGenerator {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricGeneratorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricMotor`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricMotor.CorrectPredefinedType`, `IfcElectricMotor.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricmotor.htm>
 pub struct IfcElectricMotor {
     /// The instance's ids.
     pub identity: Identity,
@@ -21096,10 +26657,22 @@ entity! {
     ];
 }
 
+impl IfcElectricMotor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricMotorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEngine`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcEngine.CorrectPredefinedType`, `IfcEngine.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcengine.htm>
 pub struct IfcEngine {
     /// The instance's ids.
     pub identity: Identity,
@@ -21155,10 +26728,22 @@ entity! {
     ];
 }
 
+impl IfcEngine {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEngineTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEvaporativeCooler`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcEvaporativeCooler.CorrectPredefinedType`, `IfcEvaporativeCooler.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcevaporativecooler.htm>
 pub struct IfcEvaporativeCooler {
     /// The instance's ids.
     pub identity: Identity,
@@ -21214,10 +26799,22 @@ entity! {
     ];
 }
 
+impl IfcEvaporativeCooler {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEvaporativeCoolerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEvaporator`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcEvaporator.CorrectPredefinedType`, `IfcEvaporator.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcevaporator.htm>
 pub struct IfcEvaporator {
     /// The instance's ids.
     pub identity: Identity,
@@ -21273,10 +26870,22 @@ entity! {
     ];
 }
 
+impl IfcEvaporator {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEvaporatorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcHeatExchanger`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcHeatExchanger.CorrectPredefinedType`, `IfcHeatExchanger.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcheatexchanger.htm>
 pub struct IfcHeatExchanger {
     /// The instance's ids.
     pub identity: Identity,
@@ -21332,10 +26941,22 @@ entity! {
     ];
 }
 
+impl IfcHeatExchanger {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcHeatExchangerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcHumidifier`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcHumidifier.CorrectPredefinedType`, `IfcHumidifier.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifchumidifier.htm>
 pub struct IfcHumidifier {
     /// The instance's ids.
     pub identity: Identity,
@@ -21391,10 +27012,22 @@ entity! {
     ];
 }
 
+impl IfcHumidifier {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcHumidifierTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMotorConnection`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcMotorConnection.CorrectPredefinedType`, `IfcMotorConnection.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcmotorconnection.htm>
 pub struct IfcMotorConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -21450,10 +27083,22 @@ entity! {
     ];
 }
 
+impl IfcMotorConnection {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMotorConnectionTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSolarDevice`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSolarDevice.CorrectPredefinedType`, `IfcSolarDevice.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcsolardevice.htm>
 pub struct IfcSolarDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -21509,10 +27154,22 @@ entity! {
     ];
 }
 
+impl IfcSolarDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSolarDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTransformer`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTransformer.CorrectPredefinedType`, `IfcTransformer.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifctransformer.htm>
 pub struct IfcTransformer {
     /// The instance's ids.
     pub identity: Identity,
@@ -21568,10 +27225,22 @@ entity! {
     ];
 }
 
+impl IfcTransformer {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTransformerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTubeBundle`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTubeBundle.CorrectPredefinedType`, `IfcTubeBundle.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifctubebundle.htm>
 pub struct IfcTubeBundle {
     /// The instance's ids.
     pub identity: Identity,
@@ -21627,10 +27296,22 @@ entity! {
     ];
 }
 
+impl IfcTubeBundle {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTubeBundleTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcUnitaryEquipment`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcUnitaryEquipment.CorrectPredefinedType`, `IfcUnitaryEquipment.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcunitaryequipment.htm>
 pub struct IfcUnitaryEquipment {
     /// The instance's ids.
     pub identity: Identity,
@@ -21686,11 +27367,23 @@ entity! {
     ];
 }
 
+impl IfcUnitaryEquipment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcUnitaryEquipmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowController`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowController`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowcontroller.htm>
 pub struct IfcFlowController {
     /// The instance's ids.
     pub identity: Identity,
@@ -21745,6 +27438,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowController`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowcontroller.htm>
     pub enum AnyIfcFlowController {
         IfcFlowController(IfcFlowController) = 427,
         IfcAirTerminalBox(IfcAirTerminalBox) = 428,
@@ -21781,6 +27477,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAirTerminalBox.CorrectPredefinedType`, `IfcAirTerminalBox.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcairterminalbox.htm>
 pub struct IfcAirTerminalBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -21836,10 +27535,22 @@ entity! {
     ];
 }
 
+impl IfcAirTerminalBox {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAirTerminalBoxTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDamper`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDamper.CorrectPredefinedType`, `IfcDamper.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcdamper.htm>
 pub struct IfcDamper {
     /// The instance's ids.
     pub identity: Identity,
@@ -21895,10 +27606,22 @@ entity! {
     ];
 }
 
+impl IfcDamper {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDamperTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricDistributionBoard`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricDistributionBoard.CorrectPredefinedType`, `IfcElectricDistributionBoard.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricdistributionboard.htm>
 pub struct IfcElectricDistributionBoard {
     /// The instance's ids.
     pub identity: Identity,
@@ -21954,10 +27677,22 @@ entity! {
     ];
 }
 
+impl IfcElectricDistributionBoard {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricDistributionBoardTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricTimeControl`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricTimeControl.CorrectPredefinedType`, `IfcElectricTimeControl.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectrictimecontrol.htm>
 pub struct IfcElectricTimeControl {
     /// The instance's ids.
     pub identity: Identity,
@@ -22013,10 +27748,22 @@ entity! {
     ];
 }
 
+impl IfcElectricTimeControl {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricTimeControlTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowMeter`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFlowMeter.CorrectPredefinedType`, `IfcFlowMeter.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcflowmeter.htm>
 pub struct IfcFlowMeter {
     /// The instance's ids.
     pub identity: Identity,
@@ -22072,10 +27819,22 @@ entity! {
     ];
 }
 
+impl IfcFlowMeter {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFlowMeterTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProtectiveDevice`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcProtectiveDevice.CorrectPredefinedType`, `IfcProtectiveDevice.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcprotectivedevice.htm>
 pub struct IfcProtectiveDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -22131,10 +27890,22 @@ entity! {
     ];
 }
 
+impl IfcProtectiveDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProtectiveDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSwitchingDevice`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSwitchingDevice.CorrectPredefinedType`, `IfcSwitchingDevice.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcswitchingdevice.htm>
 pub struct IfcSwitchingDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -22190,10 +27961,22 @@ entity! {
     ];
 }
 
+impl IfcSwitchingDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSwitchingDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcValve`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcValve.CorrectPredefinedType`, `IfcValve.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcvalve.htm>
 pub struct IfcValve {
     /// The instance's ids.
     pub identity: Identity,
@@ -22249,11 +28032,23 @@ entity! {
     ];
 }
 
+impl IfcValve {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcValveTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowFitting`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowFitting`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowfitting.htm>
 pub struct IfcFlowFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -22306,6 +28101,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowFitting`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowfitting.htm>
     pub enum AnyIfcFlowFitting {
         IfcFlowFitting(IfcFlowFitting) = 436,
         IfcCableCarrierFitting(IfcCableCarrierFitting) = 437,
@@ -22339,6 +28137,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCableCarrierFitting.CorrectPredefinedType`, `IfcCableCarrierFitting.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccablecarrierfitting.htm>
 pub struct IfcCableCarrierFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -22394,10 +28195,22 @@ entity! {
     ];
 }
 
+impl IfcCableCarrierFitting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCableCarrierFittingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCableFitting`, a subtype of [`IfcFlowFitting`](AnyIfcFlowFitting).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCableFitting.CorrectPredefinedType`, `IfcCableFitting.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccablefitting.htm>
 pub struct IfcCableFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -22453,10 +28266,22 @@ entity! {
     ];
 }
 
+impl IfcCableFitting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCableFittingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDuctFitting`, a subtype of [`IfcFlowFitting`](AnyIfcFlowFitting).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDuctFitting.CorrectPredefinedType`, `IfcDuctFitting.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcductfitting.htm>
 pub struct IfcDuctFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -22512,10 +28337,22 @@ entity! {
     ];
 }
 
+impl IfcDuctFitting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDuctFittingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcJunctionBox`, a subtype of [`IfcFlowFitting`](AnyIfcFlowFitting).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcJunctionBox.CorrectPredefinedType`, `IfcJunctionBox.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcjunctionbox.htm>
 pub struct IfcJunctionBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -22571,10 +28408,22 @@ entity! {
     ];
 }
 
+impl IfcJunctionBox {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcJunctionBoxTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPipeFitting`, a subtype of [`IfcFlowFitting`](AnyIfcFlowFitting).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPipeFitting.CorrectPredefinedType`, `IfcPipeFitting.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcpipefitting.htm>
 pub struct IfcPipeFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -22630,11 +28479,23 @@ entity! {
     ];
 }
 
+impl IfcPipeFitting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPipeFittingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowMovingDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowMovingDevice`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowmovingdevice.htm>
 pub struct IfcFlowMovingDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -22689,6 +28550,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowMovingDevice`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowmovingdevice.htm>
     pub enum AnyIfcFlowMovingDevice {
         IfcFlowMovingDevice(IfcFlowMovingDevice) = 442,
         IfcCompressor(IfcCompressor) = 443,
@@ -22720,6 +28584,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCompressor.CorrectPredefinedType`, `IfcCompressor.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccompressor.htm>
 pub struct IfcCompressor {
     /// The instance's ids.
     pub identity: Identity,
@@ -22775,10 +28642,22 @@ entity! {
     ];
 }
 
+impl IfcCompressor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCompressorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFan`, a subtype of [`IfcFlowMovingDevice`](AnyIfcFlowMovingDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFan.CorrectPredefinedType`, `IfcFan.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcfan.htm>
 pub struct IfcFan {
     /// The instance's ids.
     pub identity: Identity,
@@ -22834,10 +28713,22 @@ entity! {
     ];
 }
 
+impl IfcFan {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFanTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPump`, a subtype of [`IfcFlowMovingDevice`](AnyIfcFlowMovingDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPump.CorrectPredefinedType`, `IfcPump.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcpump.htm>
 pub struct IfcPump {
     /// The instance's ids.
     pub identity: Identity,
@@ -22893,11 +28784,23 @@ entity! {
     ];
 }
 
+impl IfcPump {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPumpTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowSegment`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowSegment`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowsegment.htm>
 pub struct IfcFlowSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -22950,6 +28853,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowSegment`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowsegment.htm>
     pub enum AnyIfcFlowSegment {
         IfcFlowSegment(IfcFlowSegment) = 446,
         IfcCableCarrierSegment(IfcCableCarrierSegment) = 447,
@@ -22982,6 +28888,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCableCarrierSegment.CorrectPredefinedType`, `IfcCableCarrierSegment.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccablecarriersegment.htm>
 pub struct IfcCableCarrierSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -23037,10 +28946,22 @@ entity! {
     ];
 }
 
+impl IfcCableCarrierSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCableCarrierSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCableSegment`, a subtype of [`IfcFlowSegment`](AnyIfcFlowSegment).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCableSegment.CorrectPredefinedType`, `IfcCableSegment.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccablesegment.htm>
 pub struct IfcCableSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -23096,10 +29017,22 @@ entity! {
     ];
 }
 
+impl IfcCableSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCableSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDuctSegment`, a subtype of [`IfcFlowSegment`](AnyIfcFlowSegment).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDuctSegment.CorrectPredefinedType`, `IfcDuctSegment.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcductsegment.htm>
 pub struct IfcDuctSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -23155,10 +29088,22 @@ entity! {
     ];
 }
 
+impl IfcDuctSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDuctSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPipeSegment`, a subtype of [`IfcFlowSegment`](AnyIfcFlowSegment).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPipeSegment.CorrectPredefinedType`, `IfcPipeSegment.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcpipesegment.htm>
 pub struct IfcPipeSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -23214,11 +29159,23 @@ entity! {
     ];
 }
 
+impl IfcPipeSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPipeSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowStorageDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowStorageDevice`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowstoragedevice.htm>
 pub struct IfcFlowStorageDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -23273,6 +29230,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowStorageDevice`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowstoragedevice.htm>
     pub enum AnyIfcFlowStorageDevice {
         IfcFlowStorageDevice(IfcFlowStorageDevice) = 451,
         IfcElectricFlowStorageDevice(IfcElectricFlowStorageDevice) = 452,
@@ -23303,6 +29263,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricFlowStorageDevice.CorrectPredefinedType`, `IfcElectricFlowStorageDevice.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricflowstoragedevice.htm>
 pub struct IfcElectricFlowStorageDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -23358,10 +29321,22 @@ entity! {
     ];
 }
 
+impl IfcElectricFlowStorageDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricFlowStorageDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTank`, a subtype of [`IfcFlowStorageDevice`](AnyIfcFlowStorageDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTank.CorrectPredefinedType`, `IfcTank.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifctank.htm>
 pub struct IfcTank {
     /// The instance's ids.
     pub identity: Identity,
@@ -23417,11 +29392,23 @@ entity! {
     ];
 }
 
+impl IfcTank {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTankTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowTerminal`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowTerminal`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowterminal.htm>
 pub struct IfcFlowTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -23474,6 +29461,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowTerminal`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowterminal.htm>
     pub enum AnyIfcFlowTerminal {
         IfcFlowTerminal(IfcFlowTerminal) = 454,
         IfcAirTerminal(IfcAirTerminal) = 455,
@@ -23515,6 +29505,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAirTerminal.CorrectPredefinedType`, `IfcAirTerminal.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcairterminal.htm>
 pub struct IfcAirTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -23570,10 +29563,22 @@ entity! {
     ];
 }
 
+impl IfcAirTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAirTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAudioVisualAppliance`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAudioVisualAppliance.CorrectPredefinedType`, `IfcAudioVisualAppliance.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcaudiovisualappliance.htm>
 pub struct IfcAudioVisualAppliance {
     /// The instance's ids.
     pub identity: Identity,
@@ -23629,10 +29634,22 @@ entity! {
     ];
 }
 
+impl IfcAudioVisualAppliance {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAudioVisualApplianceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCommunicationsAppliance`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCommunicationsAppliance.CorrectPredefinedType`, `IfcCommunicationsAppliance.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccommunicationsappliance.htm>
 pub struct IfcCommunicationsAppliance {
     /// The instance's ids.
     pub identity: Identity,
@@ -23688,10 +29705,22 @@ entity! {
     ];
 }
 
+impl IfcCommunicationsAppliance {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCommunicationsApplianceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricAppliance`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricAppliance.CorrectPredefinedType`, `IfcElectricAppliance.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricappliance.htm>
 pub struct IfcElectricAppliance {
     /// The instance's ids.
     pub identity: Identity,
@@ -23747,10 +29776,22 @@ entity! {
     ];
 }
 
+impl IfcElectricAppliance {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricApplianceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFireSuppressionTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFireSuppressionTerminal.CorrectPredefinedType`, `IfcFireSuppressionTerminal.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcfiresuppressionterminal.htm>
 pub struct IfcFireSuppressionTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -23806,10 +29847,22 @@ entity! {
     ];
 }
 
+impl IfcFireSuppressionTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFireSuppressionTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLamp`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcLamp.CorrectPredefinedType`, `IfcLamp.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifclamp.htm>
 pub struct IfcLamp {
     /// The instance's ids.
     pub identity: Identity,
@@ -23865,10 +29918,22 @@ entity! {
     ];
 }
 
+impl IfcLamp {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcLampTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLightFixture`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcLightFixture.CorrectPredefinedType`, `IfcLightFixture.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifclightfixture.htm>
 pub struct IfcLightFixture {
     /// The instance's ids.
     pub identity: Identity,
@@ -23924,10 +29989,22 @@ entity! {
     ];
 }
 
+impl IfcLightFixture {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcLightFixtureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMedicalDevice`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcMedicalDevice.CorrectPredefinedType`, `IfcMedicalDevice.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcmedicaldevice.htm>
 pub struct IfcMedicalDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -23983,10 +30060,22 @@ entity! {
     ];
 }
 
+impl IfcMedicalDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMedicalDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOutlet`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcOutlet.CorrectPredefinedType`, `IfcOutlet.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcoutlet.htm>
 pub struct IfcOutlet {
     /// The instance's ids.
     pub identity: Identity,
@@ -24042,10 +30131,22 @@ entity! {
     ];
 }
 
+impl IfcOutlet {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcOutletTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSanitaryTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSanitaryTerminal.CorrectPredefinedType`, `IfcSanitaryTerminal.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcsanitaryterminal.htm>
 pub struct IfcSanitaryTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -24101,10 +30202,22 @@ entity! {
     ];
 }
 
+impl IfcSanitaryTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSanitaryTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSpaceHeater`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpaceHeater.CorrectPredefinedType`, `IfcSpaceHeater.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcspaceheater.htm>
 pub struct IfcSpaceHeater {
     /// The instance's ids.
     pub identity: Identity,
@@ -24160,10 +30273,22 @@ entity! {
     ];
 }
 
+impl IfcSpaceHeater {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSpaceHeaterTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStackTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStackTerminal.CorrectPredefinedType`, `IfcStackTerminal.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcstackterminal.htm>
 pub struct IfcStackTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -24219,10 +30344,22 @@ entity! {
     ];
 }
 
+impl IfcStackTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcStackTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWasteTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcWasteTerminal.CorrectPredefinedType`, `IfcWasteTerminal.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcwasteterminal.htm>
 pub struct IfcWasteTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -24278,11 +30415,23 @@ entity! {
     ];
 }
 
+impl IfcWasteTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWasteTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowTreatmentDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowTreatmentDevice`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowtreatmentdevice.htm>
 pub struct IfcFlowTreatmentDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -24337,6 +30486,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowTreatmentDevice`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowtreatmentdevice.htm>
     pub enum AnyIfcFlowTreatmentDevice {
         IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) = 468,
         IfcDuctSilencer(IfcDuctSilencer) = 469,
@@ -24368,6 +30520,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDuctSilencer.CorrectPredefinedType`, `IfcDuctSilencer.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcductsilencer.htm>
 pub struct IfcDuctSilencer {
     /// The instance's ids.
     pub identity: Identity,
@@ -24423,10 +30578,22 @@ entity! {
     ];
 }
 
+impl IfcDuctSilencer {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDuctSilencerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFilter`, a subtype of [`IfcFlowTreatmentDevice`](AnyIfcFlowTreatmentDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFilter.CorrectPredefinedType`, `IfcFilter.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcfilter.htm>
 pub struct IfcFilter {
     /// The instance's ids.
     pub identity: Identity,
@@ -24482,10 +30649,22 @@ entity! {
     ];
 }
 
+impl IfcFilter {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFilterTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcInterceptor`, a subtype of [`IfcFlowTreatmentDevice`](AnyIfcFlowTreatmentDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcInterceptor.CorrectPredefinedType`, `IfcInterceptor.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcinterceptor.htm>
 pub struct IfcInterceptor {
     /// The instance's ids.
     pub identity: Identity,
@@ -24541,10 +30720,22 @@ entity! {
     ];
 }
 
+impl IfcInterceptor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcInterceptorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElementAssembly`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElementAssembly.CorrectPredefinedType`, `IfcElementAssembly.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcelementassembly.htm>
 pub struct IfcElementAssembly {
     /// The instance's ids.
     pub identity: Identity,
@@ -24602,8 +30793,27 @@ entity! {
     ];
 }
 
+impl IfcElementAssembly {
+    /// Sets `AssemblyPlace`.
+    #[must_use]
+    pub fn with_assembly_place(mut self, value: impl Into<IfcAssemblyPlaceEnum>) -> Self {
+        self.assembly_place = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElementAssemblyTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcElementComponent`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcelementcomponent.htm>
     pub enum IfcElementComponent {
         IfcBuildingElementPart(IfcBuildingElementPart) = 474,
         IfcDiscreteAccessory(IfcDiscreteAccessory) = 475,
@@ -24639,6 +30849,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElementPart.CorrectPredefinedType`, `IfcBuildingElementPart.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcbuildingelementpart.htm>
 pub struct IfcBuildingElementPart {
     /// The instance's ids.
     pub identity: Identity,
@@ -24693,10 +30906,22 @@ entity! {
     ];
 }
 
+impl IfcBuildingElementPart {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBuildingElementPartTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDiscreteAccessory`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDiscreteAccessory.CorrectPredefinedType`, `IfcDiscreteAccessory.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcdiscreteaccessory.htm>
 pub struct IfcDiscreteAccessory {
     /// The instance's ids.
     pub identity: Identity,
@@ -24751,10 +30976,22 @@ entity! {
     ];
 }
 
+impl IfcDiscreteAccessory {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDiscreteAccessoryTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFastener`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFastener.CorrectPredefinedType`, `IfcFastener.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcfastener.htm>
 pub struct IfcFastener {
     /// The instance's ids.
     pub identity: Identity,
@@ -24809,10 +31046,22 @@ entity! {
     ];
 }
 
+impl IfcFastener {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFastenerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMechanicalFastener`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcMechanicalFastener.CorrectPredefinedType`, `IfcMechanicalFastener.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcmechanicalfastener.htm>
 pub struct IfcMechanicalFastener {
     /// The instance's ids.
     pub identity: Identity,
@@ -24873,8 +31122,34 @@ entity! {
     ];
 }
 
+impl IfcMechanicalFastener {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `NominalLength`.
+    #[must_use]
+    pub fn with_nominal_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_length = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMechanicalFastenerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcReinforcingElement`, a subtype of [`IfcElementComponent`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcreinforcingelement.htm>
     pub enum IfcReinforcingElement {
         IfcReinforcingBar(IfcReinforcingBar) = 479,
         IfcReinforcingMesh(IfcReinforcingMesh) = 480,
@@ -24902,10 +31177,27 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcReinforcingElement` and its subtypes.
+pub trait IfcReinforcingElementSetters: Decode {
+    /// Sets `SteelGrade`.
+    #[must_use]
+    fn with_steel_grade(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcReinforcingElement>>
+    IfcReinforcingElementSetters for T {}
+
 /// The entity `IfcReinforcingBar`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcReinforcingBar.CorrectPredefinedType`, `IfcReinforcingBar.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcreinforcingbar.htm>
 pub struct IfcReinforcingBar {
     /// The instance's ids.
     pub identity: Identity,
@@ -24975,10 +31267,50 @@ entity! {
     ];
 }
 
+impl IfcReinforcingBar {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    pub fn with_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `BarLength`.
+    #[must_use]
+    pub fn with_bar_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.bar_length = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcReinforcingBarTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `BarSurface`.
+    #[must_use]
+    pub fn with_bar_surface(mut self, value: impl Into<IfcReinforcingBarSurfaceEnum>) -> Self {
+        self.bar_surface = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReinforcingMesh`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcReinforcingMesh.CorrectPredefinedType`, `IfcReinforcingMesh.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcreinforcingmesh.htm>
 pub struct IfcReinforcingMesh {
     /// The instance's ids.
     pub identity: Identity,
@@ -25062,10 +31394,78 @@ entity! {
     ];
 }
 
+impl IfcReinforcingMesh {
+    /// Sets `MeshLength`.
+    #[must_use]
+    pub fn with_mesh_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_length = Some(value.into());
+        self
+    }
+
+    /// Sets `MeshWidth`.
+    #[must_use]
+    pub fn with_mesh_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_width = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarNominalDiameter`.
+    #[must_use]
+    pub fn with_longitudinal_bar_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.longitudinal_bar_nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarNominalDiameter`.
+    #[must_use]
+    pub fn with_transverse_bar_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transverse_bar_nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarCrossSectionArea`.
+    #[must_use]
+    pub fn with_longitudinal_bar_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.longitudinal_bar_cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarCrossSectionArea`.
+    #[must_use]
+    pub fn with_transverse_bar_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.transverse_bar_cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarSpacing`.
+    #[must_use]
+    pub fn with_longitudinal_bar_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.longitudinal_bar_spacing = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarSpacing`.
+    #[must_use]
+    pub fn with_transverse_bar_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transverse_bar_spacing = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcReinforcingMeshTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTendon`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTendon.CorrectPredefinedType`, `IfcTendon.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifctendon.htm>
 pub struct IfcTendon {
     /// The instance's ids.
     pub identity: Identity,
@@ -25146,10 +31546,71 @@ entity! {
     ];
 }
 
+impl IfcTendon {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTendonTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    pub fn with_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `TensionForce`.
+    #[must_use]
+    pub fn with_tension_force(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_force = Some(value.into());
+        self
+    }
+
+    /// Sets `PreStress`.
+    #[must_use]
+    pub fn with_pre_stress(mut self, value: impl Into<IfcPressureMeasure>) -> Self {
+        self.pre_stress = Some(value.into());
+        self
+    }
+
+    /// Sets `FrictionCoefficient`.
+    #[must_use]
+    pub fn with_friction_coefficient(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.friction_coefficient = Some(value.into());
+        self
+    }
+
+    /// Sets `AnchorageSlip`.
+    #[must_use]
+    pub fn with_anchorage_slip(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.anchorage_slip = Some(value.into());
+        self
+    }
+
+    /// Sets `MinCurvatureRadius`.
+    #[must_use]
+    pub fn with_min_curvature_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.min_curvature_radius = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTendonAnchor`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTendonAnchor.CorrectPredefinedType`, `IfcTendonAnchor.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifctendonanchor.htm>
 pub struct IfcTendonAnchor {
     /// The instance's ids.
     pub identity: Identity,
@@ -25207,10 +31668,22 @@ entity! {
     ];
 }
 
+impl IfcTendonAnchor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTendonAnchorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcVibrationIsolator`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcVibrationIsolator.CorrectPredefinedType`, `IfcVibrationIsolator.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcvibrationisolator.htm>
 pub struct IfcVibrationIsolator {
     /// The instance's ids.
     pub identity: Identity,
@@ -25265,8 +31738,20 @@ entity! {
     ];
 }
 
+impl IfcVibrationIsolator {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcVibrationIsolatorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcFeatureElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcfeatureelement.htm>
     pub enum IfcFeatureElement {
         IfcProjectionElement(IfcProjectionElement) = 486,
         IfcOpeningElement(IfcOpeningElement) = 488,
@@ -25296,6 +31781,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcFeatureElementAddition`, a subtype of [`IfcFeatureElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcfeatureelementaddition.htm>
     pub enum IfcFeatureElementAddition {
         IfcProjectionElement(IfcProjectionElement) = 486,
     }
@@ -25327,6 +31815,9 @@ impl IfcFeatureElementAddition {
 /// The entity `IfcProjectionElement`, a subtype of [`IfcFeatureElementAddition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcprojectionelement.htm>
 pub struct IfcProjectionElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -25381,8 +31872,20 @@ entity! {
     ];
 }
 
+impl IfcProjectionElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProjectionElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcFeatureElementSubtraction`, a subtype of [`IfcFeatureElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcfeatureelementsubtraction.htm>
     pub enum IfcFeatureElementSubtraction {
         IfcOpeningElement(IfcOpeningElement) = 488,
         IfcOpeningStandardCase(IfcOpeningStandardCase) = 489,
@@ -25419,6 +31922,9 @@ impl IfcFeatureElementSubtraction {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFeatureElementSubtraction.HasNoSubtraction`, `IfcFeatureElementSubtraction.IsNotFilling`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcopeningelement.htm>
 pub struct IfcOpeningElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -25476,6 +31982,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcOpeningElement`, a subtype of [`IfcFeatureElementSubtraction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcopeningelement.htm>
     pub enum AnyIfcOpeningElement {
         IfcOpeningElement(IfcOpeningElement) = 488,
         IfcOpeningStandardCase(IfcOpeningStandardCase) = 489,
@@ -25502,6 +32011,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcOpeningElement` and its subtypes.
+pub trait IfcOpeningElementSetters: Decode {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcOpeningElementTypeEnum>) -> Self {
+        let field: Option<IfcOpeningElementTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcOpeningElement>>
+    IfcOpeningElementSetters for T {}
+
 impl AnyIfcOpeningElement {
     /// The instances of `IfcRelFillsElement` that name this one in `RelatingOpeningElement`.
     pub const HAS_FILLINGS: Inverse<Self, IfcRelFillsElement> = Inverse::new(4);
@@ -25511,6 +32034,9 @@ impl AnyIfcOpeningElement {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFeatureElementSubtraction.HasNoSubtraction`, `IfcFeatureElementSubtraction.IsNotFilling`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcopeningstandardcase.htm>
 pub struct IfcOpeningStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -25571,6 +32097,9 @@ entity! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFeatureElementSubtraction.HasNoSubtraction`, `IfcFeatureElementSubtraction.IsNotFilling`,
 /// `IfcVoidingFeature.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcvoidingfeature.htm>
 pub struct IfcVoidingFeature {
     /// The instance's ids.
     pub identity: Identity,
@@ -25626,10 +32155,22 @@ entity! {
     ];
 }
 
+impl IfcVoidingFeature {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcVoidingFeatureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceFeature`, a subtype of [`IfcFeatureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSurfaceFeature.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcsurfacefeature.htm>
 pub struct IfcSurfaceFeature {
     /// The instance's ids.
     pub identity: Identity,
@@ -25684,11 +32225,23 @@ entity! {
     ];
 }
 
+impl IfcSurfaceFeature {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSurfaceFeatureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFurnishingElement`, a subtype of [`IfcElement`].
 ///
 /// [`AnyIfcFurnishingElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcfurnishingelement.htm>
 pub struct IfcFurnishingElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -25741,6 +32294,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFurnishingElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcfurnishingelement.htm>
     pub enum AnyIfcFurnishingElement {
         IfcFurnishingElement(IfcFurnishingElement) = 492,
         IfcFurniture(IfcFurniture) = 493,
@@ -25770,6 +32326,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFurniture.CorrectPredefinedType`, `IfcFurniture.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedfacilitieselements/lexical/ifcfurniture.htm>
 pub struct IfcFurniture {
     /// The instance's ids.
     pub identity: Identity,
@@ -25824,10 +32383,22 @@ entity! {
     ];
 }
 
+impl IfcFurniture {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFurnitureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSystemFurnitureElement`, a subtype of [`IfcFurnishingElement`](AnyIfcFurnishingElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSystemFurnitureElement.CorrectPredefinedType`, `IfcSystemFurnitureElement.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedfacilitieselements/lexical/ifcsystemfurnitureelement.htm>
 pub struct IfcSystemFurnitureElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -25882,10 +32453,22 @@ entity! {
     ];
 }
 
+impl IfcSystemFurnitureElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSystemFurnitureElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcGeographicElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcGeographicElement.CorrectPredefinedType`, `IfcGeographicElement.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcgeographicelement.htm>
 pub struct IfcGeographicElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -25940,10 +32523,22 @@ entity! {
     ];
 }
 
+impl IfcGeographicElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcGeographicElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTransportElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTransportElement.CorrectPredefinedType`, `IfcTransportElement.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifctransportelement.htm>
 pub struct IfcTransportElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -25998,9 +32593,21 @@ entity! {
     ];
 }
 
+impl IfcTransportElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTransportElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcVirtualElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcvirtualelement.htm>
 pub struct IfcVirtualElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -26055,6 +32662,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcGrid.HasPlacement`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcgrid.htm>
 pub struct IfcGrid {
     /// The instance's ids.
     pub identity: Identity,
@@ -26120,12 +32730,31 @@ entity! {
 }
 
 impl IfcGrid {
+    /// Sets `WAxes`.
+    #[must_use]
+    pub fn with_w_axes(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcGridAxis>>>) -> Self {
+        self.w_axes = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcGridTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
+impl IfcGrid {
     /// The instances of `IfcRelContainedInSpatialStructure` that name this one in `RelatedElements`.
     pub const CONTAINED_IN_STRUCTURE: Inverse<Self, IfcRelContainedInSpatialStructure> = Inverse::new(4);
 }
 
 group! {
     /// The substitution group of `IfcPort`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcport.htm>
     pub enum IfcPort {
         IfcDistributionPort(IfcDistributionPort) = 500,
     }
@@ -26157,6 +32786,9 @@ impl IfcPort {
 /// The entity `IfcDistributionPort`, a subtype of [`IfcPort`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributionport.htm>
 pub struct IfcDistributionPort {
     /// The instance's ids.
     pub identity: Identity,
@@ -26213,10 +32845,36 @@ entity! {
     ];
 }
 
+impl IfcDistributionPort {
+    /// Sets `FlowDirection`.
+    #[must_use]
+    pub fn with_flow_direction(mut self, value: impl Into<IfcFlowDirectionEnum>) -> Self {
+        self.flow_direction = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDistributionPortTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `SystemType`.
+    #[must_use]
+    pub fn with_system_type(mut self, value: impl Into<IfcDistributionSystemEnum>) -> Self {
+        self.system_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProxy`, a subtype of [`IfcProduct`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcProxy.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcproxy.htm>
 pub struct IfcProxy {
     /// The instance's ids.
     pub identity: Identity,
@@ -26267,8 +32925,20 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcDefinitionSelect, IfcProductSelect, Instance];
 }
 
+impl IfcProxy {
+    /// Sets `Tag`.
+    #[must_use]
+    pub fn with_tag(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.tag = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcSpatialElement`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcspatialelement.htm>
     pub enum IfcSpatialElement {
         IfcExternalSpatialElement(IfcExternalSpatialElement) = 504,
         IfcBuilding(IfcBuilding) = 506,
@@ -26294,6 +32964,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSpatialElement` and its subtypes.
+pub trait IfcSpatialElementSetters: Decode {
+    /// Sets `LongName`.
+    #[must_use]
+    fn with_long_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcSpatialElement>>
+    IfcSpatialElementSetters for T {}
+
 impl IfcSpatialElement {
     /// The instances of `IfcRelContainedInSpatialStructure` that name this one in `RelatingStructure`.
     pub const CONTAINS_ELEMENTS: Inverse<Self, IfcRelContainedInSpatialStructure> = Inverse::new(5);
@@ -26305,6 +32989,9 @@ impl IfcSpatialElement {
 
 group! {
     /// The substitution group of `IfcExternalSpatialStructureElement`, a subtype of [`IfcSpatialElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcexternalspatialstructureelement.htm>
     pub enum IfcExternalSpatialStructureElement {
         IfcExternalSpatialElement(IfcExternalSpatialElement) = 504,
     }
@@ -26331,6 +33018,9 @@ shared! {
 /// The entity `IfcExternalSpatialElement`, a subtype of [`IfcExternalSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcexternalspatialelement.htm>
 pub struct IfcExternalSpatialElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -26386,12 +33076,24 @@ entity! {
 }
 
 impl IfcExternalSpatialElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcExternalSpatialElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
+impl IfcExternalSpatialElement {
     /// The instances of `IfcRelSpaceBoundary` that name this one in `RelatingSpace`.
     pub const BOUNDED_BY: Inverse<Self, AnyIfcRelSpaceBoundary> = Inverse::new(4);
 }
 
 group! {
     /// The substitution group of `IfcSpatialStructureElement`, a subtype of [`IfcSpatialElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcspatialstructureelement.htm>
     pub enum IfcSpatialStructureElement {
         IfcBuilding(IfcBuilding) = 506,
         IfcBuildingStorey(IfcBuildingStorey) = 507,
@@ -26419,10 +33121,27 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSpatialStructureElement` and its subtypes.
+pub trait IfcSpatialStructureElementSetters: Decode {
+    /// Sets `CompositionType`.
+    #[must_use]
+    fn with_composition_type(self, value: impl Into<IfcElementCompositionEnum>) -> Self {
+        let field: Option<IfcElementCompositionEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcSpatialStructureElement>>
+    IfcSpatialStructureElementSetters for T {}
+
 /// The entity `IfcBuilding`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcbuilding.htm>
 pub struct IfcBuilding {
     /// The instance's ids.
     pub identity: Identity,
@@ -26486,10 +33205,36 @@ entity! {
     ];
 }
 
+impl IfcBuilding {
+    /// Sets `ElevationOfRefHeight`.
+    #[must_use]
+    pub fn with_elevation_of_ref_height(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_of_ref_height = Some(value.into());
+        self
+    }
+
+    /// Sets `ElevationOfTerrain`.
+    #[must_use]
+    pub fn with_elevation_of_terrain(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_of_terrain = Some(value.into());
+        self
+    }
+
+    /// Sets `BuildingAddress`.
+    #[must_use]
+    pub fn with_building_address(mut self, value: impl Into<Ref<IfcPostalAddress>>) -> Self {
+        self.building_address = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBuildingStorey`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcbuildingstorey.htm>
 pub struct IfcBuildingStorey {
     /// The instance's ids.
     pub identity: Identity,
@@ -26547,10 +33292,22 @@ entity! {
     ];
 }
 
+impl IfcBuildingStorey {
+    /// Sets `Elevation`.
+    #[must_use]
+    pub fn with_elevation(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSite`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcsite.htm>
 pub struct IfcSite {
     /// The instance's ids.
     pub identity: Identity,
@@ -26620,10 +33377,50 @@ entity! {
     ];
 }
 
+impl IfcSite {
+    /// Sets `RefLatitude`.
+    #[must_use]
+    pub fn with_ref_latitude(mut self, value: impl Into<IfcCompoundPlaneAngleMeasure>) -> Self {
+        self.ref_latitude = Some(value.into());
+        self
+    }
+
+    /// Sets `RefLongitude`.
+    #[must_use]
+    pub fn with_ref_longitude(mut self, value: impl Into<IfcCompoundPlaneAngleMeasure>) -> Self {
+        self.ref_longitude = Some(value.into());
+        self
+    }
+
+    /// Sets `RefElevation`.
+    #[must_use]
+    pub fn with_ref_elevation(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.ref_elevation = Some(value.into());
+        self
+    }
+
+    /// Sets `LandTitleNumber`.
+    #[must_use]
+    pub fn with_land_title_number(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.land_title_number = Some(value.into());
+        self
+    }
+
+    /// Sets `SiteAddress`.
+    #[must_use]
+    pub fn with_site_address(mut self, value: impl Into<Ref<IfcPostalAddress>>) -> Self {
+        self.site_address = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSpace`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcSpace.CorrectPredefinedType`, `IfcSpace.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcspace.htm>
 pub struct IfcSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -26685,6 +33482,22 @@ entity! {
 }
 
 impl IfcSpace {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSpaceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `ElevationWithFlooring`.
+    #[must_use]
+    pub fn with_elevation_with_flooring(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_with_flooring = Some(value.into());
+        self
+    }
+}
+
+impl IfcSpace {
     /// The instances of `IfcRelCoversSpaces` that name this one in `RelatingSpace`.
     pub const HAS_COVERINGS: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(4);
     /// The instances of `IfcRelSpaceBoundary` that name this one in `RelatingSpace`.
@@ -26695,6 +33508,9 @@ impl IfcSpace {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialZone.CorrectPredefinedType`, `IfcSpatialZone.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcspatialzone.htm>
 pub struct IfcSpatialZone {
     /// The instance's ids.
     pub identity: Identity,
@@ -26749,8 +33565,20 @@ entity! {
     ];
 }
 
+impl IfcSpatialZone {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSpatialZoneTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralActivity`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralactivity.htm>
     pub enum IfcStructuralActivity {
         IfcStructuralCurveAction(IfcStructuralCurveAction) = 513,
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 514,
@@ -26786,6 +33614,9 @@ impl IfcStructuralActivity {
 
 group! {
     /// The substitution group of `IfcStructuralAction`, a subtype of [`IfcStructuralActivity`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralaction.htm>
     pub enum IfcStructuralAction {
         IfcStructuralCurveAction(IfcStructuralCurveAction) = 513,
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 514,
@@ -26815,6 +33646,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralAction` and its subtypes.
+pub trait IfcStructuralActionSetters: Decode {
+    /// Sets `DestabilizingLoad`.
+    #[must_use]
+    fn with_destabilizing_load(self, value: impl Into<IfcBoolean>) -> Self {
+        let field: Option<IfcBoolean> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralAction>>
+    IfcStructuralActionSetters for T {}
+
 /// The entity `IfcStructuralCurveAction`, a subtype of [`IfcStructuralAction`].
 ///
 /// [`AnyIfcStructuralCurveAction`] holds its subtypes as well.
@@ -26822,6 +33667,9 @@ shared! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveAction.ProjectedIsGlobal`, `IfcStructuralCurveAction.HasObjectType`,
 /// `IfcStructuralCurveAction.SuitablePredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralcurveaction.htm>
 pub struct IfcStructuralCurveAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -26892,6 +33740,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralCurveAction`, a subtype of [`IfcStructuralAction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralcurveaction.htm>
     pub enum AnyIfcStructuralCurveAction {
         IfcStructuralCurveAction(IfcStructuralCurveAction) = 513,
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 514,
@@ -26920,12 +33771,29 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralCurveAction` and its subtypes.
+pub trait IfcStructuralCurveActionSetters: Decode {
+    /// Sets `ProjectedOrTrue`.
+    #[must_use]
+    fn with_projected_or_true(self, value: impl Into<IfcProjectedOrTrueLengthEnum>) -> Self {
+        let field: Option<IfcProjectedOrTrueLengthEnum> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralCurveAction>>
+    IfcStructuralCurveActionSetters for T {}
+
 /// The entity `IfcStructuralLinearAction`, a subtype of [`IfcStructuralCurveAction`](AnyIfcStructuralCurveAction).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveAction.ProjectedIsGlobal`, `IfcStructuralCurveAction.HasObjectType`,
 /// `IfcStructuralCurveAction.SuitablePredefinedType`, `IfcStructuralLinearAction.SuitableLoadType`,
 /// `IfcStructuralLinearAction.ConstPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructurallinearaction.htm>
 pub struct IfcStructuralLinearAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -26998,6 +33866,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralPointAction.SuitableLoadType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralpointaction.htm>
 pub struct IfcStructuralPointAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -27065,6 +33936,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceAction.ProjectedIsGlobal`, `IfcStructuralSurfaceAction.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfaceaction.htm>
 pub struct IfcStructuralSurfaceAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -27135,6 +34009,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralSurfaceAction`, a subtype of [`IfcStructuralAction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfaceaction.htm>
     pub enum AnyIfcStructuralSurfaceAction {
         IfcStructuralSurfaceAction(IfcStructuralSurfaceAction) = 516,
         IfcStructuralPlanarAction(IfcStructuralPlanarAction) = 517,
@@ -27163,11 +34040,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralSurfaceAction` and its subtypes.
+pub trait IfcStructuralSurfaceActionSetters: Decode {
+    /// Sets `ProjectedOrTrue`.
+    #[must_use]
+    fn with_projected_or_true(self, value: impl Into<IfcProjectedOrTrueLengthEnum>) -> Self {
+        let field: Option<IfcProjectedOrTrueLengthEnum> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralSurfaceAction>>
+    IfcStructuralSurfaceActionSetters for T {}
+
 /// The entity `IfcStructuralPlanarAction`, a subtype of [`IfcStructuralSurfaceAction`](AnyIfcStructuralSurfaceAction).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceAction.ProjectedIsGlobal`, `IfcStructuralSurfaceAction.HasObjectType`,
 /// `IfcStructuralPlanarAction.SuitableLoadType`, `IfcStructuralPlanarAction.ConstPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralplanaraction.htm>
 pub struct IfcStructuralPlanarAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -27238,6 +34132,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralReaction`, a subtype of [`IfcStructuralActivity`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralreaction.htm>
     pub enum IfcStructuralReaction {
         IfcStructuralCurveReaction(IfcStructuralCurveReaction) = 519,
         IfcStructuralPointReaction(IfcStructuralPointReaction) = 520,
@@ -27268,6 +34165,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveReaction.HasObjectType`, `IfcStructuralCurveReaction.SuitablePredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralcurvereaction.htm>
 pub struct IfcStructuralCurveReaction {
     /// The instance's ids.
     pub identity: Identity,
@@ -27334,6 +34234,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralPointReaction.SuitableLoadType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralpointreaction.htm>
 pub struct IfcStructuralPointReaction {
     /// The instance's ids.
     pub identity: Identity,
@@ -27396,6 +34299,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceReaction.HasPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfacereaction.htm>
 pub struct IfcStructuralSurfaceReaction {
     /// The instance's ids.
     pub identity: Identity,
@@ -27460,6 +34366,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralItem`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralitem.htm>
     pub enum IfcStructuralItem {
         IfcStructuralCurveConnection(IfcStructuralCurveConnection) = 524,
         IfcStructuralPointConnection(IfcStructuralPointConnection) = 525,
@@ -27495,6 +34404,9 @@ impl IfcStructuralItem {
 
 group! {
     /// The substitution group of `IfcStructuralConnection`, a subtype of [`IfcStructuralItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralconnection.htm>
     pub enum IfcStructuralConnection {
         IfcStructuralCurveConnection(IfcStructuralCurveConnection) = 524,
         IfcStructuralPointConnection(IfcStructuralPointConnection) = 525,
@@ -27520,6 +34432,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralConnection` and its subtypes.
+pub trait IfcStructuralConnectionSetters: Decode {
+    /// Sets `AppliedCondition`.
+    #[must_use]
+    fn with_applied_condition(self, value: impl Into<Ref<IfcBoundaryCondition>>) -> Self {
+        let field: Nillable<Ref<IfcBoundaryCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralConnection>>
+    IfcStructuralConnectionSetters for T {}
+
 impl IfcStructuralConnection {
     /// The instances of `IfcRelConnectsStructuralMember` that name this one in `RelatedStructuralConnection`.
     pub const CONNECTS_STRUCTURAL_MEMBERS: Inverse<Self, AnyIfcRelConnectsStructuralMember> = Inverse::new(5);
@@ -27528,6 +34454,9 @@ impl IfcStructuralConnection {
 /// The entity `IfcStructuralCurveConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralcurveconnection.htm>
 pub struct IfcStructuralCurveConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -27585,6 +34514,9 @@ entity! {
 /// The entity `IfcStructuralPointConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralpointconnection.htm>
 pub struct IfcStructuralPointConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -27639,9 +34571,21 @@ entity! {
     ];
 }
 
+impl IfcStructuralPointConnection {
+    /// Sets `ConditionCoordinateSystem`.
+    #[must_use]
+    pub fn with_condition_coordinate_system(mut self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        self.condition_coordinate_system = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralSurfaceConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfaceconnection.htm>
 pub struct IfcStructuralSurfaceConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -27694,6 +34638,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralMember`, a subtype of [`IfcStructuralItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralmember.htm>
     pub enum IfcStructuralMember {
         IfcStructuralCurveMember(IfcStructuralCurveMember) = 528,
         IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) = 529,
@@ -27730,6 +34677,9 @@ impl IfcStructuralMember {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveMember.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralcurvemember.htm>
 pub struct IfcStructuralCurveMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -27791,6 +34741,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralCurveMember`, a subtype of [`IfcStructuralMember`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralcurvemember.htm>
     pub enum AnyIfcStructuralCurveMember {
         IfcStructuralCurveMember(IfcStructuralCurveMember) = 528,
         IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) = 529,
@@ -27821,6 +34774,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveMember.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralcurvemembervarying.htm>
 pub struct IfcStructuralCurveMemberVarying {
     /// The instance's ids.
     pub identity: Identity,
@@ -27886,6 +34842,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceMember.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfacemember.htm>
 pub struct IfcStructuralSurfaceMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -27946,6 +34905,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralSurfaceMember`, a subtype of [`IfcStructuralMember`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfacemember.htm>
     pub enum AnyIfcStructuralSurfaceMember {
         IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) = 530,
         IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) = 531,
@@ -27971,11 +34933,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralSurfaceMember` and its subtypes.
+pub trait IfcStructuralSurfaceMemberSetters: Decode {
+    /// Sets `Thickness`.
+    #[must_use]
+    fn with_thickness(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralSurfaceMember>>
+    IfcStructuralSurfaceMemberSetters for T {}
+
 /// The entity `IfcStructuralSurfaceMemberVarying`, a subtype of
 /// [`IfcStructuralSurfaceMember`](AnyIfcStructuralSurfaceMember).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceMember.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcstructuralsurfacemembervarying.htm>
 pub struct IfcStructuralSurfaceMemberVarying {
     /// The instance's ids.
     pub identity: Identity,
@@ -28036,6 +35015,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcResource`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcresource.htm>
     pub enum IfcResource {
         IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) = 534,
         IfcConstructionMaterialResource(IfcConstructionMaterialResource) = 535,
@@ -28060,6 +35042,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcResource` and its subtypes.
+pub trait IfcResourceSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    fn with_long_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcResource>>
+    IfcResourceSetters for T {}
+
 impl IfcResource {
     /// The instances of `IfcRelAssignsToResource` that name this one in `RelatingResource`.
     pub const RESOURCE_OF: Inverse<Self, IfcRelAssignsToResource> = Inverse::new(6);
@@ -28067,6 +35071,9 @@ impl IfcResource {
 
 group! {
     /// The substitution group of `IfcConstructionResource`, a subtype of [`IfcResource`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcconstructionresource.htm>
     pub enum IfcConstructionResource {
         IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) = 534,
         IfcConstructionMaterialResource(IfcConstructionMaterialResource) = 535,
@@ -28096,9 +35103,42 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConstructionResource` and its subtypes.
+pub trait IfcConstructionResourceSetters: Decode {
+    /// Sets `Usage`.
+    #[must_use]
+    fn with_usage(self, value: impl Into<Ref<IfcResourceTime>>) -> Self {
+        let field: Nillable<Ref<IfcResourceTime>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `BaseCosts`.
+    #[must_use]
+    fn with_base_costs(self, value: impl IntoIterator<Item = impl Into<Ref<AnyIfcAppliedValue>>>) -> Self {
+        let field: Nillable<Vec<Ref<AnyIfcAppliedValue>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `BaseQuantity`.
+    #[must_use]
+    fn with_base_quantity(self, value: impl Into<Ref<IfcPhysicalQuantity>>) -> Self {
+        let field: Nillable<Ref<IfcPhysicalQuantity>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<IfcConstructionResource>>
+    IfcConstructionResourceSetters for T {}
+
 /// The entity `IfcConstructionEquipmentResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcConstructionEquipmentResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcconstructionequipmentresource.htm>
 pub struct IfcConstructionEquipmentResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -28160,9 +35200,21 @@ entity! {
     ];
 }
 
+impl IfcConstructionEquipmentResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcConstructionEquipmentResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConstructionMaterialResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcConstructionMaterialResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcconstructionmaterialresource.htm>
 pub struct IfcConstructionMaterialResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -28224,9 +35276,21 @@ entity! {
     ];
 }
 
+impl IfcConstructionMaterialResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcConstructionMaterialResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConstructionProductResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcConstructionProductResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcconstructionproductresource.htm>
 pub struct IfcConstructionProductResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -28288,9 +35352,21 @@ entity! {
     ];
 }
 
+impl IfcConstructionProductResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcConstructionProductResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCrewResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcCrewResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifccrewresource.htm>
 pub struct IfcCrewResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -28352,9 +35428,21 @@ entity! {
     ];
 }
 
+impl IfcCrewResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCrewResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLaborResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcLaborResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifclaborresource.htm>
 pub struct IfcLaborResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -28416,9 +35504,21 @@ entity! {
     ];
 }
 
+impl IfcLaborResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcLaborResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSubContractResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcSubContractResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcsubcontractresource.htm>
 pub struct IfcSubContractResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -28480,11 +35580,23 @@ entity! {
     ];
 }
 
+impl IfcSubContractResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSubContractResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTypeObject`, a subtype of [`IfcObjectDefinition`].
 ///
 /// [`AnyIfcTypeObject`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifctypeobject.htm>
 pub struct IfcTypeObject {
     /// The instance's ids.
     pub identity: Identity,
@@ -28528,6 +35640,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTypeObject`, a subtype of [`IfcObjectDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifctypeobject.htm>
     pub enum AnyIfcTypeObject {
         IfcTypeObject(IfcTypeObject) = 540,
         IfcEventType(IfcEventType) = 542,
@@ -28664,6 +35779,31 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeObject` and its subtypes.
+pub trait IfcTypeObjectSetters: Decode {
+    /// Sets `ApplicableOccurrence`.
+    #[must_use]
+    fn with_applicable_occurrence(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `HasPropertySets`.
+    #[must_use]
+    fn with_has_property_sets(
+        self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcPropertySetDefinition>>>,
+    ) -> Self {
+        let field: Nillable<Vec<Ref<IfcPropertySetDefinition>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTypeObject>>
+    IfcTypeObjectSetters for T {}
+
 impl AnyIfcTypeObject {
     /// The instances of `IfcRelDefinesByType` that name this one in `RelatingType`.
     pub const TYPES: Inverse<Self, IfcRelDefinesByType> = Inverse::new(5);
@@ -28671,6 +35811,9 @@ impl AnyIfcTypeObject {
 
 group! {
     /// The substitution group of `IfcTypeProcess`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifctypeprocess.htm>
     pub enum IfcTypeProcess {
         IfcEventType(IfcEventType) = 542,
         IfcProcedureType(IfcProcedureType) = 543,
@@ -28694,6 +35837,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeProcess` and its subtypes.
+pub trait IfcTypeProcessSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    fn with_long_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `ProcessType`.
+    #[must_use]
+    fn with_process_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcTypeProcess>>
+    IfcTypeProcessSetters for T {}
+
 impl IfcTypeProcess {
     /// The instances of `IfcRelAssignsToProcess` that name this one in `RelatingProcess`.
     pub const OPERATES_ON: Inverse<Self, IfcRelAssignsToProcess> = Inverse::new(6);
@@ -28703,6 +35876,9 @@ impl IfcTypeProcess {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcEventType.CorrectPredefinedType`, `IfcEventType.CorrectEventTriggerType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifceventtype.htm>
 pub struct IfcEventType {
     /// The instance's ids.
     pub identity: Identity,
@@ -28772,10 +35948,22 @@ entity! {
     ];
 }
 
+impl IfcEventType {
+    /// Sets `UserDefinedEventTriggerType`.
+    #[must_use]
+    pub fn with_user_defined_event_trigger_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_event_trigger_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProcedureType`, a subtype of [`IfcTypeProcess`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcProcedureType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifcproceduretype.htm>
 pub struct IfcProcedureType {
     /// The instance's ids.
     pub identity: Identity,
@@ -28838,6 +36026,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTaskType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifctasktype.htm>
 pub struct IfcTaskType {
     /// The instance's ids.
     pub identity: Identity,
@@ -28899,12 +36090,24 @@ entity! {
     ];
 }
 
+impl IfcTaskType {
+    /// Sets `WorkMethod`.
+    #[must_use]
+    pub fn with_work_method(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.work_method = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTypeProduct`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
 ///
 /// [`AnyIfcTypeProduct`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifctypeproduct.htm>
 pub struct IfcTypeProduct {
     /// The instance's ids.
     pub identity: Identity,
@@ -28960,6 +36163,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTypeProduct`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifctypeproduct.htm>
     pub enum AnyIfcTypeProduct {
         IfcTypeProduct(IfcTypeProduct) = 545,
         IfcDoorStyle(IfcDoorStyle) = 546,
@@ -29088,6 +36294,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeProduct` and its subtypes.
+pub trait IfcTypeProductSetters: Decode {
+    /// Sets `RepresentationMaps`.
+    #[must_use]
+    fn with_representation_maps(self, value: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationMap>>>) -> Self {
+        let field: Nillable<Vec<Ref<IfcRepresentationMap>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Tag`.
+    #[must_use]
+    fn with_tag(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTypeProduct>>
+    IfcTypeProductSetters for T {}
+
 impl AnyIfcTypeProduct {
     /// The instances of `IfcRelAssignsToProduct` that name this one in `RelatingProduct`.
     pub const REFERENCED_BY: Inverse<Self, IfcRelAssignsToProduct> = Inverse::new(6);
@@ -29097,6 +36325,9 @@ impl AnyIfcTypeProduct {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcarchitecturedomain/lexical/ifcdoorstyle.htm>
 pub struct IfcDoorStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -29171,6 +36402,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcElementType`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcelementtype.htm>
     pub enum IfcElementType {
         IfcBeamType(IfcBeamType) = 549,
         IfcBuildingElementProxyType(IfcBuildingElementProxyType) = 550,
@@ -29298,8 +36532,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcElementType` and its subtypes.
+pub trait IfcElementTypeSetters: Decode {
+    /// Sets `ElementType`.
+    #[must_use]
+    fn with_element_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcElementType>>
+    IfcElementTypeSetters for T {}
+
 group! {
     /// The substitution group of `IfcBuildingElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcbuildingelementtype.htm>
     pub enum IfcBuildingElementType {
         IfcBeamType(IfcBeamType) = 549,
         IfcBuildingElementProxyType(IfcBuildingElementProxyType) = 550,
@@ -29348,6 +36599,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBeamType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcbeamtype.htm>
 pub struct IfcBeamType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29412,6 +36666,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBuildingElementProxyType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcbuildingelementproxytype.htm>
 pub struct IfcBuildingElementProxyType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29479,6 +36736,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcChimneyType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcchimneytype.htm>
 pub struct IfcChimneyType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29543,6 +36803,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcColumnType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifccolumntype.htm>
 pub struct IfcColumnType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29607,6 +36870,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCoveringType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifccoveringtype.htm>
 pub struct IfcCoveringType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29671,6 +36937,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCurtainWallType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifccurtainwalltype.htm>
 pub struct IfcCurtainWallType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29735,6 +37004,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDoorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcdoortype.htm>
 pub struct IfcDoorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29809,10 +37081,29 @@ entity! {
     ];
 }
 
+impl IfcDoorType {
+    /// Sets `ParameterTakesPrecedence`.
+    #[must_use]
+    pub fn with_parameter_takes_precedence(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.parameter_takes_precedence = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedOperationType`.
+    #[must_use]
+    pub fn with_user_defined_operation_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_operation_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFootingType`, a subtype of [`IfcBuildingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFootingType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcfootingtype.htm>
 pub struct IfcFootingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29877,6 +37168,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMemberType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcmembertype.htm>
 pub struct IfcMemberType {
     /// The instance's ids.
     pub identity: Identity,
@@ -29941,6 +37235,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPileType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcpiletype.htm>
 pub struct IfcPileType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30005,6 +37302,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPlateType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcplatetype.htm>
 pub struct IfcPlateType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30069,6 +37369,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRailingType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcrailingtype.htm>
 pub struct IfcRailingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30133,6 +37436,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRampFlightType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcrampflighttype.htm>
 pub struct IfcRampFlightType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30197,6 +37503,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRampType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcramptype.htm>
 pub struct IfcRampType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30261,6 +37570,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRoofType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcrooftype.htm>
 pub struct IfcRoofType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30325,6 +37637,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcShadingDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcshadingdevicetype.htm>
 pub struct IfcShadingDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30392,6 +37707,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSlabType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcslabtype.htm>
 pub struct IfcSlabType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30456,6 +37774,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcStairFlightType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcstairflighttype.htm>
 pub struct IfcStairFlightType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30520,6 +37841,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcStairType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcstairtype.htm>
 pub struct IfcStairType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30584,6 +37908,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcWallType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwalltype.htm>
 pub struct IfcWallType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30648,6 +37975,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcWindowType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcwindowtype.htm>
 pub struct IfcWindowType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30722,10 +38052,29 @@ entity! {
     ];
 }
 
+impl IfcWindowType {
+    /// Sets `ParameterTakesPrecedence`.
+    #[must_use]
+    pub fn with_parameter_takes_precedence(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.parameter_takes_precedence = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedPartitioningType`.
+    #[must_use]
+    pub fn with_user_defined_partitioning_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_partitioning_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCivilElementType`, a subtype of [`IfcElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifccivilelementtype.htm>
 pub struct IfcCivilElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30789,6 +38138,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcdistributionelementtype.htm>
 pub struct IfcDistributionElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -30848,6 +38200,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDistributionElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcdistributionelementtype.htm>
     pub enum AnyIfcDistributionElementType {
         IfcDistributionElementType(IfcDistributionElementType) = 571,
         IfcActuatorType(IfcActuatorType) = 573,
@@ -30941,6 +38296,9 @@ shared! {
 group! {
     /// The substitution group of `IfcDistributionControlElementType`, a subtype of
     /// [`IfcDistributionElementType`](AnyIfcDistributionElementType).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributioncontrolelementtype.htm>
     pub enum IfcDistributionControlElementType {
         IfcActuatorType(IfcActuatorType) = 573,
         IfcAlarmType(IfcAlarmType) = 574,
@@ -30975,6 +38333,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcActuatorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcactuatortype.htm>
 pub struct IfcActuatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31040,6 +38401,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAlarmType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcalarmtype.htm>
 pub struct IfcAlarmType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31105,6 +38469,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcControllerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifccontrollertype.htm>
 pub struct IfcControllerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31170,6 +38537,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFlowInstrumentType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcflowinstrumenttype.htm>
 pub struct IfcFlowInstrumentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31238,6 +38608,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcProtectiveDeviceTrippingUnitType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcprotectivedevicetrippingunittype.htm>
 pub struct IfcProtectiveDeviceTrippingUnitType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31306,6 +38679,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSensorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcsensortype.htm>
 pub struct IfcSensorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31371,6 +38747,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcUnitaryControlElementType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcbuildingcontrolsdomain/lexical/ifcunitarycontrolelementtype.htm>
 pub struct IfcUnitaryControlElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31438,6 +38817,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDistributionFlowElementType`, a subtype of
     /// [`IfcDistributionElementType`](AnyIfcDistributionElementType).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributionflowelementtype.htm>
     pub enum IfcDistributionFlowElementType {
         IfcDistributionChamberElementType(IfcDistributionChamberElementType) = 581,
         IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) = 583,
@@ -31524,6 +38906,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDistributionChamberElementType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcdistributionchamberelementtype.htm>
 pub struct IfcDistributionChamberElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31589,6 +38974,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcEnergyConversionDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcenergyconversiondevicetype.htm>
     pub enum IfcEnergyConversionDeviceType {
         IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) = 583,
         IfcBoilerType(IfcBoilerType) = 584,
@@ -31636,6 +39024,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAirToAirHeatRecoveryType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcairtoairheatrecoverytype.htm>
 pub struct IfcAirToAirHeatRecoveryType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31704,6 +39095,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBoilerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcboilertype.htm>
 pub struct IfcBoilerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31769,6 +39163,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBurnerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcburnertype.htm>
 pub struct IfcBurnerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31834,6 +39231,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcChillerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcchillertype.htm>
 pub struct IfcChillerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31899,6 +39299,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCoilType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccoiltype.htm>
 pub struct IfcCoilType {
     /// The instance's ids.
     pub identity: Identity,
@@ -31964,6 +39367,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCondenserType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccondensertype.htm>
 pub struct IfcCondenserType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32029,6 +39435,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCooledBeamType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccooledbeamtype.htm>
 pub struct IfcCooledBeamType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32094,6 +39503,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCoolingTowerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccoolingtowertype.htm>
 pub struct IfcCoolingTowerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32162,6 +39574,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricGeneratorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricgeneratortype.htm>
 pub struct IfcElectricGeneratorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32230,6 +39645,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricMotorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricmotortype.htm>
 pub struct IfcElectricMotorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32298,6 +39716,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcEngineType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcenginetype.htm>
 pub struct IfcEngineType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32363,6 +39784,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcEvaporativeCoolerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcevaporativecoolertype.htm>
 pub struct IfcEvaporativeCoolerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32431,6 +39855,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcEvaporatorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcevaporatortype.htm>
 pub struct IfcEvaporatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32496,6 +39923,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcHeatExchangerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcheatexchangertype.htm>
 pub struct IfcHeatExchangerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32564,6 +39994,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcHumidifierType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifchumidifiertype.htm>
 pub struct IfcHumidifierType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32629,6 +40062,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMotorConnectionType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcmotorconnectiontype.htm>
 pub struct IfcMotorConnectionType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32697,6 +40133,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSolarDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcsolardevicetype.htm>
 pub struct IfcSolarDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32762,6 +40201,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTransformerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifctransformertype.htm>
 pub struct IfcTransformerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32827,6 +40269,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTubeBundleType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifctubebundletype.htm>
 pub struct IfcTubeBundleType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32892,6 +40337,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcUnitaryEquipmentType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcunitaryequipmenttype.htm>
 pub struct IfcUnitaryEquipmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32958,6 +40406,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowControllerType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowcontrollertype.htm>
     pub enum IfcFlowControllerType {
         IfcAirTerminalBoxType(IfcAirTerminalBoxType) = 604,
         IfcDamperType(IfcDamperType) = 605,
@@ -32993,6 +40444,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAirTerminalBoxType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcairterminalboxtype.htm>
 pub struct IfcAirTerminalBoxType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33061,6 +40515,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDamperType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcdampertype.htm>
 pub struct IfcDamperType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33126,6 +40583,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricDistributionBoardType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricdistributionboardtype.htm>
 pub struct IfcElectricDistributionBoardType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33194,6 +40654,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricTimeControlType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectrictimecontroltype.htm>
 pub struct IfcElectricTimeControlType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33262,6 +40725,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFlowMeterType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcflowmetertype.htm>
 pub struct IfcFlowMeterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33327,6 +40793,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcProtectiveDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcprotectivedevicetype.htm>
 pub struct IfcProtectiveDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33395,6 +40864,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSwitchingDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcswitchingdevicetype.htm>
 pub struct IfcSwitchingDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33463,6 +40935,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcValveType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcvalvetype.htm>
 pub struct IfcValveType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33526,6 +41001,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowFittingType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowfittingtype.htm>
     pub enum IfcFlowFittingType {
         IfcCableCarrierFittingType(IfcCableCarrierFittingType) = 613,
         IfcCableFittingType(IfcCableFittingType) = 614,
@@ -33558,6 +41036,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCableCarrierFittingType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccablecarrierfittingtype.htm>
 pub struct IfcCableCarrierFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33626,6 +41107,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCableFittingType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccablefittingtype.htm>
 pub struct IfcCableFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33694,6 +41178,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDuctFittingType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcductfittingtype.htm>
 pub struct IfcDuctFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33759,6 +41246,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcJunctionBoxType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcjunctionboxtype.htm>
 pub struct IfcJunctionBoxType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33824,6 +41314,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPipeFittingType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcpipefittingtype.htm>
 pub struct IfcPipeFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33887,6 +41380,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowMovingDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowmovingdevicetype.htm>
     pub enum IfcFlowMovingDeviceType {
         IfcCompressorType(IfcCompressorType) = 619,
         IfcFanType(IfcFanType) = 620,
@@ -33917,6 +41413,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCompressorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifccompressortype.htm>
 pub struct IfcCompressorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33982,6 +41481,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFanType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcfantype.htm>
 pub struct IfcFanType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34047,6 +41549,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPumpType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcpumptype.htm>
 pub struct IfcPumpType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34110,6 +41615,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowSegmentType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowsegmenttype.htm>
     pub enum IfcFlowSegmentType {
         IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) = 623,
         IfcCableSegmentType(IfcCableSegmentType) = 624,
@@ -34141,6 +41649,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCableCarrierSegmentType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccablecarriersegmenttype.htm>
 pub struct IfcCableCarrierSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34209,6 +41720,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCableSegmentType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccablesegmenttype.htm>
 pub struct IfcCableSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34277,6 +41791,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDuctSegmentType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcductsegmenttype.htm>
 pub struct IfcDuctSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34342,6 +41859,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPipeSegmentType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcpipesegmenttype.htm>
 pub struct IfcPipeSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34405,6 +41925,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowStorageDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowstoragedevicetype.htm>
     pub enum IfcFlowStorageDeviceType {
         IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) = 628,
         IfcTankType(IfcTankType) = 629,
@@ -34434,6 +41957,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricFlowStorageDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricflowstoragedevicetype.htm>
 pub struct IfcElectricFlowStorageDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34502,6 +42028,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTankType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifctanktype.htm>
 pub struct IfcTankType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34565,6 +42094,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowTerminalType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowterminaltype.htm>
     pub enum IfcFlowTerminalType {
         IfcAirTerminalType(IfcAirTerminalType) = 631,
         IfcAudioVisualApplianceType(IfcAudioVisualApplianceType) = 632,
@@ -34605,6 +42137,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAirTerminalType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcairterminaltype.htm>
 pub struct IfcAirTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34670,6 +42205,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAudioVisualApplianceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcaudiovisualappliancetype.htm>
 pub struct IfcAudioVisualApplianceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34738,6 +42276,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCommunicationsApplianceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifccommunicationsappliancetype.htm>
 pub struct IfcCommunicationsApplianceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34806,6 +42347,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricApplianceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcelectricappliancetype.htm>
 pub struct IfcElectricApplianceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34874,6 +42418,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFireSuppressionTerminalType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcfiresuppressionterminaltype.htm>
 pub struct IfcFireSuppressionTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34942,6 +42489,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcLampType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifclamptype.htm>
 pub struct IfcLampType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35007,6 +42557,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcLightFixtureType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifclightfixturetype.htm>
 pub struct IfcLightFixtureType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35075,6 +42628,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMedicalDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcmedicaldevicetype.htm>
 pub struct IfcMedicalDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35143,6 +42699,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcOutletType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcelectricaldomain/lexical/ifcoutlettype.htm>
 pub struct IfcOutletType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35208,6 +42767,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSanitaryTerminalType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcsanitaryterminaltype.htm>
 pub struct IfcSanitaryTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35276,6 +42838,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSpaceHeaterType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcspaceheatertype.htm>
 pub struct IfcSpaceHeaterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35341,6 +42906,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcStackTerminalType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcstackterminaltype.htm>
 pub struct IfcStackTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35409,6 +42977,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcWasteTerminalType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcwasteterminaltype.htm>
 pub struct IfcWasteTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35475,6 +43046,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowTreatmentDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcflowtreatmentdevicetype.htm>
     pub enum IfcFlowTreatmentDeviceType {
         IfcDuctSilencerType(IfcDuctSilencerType) = 645,
         IfcFilterType(IfcFilterType) = 646,
@@ -35505,6 +43079,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDuctSilencerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcductsilencertype.htm>
 pub struct IfcDuctSilencerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35573,6 +43150,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFilterType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcfiltertype.htm>
 pub struct IfcFilterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35638,6 +43218,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcInterceptorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcplumbingfireprotectiondomain/lexical/ifcinterceptortype.htm>
 pub struct IfcInterceptorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35703,6 +43286,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElementAssemblyType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcelementassemblytype.htm>
 pub struct IfcElementAssemblyType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35768,6 +43354,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcElementComponentType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcelementcomponenttype.htm>
     pub enum IfcElementComponentType {
         IfcBuildingElementPartType(IfcBuildingElementPartType) = 650,
         IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) = 651,
@@ -35804,6 +43393,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBuildingElementPartType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcbuildingelementparttype.htm>
 pub struct IfcBuildingElementPartType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35871,6 +43463,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDiscreteAccessoryType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcdiscreteaccessorytype.htm>
 pub struct IfcDiscreteAccessoryType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35938,6 +43533,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFastenerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcfastenertype.htm>
 pub struct IfcFastenerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36002,6 +43600,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMechanicalFastenerType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedcomponentelements/lexical/ifcmechanicalfastenertype.htm>
 pub struct IfcMechanicalFastenerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36071,8 +43672,27 @@ entity! {
     ];
 }
 
+impl IfcMechanicalFastenerType {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `NominalLength`.
+    #[must_use]
+    pub fn with_nominal_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_length = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcReinforcingElementType`, a subtype of [`IfcElementComponentType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcreinforcingelementtype.htm>
     pub enum IfcReinforcingElementType {
         IfcReinforcingBarType(IfcReinforcingBarType) = 655,
         IfcReinforcingMeshType(IfcReinforcingMeshType) = 656,
@@ -36105,6 +43725,9 @@ shared! {
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcReinforcingBarType.CorrectPredefinedType`,
 /// `IfcReinforcingBarType.BendingShapeCodeProvided`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcreinforcingbartype.htm>
 pub struct IfcReinforcingBarType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36188,11 +43811,61 @@ entity! {
     ];
 }
 
+impl IfcReinforcingBarType {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    pub fn with_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `BarLength`.
+    #[must_use]
+    pub fn with_bar_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.bar_length = Some(value.into());
+        self
+    }
+
+    /// Sets `BarSurface`.
+    #[must_use]
+    pub fn with_bar_surface(mut self, value: impl Into<IfcReinforcingBarSurfaceEnum>) -> Self {
+        self.bar_surface = Some(value.into());
+        self
+    }
+
+    /// Sets `BendingShapeCode`.
+    #[must_use]
+    pub fn with_bending_shape_code(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.bending_shape_code = Some(value.into());
+        self
+    }
+
+    /// Sets `BendingParameters`.
+    #[must_use]
+    pub fn with_bending_parameters(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcBendingParameterSelect>>,
+    ) -> Self {
+        self.bending_parameters = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcReinforcingMeshType`, a subtype of [`IfcReinforcingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcReinforcingMeshType.CorrectPredefinedType`,
 /// `IfcReinforcingMeshType.BendingShapeCodeProvided`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcreinforcingmeshtype.htm>
 pub struct IfcReinforcingMeshType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36289,10 +43962,88 @@ entity! {
     ];
 }
 
+impl IfcReinforcingMeshType {
+    /// Sets `MeshLength`.
+    #[must_use]
+    pub fn with_mesh_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_length = Some(value.into());
+        self
+    }
+
+    /// Sets `MeshWidth`.
+    #[must_use]
+    pub fn with_mesh_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_width = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarNominalDiameter`.
+    #[must_use]
+    pub fn with_longitudinal_bar_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.longitudinal_bar_nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarNominalDiameter`.
+    #[must_use]
+    pub fn with_transverse_bar_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transverse_bar_nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarCrossSectionArea`.
+    #[must_use]
+    pub fn with_longitudinal_bar_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.longitudinal_bar_cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarCrossSectionArea`.
+    #[must_use]
+    pub fn with_transverse_bar_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.transverse_bar_cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarSpacing`.
+    #[must_use]
+    pub fn with_longitudinal_bar_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.longitudinal_bar_spacing = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarSpacing`.
+    #[must_use]
+    pub fn with_transverse_bar_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transverse_bar_spacing = Some(value.into());
+        self
+    }
+
+    /// Sets `BendingShapeCode`.
+    #[must_use]
+    pub fn with_bending_shape_code(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.bending_shape_code = Some(value.into());
+        self
+    }
+
+    /// Sets `BendingParameters`.
+    #[must_use]
+    pub fn with_bending_parameters(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcBendingParameterSelect>>,
+    ) -> Self {
+        self.bending_parameters = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTendonAnchorType`, a subtype of [`IfcReinforcingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTendonAnchorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifctendonanchortype.htm>
 pub struct IfcTendonAnchorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36360,6 +44111,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTendonType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifctendontype.htm>
 pub struct IfcTendonType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36429,10 +44183,36 @@ entity! {
     ];
 }
 
+impl IfcTendonType {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    pub fn with_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `SheathDiameter`.
+    #[must_use]
+    pub fn with_sheath_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.sheath_diameter = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcVibrationIsolatorType`, a subtype of [`IfcElementComponentType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcVibrationIsolatorType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifchvacdomain/lexical/ifcvibrationisolatortype.htm>
 pub struct IfcVibrationIsolatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36502,6 +44282,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcfurnishingelementtype.htm>
 pub struct IfcFurnishingElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36561,6 +44344,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFurnishingElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcfurnishingelementtype.htm>
     pub enum AnyIfcFurnishingElementType {
         IfcFurnishingElementType(IfcFurnishingElementType) = 660,
         IfcFurnitureType(IfcFurnitureType) = 661,
@@ -36591,6 +44377,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFurnitureType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedfacilitieselements/lexical/ifcfurnituretype.htm>
 pub struct IfcFurnitureType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36654,10 +44443,22 @@ entity! {
     ];
 }
 
+impl IfcFurnitureType {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFurnitureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSystemFurnitureElementType`, a subtype of [`IfcFurnishingElementType`](AnyIfcFurnishingElementType).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSystemFurnitureElementType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedfacilitieselements/lexical/ifcsystemfurnitureelementtype.htm>
 pub struct IfcSystemFurnitureElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36718,10 +44519,22 @@ entity! {
     ];
 }
 
+impl IfcSystemFurnitureElementType {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSystemFurnitureElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcGeographicElementType`, a subtype of [`IfcElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcGeographicElementType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcgeographicelementtype.htm>
 pub struct IfcGeographicElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36789,6 +44602,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTransportElementType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifctransportelementtype.htm>
 pub struct IfcTransportElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36854,6 +44670,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSpatialElementType`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcspatialelementtype.htm>
     pub enum IfcSpatialElementType {
         IfcSpaceType(IfcSpaceType) = 667,
         IfcSpatialZoneType(IfcSpatialZoneType) = 668,
@@ -36879,8 +44698,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSpatialElementType` and its subtypes.
+pub trait IfcSpatialElementTypeSetters: Decode {
+    /// Sets `ElementType`.
+    #[must_use]
+    fn with_element_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcSpatialElementType>>
+    IfcSpatialElementTypeSetters for T {}
+
 group! {
     /// The substitution group of `IfcSpatialStructureElementType`, a subtype of [`IfcSpatialElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcspatialstructureelementtype.htm>
     pub enum IfcSpatialStructureElementType {
         IfcSpaceType(IfcSpaceType) = 667,
     }
@@ -36909,6 +44745,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSpaceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcspacetype.htm>
 pub struct IfcSpaceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36972,10 +44811,22 @@ entity! {
     ];
 }
 
+impl IfcSpaceType {
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSpatialZoneType`, a subtype of [`IfcSpatialElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSpatialZoneType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcspatialzonetype.htm>
 pub struct IfcSpatialZoneType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37039,10 +44890,22 @@ entity! {
     ];
 }
 
+impl IfcSpatialZoneType {
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWindowStyle`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcarchitecturedomain/lexical/ifcwindowstyle.htm>
 pub struct IfcWindowStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -37117,6 +44980,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTypeResource`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifctyperesource.htm>
     pub enum IfcTypeResource {
         IfcConstructionEquipmentResourceType(IfcConstructionEquipmentResourceType) = 672,
         IfcConstructionMaterialResourceType(IfcConstructionMaterialResourceType) = 673,
@@ -37143,6 +45009,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeResource` and its subtypes.
+pub trait IfcTypeResourceSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    fn with_long_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `ResourceType`.
+    #[must_use]
+    fn with_resource_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcTypeResource>>
+    IfcTypeResourceSetters for T {}
+
 impl IfcTypeResource {
     /// The instances of `IfcRelAssignsToResource` that name this one in `RelatingResource`.
     pub const RESOURCE_OF: Inverse<Self, IfcRelAssignsToResource> = Inverse::new(6);
@@ -37150,6 +45046,9 @@ impl IfcTypeResource {
 
 group! {
     /// The substitution group of `IfcConstructionResourceType`, a subtype of [`IfcTypeResource`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcconstructionresourcetype.htm>
     pub enum IfcConstructionResourceType {
         IfcConstructionEquipmentResourceType(IfcConstructionEquipmentResourceType) = 672,
         IfcConstructionMaterialResourceType(IfcConstructionMaterialResourceType) = 673,
@@ -37181,10 +45080,35 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConstructionResourceType` and its subtypes.
+pub trait IfcConstructionResourceTypeSetters: Decode {
+    /// Sets `BaseCosts`.
+    #[must_use]
+    fn with_base_costs(self, value: impl IntoIterator<Item = impl Into<Ref<AnyIfcAppliedValue>>>) -> Self {
+        let field: Nillable<Vec<Ref<AnyIfcAppliedValue>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `BaseQuantity`.
+    #[must_use]
+    fn with_base_quantity(self, value: impl Into<Ref<IfcPhysicalQuantity>>) -> Self {
+        let field: Nillable<Ref<IfcPhysicalQuantity>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 10, &field)
+    }
+}
+
+impl<T: Member<IfcConstructionResourceType>>
+    IfcConstructionResourceTypeSetters for T {}
+
 /// The entity `IfcConstructionEquipmentResourceType`, a subtype of [`IfcConstructionResourceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcConstructionEquipmentResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcconstructionequipmentresourcetype.htm>
 pub struct IfcConstructionEquipmentResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37258,6 +45182,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcConstructionMaterialResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcconstructionmaterialresourcetype.htm>
 pub struct IfcConstructionMaterialResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37331,6 +45258,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcConstructionProductResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcconstructionproductresourcetype.htm>
 pub struct IfcConstructionProductResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37404,6 +45334,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcCrewResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifccrewresourcetype.htm>
 pub struct IfcCrewResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37477,6 +45410,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcLaborResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifclaborresourcetype.htm>
 pub struct IfcLaborResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37550,6 +45486,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcSubContractResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcconstructionmgmtdomain/lexical/ifcsubcontractresourcetype.htm>
 pub struct IfcSubContractResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37621,6 +45560,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPropertyDefinition`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcpropertydefinition.htm>
     pub enum IfcPropertyDefinition {
         IfcDoorLiningProperties(IfcDoorLiningProperties) = 681,
         IfcDoorPanelProperties(IfcDoorPanelProperties) = 682,
@@ -37656,6 +45598,9 @@ impl IfcPropertyDefinition {
 
 group! {
     /// The substitution group of `IfcPropertySetDefinition`, a subtype of [`IfcPropertyDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcpropertysetdefinition.htm>
     pub enum IfcPropertySetDefinition {
         IfcDoorLiningProperties(IfcDoorLiningProperties) = 681,
         IfcDoorPanelProperties(IfcDoorPanelProperties) = 682,
@@ -37690,6 +45635,9 @@ impl IfcPropertySetDefinition {
 
 group! {
     /// The substitution group of `IfcPreDefinedPropertySet`, a subtype of [`IfcPropertySetDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcpredefinedpropertyset.htm>
     pub enum IfcPreDefinedPropertySet {
         IfcDoorLiningProperties(IfcDoorLiningProperties) = 681,
         IfcDoorPanelProperties(IfcDoorPanelProperties) = 682,
@@ -37715,6 +45663,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcDoorLiningProperties.WR31`, `IfcDoorLiningProperties.WR32`,
 /// `IfcDoorLiningProperties.WR33`, `IfcDoorLiningProperties.WR34`, `IfcDoorLiningProperties.WR35`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcarchitecturedomain/lexical/ifcdoorliningproperties.htm>
 pub struct IfcDoorLiningProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -37794,9 +45745,105 @@ entity! {
     ];
 }
 
+impl IfcDoorLiningProperties {
+    /// Sets `LiningDepth`.
+    #[must_use]
+    pub fn with_lining_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.lining_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningThickness`.
+    #[must_use]
+    pub fn with_lining_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.lining_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `ThresholdDepth`.
+    #[must_use]
+    pub fn with_threshold_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.threshold_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `ThresholdThickness`.
+    #[must_use]
+    pub fn with_threshold_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.threshold_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `TransomThickness`.
+    #[must_use]
+    pub fn with_transom_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.transom_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `TransomOffset`.
+    #[must_use]
+    pub fn with_transom_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.transom_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningOffset`.
+    #[must_use]
+    pub fn with_lining_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `ThresholdOffset`.
+    #[must_use]
+    pub fn with_threshold_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.threshold_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `CasingThickness`.
+    #[must_use]
+    pub fn with_casing_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.casing_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `CasingDepth`.
+    #[must_use]
+    pub fn with_casing_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.casing_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LiningToPanelOffsetX`.
+    #[must_use]
+    pub fn with_lining_to_panel_offset_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_to_panel_offset_x = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningToPanelOffsetY`.
+    #[must_use]
+    pub fn with_lining_to_panel_offset_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_to_panel_offset_y = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDoorPanelProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcDoorPanelProperties.ApplicableToType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcarchitecturedomain/lexical/ifcdoorpanelproperties.htm>
 pub struct IfcDoorPanelProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -37855,9 +45902,35 @@ entity! {
     ];
 }
 
+impl IfcDoorPanelProperties {
+    /// Sets `PanelDepth`.
+    #[must_use]
+    pub fn with_panel_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.panel_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `PanelWidth`.
+    #[must_use]
+    pub fn with_panel_width(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.panel_width = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPermeableCoveringProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcarchitecturedomain/lexical/ifcpermeablecoveringproperties.htm>
 pub struct IfcPermeableCoveringProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -37916,9 +45989,35 @@ entity! {
     ];
 }
 
+impl IfcPermeableCoveringProperties {
+    /// Sets `FrameDepth`.
+    #[must_use]
+    pub fn with_frame_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `FrameThickness`.
+    #[must_use]
+    pub fn with_frame_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReinforcementDefinitionProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralelementsdomain/lexical/ifcreinforcementdefinitionproperties.htm>
 pub struct IfcReinforcementDefinitionProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -37967,10 +46066,22 @@ entity! {
     ];
 }
 
+impl IfcReinforcementDefinitionProperties {
+    /// Sets `DefinitionType`.
+    #[must_use]
+    pub fn with_definition_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.definition_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWindowLiningProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcWindowLiningProperties.WR31`, `IfcWindowLiningProperties.WR32`,
 /// `IfcWindowLiningProperties.WR33`, `IfcWindowLiningProperties.WR34`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcarchitecturedomain/lexical/ifcwindowliningproperties.htm>
 pub struct IfcWindowLiningProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -38051,9 +46162,98 @@ entity! {
     ];
 }
 
+impl IfcWindowLiningProperties {
+    /// Sets `LiningDepth`.
+    #[must_use]
+    pub fn with_lining_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.lining_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningThickness`.
+    #[must_use]
+    pub fn with_lining_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.lining_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `TransomThickness`.
+    #[must_use]
+    pub fn with_transom_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.transom_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `MullionThickness`.
+    #[must_use]
+    pub fn with_mullion_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.mullion_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `FirstTransomOffset`.
+    #[must_use]
+    pub fn with_first_transom_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.first_transom_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `SecondTransomOffset`.
+    #[must_use]
+    pub fn with_second_transom_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.second_transom_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `FirstMullionOffset`.
+    #[must_use]
+    pub fn with_first_mullion_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.first_mullion_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `SecondMullionOffset`.
+    #[must_use]
+    pub fn with_second_mullion_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.second_mullion_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LiningOffset`.
+    #[must_use]
+    pub fn with_lining_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningToPanelOffsetX`.
+    #[must_use]
+    pub fn with_lining_to_panel_offset_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_to_panel_offset_x = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningToPanelOffsetY`.
+    #[must_use]
+    pub fn with_lining_to_panel_offset_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_to_panel_offset_y = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWindowPanelProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcWindowPanelProperties.ApplicableToType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcarchitecturedomain/lexical/ifcwindowpanelproperties.htm>
 pub struct IfcWindowPanelProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -38112,9 +46312,35 @@ entity! {
     ];
 }
 
+impl IfcWindowPanelProperties {
+    /// Sets `FrameDepth`.
+    #[must_use]
+    pub fn with_frame_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `FrameThickness`.
+    #[must_use]
+    pub fn with_frame_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertySet`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcPropertySet.ExistsName`, `IfcPropertySet.UniquePropertyNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcpropertyset.htm>
 pub struct IfcPropertySet {
     /// The instance's ids.
     pub identity: Identity,
@@ -38157,6 +46383,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcQuantitySet`, a subtype of [`IfcPropertySetDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcquantityset.htm>
     pub enum IfcQuantitySet {
         IfcElementQuantity(IfcElementQuantity) = 689,
     }
@@ -38176,6 +46405,9 @@ shared! {
 /// The entity `IfcElementQuantity`, a subtype of [`IfcQuantitySet`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcElementQuantity.UniqueQuantityNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcelementquantity.htm>
 pub struct IfcElementQuantity {
     /// The instance's ids.
     pub identity: Identity,
@@ -38221,8 +46453,20 @@ entity! {
     ];
 }
 
+impl IfcElementQuantity {
+    /// Sets `MethodOfMeasurement`.
+    #[must_use]
+    pub fn with_method_of_measurement(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.method_of_measurement = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPropertyTemplateDefinition`, a subtype of [`IfcPropertyDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcpropertytemplatedefinition.htm>
     pub enum IfcPropertyTemplateDefinition {
         IfcPropertySetTemplate(IfcPropertySetTemplate) = 691,
         IfcComplexPropertyTemplate(IfcComplexPropertyTemplate) = 693,
@@ -38244,6 +46488,9 @@ shared! {
 /// The entity `IfcPropertySetTemplate`, a subtype of [`IfcPropertyTemplateDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcPropertySetTemplate.ExistsName`, `IfcPropertySetTemplate.UniquePropertyNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcpropertysettemplate.htm>
 pub struct IfcPropertySetTemplate {
     /// The instance's ids.
     pub identity: Identity,
@@ -38293,12 +46540,31 @@ entity! {
 }
 
 impl IfcPropertySetTemplate {
+    /// Sets `TemplateType`.
+    #[must_use]
+    pub fn with_template_type(mut self, value: impl Into<IfcPropertySetTemplateTypeEnum>) -> Self {
+        self.template_type = Some(value.into());
+        self
+    }
+
+    /// Sets `ApplicableEntity`.
+    #[must_use]
+    pub fn with_applicable_entity(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.applicable_entity = Some(value.into());
+        self
+    }
+}
+
+impl IfcPropertySetTemplate {
     /// The instances of `IfcRelDefinesByTemplate` that name this one in `RelatingTemplate`.
     pub const DEFINES: Inverse<Self, IfcRelDefinesByTemplate> = Inverse::new(5);
 }
 
 group! {
     /// The substitution group of `IfcPropertyTemplate`, a subtype of [`IfcPropertyTemplateDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcpropertytemplate.htm>
     pub enum IfcPropertyTemplate {
         IfcComplexPropertyTemplate(IfcComplexPropertyTemplate) = 693,
         IfcSimplePropertyTemplate(IfcSimplePropertyTemplate) = 694,
@@ -38327,6 +46593,9 @@ impl IfcPropertyTemplate {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcComplexPropertyTemplate.UniquePropertyNames`,
 /// `IfcComplexPropertyTemplate.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifccomplexpropertytemplate.htm>
 pub struct IfcComplexPropertyTemplate {
     /// The instance's ids.
     pub identity: Identity,
@@ -38375,9 +46644,38 @@ entity! {
     ];
 }
 
+impl IfcComplexPropertyTemplate {
+    /// Sets `UsageName`.
+    #[must_use]
+    pub fn with_usage_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.usage_name = Some(value.into());
+        self
+    }
+
+    /// Sets `TemplateType`.
+    #[must_use]
+    pub fn with_template_type(mut self, value: impl Into<IfcComplexPropertyTemplateTypeEnum>) -> Self {
+        self.template_type = Some(value.into());
+        self
+    }
+
+    /// Sets `HasPropertyTemplates`.
+    #[must_use]
+    pub fn with_has_property_templates(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcPropertyTemplate>>>,
+    ) -> Self {
+        self.has_property_templates = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcSimplePropertyTemplate`, a subtype of [`IfcPropertyTemplate`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcsimplepropertytemplate.htm>
 pub struct IfcSimplePropertyTemplate {
     /// The instance's ids.
     pub identity: Identity,
@@ -38442,8 +46740,69 @@ entity! {
     ];
 }
 
+impl IfcSimplePropertyTemplate {
+    /// Sets `TemplateType`.
+    #[must_use]
+    pub fn with_template_type(mut self, value: impl Into<IfcSimplePropertyTemplateTypeEnum>) -> Self {
+        self.template_type = Some(value.into());
+        self
+    }
+
+    /// Sets `PrimaryMeasureType`.
+    #[must_use]
+    pub fn with_primary_measure_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.primary_measure_type = Some(value.into());
+        self
+    }
+
+    /// Sets `SecondaryMeasureType`.
+    #[must_use]
+    pub fn with_secondary_measure_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.secondary_measure_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Enumerators`.
+    #[must_use]
+    pub fn with_enumerators(mut self, value: impl Into<Ref<IfcPropertyEnumeration>>) -> Self {
+        self.enumerators = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PrimaryUnit`.
+    #[must_use]
+    pub fn with_primary_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.primary_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SecondaryUnit`.
+    #[must_use]
+    pub fn with_secondary_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.secondary_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.expression = Some(value.into());
+        self
+    }
+
+    /// Sets `AccessState`.
+    #[must_use]
+    pub fn with_access_state(mut self, value: impl Into<IfcStateEnum>) -> Self {
+        self.access_state = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRelationship`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelationship.htm>
     pub enum IfcRelationship {
         IfcRelAssignsToActor(IfcRelAssignsToActor) = 697,
         IfcRelAssignsToControl(IfcRelAssignsToControl) = 698,
@@ -38503,6 +46862,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcRelAssigns`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassigns.htm>
     pub enum IfcRelAssigns {
         IfcRelAssignsToActor(IfcRelAssignsToActor) = 697,
         IfcRelAssignsToControl(IfcRelAssignsToControl) = 698,
@@ -38527,9 +46889,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelAssigns` and its subtypes.
+pub trait IfcRelAssignsSetters: Decode {
+    /// Sets `RelatedObjectsType`.
+    #[must_use]
+    fn with_related_objects_type(self, value: impl Into<IfcObjectTypeEnum>) -> Self {
+        let field: Option<IfcObjectTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<IfcRelAssigns>>
+    IfcRelAssignsSetters for T {}
+
 /// The entity `IfcRelAssignsToActor`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToActor.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassignstoactor.htm>
 pub struct IfcRelAssignsToActor {
     /// The instance's ids.
     pub identity: Identity,
@@ -38582,9 +46961,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelAssigns, Instance];
 }
 
+impl IfcRelAssignsToActor {
+    /// Sets `ActingRole`.
+    #[must_use]
+    pub fn with_acting_role(mut self, value: impl Into<Ref<IfcActorRole>>) -> Self {
+        self.acting_role = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelAssignsToControl`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToControl.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassignstocontrol.htm>
 pub struct IfcRelAssignsToControl {
     /// The instance's ids.
     pub identity: Identity,
@@ -38639,6 +47030,9 @@ entity! {
 /// [`AnyIfcRelAssignsToGroup`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToGroup.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassignstogroup.htm>
 pub struct IfcRelAssignsToGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -38690,6 +47084,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelAssignsToGroup`, a subtype of [`IfcRelAssigns`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassignstogroup.htm>
     pub enum AnyIfcRelAssignsToGroup {
         IfcRelAssignsToGroup(IfcRelAssignsToGroup) = 699,
         IfcRelAssignsToGroupByFactor(IfcRelAssignsToGroupByFactor) = 700,
@@ -38713,6 +47110,9 @@ shared! {
 /// The entity `IfcRelAssignsToGroupByFactor`, a subtype of [`IfcRelAssignsToGroup`](AnyIfcRelAssignsToGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToGroup.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassignstogroupbyfactor.htm>
 pub struct IfcRelAssignsToGroupByFactor {
     /// The instance's ids.
     pub identity: Identity,
@@ -38769,6 +47169,9 @@ entity! {
 /// The entity `IfcRelAssignsToProcess`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToProcess.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassignstoprocess.htm>
 pub struct IfcRelAssignsToProcess {
     /// The instance's ids.
     pub identity: Identity,
@@ -38822,9 +47225,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelAssigns, Instance];
 }
 
+impl IfcRelAssignsToProcess {
+    /// Sets `QuantityInProcess`.
+    #[must_use]
+    pub fn with_quantity_in_process(mut self, value: impl Into<Ref<IfcMeasureWithUnit>>) -> Self {
+        self.quantity_in_process = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelAssignsToProduct`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToProduct.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassignstoproduct.htm>
 pub struct IfcRelAssignsToProduct {
     /// The instance's ids.
     pub identity: Identity,
@@ -38877,6 +47292,9 @@ entity! {
 /// The entity `IfcRelAssignsToResource`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssigns.WR1`, `IfcRelAssignsToResource.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassignstoresource.htm>
 pub struct IfcRelAssignsToResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -38928,6 +47346,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelAssociates`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassociates.htm>
     pub enum IfcRelAssociates {
         IfcRelAssociatesApproval(IfcRelAssociatesApproval) = 705,
         IfcRelAssociatesClassification(IfcRelAssociatesClassification) = 706,
@@ -38953,6 +47374,9 @@ shared! {
 /// The entity `IfcRelAssociatesApproval`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifccontrolextension/lexical/ifcrelassociatesapproval.htm>
 pub struct IfcRelAssociatesApproval {
     /// The instance's ids.
     pub identity: Identity,
@@ -39000,6 +47424,9 @@ entity! {
 /// The entity `IfcRelAssociatesClassification`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassociatesclassification.htm>
 pub struct IfcRelAssociatesClassification {
     /// The instance's ids.
     pub identity: Identity,
@@ -39049,6 +47476,9 @@ entity! {
 /// The entity `IfcRelAssociatesConstraint`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifccontrolextension/lexical/ifcrelassociatesconstraint.htm>
 pub struct IfcRelAssociatesConstraint {
     /// The instance's ids.
     pub identity: Identity,
@@ -39098,9 +47528,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelAssociates, Instance];
 }
 
+impl IfcRelAssociatesConstraint {
+    /// Sets `Intent`.
+    #[must_use]
+    pub fn with_intent(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.intent = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelAssociatesDocument`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassociatesdocument.htm>
 pub struct IfcRelAssociatesDocument {
     /// The instance's ids.
     pub identity: Identity,
@@ -39148,6 +47590,9 @@ entity! {
 /// The entity `IfcRelAssociatesLibrary`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelassociateslibrary.htm>
 pub struct IfcRelAssociatesLibrary {
     /// The instance's ids.
     pub identity: Identity,
@@ -39195,6 +47640,9 @@ entity! {
 /// The entity `IfcRelAssociatesMaterial`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociatesMaterial.NoVoidElement`, `IfcRelAssociatesMaterial.AllowedElements`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelassociatesmaterial.htm>
 pub struct IfcRelAssociatesMaterial {
     /// The instance's ids.
     pub identity: Identity,
@@ -39241,6 +47689,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelConnects`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelconnects.htm>
     pub enum IfcRelConnects {
         IfcRelConnectsElements(IfcRelConnectsElements) = 712,
         IfcRelConnectsPathElements(IfcRelConnectsPathElements) = 713,
@@ -39281,6 +47732,9 @@ shared! {
 /// [`AnyIfcRelConnectsElements`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelconnectselements.htm>
 pub struct IfcRelConnectsElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -39331,6 +47785,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelConnectsElements`, a subtype of [`IfcRelConnects`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelconnectselements.htm>
     pub enum AnyIfcRelConnectsElements {
         IfcRelConnectsElements(IfcRelConnectsElements) = 712,
         IfcRelConnectsPathElements(IfcRelConnectsPathElements) = 713,
@@ -39352,10 +47809,27 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelConnectsElements` and its subtypes.
+pub trait IfcRelConnectsElementsSetters: Decode {
+    /// Sets `ConnectionGeometry`.
+    #[must_use]
+    fn with_connection_geometry(self, value: impl Into<Ref<IfcConnectionGeometry>>) -> Self {
+        let field: Nillable<Ref<IfcConnectionGeometry>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelConnectsElements>>
+    IfcRelConnectsElementsSetters for T {}
+
 /// The entity `IfcRelConnectsPathElements`, a subtype of [`IfcRelConnectsElements`](AnyIfcRelConnectsElements).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.NoSelfReference`,
 /// `IfcRelConnectsPathElements.NormalizedRelatingPriorities`, `IfcRelConnectsPathElements.NormalizedRelatedPriorities`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcrelconnectspathelements.htm>
 pub struct IfcRelConnectsPathElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -39427,6 +47901,9 @@ entity! {
 /// [`IfcRelConnectsElements`](AnyIfcRelConnectsElements).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelconnectswithrealizingelements.htm>
 pub struct IfcRelConnectsWithRealizingElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -39484,9 +47961,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, AnyIfcRelConnectsElements, Instance];
 }
 
+impl IfcRelConnectsWithRealizingElements {
+    /// Sets `ConnectionType`.
+    #[must_use]
+    pub fn with_connection_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.connection_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelConnectsPortToElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelconnectsporttoelement.htm>
 pub struct IfcRelConnectsPortToElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -39533,6 +48022,9 @@ entity! {
 /// The entity `IfcRelConnectsPorts`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsPorts.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelconnectsports.htm>
 pub struct IfcRelConnectsPorts {
     /// The instance's ids.
     pub identity: Identity,
@@ -39579,9 +48071,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelConnectsPorts {
+    /// Sets `RealizingElement`.
+    #[must_use]
+    pub fn with_realizing_element(mut self, value: impl Into<Ref<IfcElement>>) -> Self {
+        self.realizing_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelConnectsStructuralActivity`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcrelconnectsstructuralactivity.htm>
 pub struct IfcRelConnectsStructuralActivity {
     /// The instance's ids.
     pub identity: Identity,
@@ -39632,6 +48136,9 @@ entity! {
 /// [`AnyIfcRelConnectsStructuralMember`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcrelconnectsstructuralmember.htm>
 pub struct IfcRelConnectsStructuralMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -39692,6 +48199,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelConnectsStructuralMember`, a subtype of [`IfcRelConnects`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcrelconnectsstructuralmember.htm>
     pub enum AnyIfcRelConnectsStructuralMember {
         IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) = 718,
         IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) = 719,
@@ -39715,10 +48225,51 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelConnectsStructuralMember` and its subtypes.
+pub trait IfcRelConnectsStructuralMemberSetters: Decode {
+    /// Sets `AppliedCondition`.
+    #[must_use]
+    fn with_applied_condition(self, value: impl Into<Ref<IfcBoundaryCondition>>) -> Self {
+        let field: Nillable<Ref<IfcBoundaryCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `AdditionalConditions`.
+    #[must_use]
+    fn with_additional_conditions(self, value: impl Into<Ref<IfcStructuralConnectionCondition>>) -> Self {
+        let field: Nillable<Ref<IfcStructuralConnectionCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `SupportedLength`.
+    #[must_use]
+    fn with_supported_length(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Option<IfcLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `ConditionCoordinateSystem`.
+    #[must_use]
+    fn with_condition_coordinate_system(self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement3D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelConnectsStructuralMember>>
+    IfcRelConnectsStructuralMemberSetters for T {}
+
 /// The entity `IfcRelConnectsWithEccentricity`, a subtype of
 /// [`IfcRelConnectsStructuralMember`](AnyIfcRelConnectsStructuralMember).
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralanalysisdomain/lexical/ifcrelconnectswitheccentricity.htm>
 pub struct IfcRelConnectsWithEccentricity {
     /// The instance's ids.
     pub identity: Identity,
@@ -39784,6 +48335,9 @@ entity! {
 /// The entity `IfcRelContainedInSpatialStructure`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelContainedInSpatialStructure.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelcontainedinspatialstructure.htm>
 pub struct IfcRelContainedInSpatialStructure {
     /// The instance's ids.
     pub identity: Identity,
@@ -39833,6 +48387,9 @@ entity! {
 /// The entity `IfcRelCoversBldgElements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcrelcoversbldgelements.htm>
 pub struct IfcRelCoversBldgElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -39882,6 +48439,9 @@ entity! {
 /// The entity `IfcRelCoversSpaces`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgelements/lexical/ifcrelcoversspaces.htm>
 pub struct IfcRelCoversSpaces {
     /// The instance's ids.
     pub identity: Identity,
@@ -39929,6 +48489,9 @@ entity! {
 /// The entity `IfcRelFillsElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelfillselement.htm>
 pub struct IfcRelFillsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -39977,6 +48540,9 @@ entity! {
 /// The entity `IfcRelFlowControlElements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcsharedbldgserviceelements/lexical/ifcrelflowcontrolelements.htm>
 pub struct IfcRelFlowControlElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -40026,6 +48592,9 @@ entity! {
 /// The entity `IfcRelInterferesElements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelInterferesElements.NotSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelinterfereselements.htm>
 pub struct IfcRelInterferesElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -40082,9 +48651,28 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelInterferesElements {
+    /// Sets `InterferenceGeometry`.
+    #[must_use]
+    pub fn with_interference_geometry(mut self, value: impl Into<Ref<IfcConnectionGeometry>>) -> Self {
+        self.interference_geometry = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `InterferenceType`.
+    #[must_use]
+    pub fn with_interference_type(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.interference_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelReferencedInSpatialStructure`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelReferencedInSpatialStructure.AllowedRelatedElements`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelreferencedinspatialstructure.htm>
 pub struct IfcRelReferencedInSpatialStructure {
     /// The instance's ids.
     pub identity: Identity,
@@ -40134,6 +48722,9 @@ entity! {
 /// The entity `IfcRelSequence`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSequence.AvoidInconsistentSequence`, `IfcRelSequence.CorrectSequenceType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcprocessextension/lexical/ifcrelsequence.htm>
 pub struct IfcRelSequence {
     /// The instance's ids.
     pub identity: Identity,
@@ -40190,9 +48781,35 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelSequence {
+    /// Sets `TimeLag`.
+    #[must_use]
+    pub fn with_time_lag(mut self, value: impl Into<Ref<IfcLagTime>>) -> Self {
+        self.time_lag = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SequenceType`.
+    #[must_use]
+    pub fn with_sequence_type(mut self, value: impl Into<IfcSequenceEnum>) -> Self {
+        self.sequence_type = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedSequenceType`.
+    #[must_use]
+    pub fn with_user_defined_sequence_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_sequence_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelServicesBuildings`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelservicesbuildings.htm>
 pub struct IfcRelServicesBuildings {
     /// The instance's ids.
     pub identity: Identity,
@@ -40242,6 +48859,9 @@ entity! {
 /// [`AnyIfcRelSpaceBoundary`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSpaceBoundary.CorrectPhysOrVirt`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelspaceboundary.htm>
 pub struct IfcRelSpaceBoundary {
     /// The instance's ids.
     pub identity: Identity,
@@ -40301,6 +48921,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelSpaceBoundary`, a subtype of [`IfcRelConnects`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelspaceboundary.htm>
     pub enum AnyIfcRelSpaceBoundary {
         IfcRelSpaceBoundary(IfcRelSpaceBoundary) = 729,
         IfcRelSpaceBoundary1stLevel(IfcRelSpaceBoundary1stLevel) = 730,
@@ -40324,11 +48947,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelSpaceBoundary` and its subtypes.
+pub trait IfcRelSpaceBoundarySetters: Decode {
+    /// Sets `ConnectionGeometry`.
+    #[must_use]
+    fn with_connection_geometry(self, value: impl Into<Ref<IfcConnectionGeometry>>) -> Self {
+        let field: Nillable<Ref<IfcConnectionGeometry>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelSpaceBoundary>>
+    IfcRelSpaceBoundarySetters for T {}
+
 /// The entity `IfcRelSpaceBoundary1stLevel`, a subtype of [`IfcRelSpaceBoundary`](AnyIfcRelSpaceBoundary).
 ///
 /// [`AnyIfcRelSpaceBoundary1stLevel`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSpaceBoundary.CorrectPhysOrVirt`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelspaceboundary1stlevel.htm>
 pub struct IfcRelSpaceBoundary1stLevel {
     /// The instance's ids.
     pub identity: Identity,
@@ -40394,6 +49034,9 @@ entity! {
 group! {
     /// The substitution group of `IfcRelSpaceBoundary1stLevel`, a subtype of
     /// [`IfcRelSpaceBoundary`](AnyIfcRelSpaceBoundary).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelspaceboundary1stlevel.htm>
     pub enum AnyIfcRelSpaceBoundary1stLevel {
         IfcRelSpaceBoundary1stLevel(IfcRelSpaceBoundary1stLevel) = 730,
         IfcRelSpaceBoundary2ndLevel(IfcRelSpaceBoundary2ndLevel) = 731,
@@ -40417,6 +49060,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelSpaceBoundary1stLevel` and its subtypes.
+pub trait IfcRelSpaceBoundary1stLevelSetters: Decode {
+    /// Sets `ParentBoundary`.
+    #[must_use]
+    fn with_parent_boundary(self, value: impl Into<Ref<AnyIfcRelSpaceBoundary1stLevel>>) -> Self {
+        let field: Nillable<Ref<AnyIfcRelSpaceBoundary1stLevel>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelSpaceBoundary1stLevel>>
+    IfcRelSpaceBoundary1stLevelSetters for T {}
+
 impl AnyIfcRelSpaceBoundary1stLevel {
     /// The instances of `IfcRelSpaceBoundary1stLevel` that name this one in `ParentBoundary`.
     pub const INNER_BOUNDARIES: Inverse<Self, AnyIfcRelSpaceBoundary1stLevel> = Inverse::new(9);
@@ -40426,6 +49083,9 @@ impl AnyIfcRelSpaceBoundary1stLevel {
 /// [`IfcRelSpaceBoundary1stLevel`](AnyIfcRelSpaceBoundary1stLevel).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSpaceBoundary.CorrectPhysOrVirt`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelspaceboundary2ndlevel.htm>
 pub struct IfcRelSpaceBoundary2ndLevel {
     /// The instance's ids.
     pub identity: Identity,
@@ -40492,6 +49152,15 @@ entity! {
 }
 
 impl IfcRelSpaceBoundary2ndLevel {
+    /// Sets `CorrespondingBoundary`.
+    #[must_use]
+    pub fn with_corresponding_boundary(mut self, value: impl Into<Ref<IfcRelSpaceBoundary2ndLevel>>) -> Self {
+        self.corresponding_boundary = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcRelSpaceBoundary2ndLevel {
     /// The instances of `IfcRelSpaceBoundary2ndLevel` that name this one in `CorrespondingBoundary`.
     pub const CORRESPONDS: Inverse<Self, IfcRelSpaceBoundary2ndLevel> = Inverse::new(10);
 }
@@ -40499,6 +49168,9 @@ impl IfcRelSpaceBoundary2ndLevel {
 /// The entity `IfcRelDeclares`, a subtype of [`IfcRelationship`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelDeclares.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcreldeclares.htm>
 pub struct IfcRelDeclares {
     /// The instance's ids.
     pub identity: Identity,
@@ -40545,6 +49217,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelDecomposes`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcreldecomposes.htm>
     pub enum IfcRelDecomposes {
         IfcRelAggregates(IfcRelAggregates) = 734,
         IfcRelNests(IfcRelNests) = 735,
@@ -40567,6 +49242,9 @@ shared! {
 /// The entity `IfcRelAggregates`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAggregates.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelaggregates.htm>
 pub struct IfcRelAggregates {
     /// The instance's ids.
     pub identity: Identity,
@@ -40614,6 +49292,9 @@ entity! {
 /// The entity `IfcRelNests`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelNests.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcrelnests.htm>
 pub struct IfcRelNests {
     /// The instance's ids.
     pub identity: Identity,
@@ -40661,6 +49342,9 @@ entity! {
 /// The entity `IfcRelProjectsElement`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelprojectselement.htm>
 pub struct IfcRelProjectsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -40707,6 +49391,9 @@ entity! {
 /// The entity `IfcRelVoidsElement`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcproductextension/lexical/ifcrelvoidselement.htm>
 pub struct IfcRelVoidsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -40754,6 +49441,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelDefines`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcreldefines.htm>
     pub enum IfcRelDefines {
         IfcRelDefinesByObject(IfcRelDefinesByObject) = 739,
         IfcRelDefinesByProperties(IfcRelDefinesByProperties) = 740,
@@ -40776,6 +49466,9 @@ shared! {
 /// The entity `IfcRelDefinesByObject`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcreldefinesbyobject.htm>
 pub struct IfcRelDefinesByObject {
     /// The instance's ids.
     pub identity: Identity,
@@ -40823,6 +49516,9 @@ entity! {
 /// The entity `IfcRelDefinesByProperties`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelDefinesByProperties.NoRelatedTypeObject`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcreldefinesbyproperties.htm>
 pub struct IfcRelDefinesByProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -40872,6 +49568,9 @@ entity! {
 /// The entity `IfcRelDefinesByTemplate`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcreldefinesbytemplate.htm>
 pub struct IfcRelDefinesByTemplate {
     /// The instance's ids.
     pub identity: Identity,
@@ -40919,6 +49618,9 @@ entity! {
 /// The entity `IfcRelDefinesByType`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifckernel/lexical/ifcreldefinesbytype.htm>
 pub struct IfcRelDefinesByType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40965,6 +49667,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSchedulingTime`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifcschedulingtime.htm>
     pub enum IfcSchedulingTime {
         IfcEventTime(IfcEventTime) = 744,
         IfcLagTime(IfcLagTime) = 745,
@@ -40985,7 +49690,40 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSchedulingTime` and its subtypes.
+pub trait IfcSchedulingTimeSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `DataOrigin`.
+    #[must_use]
+    fn with_data_origin(self, value: impl Into<IfcDataOriginEnum>) -> Self {
+        let field: Option<IfcDataOriginEnum> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `UserDefinedDataOrigin`.
+    #[must_use]
+    fn with_user_defined_data_origin(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcSchedulingTime>>
+    IfcSchedulingTimeSetters for T {}
+
 /// The entity `IfcEventTime`, a subtype of [`IfcSchedulingTime`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifceventtime.htm>
 pub struct IfcEventTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -41029,7 +49767,40 @@ entity! {
     member_of = [IfcSchedulingTime, Instance];
 }
 
+impl IfcEventTime {
+    /// Sets `ActualDate`.
+    #[must_use]
+    pub fn with_actual_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.actual_date = Some(value.into());
+        self
+    }
+
+    /// Sets `EarlyDate`.
+    #[must_use]
+    pub fn with_early_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.early_date = Some(value.into());
+        self
+    }
+
+    /// Sets `LateDate`.
+    #[must_use]
+    pub fn with_late_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.late_date = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleDate`.
+    #[must_use]
+    pub fn with_schedule_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.schedule_date = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLagTime`, a subtype of [`IfcSchedulingTime`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifclagtime.htm>
 pub struct IfcLagTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -41068,6 +49839,9 @@ entity! {
 }
 
 /// The entity `IfcResourceTime`, a subtype of [`IfcSchedulingTime`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifcresourcetime.htm>
 pub struct IfcResourceTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -41148,9 +49922,119 @@ entity! {
     member_of = [IfcSchedulingTime, Instance];
 }
 
+impl IfcResourceTime {
+    /// Sets `ScheduleWork`.
+    #[must_use]
+    pub fn with_schedule_work(mut self, value: impl Into<IfcDuration>) -> Self {
+        self.schedule_work = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleUsage`.
+    #[must_use]
+    pub fn with_schedule_usage(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.schedule_usage = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleStart`.
+    #[must_use]
+    pub fn with_schedule_start(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.schedule_start = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleFinish`.
+    #[must_use]
+    pub fn with_schedule_finish(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.schedule_finish = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleContour`.
+    #[must_use]
+    pub fn with_schedule_contour(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.schedule_contour = Some(value.into());
+        self
+    }
+
+    /// Sets `LevelingDelay`.
+    #[must_use]
+    pub fn with_leveling_delay(mut self, value: impl Into<IfcDuration>) -> Self {
+        self.leveling_delay = Some(value.into());
+        self
+    }
+
+    /// Sets `IsOverAllocated`.
+    #[must_use]
+    pub fn with_is_over_allocated(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.is_over_allocated = Some(value.into());
+        self
+    }
+
+    /// Sets `StatusTime`.
+    #[must_use]
+    pub fn with_status_time(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.status_time = Some(value.into());
+        self
+    }
+
+    /// Sets `ActualWork`.
+    #[must_use]
+    pub fn with_actual_work(mut self, value: impl Into<IfcDuration>) -> Self {
+        self.actual_work = Some(value.into());
+        self
+    }
+
+    /// Sets `ActualUsage`.
+    #[must_use]
+    pub fn with_actual_usage(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.actual_usage = Some(value.into());
+        self
+    }
+
+    /// Sets `ActualStart`.
+    #[must_use]
+    pub fn with_actual_start(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.actual_start = Some(value.into());
+        self
+    }
+
+    /// Sets `ActualFinish`.
+    #[must_use]
+    pub fn with_actual_finish(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.actual_finish = Some(value.into());
+        self
+    }
+
+    /// Sets `RemainingWork`.
+    #[must_use]
+    pub fn with_remaining_work(mut self, value: impl Into<IfcDuration>) -> Self {
+        self.remaining_work = Some(value.into());
+        self
+    }
+
+    /// Sets `RemainingUsage`.
+    #[must_use]
+    pub fn with_remaining_usage(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.remaining_usage = Some(value.into());
+        self
+    }
+
+    /// Sets `Completion`.
+    #[must_use]
+    pub fn with_completion(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.completion = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTaskTime`, a subtype of [`IfcSchedulingTime`].
 ///
 /// [`AnyIfcTaskTime`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifctasktime.htm>
 pub struct IfcTaskTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -41239,6 +50123,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTaskTime`, a subtype of [`IfcSchedulingTime`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifctasktime.htm>
     pub enum AnyIfcTaskTime {
         IfcTaskTime(IfcTaskTime) = 747,
         IfcTaskTimeRecurring(IfcTaskTimeRecurring) = 748,
@@ -41272,7 +50159,152 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTaskTime` and its subtypes.
+pub trait IfcTaskTimeSetters: Decode {
+    /// Sets `DurationType`.
+    #[must_use]
+    fn with_duration_type(self, value: impl Into<IfcTaskDurationEnum>) -> Self {
+        let field: Option<IfcTaskDurationEnum> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `ScheduleDuration`.
+    #[must_use]
+    fn with_schedule_duration(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `ScheduleStart`.
+    #[must_use]
+    fn with_schedule_start(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `ScheduleFinish`.
+    #[must_use]
+    fn with_schedule_finish(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `EarlyStart`.
+    #[must_use]
+    fn with_early_start(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `EarlyFinish`.
+    #[must_use]
+    fn with_early_finish(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `LateStart`.
+    #[must_use]
+    fn with_late_start(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `LateFinish`.
+    #[must_use]
+    fn with_late_finish(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+
+    /// Sets `FreeFloat`.
+    #[must_use]
+    fn with_free_float(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 11, &field)
+    }
+
+    /// Sets `TotalFloat`.
+    #[must_use]
+    fn with_total_float(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 12, &field)
+    }
+
+    /// Sets `IsCritical`.
+    #[must_use]
+    fn with_is_critical(self, value: impl Into<IfcBoolean>) -> Self {
+        let field: Option<IfcBoolean> =
+            Some(value.into());
+        glue::with_field(self, 13, &field)
+    }
+
+    /// Sets `StatusTime`.
+    #[must_use]
+    fn with_status_time(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 14, &field)
+    }
+
+    /// Sets `ActualDuration`.
+    #[must_use]
+    fn with_actual_duration(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 15, &field)
+    }
+
+    /// Sets `ActualStart`.
+    #[must_use]
+    fn with_actual_start(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 16, &field)
+    }
+
+    /// Sets `ActualFinish`.
+    #[must_use]
+    fn with_actual_finish(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 17, &field)
+    }
+
+    /// Sets `RemainingTime`.
+    #[must_use]
+    fn with_remaining_time(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 18, &field)
+    }
+
+    /// Sets `Completion`.
+    #[must_use]
+    fn with_completion(self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        let field: Option<IfcPositiveRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 19, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTaskTime>>
+    IfcTaskTimeSetters for T {}
+
 /// The entity `IfcTaskTimeRecurring`, a subtype of [`IfcTaskTime`](AnyIfcTaskTime).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifctasktimerecurring.htm>
 pub struct IfcTaskTimeRecurring {
     /// The instance's ids.
     pub identity: Identity,
@@ -41363,6 +50395,9 @@ entity! {
 }
 
 /// The entity `IfcWorkTime`, a subtype of [`IfcSchedulingTime`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifcworktime.htm>
 pub struct IfcWorkTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -41403,7 +50438,33 @@ entity! {
     member_of = [IfcSchedulingTime, Instance];
 }
 
+impl IfcWorkTime {
+    /// Sets `RecurrencePattern`.
+    #[must_use]
+    pub fn with_recurrence_pattern(mut self, value: impl Into<Ref<IfcRecurrencePattern>>) -> Self {
+        self.recurrence_pattern = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Start`.
+    #[must_use]
+    pub fn with_start(mut self, value: impl Into<IfcDate>) -> Self {
+        self.start = Some(value.into());
+        self
+    }
+
+    /// Sets `Finish`.
+    #[must_use]
+    pub fn with_finish(mut self, value: impl Into<IfcDate>) -> Self {
+        self.finish = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcShapeAspect`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcrepresentationresource/lexical/ifcshapeaspect.htm>
 pub struct IfcShapeAspect {
     /// The instance's ids.
     pub identity: Identity,
@@ -41444,8 +50505,37 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcShapeAspect {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `PartOfProductDefinitionShape`.
+    #[must_use]
+    pub fn with_part_of_product_definition_shape(
+        mut self,
+        value: impl Into<Ref<IfcProductRepresentationSelect>>,
+    ) -> Self {
+        self.part_of_product_definition_shape = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralConnectionCondition`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralconnectioncondition.htm>
     pub enum IfcStructuralConnectionCondition {
         IfcFailureConnectionCondition(IfcFailureConnectionCondition) = 752,
         IfcSlippageConnectionCondition(IfcSlippageConnectionCondition) = 753,
@@ -41460,7 +50550,24 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralConnectionCondition` and its subtypes.
+pub trait IfcStructuralConnectionConditionSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralConnectionCondition>>
+    IfcStructuralConnectionConditionSetters for T {}
+
 /// The entity `IfcFailureConnectionCondition`, a subtype of [`IfcStructuralConnectionCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcfailureconnectioncondition.htm>
 pub struct IfcFailureConnectionCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -41506,7 +50613,54 @@ entity! {
     member_of = [IfcStructuralConnectionCondition, Instance];
 }
 
+impl IfcFailureConnectionCondition {
+    /// Sets `TensionFailureX`.
+    #[must_use]
+    pub fn with_tension_failure_x(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_x = Some(value.into());
+        self
+    }
+
+    /// Sets `TensionFailureY`.
+    #[must_use]
+    pub fn with_tension_failure_y(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_y = Some(value.into());
+        self
+    }
+
+    /// Sets `TensionFailureZ`.
+    #[must_use]
+    pub fn with_tension_failure_z(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_z = Some(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureX`.
+    #[must_use]
+    pub fn with_compression_failure_x(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_x = Some(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureY`.
+    #[must_use]
+    pub fn with_compression_failure_y(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_y = Some(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureZ`.
+    #[must_use]
+    pub fn with_compression_failure_z(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_z = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSlippageConnectionCondition`, a subtype of [`IfcStructuralConnectionCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcslippageconnectioncondition.htm>
 pub struct IfcSlippageConnectionCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -41534,8 +50688,34 @@ entity! {
     member_of = [IfcStructuralConnectionCondition, Instance];
 }
 
+impl IfcSlippageConnectionCondition {
+    /// Sets `SlippageX`.
+    #[must_use]
+    pub fn with_slippage_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_x = Some(value.into());
+        self
+    }
+
+    /// Sets `SlippageY`.
+    #[must_use]
+    pub fn with_slippage_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_y = Some(value.into());
+        self
+    }
+
+    /// Sets `SlippageZ`.
+    #[must_use]
+    pub fn with_slippage_z(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_z = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralLoad`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralload.htm>
     pub enum IfcStructuralLoad {
         IfcStructuralLoadConfiguration(IfcStructuralLoadConfiguration) = 755,
         IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) = 758,
@@ -41557,9 +50737,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoad` and its subtypes.
+pub trait IfcStructuralLoadSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralLoad>>
+    IfcStructuralLoadSetters for T {}
+
 /// The entity `IfcStructuralLoadConfiguration`, a subtype of [`IfcStructuralLoad`].
 ///
 /// Rules: `IfcStructuralLoadConfiguration.ValidListSize`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadconfiguration.htm>
 pub struct IfcStructuralLoadConfiguration {
     /// The instance's ids.
     pub identity: Identity,
@@ -41587,8 +50784,23 @@ entity! {
     member_of = [IfcStructuralLoad, Instance];
 }
 
+impl IfcStructuralLoadConfiguration {
+    /// Sets `Locations`.
+    #[must_use]
+    pub fn with_locations(
+        mut self,
+        value: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<IfcLengthMeasure>>>,
+    ) -> Self {
+        self.locations = Nillable::Present(codec::rows(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralLoadOrResult`, a subtype of [`IfcStructuralLoad`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadorresult.htm>
     pub enum IfcStructuralLoadOrResult {
         IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) = 758,
         IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) = 759,
@@ -41611,6 +50823,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadStatic`, a subtype of [`IfcStructuralLoadOrResult`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadstatic.htm>
     pub enum IfcStructuralLoadStatic {
         IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) = 758,
         IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) = 759,
@@ -41631,6 +50846,9 @@ shared! {
 }
 
 /// The entity `IfcStructuralLoadLinearForce`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadlinearforce.htm>
 pub struct IfcStructuralLoadLinearForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -41675,7 +50893,54 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadLinearForce {
+    /// Sets `LinearForceX`.
+    #[must_use]
+    pub fn with_linear_force_x(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_x = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearForceY`.
+    #[must_use]
+    pub fn with_linear_force_y(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_y = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearForceZ`.
+    #[must_use]
+    pub fn with_linear_force_z(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_z = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentX`.
+    #[must_use]
+    pub fn with_linear_moment_x(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_x = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentY`.
+    #[must_use]
+    pub fn with_linear_moment_y(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_y = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentZ`.
+    #[must_use]
+    pub fn with_linear_moment_z(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_z = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadPlanarForce`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadplanarforce.htm>
 pub struct IfcStructuralLoadPlanarForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -41709,9 +50974,35 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadPlanarForce {
+    /// Sets `PlanarForceX`.
+    #[must_use]
+    pub fn with_planar_force_x(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_x = Some(value.into());
+        self
+    }
+
+    /// Sets `PlanarForceY`.
+    #[must_use]
+    pub fn with_planar_force_y(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_y = Some(value.into());
+        self
+    }
+
+    /// Sets `PlanarForceZ`.
+    #[must_use]
+    pub fn with_planar_force_z(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_z = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`].
 ///
 /// [`AnyIfcStructuralLoadSingleDisplacement`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadsingledisplacement.htm>
 pub struct IfcStructuralLoadSingleDisplacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -41762,6 +51053,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadsingledisplacement.htm>
     pub enum AnyIfcStructuralLoadSingleDisplacement {
         IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) = 760,
         IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) = 761,
@@ -41782,8 +51076,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoadSingleDisplacement` and its subtypes.
+pub trait IfcStructuralLoadSingleDisplacementSetters: Decode {
+    /// Sets `DisplacementX`.
+    #[must_use]
+    fn with_displacement_x(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Option<IfcLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `DisplacementY`.
+    #[must_use]
+    fn with_displacement_y(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Option<IfcLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `DisplacementZ`.
+    #[must_use]
+    fn with_displacement_z(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Option<IfcLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `RotationalDisplacementRX`.
+    #[must_use]
+    fn with_rotational_displacement_rx(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Option<IfcPlaneAngleMeasure> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `RotationalDisplacementRY`.
+    #[must_use]
+    fn with_rotational_displacement_ry(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Option<IfcPlaneAngleMeasure> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `RotationalDisplacementRZ`.
+    #[must_use]
+    fn with_rotational_displacement_rz(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Option<IfcPlaneAngleMeasure> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralLoadSingleDisplacement>>
+    IfcStructuralLoadSingleDisplacementSetters for T {}
+
 /// The entity `IfcStructuralLoadSingleDisplacementDistortion`, a subtype of
 /// [`IfcStructuralLoadSingleDisplacement`](AnyIfcStructuralLoadSingleDisplacement).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadsingledisplacementdistortion.htm>
 pub struct IfcStructuralLoadSingleDisplacementDistortion {
     /// The instance's ids.
     pub identity: Identity,
@@ -41835,9 +51186,21 @@ entity! {
     ];
 }
 
+impl IfcStructuralLoadSingleDisplacementDistortion {
+    /// Sets `Distortion`.
+    #[must_use]
+    pub fn with_distortion(mut self, value: impl Into<IfcCurvatureMeasure>) -> Self {
+        self.distortion = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`].
 ///
 /// [`AnyIfcStructuralLoadSingleForce`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadsingleforce.htm>
 pub struct IfcStructuralLoadSingleForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -41885,6 +51248,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadsingleforce.htm>
     pub enum AnyIfcStructuralLoadSingleForce {
         IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) = 762,
         IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) = 763,
@@ -41905,8 +51271,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoadSingleForce` and its subtypes.
+pub trait IfcStructuralLoadSingleForceSetters: Decode {
+    /// Sets `ForceX`.
+    #[must_use]
+    fn with_force_x(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Option<IfcForceMeasure> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `ForceY`.
+    #[must_use]
+    fn with_force_y(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Option<IfcForceMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `ForceZ`.
+    #[must_use]
+    fn with_force_z(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Option<IfcForceMeasure> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `MomentX`.
+    #[must_use]
+    fn with_moment_x(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Option<IfcTorqueMeasure> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `MomentY`.
+    #[must_use]
+    fn with_moment_y(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Option<IfcTorqueMeasure> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `MomentZ`.
+    #[must_use]
+    fn with_moment_z(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Option<IfcTorqueMeasure> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralLoadSingleForce>>
+    IfcStructuralLoadSingleForceSetters for T {}
+
 /// The entity `IfcStructuralLoadSingleForceWarping`, a subtype of
 /// [`IfcStructuralLoadSingleForce`](AnyIfcStructuralLoadSingleForce).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadsingleforcewarping.htm>
 pub struct IfcStructuralLoadSingleForceWarping {
     /// The instance's ids.
     pub identity: Identity,
@@ -41957,7 +51380,19 @@ entity! {
     ];
 }
 
+impl IfcStructuralLoadSingleForceWarping {
+    /// Sets `WarpingMoment`.
+    #[must_use]
+    pub fn with_warping_moment(mut self, value: impl Into<IfcWarpingMomentMeasure>) -> Self {
+        self.warping_moment = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadTemperature`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcstructuralloadtemperature.htm>
 pub struct IfcStructuralLoadTemperature {
     /// The instance's ids.
     pub identity: Identity,
@@ -41985,10 +51420,36 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadTemperature {
+    /// Sets `DeltaTConstant`.
+    #[must_use]
+    pub fn with_delta_t_constant(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_t_constant = Some(value.into());
+        self
+    }
+
+    /// Sets `DeltaTY`.
+    #[must_use]
+    pub fn with_delta_ty(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_ty = Some(value.into());
+        self
+    }
+
+    /// Sets `DeltaTZ`.
+    #[must_use]
+    pub fn with_delta_tz(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_tz = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceReinforcementArea`, a subtype of [`IfcStructuralLoadOrResult`].
 ///
 /// Rules: `IfcSurfaceReinforcementArea.SurfaceAndOrShearAreaSpecified`, `IfcSurfaceReinforcementArea.NonnegativeArea1`,
 /// `IfcSurfaceReinforcementArea.NonnegativeArea2`, `IfcSurfaceReinforcementArea.NonnegativeArea3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcstructuralloadresource/lexical/ifcsurfacereinforcementarea.htm>
 pub struct IfcSurfaceReinforcementArea {
     /// The instance's ids.
     pub identity: Identity,
@@ -42024,9 +51485,41 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadOrResult, Instance];
 }
 
+impl IfcSurfaceReinforcementArea {
+    /// Sets `SurfaceReinforcement1`.
+    #[must_use]
+    pub fn with_surface_reinforcement1(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcLengthMeasure>>,
+    ) -> Self {
+        self.surface_reinforcement1 = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `SurfaceReinforcement2`.
+    #[must_use]
+    pub fn with_surface_reinforcement2(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcLengthMeasure>>,
+    ) -> Self {
+        self.surface_reinforcement2 = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `ShearReinforcement`.
+    #[must_use]
+    pub fn with_shear_reinforcement(mut self, value: impl Into<IfcRatioMeasure>) -> Self {
+        self.shear_reinforcement = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTable`.
 ///
 /// Rules: `IfcTable.WR1`, `IfcTable.WR2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcutilityresource/lexical/ifctable.htm>
 pub struct IfcTable {
     /// The instance's ids.
     pub identity: Identity,
@@ -42054,7 +51547,33 @@ entity! {
     member_of = [IfcMetricValueSelectEntity, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcTable {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Rows`.
+    #[must_use]
+    pub fn with_rows(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcTableRow>>>) -> Self {
+        self.rows = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Columns`.
+    #[must_use]
+    pub fn with_columns(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcTableColumn>>>) -> Self {
+        self.columns = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTableColumn`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcutilityresource/lexical/ifctablecolumn.htm>
 pub struct IfcTableColumn {
     /// The instance's ids.
     pub identity: Identity,
@@ -42091,7 +51610,47 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcTableColumn {
+    /// Sets `Identifier`.
+    #[must_use]
+    pub fn with_identifier(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identifier = Some(value.into());
+        self
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ReferencePath`.
+    #[must_use]
+    pub fn with_reference_path(mut self, value: impl Into<Ref<IfcReference>>) -> Self {
+        self.reference_path = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTableRow`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcutilityresource/lexical/ifctablerow.htm>
 pub struct IfcTableRow {
     /// The instance's ids.
     pub identity: Identity,
@@ -42116,7 +51675,26 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcTableRow {
+    /// Sets `RowCells`.
+    #[must_use]
+    pub fn with_row_cells(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.row_cells = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `IsHeading`.
+    #[must_use]
+    pub fn with_is_heading(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.is_heading = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTimePeriod`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifctimeperiod.htm>
 pub struct IfcTimePeriod {
     /// The instance's ids.
     pub identity: Identity,
@@ -42142,6 +51720,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTimeSeries`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifctimeseries.htm>
     pub enum IfcTimeSeries {
         IfcIrregularTimeSeries(IfcIrregularTimeSeries) = 771,
         IfcRegularTimeSeries(IfcRegularTimeSeries) = 772,
@@ -42163,12 +51744,45 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTimeSeries` and its subtypes.
+pub trait IfcTimeSeriesSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `UserDefinedDataOrigin`.
+    #[must_use]
+    fn with_user_defined_data_origin(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    fn with_unit(self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        let field: Nillable<Ref<IfcUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcTimeSeries>>
+    IfcTimeSeriesSetters for T {}
+
 impl IfcTimeSeries {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCE: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
 }
 
 /// The entity `IfcIrregularTimeSeries`, a subtype of [`IfcTimeSeries`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifcirregulartimeseries.htm>
 pub struct IfcIrregularTimeSeries {
     /// The instance's ids.
     pub identity: Identity,
@@ -42232,6 +51846,9 @@ entity! {
 }
 
 /// The entity `IfcRegularTimeSeries`, a subtype of [`IfcTimeSeries`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifcregulartimeseries.htm>
 pub struct IfcRegularTimeSeries {
     /// The instance's ids.
     pub identity: Identity,
@@ -42299,6 +51916,9 @@ entity! {
 }
 
 /// The entity `IfcTimeSeriesValue`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcdatetimeresource/lexical/ifctimeseriesvalue.htm>
 pub struct IfcTimeSeriesValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -42324,6 +51944,9 @@ entity! {
 /// The entity `IfcUnitAssignment`.
 ///
 /// Rules: `IfcUnitAssignment.WR01`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcmeasureresource/lexical/ifcunitassignment.htm>
 pub struct IfcUnitAssignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -42347,6 +51970,9 @@ entity! {
 }
 
 /// The entity `IfcVirtualGridIntersection`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/schema/ifcgeometricconstraintresource/lexical/ifcvirtualgridintersection.htm>
 pub struct IfcVirtualGridIntersection {
     /// The instance's ids.
     pub identity: Identity,

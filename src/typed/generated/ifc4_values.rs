@@ -3,7 +3,7 @@
 
 crate::typed::macros::values!(Ifc4);
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAbsorbedDoseMeasure(f64);
@@ -11,7 +11,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAccelerationMeasure(f64);
@@ -19,7 +19,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAmountOfSubstanceMeasure(f64);
@@ -27,7 +27,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAngularVelocityMeasure(f64);
@@ -42,7 +42,7 @@ defined! {
     from = [Vec<IfcPositiveInteger>];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAreaDensityMeasure(f64);
@@ -50,7 +50,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAreaMeasure(f64);
@@ -65,7 +65,7 @@ defined! {
     from = [Binary];
 }
 
-defined! {
+scalar! {
     /// A defined type: `boolean`.
     #[derive(Copy)]
     pub struct IfcBoolean(bool);
@@ -82,7 +82,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcCardinalPointReference(i64);
@@ -104,7 +104,7 @@ defined! {
     from = [Vec<i64>];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcContextDependentMeasure(f64);
@@ -112,7 +112,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `number`.
     #[derive(Copy)]
     pub struct IfcCountMeasure(Number);
@@ -120,7 +120,14 @@ defined! {
     from = [Number, i64, f64];
 }
 
-defined! {
+impl From<IfcCountMeasure> for f64 {
+    #[inline]
+    fn from(value: IfcCountMeasure) -> Self {
+        value.0.into()
+    }
+}
+
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcCurvatureMeasure(f64);
@@ -144,7 +151,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 1 and at most 31.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDayInMonthNumber(i64);
@@ -152,7 +159,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 1 and at most 7.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDayInWeekNumber(i64);
@@ -168,7 +175,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: above 0 and at most 3.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDimensionCount(i64);
@@ -176,7 +183,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDoseEquivalentMeasure(f64);
@@ -192,7 +199,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDynamicViscosityMeasure(f64);
@@ -200,7 +207,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricCapacitanceMeasure(f64);
@@ -208,7 +215,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricChargeMeasure(f64);
@@ -216,7 +223,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricConductanceMeasure(f64);
@@ -224,7 +231,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricCurrentMeasure(f64);
@@ -232,7 +239,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricResistanceMeasure(f64);
@@ -240,7 +247,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricVoltageMeasure(f64);
@@ -248,7 +255,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcEnergyMeasure(f64);
@@ -280,7 +287,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcForceMeasure(f64);
@@ -288,7 +295,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcFrequencyMeasure(f64);
@@ -304,7 +311,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcHeatFluxDensityMeasure(f64);
@@ -312,7 +319,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcHeatingValueMeasure(f64);
@@ -328,7 +335,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIlluminanceMeasure(f64);
@@ -336,7 +343,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcInductanceMeasure(f64);
@@ -344,7 +351,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcInteger(i64);
@@ -352,7 +359,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIntegerCountRateMeasure(i64);
@@ -360,7 +367,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIonConcentrationMeasure(f64);
@@ -368,7 +375,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIsothermalMoistureCapacityMeasure(f64);
@@ -376,7 +383,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcKinematicViscosityMeasure(f64);
@@ -400,7 +407,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLengthMeasure(f64);
@@ -415,7 +422,7 @@ defined! {
     from = [Vec<IfcPositiveInteger>];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearForceMeasure(f64);
@@ -423,7 +430,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearMomentMeasure(f64);
@@ -431,7 +438,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearStiffnessMeasure(f64);
@@ -439,7 +446,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearVelocityMeasure(f64);
@@ -447,7 +454,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `logical`.
     #[derive(Copy)]
     pub struct IfcLogical(Logical);
@@ -455,7 +462,7 @@ defined! {
     from = [Logical, bool];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousFluxMeasure(f64);
@@ -463,7 +470,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousIntensityDistributionMeasure(f64);
@@ -471,7 +478,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousIntensityMeasure(f64);
@@ -479,7 +486,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMagneticFluxDensityMeasure(f64);
@@ -487,7 +494,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMagneticFluxMeasure(f64);
@@ -495,7 +502,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassDensityMeasure(f64);
@@ -503,7 +510,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassFlowRateMeasure(f64);
@@ -511,7 +518,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassMeasure(f64);
@@ -519,7 +526,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassPerLengthMeasure(f64);
@@ -527,7 +534,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfElasticityMeasure(f64);
@@ -535,7 +542,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfLinearSubgradeReactionMeasure(f64);
@@ -543,7 +550,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfRotationalSubgradeReactionMeasure(f64);
@@ -551,7 +558,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfSubgradeReactionMeasure(f64);
@@ -559,7 +566,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMoistureDiffusivityMeasure(f64);
@@ -567,7 +574,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMolecularWeightMeasure(f64);
@@ -575,7 +582,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMomentOfInertiaMeasure(f64);
@@ -583,7 +590,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMonetaryMeasure(f64);
@@ -591,7 +598,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 1 and at most 12.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMonthInYearNumber(i64);
@@ -599,7 +606,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcLengthMeasure`. Bounds: at least 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcNonNegativeLengthMeasure(f64);
@@ -607,7 +614,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcRatioMeasure`. Bounds: at least 0 and at most 1.
     #[derive(Copy, PartialOrd)]
     pub struct IfcNormalisedRatioMeasure(f64);
@@ -615,7 +622,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `number`.
     #[derive(Copy)]
     pub struct IfcNumericMeasure(Number);
@@ -623,7 +630,14 @@ defined! {
     from = [Number, i64, f64];
 }
 
-defined! {
+impl From<IfcNumericMeasure> for f64 {
+    #[inline]
+    fn from(value: IfcNumericMeasure) -> Self {
+        value.0.into()
+    }
+}
+
+scalar! {
     /// A defined type: `real`. Bounds: at least 0 and at most 14.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPHMeasure(f64);
@@ -631,7 +645,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcParameterValue(f64);
@@ -639,7 +653,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPlanarForceMeasure(f64);
@@ -647,7 +661,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPlaneAngleMeasure(f64);
@@ -655,7 +669,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcInteger`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositiveInteger(i64);
@@ -663,7 +677,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcLengthMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositiveLengthMeasure(f64);
@@ -671,7 +685,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcPlaneAngleMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositivePlaneAngleMeasure(f64);
@@ -679,7 +693,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcRatioMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositiveRatioMeasure(f64);
@@ -687,7 +701,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPowerMeasure(f64);
@@ -703,7 +717,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPressureMeasure(f64);
@@ -711,7 +725,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRadioActivityMeasure(f64);
@@ -719,7 +733,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRatioMeasure(f64);
@@ -727,7 +741,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcReal(f64);
@@ -735,7 +749,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalFrequencyMeasure(f64);
@@ -743,7 +757,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalMassMeasure(f64);
@@ -751,7 +765,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalStiffnessMeasure(f64);
@@ -759,7 +773,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSectionModulusMeasure(f64);
@@ -767,7 +781,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSectionalAreaIntegralMeasure(f64);
@@ -775,7 +789,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcShearModulusMeasure(f64);
@@ -783,7 +797,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSolidAngleMeasure(f64);
@@ -791,7 +805,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPowerLevelMeasure(f64);
@@ -799,7 +813,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPowerMeasure(f64);
@@ -807,7 +821,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPressureLevelMeasure(f64);
@@ -815,7 +829,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPressureMeasure(f64);
@@ -823,7 +837,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecificHeatCapacityMeasure(f64);
@@ -831,7 +845,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecularExponent(f64);
@@ -839,7 +853,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`. Bounds: at least 0 and at most 1.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecularRoughness(f64);
@@ -847,7 +861,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTemperatureGradientMeasure(f64);
@@ -855,7 +869,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTemperatureRateOfChangeMeasure(f64);
@@ -903,7 +917,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalAdmittanceMeasure(f64);
@@ -911,7 +925,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalConductivityMeasure(f64);
@@ -919,7 +933,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalExpansionCoefficientMeasure(f64);
@@ -927,7 +941,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalResistanceMeasure(f64);
@@ -935,7 +949,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalTransmittanceMeasure(f64);
@@ -943,7 +957,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermodynamicTemperatureMeasure(f64);
@@ -959,7 +973,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTimeMeasure(f64);
@@ -967,7 +981,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTimeStamp(i64);
@@ -975,7 +989,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTorqueMeasure(f64);
@@ -991,7 +1005,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVaporPermeabilityMeasure(f64);
@@ -999,7 +1013,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVolumeMeasure(f64);
@@ -1007,7 +1021,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVolumetricFlowRateMeasure(f64);
@@ -1015,7 +1029,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcWarpingConstantMeasure(f64);
@@ -1023,7 +1037,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcWarpingMomentMeasure(f64);

@@ -2,6 +2,9 @@
 //! The typed models of IFC4X3_ADD2. See the [crate's front page](crate#typed-models) for how they mirror the XSD.
 #![allow(clippy::too_many_arguments, clippy::new_without_default)]
 
+#[cfg(feature = "sets")]
+#[doc(inline)]
+pub use super::ifc4x3_sets as sets;
 pub use super::ifc4x3_values::*;
 
 crate::typed::macros::release!(Ifc4x3);
@@ -1112,6 +1115,8 @@ select! {
 /// The entity `IfcActorRole`.
 ///
 /// Rules: `IfcActorRole.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcActorRole.htm>
 pub struct IfcActorRole {
     /// The instance's ids.
     pub identity: Identity,
@@ -1138,12 +1143,30 @@ entity! {
 }
 
 impl IfcActorRole {
+    /// Sets `UserDefinedRole`.
+    #[must_use]
+    pub fn with_user_defined_role(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_role = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+}
+
+impl IfcActorRole {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCE: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
 }
 
 group! {
     /// The substitution group of `IfcAddress`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAddress.htm>
     pub enum IfcAddress {
         IfcPostalAddress(IfcPostalAddress) = 2,
         IfcTelecomAddress(IfcTelecomAddress) = 3,
@@ -1160,6 +1183,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcAddress` and its subtypes.
+pub trait IfcAddressSetters: Decode {
+    /// Sets `Purpose`.
+    #[must_use]
+    fn with_purpose(self, value: impl Into<IfcAddressTypeEnum>) -> Self {
+        let field: Option<IfcAddressTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `UserDefinedPurpose`.
+    #[must_use]
+    fn with_user_defined_purpose(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcAddress>>
+    IfcAddressSetters for T {}
+
 impl IfcAddress {
     /// The instances of `IfcPerson` that name this one in `Addresses`.
     pub const OF_PERSON: Inverse<Self, IfcPerson> = Inverse::new(7);
@@ -1170,6 +1223,8 @@ impl IfcAddress {
 /// The entity `IfcPostalAddress`, a subtype of [`IfcAddress`].
 ///
 /// Rules: `IfcAddress.WR1`, `IfcPostalAddress.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPostalAddress.htm>
 pub struct IfcPostalAddress {
     /// The instance's ids.
     pub identity: Identity,
@@ -1225,9 +1280,62 @@ entity! {
     member_of = [IfcAddress, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcPostalAddress {
+    /// Sets `InternalLocation`.
+    #[must_use]
+    pub fn with_internal_location(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.internal_location = Some(value.into());
+        self
+    }
+
+    /// Sets `AddressLines`.
+    #[must_use]
+    pub fn with_address_lines(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.address_lines = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PostalBox`.
+    #[must_use]
+    pub fn with_postal_box(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.postal_box = Some(value.into());
+        self
+    }
+
+    /// Sets `Town`.
+    #[must_use]
+    pub fn with_town(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.town = Some(value.into());
+        self
+    }
+
+    /// Sets `Region`.
+    #[must_use]
+    pub fn with_region(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.region = Some(value.into());
+        self
+    }
+
+    /// Sets `PostalCode`.
+    #[must_use]
+    pub fn with_postal_code(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.postal_code = Some(value.into());
+        self
+    }
+
+    /// Sets `Country`.
+    #[must_use]
+    pub fn with_country(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.country = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTelecomAddress`, a subtype of [`IfcAddress`].
 ///
 /// Rules: `IfcAddress.WR1`, `IfcTelecomAddress.MinimumDataProvided`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTelecomAddress.htm>
 pub struct IfcTelecomAddress {
     /// The instance's ids.
     pub identity: Identity,
@@ -1283,8 +1391,55 @@ entity! {
     member_of = [IfcAddress, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcTelecomAddress {
+    /// Sets `TelephoneNumbers`.
+    #[must_use]
+    pub fn with_telephone_numbers(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.telephone_numbers = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `FacsimileNumbers`.
+    #[must_use]
+    pub fn with_facsimile_numbers(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.facsimile_numbers = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `PagerNumber`.
+    #[must_use]
+    pub fn with_pager_number(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.pager_number = Some(value.into());
+        self
+    }
+
+    /// Sets `ElectronicMailAddresses`.
+    #[must_use]
+    pub fn with_electronic_mail_addresses(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.electronic_mail_addresses = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `WWWHomePageURL`.
+    #[must_use]
+    pub fn with_www_home_page_url(mut self, value: impl Into<IfcURIReference>) -> Self {
+        self.www_home_page_url = Some(value.into());
+        self
+    }
+
+    /// Sets `MessagingIDs`.
+    #[must_use]
+    pub fn with_messaging_ids(mut self, value: impl IntoIterator<Item = impl Into<IfcURIReference>>) -> Self {
+        self.messaging_ids = Some(codec::list(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcAlignmentParameterSegment`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentParameterSegment.htm>
     pub enum IfcAlignmentParameterSegment {
         IfcAlignmentCantSegment(IfcAlignmentCantSegment) = 5,
         IfcAlignmentHorizontalSegment(IfcAlignmentHorizontalSegment) = 6,
@@ -1301,7 +1456,31 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcAlignmentParameterSegment` and its subtypes.
+pub trait IfcAlignmentParameterSegmentSetters: Decode {
+    /// Sets `StartTag`.
+    #[must_use]
+    fn with_start_tag(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `EndTag`.
+    #[must_use]
+    fn with_end_tag(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcAlignmentParameterSegment>>
+    IfcAlignmentParameterSegmentSetters for T {}
+
 /// The entity `IfcAlignmentCantSegment`, a subtype of [`IfcAlignmentParameterSegment`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentCantSegment.htm>
 pub struct IfcAlignmentCantSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -1359,7 +1538,26 @@ entity! {
     member_of = [IfcAlignmentParameterSegment, Instance];
 }
 
+impl IfcAlignmentCantSegment {
+    /// Sets `EndCantLeft`.
+    #[must_use]
+    pub fn with_end_cant_left(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.end_cant_left = Some(value.into());
+        self
+    }
+
+    /// Sets `EndCantRight`.
+    #[must_use]
+    pub fn with_end_cant_right(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.end_cant_right = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAlignmentHorizontalSegment`, a subtype of [`IfcAlignmentParameterSegment`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentHorizontalSegment.htm>
 pub struct IfcAlignmentHorizontalSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -1418,7 +1616,19 @@ entity! {
     member_of = [IfcAlignmentParameterSegment, Instance];
 }
 
+impl IfcAlignmentHorizontalSegment {
+    /// Sets `GravityCenterLineHeight`.
+    #[must_use]
+    pub fn with_gravity_center_line_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.gravity_center_line_height = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAlignmentVerticalSegment`, a subtype of [`IfcAlignmentParameterSegment`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentVerticalSegment.htm>
 pub struct IfcAlignmentVerticalSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -1477,9 +1687,20 @@ entity! {
     member_of = [IfcAlignmentParameterSegment, Instance];
 }
 
+impl IfcAlignmentVerticalSegment {
+    /// Sets `RadiusOfCurvature`.
+    #[must_use]
+    pub fn with_radius_of_curvature(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.radius_of_curvature = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcApplication`.
 ///
 /// Rules: `IfcApplication.UR1`, `IfcApplication.UR2`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcApplication.htm>
 pub struct IfcApplication {
     /// The instance's ids.
     pub identity: Identity,
@@ -1523,6 +1744,8 @@ entity! {
 /// The entity `IfcAppliedValue`.
 ///
 /// [`AnyIfcAppliedValue`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAppliedValue.htm>
 pub struct IfcAppliedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -1582,6 +1805,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcAppliedValue`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAppliedValue.htm>
     pub enum AnyIfcAppliedValue {
         IfcAppliedValue(IfcAppliedValue) = 9,
         IfcCostValue(IfcCostValue) = 10,
@@ -1605,12 +1830,100 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcAppliedValue` and its subtypes.
+pub trait IfcAppliedValueSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `AppliedValue`.
+    #[must_use]
+    fn with_applied_value(self, value: impl Into<IfcAppliedValueSelect>) -> Self {
+        let field: Nillable<IfcAppliedValueSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `UnitBasis`.
+    #[must_use]
+    fn with_unit_basis(self, value: impl Into<Ref<IfcMeasureWithUnit>>) -> Self {
+        let field: Nillable<Ref<IfcMeasureWithUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `ApplicableDate`.
+    #[must_use]
+    fn with_applicable_date(self, value: impl Into<IfcDate>) -> Self {
+        let field: Option<IfcDate> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `FixedUntilDate`.
+    #[must_use]
+    fn with_fixed_until_date(self, value: impl Into<IfcDate>) -> Self {
+        let field: Option<IfcDate> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    fn with_category(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Condition`.
+    #[must_use]
+    fn with_condition(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `ArithmeticOperator`.
+    #[must_use]
+    fn with_arithmetic_operator(self, value: impl Into<IfcArithmeticOperatorEnum>) -> Self {
+        let field: Option<IfcArithmeticOperatorEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `Components`.
+    #[must_use]
+    fn with_components(self, value: impl IntoIterator<Item = impl Into<Ref<AnyIfcAppliedValue>>>) -> Self {
+        let field: Nillable<Vec<Ref<AnyIfcAppliedValue>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcAppliedValue>>
+    IfcAppliedValueSetters for T {}
+
 impl AnyIfcAppliedValue {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCE: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
 }
 
 /// The entity `IfcCostValue`, a subtype of [`IfcAppliedValue`](AnyIfcAppliedValue).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCostValue.htm>
 pub struct IfcCostValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -1671,6 +1984,8 @@ entity! {
 /// The entity `IfcApproval`.
 ///
 /// Rules: `IfcApproval.HasIdentifierOrName`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcApproval.htm>
 pub struct IfcApproval {
     /// The instance's ids.
     pub identity: Identity,
@@ -1722,6 +2037,71 @@ entity! {
 }
 
 impl IfcApproval {
+    /// Sets `Identifier`.
+    #[must_use]
+    pub fn with_identifier(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identifier = Some(value.into());
+        self
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `TimeOfApproval`.
+    #[must_use]
+    pub fn with_time_of_approval(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.time_of_approval = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `Level`.
+    #[must_use]
+    pub fn with_level(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.level = Some(value.into());
+        self
+    }
+
+    /// Sets `Qualifier`.
+    #[must_use]
+    pub fn with_qualifier(mut self, value: impl Into<IfcText>) -> Self {
+        self.qualifier = Some(value.into());
+        self
+    }
+
+    /// Sets `RequestingApproval`.
+    #[must_use]
+    pub fn with_requesting_approval(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.requesting_approval = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `GivingApproval`.
+    #[must_use]
+    pub fn with_giving_approval(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.giving_approval = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcApproval {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
     /// The instances of `IfcRelAssociatesApproval` that name this one in `RelatingApproval`.
@@ -1736,6 +2116,8 @@ impl IfcApproval {
 
 group! {
     /// The substitution group of `IfcBoundaryCondition`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryCondition.htm>
     pub enum IfcBoundaryCondition {
         IfcBoundaryEdgeCondition(IfcBoundaryEdgeCondition) = 13,
         IfcBoundaryFaceCondition(IfcBoundaryFaceCondition) = 14,
@@ -1752,7 +2134,23 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcBoundaryCondition` and its subtypes.
+pub trait IfcBoundaryConditionSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcBoundaryCondition>>
+    IfcBoundaryConditionSetters for T {}
+
 /// The entity `IfcBoundaryEdgeCondition`, a subtype of [`IfcBoundaryCondition`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryEdgeCondition.htm>
 pub struct IfcBoundaryEdgeCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1799,7 +2197,71 @@ entity! {
     member_of = [IfcBoundaryCondition, Instance];
 }
 
+impl IfcBoundaryEdgeCondition {
+    /// Sets `TranslationalStiffnessByLengthX`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_length_x(
+        mut self,
+        value: impl Into<IfcModulusOfTranslationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_length_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TranslationalStiffnessByLengthY`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_length_y(
+        mut self,
+        value: impl Into<IfcModulusOfTranslationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_length_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TranslationalStiffnessByLengthZ`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_length_z(
+        mut self,
+        value: impl Into<IfcModulusOfTranslationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_length_z = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthX`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_x(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthY`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_y(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RotationalStiffnessByLengthZ`.
+    #[must_use]
+    pub fn with_rotational_stiffness_by_length_z(
+        mut self,
+        value: impl Into<IfcModulusOfRotationalSubgradeReactionSelect>,
+    ) -> Self {
+        self.rotational_stiffness_by_length_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBoundaryFaceCondition`, a subtype of [`IfcBoundaryCondition`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryFaceCondition.htm>
 pub struct IfcBoundaryFaceCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1835,9 +2297,43 @@ entity! {
     member_of = [IfcBoundaryCondition, Instance];
 }
 
+impl IfcBoundaryFaceCondition {
+    /// Sets `TranslationalStiffnessByAreaX`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_area_x(
+        mut self,
+        value: impl Into<IfcModulusOfSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_area_x = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TranslationalStiffnessByAreaY`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_area_y(
+        mut self,
+        value: impl Into<IfcModulusOfSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_area_y = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TranslationalStiffnessByAreaZ`.
+    #[must_use]
+    pub fn with_translational_stiffness_by_area_z(
+        mut self,
+        value: impl Into<IfcModulusOfSubgradeReactionSelect>,
+    ) -> Self {
+        self.translational_stiffness_by_area_z = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`].
 ///
 /// [`AnyIfcBoundaryNodeCondition`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryNodeCondition.htm>
 pub struct IfcBoundaryNodeCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -1885,6 +2381,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBoundaryNodeCondition`, a subtype of [`IfcBoundaryCondition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryNodeCondition.htm>
     pub enum AnyIfcBoundaryNodeCondition {
         IfcBoundaryNodeCondition(IfcBoundaryNodeCondition) = 15,
         IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarping) = 16,
@@ -1905,8 +2404,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcBoundaryNodeCondition` and its subtypes.
+pub trait IfcBoundaryNodeConditionSetters: Decode {
+    /// Sets `TranslationalStiffnessX`.
+    #[must_use]
+    fn with_translational_stiffness_x(self, value: impl Into<IfcTranslationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcTranslationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `TranslationalStiffnessY`.
+    #[must_use]
+    fn with_translational_stiffness_y(self, value: impl Into<IfcTranslationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcTranslationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `TranslationalStiffnessZ`.
+    #[must_use]
+    fn with_translational_stiffness_z(self, value: impl Into<IfcTranslationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcTranslationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `RotationalStiffnessX`.
+    #[must_use]
+    fn with_rotational_stiffness_x(self, value: impl Into<IfcRotationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `RotationalStiffnessY`.
+    #[must_use]
+    fn with_rotational_stiffness_y(self, value: impl Into<IfcRotationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `RotationalStiffnessZ`.
+    #[must_use]
+    fn with_rotational_stiffness_z(self, value: impl Into<IfcRotationalStiffnessSelect>) -> Self {
+        let field: Nillable<IfcRotationalStiffnessSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcBoundaryNodeCondition>>
+    IfcBoundaryNodeConditionSetters for T {}
+
 /// The entity `IfcBoundaryNodeConditionWarping`, a subtype of
 /// [`IfcBoundaryNodeCondition`](AnyIfcBoundaryNodeCondition).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryNodeConditionWarping.htm>
 pub struct IfcBoundaryNodeConditionWarping {
     /// The instance's ids.
     pub identity: Identity,
@@ -1955,8 +2511,19 @@ entity! {
     member_of = [IfcBoundaryCondition, AnyIfcBoundaryNodeCondition, Instance];
 }
 
+impl IfcBoundaryNodeConditionWarping {
+    /// Sets `WarpingStiffness`.
+    #[must_use]
+    pub fn with_warping_stiffness(mut self, value: impl Into<IfcWarpingStiffnessSelect>) -> Self {
+        self.warping_stiffness = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcConnectionGeometry`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionGeometry.htm>
     pub enum IfcConnectionGeometry {
         IfcConnectionCurveGeometry(IfcConnectionCurveGeometry) = 18,
         IfcConnectionPointGeometry(IfcConnectionPointGeometry) = 19,
@@ -1969,6 +2536,9 @@ group! {
 }
 
 /// The entity `IfcConnectionCurveGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionCurveGeometry.htm>
 pub struct IfcConnectionCurveGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -1996,9 +2566,21 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionCurveGeometry {
+    /// Sets `CurveOnRelatedElement`.
+    #[must_use]
+    pub fn with_curve_on_related_element(mut self, value: impl Into<Ref<IfcCurveOrEdgeCurve>>) -> Self {
+        self.curve_on_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`].
 ///
 /// [`AnyIfcConnectionPointGeometry`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionPointGeometry.htm>
 pub struct IfcConnectionPointGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -2028,6 +2610,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConnectionPointGeometry`, a subtype of [`IfcConnectionGeometry`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionPointGeometry.htm>
     pub enum AnyIfcConnectionPointGeometry {
         IfcConnectionPointGeometry(IfcConnectionPointGeometry) = 19,
         IfcConnectionPointEccentricity(IfcConnectionPointEccentricity) = 20,
@@ -2043,8 +2628,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConnectionPointGeometry` and its subtypes.
+pub trait IfcConnectionPointGeometrySetters: Decode {
+    /// Sets `PointOnRelatedElement`.
+    #[must_use]
+    fn with_point_on_related_element(self, value: impl Into<Ref<IfcPointOrVertexPoint>>) -> Self {
+        let field: Nillable<Ref<IfcPointOrVertexPoint>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcConnectionPointGeometry>>
+    IfcConnectionPointGeometrySetters for T {}
+
 /// The entity `IfcConnectionPointEccentricity`, a subtype of
 /// [`IfcConnectionPointGeometry`](AnyIfcConnectionPointGeometry).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionPointEccentricity.htm>
 pub struct IfcConnectionPointEccentricity {
     /// The instance's ids.
     pub identity: Identity,
@@ -2083,7 +2685,33 @@ entity! {
     member_of = [IfcConnectionGeometry, AnyIfcConnectionPointGeometry, Instance];
 }
 
+impl IfcConnectionPointEccentricity {
+    /// Sets `EccentricityInX`.
+    #[must_use]
+    pub fn with_eccentricity_in_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_x = Some(value.into());
+        self
+    }
+
+    /// Sets `EccentricityInY`.
+    #[must_use]
+    pub fn with_eccentricity_in_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_y = Some(value.into());
+        self
+    }
+
+    /// Sets `EccentricityInZ`.
+    #[must_use]
+    pub fn with_eccentricity_in_z(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.eccentricity_in_z = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionSurfaceGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionSurfaceGeometry.htm>
 pub struct IfcConnectionSurfaceGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -2111,7 +2739,19 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionSurfaceGeometry {
+    /// Sets `SurfaceOnRelatedElement`.
+    #[must_use]
+    pub fn with_surface_on_related_element(mut self, value: impl Into<Ref<IfcSurfaceOrFaceSurface>>) -> Self {
+        self.surface_on_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConnectionVolumeGeometry`, a subtype of [`IfcConnectionGeometry`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectionVolumeGeometry.htm>
 pub struct IfcConnectionVolumeGeometry {
     /// The instance's ids.
     pub identity: Identity,
@@ -2139,8 +2779,19 @@ entity! {
     member_of = [IfcConnectionGeometry, Instance];
 }
 
+impl IfcConnectionVolumeGeometry {
+    /// Sets `VolumeOnRelatedElement`.
+    #[must_use]
+    pub fn with_volume_on_related_element(mut self, value: impl Into<Ref<IfcSolidOrShell>>) -> Self {
+        self.volume_on_related_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcConstraint`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstraint.htm>
     pub enum IfcConstraint {
         IfcMetric(IfcMetric) = 24,
         IfcObjective(IfcObjective) = 25,
@@ -2161,6 +2812,52 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConstraint` and its subtypes.
+pub trait IfcConstraintSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `ConstraintSource`.
+    #[must_use]
+    fn with_constraint_source(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `CreatingActor`.
+    #[must_use]
+    fn with_creating_actor(self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        let field: Nillable<Ref<IfcActorSelect>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `CreationTime`.
+    #[must_use]
+    fn with_creation_time(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `UserDefinedGrade`.
+    #[must_use]
+    fn with_user_defined_grade(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcConstraint>>
+    IfcConstraintSetters for T {}
+
 impl IfcConstraint {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
@@ -2171,6 +2868,8 @@ impl IfcConstraint {
 /// The entity `IfcMetric`, a subtype of [`IfcConstraint`].
 ///
 /// Rules: `IfcConstraint.WR11`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMetric.htm>
 pub struct IfcMetric {
     /// The instance's ids.
     pub identity: Identity,
@@ -2232,9 +2931,34 @@ entity! {
     member_of = [IfcConstraint, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcMetric {
+    /// Sets `ValueSource`.
+    #[must_use]
+    pub fn with_value_source(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.value_source = Some(value.into());
+        self
+    }
+
+    /// Sets `DataValue`.
+    #[must_use]
+    pub fn with_data_value(mut self, value: impl Into<IfcMetricValueSelect>) -> Self {
+        self.data_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ReferencePath`.
+    #[must_use]
+    pub fn with_reference_path(mut self, value: impl Into<Ref<IfcReference>>) -> Self {
+        self.reference_path = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcObjective`, a subtype of [`IfcConstraint`].
 ///
 /// Rules: `IfcConstraint.WR11`, `IfcObjective.WR21`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcObjective.htm>
 pub struct IfcObjective {
     /// The instance's ids.
     pub identity: Identity,
@@ -2298,8 +3022,34 @@ entity! {
     member_of = [IfcConstraint, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcObjective {
+    /// Sets `BenchmarkValues`.
+    #[must_use]
+    pub fn with_benchmark_values(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcConstraint>>>) -> Self {
+        self.benchmark_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `LogicalAggregator`.
+    #[must_use]
+    pub fn with_logical_aggregator(mut self, value: impl Into<IfcLogicalOperatorEnum>) -> Self {
+        self.logical_aggregator = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedQualifier`.
+    #[must_use]
+    pub fn with_user_defined_qualifier(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_qualifier = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcCoordinateOperation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoordinateOperation.htm>
     pub enum IfcCoordinateOperation {
         IfcMapConversion(IfcMapConversion) = 27,
         IfcMapConversionScaled(IfcMapConversionScaled) = 28,
@@ -2321,6 +3071,8 @@ shared! {
 /// [`AnyIfcMapConversion`] holds its subtypes as well.
 ///
 /// Rules: `IfcMapConversion.TargetCRSOnlyProjected`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMapConversion.htm>
 pub struct IfcMapConversion {
     /// The instance's ids.
     pub identity: Identity,
@@ -2376,6 +3128,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMapConversion`, a subtype of [`IfcCoordinateOperation`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMapConversion.htm>
     pub enum AnyIfcMapConversion {
         IfcMapConversion(IfcMapConversion) = 27,
         IfcMapConversionScaled(IfcMapConversionScaled) = 28,
@@ -2397,9 +3151,41 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMapConversion` and its subtypes.
+pub trait IfcMapConversionSetters: Decode {
+    /// Sets `XAxisAbscissa`.
+    #[must_use]
+    fn with_x_axis_abscissa(self, value: impl Into<IfcReal>) -> Self {
+        let field: Option<IfcReal> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `XAxisOrdinate`.
+    #[must_use]
+    fn with_x_axis_ordinate(self, value: impl Into<IfcReal>) -> Self {
+        let field: Option<IfcReal> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Scale`.
+    #[must_use]
+    fn with_scale(self, value: impl Into<IfcReal>) -> Self {
+        let field: Option<IfcReal> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMapConversion>>
+    IfcMapConversionSetters for T {}
+
 /// The entity `IfcMapConversionScaled`, a subtype of [`IfcMapConversion`](AnyIfcMapConversion).
 ///
 /// Rules: `IfcMapConversion.TargetCRSOnlyProjected`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMapConversionScaled.htm>
 pub struct IfcMapConversionScaled {
     /// The instance's ids.
     pub identity: Identity,
@@ -2469,6 +3255,8 @@ entity! {
 /// The entity `IfcRigidOperation`, a subtype of [`IfcCoordinateOperation`].
 ///
 /// Rules: `IfcRigidOperation.SameCoordinateType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRigidOperation.htm>
 pub struct IfcRigidOperation {
     /// The instance's ids.
     pub identity: Identity,
@@ -2510,8 +3298,20 @@ entity! {
     member_of = [IfcCoordinateOperation, Instance];
 }
 
+impl IfcRigidOperation {
+    /// Sets `Height`.
+    #[must_use]
+    pub fn with_height(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.height = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcCoordinateReferenceSystem`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoordinateReferenceSystem.htm>
     pub enum IfcCoordinateReferenceSystem {
         IfcGeographicCRS(IfcGeographicCRS) = 31,
         IfcProjectedCRS(IfcProjectedCRS) = 32,
@@ -2528,6 +3328,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcCoordinateReferenceSystem` and its subtypes.
+pub trait IfcCoordinateReferenceSystemSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `GeodeticDatum`.
+    #[must_use]
+    fn with_geodetic_datum(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcCoordinateReferenceSystem>>
+    IfcCoordinateReferenceSystemSetters for T {}
+
 impl IfcCoordinateReferenceSystem {
     /// The instances of `IfcCoordinateOperation` that name this one in `SourceCRS`.
     pub const HAS_COORDINATE_OPERATION: Inverse<Self, IfcCoordinateOperation> = Inverse::new(0);
@@ -2539,6 +3369,8 @@ impl IfcCoordinateReferenceSystem {
 ///
 /// Rules: `IfcCoordinateReferenceSystem.NameOrWKT`, `IfcGeographicCRS.AngleUnitIsPlaneAngle`,
 /// `IfcGeographicCRS.HeightUnitIsLength`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeographicCRS.htm>
 pub struct IfcGeographicCRS {
     /// The instance's ids.
     pub identity: Identity,
@@ -2578,9 +3410,34 @@ entity! {
     member_of = [IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemSelect, Instance];
 }
 
+impl IfcGeographicCRS {
+    /// Sets `PrimeMeridian`.
+    #[must_use]
+    pub fn with_prime_meridian(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.prime_meridian = Some(value.into());
+        self
+    }
+
+    /// Sets `AngleUnit`.
+    #[must_use]
+    pub fn with_angle_unit(mut self, value: impl Into<Ref<IfcNamedUnit>>) -> Self {
+        self.angle_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `HeightUnit`.
+    #[must_use]
+    pub fn with_height_unit(mut self, value: impl Into<Ref<IfcNamedUnit>>) -> Self {
+        self.height_unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProjectedCRS`, a subtype of [`IfcCoordinateReferenceSystem`].
 ///
 /// Rules: `IfcCoordinateReferenceSystem.NameOrWKT`, `IfcProjectedCRS.MapUnitIsLength`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProjectedCRS.htm>
 pub struct IfcProjectedCRS {
     /// The instance's ids.
     pub identity: Identity,
@@ -2623,9 +3480,41 @@ entity! {
     member_of = [IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemSelect, Instance];
 }
 
+impl IfcProjectedCRS {
+    /// Sets `VerticalDatum`.
+    #[must_use]
+    pub fn with_vertical_datum(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.vertical_datum = Some(value.into());
+        self
+    }
+
+    /// Sets `MapProjection`.
+    #[must_use]
+    pub fn with_map_projection(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.map_projection = Some(value.into());
+        self
+    }
+
+    /// Sets `MapZone`.
+    #[must_use]
+    pub fn with_map_zone(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.map_zone = Some(value.into());
+        self
+    }
+
+    /// Sets `MapUnit`.
+    #[must_use]
+    pub fn with_map_unit(mut self, value: impl Into<Ref<IfcNamedUnit>>) -> Self {
+        self.map_unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDerivedUnit`.
 ///
 /// Rules: `IfcDerivedUnit.WR1`, `IfcDerivedUnit.WR2`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDerivedUnit.htm>
 pub struct IfcDerivedUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -2663,7 +3552,25 @@ entity! {
     member_of = [IfcUnit, Instance];
 }
 
+impl IfcDerivedUnit {
+    /// Sets `UserDefinedType`.
+    #[must_use]
+    pub fn with_user_defined_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDerivedUnitElement`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDerivedUnitElement.htm>
 pub struct IfcDerivedUnitElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -2688,6 +3595,8 @@ entity! {
 }
 
 /// The entity `IfcDimensionalExponents`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDimensionalExponents.htm>
 pub struct IfcDimensionalExponents {
     /// The instance's ids.
     pub identity: Identity,
@@ -2743,6 +3652,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcExternalInformation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternalInformation.htm>
     pub enum IfcExternalInformation {
         IfcClassification(IfcClassification) = 37,
         IfcDocumentInformation(IfcDocumentInformation) = 38,
@@ -2753,6 +3665,8 @@ group! {
 }
 
 /// The entity `IfcClassification`, a subtype of [`IfcExternalInformation`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcClassification.htm>
 pub struct IfcClassification {
     /// The instance's ids.
     pub identity: Identity,
@@ -2800,6 +3714,50 @@ entity! {
 }
 
 impl IfcClassification {
+    /// Sets `Source`.
+    #[must_use]
+    pub fn with_source(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.source = Some(value.into());
+        self
+    }
+
+    /// Sets `Edition`.
+    #[must_use]
+    pub fn with_edition(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.edition = Some(value.into());
+        self
+    }
+
+    /// Sets `EditionDate`.
+    #[must_use]
+    pub fn with_edition_date(mut self, value: impl Into<IfcDate>) -> Self {
+        self.edition_date = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Specification`.
+    #[must_use]
+    pub fn with_specification(mut self, value: impl Into<IfcURIReference>) -> Self {
+        self.specification = Some(value.into());
+        self
+    }
+
+    /// Sets `ReferenceTokens`.
+    #[must_use]
+    pub fn with_reference_tokens(mut self, value: impl IntoIterator<Item = impl Into<IfcIdentifier>>) -> Self {
+        self.reference_tokens = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcClassification {
     /// The instances of `IfcRelAssociatesClassification` that name this one in `RelatingClassification`.
     pub const CLASSIFICATION_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesClassification> = Inverse::new(5);
     /// The instances of `IfcClassificationReference` that name this one in `ReferencedSource`.
@@ -2807,6 +3765,8 @@ impl IfcClassification {
 }
 
 /// The entity `IfcDocumentInformation`, a subtype of [`IfcExternalInformation`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDocumentInformation.htm>
 pub struct IfcDocumentInformation {
     /// The instance's ids.
     pub identity: Identity,
@@ -2884,6 +3844,113 @@ entity! {
 }
 
 impl IfcDocumentInformation {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Location`.
+    #[must_use]
+    pub fn with_location(mut self, value: impl Into<IfcURIReference>) -> Self {
+        self.location = Some(value.into());
+        self
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    pub fn with_purpose(mut self, value: impl Into<IfcText>) -> Self {
+        self.purpose = Some(value.into());
+        self
+    }
+
+    /// Sets `IntendedUse`.
+    #[must_use]
+    pub fn with_intended_use(mut self, value: impl Into<IfcText>) -> Self {
+        self.intended_use = Some(value.into());
+        self
+    }
+
+    /// Sets `Scope`.
+    #[must_use]
+    pub fn with_scope(mut self, value: impl Into<IfcText>) -> Self {
+        self.scope = Some(value.into());
+        self
+    }
+
+    /// Sets `Revision`.
+    #[must_use]
+    pub fn with_revision(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.revision = Some(value.into());
+        self
+    }
+
+    /// Sets `DocumentOwner`.
+    #[must_use]
+    pub fn with_document_owner(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.document_owner = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Editors`.
+    #[must_use]
+    pub fn with_editors(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorSelect>>>) -> Self {
+        self.editors = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `CreationTime`.
+    #[must_use]
+    pub fn with_creation_time(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.creation_time = Some(value.into());
+        self
+    }
+
+    /// Sets `LastRevisionTime`.
+    #[must_use]
+    pub fn with_last_revision_time(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.last_revision_time = Some(value.into());
+        self
+    }
+
+    /// Sets `ElectronicFormat`.
+    #[must_use]
+    pub fn with_electronic_format(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.electronic_format = Some(value.into());
+        self
+    }
+
+    /// Sets `ValidFrom`.
+    #[must_use]
+    pub fn with_valid_from(mut self, value: impl Into<IfcDate>) -> Self {
+        self.valid_from = Some(value.into());
+        self
+    }
+
+    /// Sets `ValidUntil`.
+    #[must_use]
+    pub fn with_valid_until(mut self, value: impl Into<IfcDate>) -> Self {
+        self.valid_until = Some(value.into());
+        self
+    }
+
+    /// Sets `Confidentiality`.
+    #[must_use]
+    pub fn with_confidentiality(mut self, value: impl Into<IfcDocumentConfidentialityEnum>) -> Self {
+        self.confidentiality = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcDocumentStatusEnum>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+}
+
+impl IfcDocumentInformation {
     /// The instances of `IfcRelAssociatesDocument` that name this one in `RelatingDocument`.
     pub const DOCUMENT_INFO_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesDocument> = Inverse::new(5);
     /// The instances of `IfcDocumentReference` that name this one in `ReferencedDocument`.
@@ -2895,6 +3962,8 @@ impl IfcDocumentInformation {
 }
 
 /// The entity `IfcLibraryInformation`, a subtype of [`IfcExternalInformation`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLibraryInformation.htm>
 pub struct IfcLibraryInformation {
     /// The instance's ids.
     pub identity: Identity,
@@ -2935,6 +4004,43 @@ entity! {
 }
 
 impl IfcLibraryInformation {
+    /// Sets `Version`.
+    #[must_use]
+    pub fn with_version(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.version = Some(value.into());
+        self
+    }
+
+    /// Sets `Publisher`.
+    #[must_use]
+    pub fn with_publisher(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.publisher = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `VersionDate`.
+    #[must_use]
+    pub fn with_version_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.version_date = Some(value.into());
+        self
+    }
+
+    /// Sets `Location`.
+    #[must_use]
+    pub fn with_location(mut self, value: impl Into<IfcURIReference>) -> Self {
+        self.location = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+}
+
+impl IfcLibraryInformation {
     /// The instances of `IfcRelAssociatesLibrary` that name this one in `RelatingLibrary`.
     pub const LIBRARY_INFO_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesLibrary> = Inverse::new(5);
     /// The instances of `IfcLibraryReference` that name this one in `ReferencedLibrary`.
@@ -2943,6 +4049,8 @@ impl IfcLibraryInformation {
 
 group! {
     /// The substitution group of `IfcExternalReference`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternalReference.htm>
     pub enum IfcExternalReference {
         IfcClassificationReference(IfcClassificationReference) = 41,
         IfcDocumentReference(IfcDocumentReference) = 42,
@@ -2963,6 +4071,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcExternalReference` and its subtypes.
+pub trait IfcExternalReferenceSetters: Decode {
+    /// Sets `Location`.
+    #[must_use]
+    fn with_location(self, value: impl Into<IfcURIReference>) -> Self {
+        let field: Option<IfcURIReference> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcExternalReference>>
+    IfcExternalReferenceSetters for T {}
+
 impl IfcExternalReference {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatingReference`.
     pub const EXTERNAL_REFERENCE_FOR_RESOURCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(2);
@@ -2971,6 +4109,9 @@ impl IfcExternalReference {
 /// The entity `IfcClassificationReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcClassificationReference.htm>
 pub struct IfcClassificationReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -3014,6 +4155,29 @@ entity! {
 }
 
 impl IfcClassificationReference {
+    /// Sets `ReferencedSource`.
+    #[must_use]
+    pub fn with_referenced_source(mut self, value: impl Into<Ref<IfcClassificationReferenceSelect>>) -> Self {
+        self.referenced_source = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Sort`.
+    #[must_use]
+    pub fn with_sort(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.sort = Some(value.into());
+        self
+    }
+}
+
+impl IfcClassificationReference {
     /// The instances of `IfcRelAssociatesClassification` that name this one in `RelatingClassification`.
     pub const CLASSIFICATION_REF_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesClassification> = Inverse::new(5);
     /// The instances of `IfcClassificationReference` that name this one in `ReferencedSource`.
@@ -3023,6 +4187,8 @@ impl IfcClassificationReference {
 /// The entity `IfcDocumentReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`, `IfcDocumentReference.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDocumentReference.htm>
 pub struct IfcDocumentReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -3063,6 +4229,22 @@ entity! {
 }
 
 impl IfcDocumentReference {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `ReferencedDocument`.
+    #[must_use]
+    pub fn with_referenced_document(mut self, value: impl Into<Ref<IfcDocumentInformation>>) -> Self {
+        self.referenced_document = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcDocumentReference {
     /// The instances of `IfcRelAssociatesDocument` that name this one in `RelatingDocument`.
     pub const DOCUMENT_REF_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesDocument> = Inverse::new(5);
 }
@@ -3070,6 +4252,9 @@ impl IfcDocumentReference {
 /// The entity `IfcExternallyDefinedHatchStyle`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternallyDefinedHatchStyle.htm>
 pub struct IfcExternallyDefinedHatchStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -3101,6 +4286,9 @@ entity! {
 /// The entity `IfcExternallyDefinedSurfaceStyle`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternallyDefinedSurfaceStyle.htm>
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -3132,6 +4320,9 @@ entity! {
 /// The entity `IfcExternallyDefinedTextFont`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternallyDefinedTextFont.htm>
 pub struct IfcExternallyDefinedTextFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -3163,6 +4354,8 @@ entity! {
 /// The entity `IfcLibraryReference`, a subtype of [`IfcExternalReference`].
 ///
 /// Rules: `IfcExternalReference.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLibraryReference.htm>
 pub struct IfcLibraryReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -3206,6 +4399,29 @@ entity! {
 }
 
 impl IfcLibraryReference {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Language`.
+    #[must_use]
+    pub fn with_language(mut self, value: impl Into<IfcLanguageId>) -> Self {
+        self.language = Some(value.into());
+        self
+    }
+
+    /// Sets `ReferencedLibrary`.
+    #[must_use]
+    pub fn with_referenced_library(mut self, value: impl Into<Ref<IfcLibraryInformation>>) -> Self {
+        self.referenced_library = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcLibraryReference {
     /// The instances of `IfcRelAssociatesLibrary` that name this one in `RelatingLibrary`.
     pub const LIBRARY_REF_FOR_OBJECTS: Inverse<Self, IfcRelAssociatesLibrary> = Inverse::new(5);
 }
@@ -3213,6 +4429,8 @@ impl IfcLibraryReference {
 /// The entity `IfcGridAxis`.
 ///
 /// Rules: `IfcGridAxis.WR1`, `IfcGridAxis.WR2`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGridAxis.htm>
 pub struct IfcGridAxis {
     /// The instance's ids.
     pub identity: Identity,
@@ -3244,6 +4462,15 @@ entity! {
 }
 
 impl IfcGridAxis {
+    /// Sets `AxisTag`.
+    #[must_use]
+    pub fn with_axis_tag(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.axis_tag = Some(value.into());
+        self
+    }
+}
+
+impl IfcGridAxis {
     /// The instances of `IfcGrid` that name this one in `WAxes`.
     pub const PART_OF_W: Inverse<Self, IfcGrid> = Inverse::new(9);
     /// The instances of `IfcGrid` that name this one in `VAxes`.
@@ -3255,6 +4482,9 @@ impl IfcGridAxis {
 }
 
 /// The entity `IfcIrregularTimeSeriesValue`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIrregularTimeSeriesValue.htm>
 pub struct IfcIrregularTimeSeriesValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -3287,6 +4517,8 @@ entity! {
 }
 
 /// The entity `IfcLightDistributionData`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightDistributionData.htm>
 pub struct IfcLightDistributionData {
     /// The instance's ids.
     pub identity: Identity,
@@ -3324,6 +4556,9 @@ entity! {
 }
 
 /// The entity `IfcLightIntensityDistribution`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightIntensityDistribution.htm>
 pub struct IfcLightIntensityDistribution {
     /// The instance's ids.
     pub identity: Identity,
@@ -3356,6 +4591,9 @@ entity! {
 }
 
 /// The entity `IfcMaterialClassificationRelationship`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialClassificationRelationship.htm>
 pub struct IfcMaterialClassificationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -3389,6 +4627,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialDefinition`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialDefinition.htm>
     pub enum IfcMaterialDefinition {
         IfcMaterial(IfcMaterial) = 53,
         IfcMaterialConstituent(IfcMaterialConstituent) = 54,
@@ -3414,6 +4654,8 @@ impl IfcMaterialDefinition {
 }
 
 /// The entity `IfcMaterial`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterial.htm>
 pub struct IfcMaterial {
     /// The instance's ids.
     pub identity: Identity,
@@ -3442,6 +4684,22 @@ entity! {
 }
 
 impl IfcMaterial {
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    pub fn with_category(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.category = Some(value.into());
+        self
+    }
+}
+
+impl IfcMaterial {
     /// The instances of `IfcMaterialDefinitionRepresentation` that name this one in `RepresentedMaterial`.
     pub const HAS_REPRESENTATION: Inverse<Self, IfcMaterialDefinitionRepresentation> = Inverse::new(3);
     /// The instances of `IfcMaterialRelationship` that name this one in `RelatedMaterials`.
@@ -3451,6 +4709,8 @@ impl IfcMaterial {
 }
 
 /// The entity `IfcMaterialConstituent`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialConstituent.htm>
 pub struct IfcMaterialConstituent {
     /// The instance's ids.
     pub identity: Identity,
@@ -3490,11 +4750,43 @@ entity! {
 }
 
 impl IfcMaterialConstituent {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Fraction`.
+    #[must_use]
+    pub fn with_fraction(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.fraction = Some(value.into());
+        self
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    pub fn with_category(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.category = Some(value.into());
+        self
+    }
+}
+
+impl IfcMaterialConstituent {
     /// The instances of `IfcMaterialConstituentSet` that name this one in `MaterialConstituents`.
     pub const TO_MATERIAL_CONSTITUENT_SET: Inverse<Self, IfcMaterialConstituentSet> = Inverse::new(2);
 }
 
 /// The entity `IfcMaterialConstituentSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialConstituentSet.htm>
 pub struct IfcMaterialConstituentSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -3523,11 +4815,39 @@ entity! {
     ];
 }
 
+impl IfcMaterialConstituentSet {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `MaterialConstituents`.
+    #[must_use]
+    pub fn with_material_constituents(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcMaterialConstituent>>>,
+    ) -> Self {
+        self.material_constituents = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcMaterialLayer`, a subtype of [`IfcMaterialDefinition`].
 ///
 /// [`AnyIfcMaterialLayer`] holds its subtypes as well.
 ///
 /// Rules: `IfcMaterialLayer.NormalizedPriority`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialLayer.htm>
 pub struct IfcMaterialLayer {
     /// The instance's ids.
     pub identity: Identity,
@@ -3575,6 +4895,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialLayer`, a subtype of [`IfcMaterialDefinition`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialLayer.htm>
     pub enum AnyIfcMaterialLayer {
         IfcMaterialLayer(IfcMaterialLayer) = 56,
         IfcMaterialLayerWithOffsets(IfcMaterialLayerWithOffsets) = 57,
@@ -3597,6 +4919,60 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMaterialLayer` and its subtypes.
+pub trait IfcMaterialLayerSetters: Decode {
+    /// Sets `Material`.
+    #[must_use]
+    fn with_material(self, value: impl Into<Ref<IfcMaterial>>) -> Self {
+        let field: Nillable<Ref<IfcMaterial>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `IsVentilated`.
+    #[must_use]
+    fn with_is_ventilated(self, value: impl Into<IfcLogical>) -> Self {
+        let field: Option<IfcLogical> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    fn with_category(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Priority`.
+    #[must_use]
+    fn with_priority(self, value: impl Into<IfcInteger>) -> Self {
+        let field: Option<IfcInteger> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMaterialLayer>>
+    IfcMaterialLayerSetters for T {}
+
 impl AnyIfcMaterialLayer {
     /// The instances of `IfcMaterialLayerSet` that name this one in `MaterialLayers`.
     pub const TO_MATERIAL_LAYER_SET: Inverse<Self, IfcMaterialLayerSet> = Inverse::new(0);
@@ -3605,6 +4981,9 @@ impl AnyIfcMaterialLayer {
 /// The entity `IfcMaterialLayerWithOffsets`, a subtype of [`IfcMaterialLayer`](AnyIfcMaterialLayer).
 ///
 /// Rules: `IfcMaterialLayer.NormalizedPriority`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialLayerWithOffsets.htm>
 pub struct IfcMaterialLayerWithOffsets {
     /// The instance's ids.
     pub identity: Identity,
@@ -3665,6 +5044,8 @@ entity! {
 }
 
 /// The entity `IfcMaterialLayerSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialLayerSet.htm>
 pub struct IfcMaterialLayerSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -3698,11 +5079,29 @@ entity! {
     ];
 }
 
+impl IfcMaterialLayerSet {
+    /// Sets `LayerSetName`.
+    #[must_use]
+    pub fn with_layer_set_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.layer_set_name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMaterialProfile`, a subtype of [`IfcMaterialDefinition`].
 ///
 /// [`AnyIfcMaterialProfile`] holds its subtypes as well.
 ///
 /// Rules: `IfcMaterialProfile.NormalizedPriority`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfile.htm>
 pub struct IfcMaterialProfile {
     /// The instance's ids.
     pub identity: Identity,
@@ -3747,6 +5146,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialProfile`, a subtype of [`IfcMaterialDefinition`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfile.htm>
     pub enum AnyIfcMaterialProfile {
         IfcMaterialProfile(IfcMaterialProfile) = 59,
         IfcMaterialProfileWithOffsets(IfcMaterialProfileWithOffsets) = 60,
@@ -3768,6 +5169,52 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMaterialProfile` and its subtypes.
+pub trait IfcMaterialProfileSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Material`.
+    #[must_use]
+    fn with_material(self, value: impl Into<Ref<IfcMaterial>>) -> Self {
+        let field: Nillable<Ref<IfcMaterial>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Priority`.
+    #[must_use]
+    fn with_priority(self, value: impl Into<IfcInteger>) -> Self {
+        let field: Option<IfcInteger> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `Category`.
+    #[must_use]
+    fn with_category(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMaterialProfile>>
+    IfcMaterialProfileSetters for T {}
+
 impl AnyIfcMaterialProfile {
     /// The instances of `IfcMaterialProfileSet` that name this one in `MaterialProfiles`.
     pub const TO_MATERIAL_PROFILE_SET: Inverse<Self, IfcMaterialProfileSet> = Inverse::new(2);
@@ -3776,6 +5223,9 @@ impl AnyIfcMaterialProfile {
 /// The entity `IfcMaterialProfileWithOffsets`, a subtype of [`IfcMaterialProfile`](AnyIfcMaterialProfile).
 ///
 /// Rules: `IfcMaterialProfile.NormalizedPriority`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfileWithOffsets.htm>
 pub struct IfcMaterialProfileWithOffsets {
     /// The instance's ids.
     pub identity: Identity,
@@ -3826,6 +5276,8 @@ entity! {
 }
 
 /// The entity `IfcMaterialProfileSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfileSet.htm>
 pub struct IfcMaterialProfileSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -3862,7 +5314,32 @@ entity! {
     ];
 }
 
+impl IfcMaterialProfileSet {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `CompositeProfile`.
+    #[must_use]
+    pub fn with_composite_profile(mut self, value: impl Into<Ref<IfcCompositeProfileDef>>) -> Self {
+        self.composite_profile = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMaterialList`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialList.htm>
 pub struct IfcMaterialList {
     /// The instance's ids.
     pub identity: Identity,
@@ -3887,6 +5364,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialUsageDefinition`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialUsageDefinition.htm>
     pub enum IfcMaterialUsageDefinition {
         IfcMaterialLayerSetUsage(IfcMaterialLayerSetUsage) = 64,
         IfcMaterialProfileSetUsage(IfcMaterialProfileSetUsage) = 65,
@@ -3902,6 +5382,8 @@ impl IfcMaterialUsageDefinition {
 }
 
 /// The entity `IfcMaterialLayerSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialLayerSetUsage.htm>
 pub struct IfcMaterialLayerSetUsage {
     /// The instance's ids.
     pub identity: Identity,
@@ -3945,9 +5427,21 @@ entity! {
     member_of = [IfcMaterialUsageDefinition, IfcMaterialSelect, Instance];
 }
 
+impl IfcMaterialLayerSetUsage {
+    /// Sets `ReferenceExtent`.
+    #[must_use]
+    pub fn with_reference_extent(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.reference_extent = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMaterialProfileSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
 ///
 /// [`AnyIfcMaterialProfileSetUsage`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfileSetUsage.htm>
 pub struct IfcMaterialProfileSetUsage {
     /// The instance's ids.
     pub identity: Identity,
@@ -3980,6 +5474,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcMaterialProfileSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfileSetUsage.htm>
     pub enum AnyIfcMaterialProfileSetUsage {
         IfcMaterialProfileSetUsage(IfcMaterialProfileSetUsage) = 65,
         IfcMaterialProfileSetUsageTapering(IfcMaterialProfileSetUsageTapering) = 66,
@@ -3996,8 +5493,33 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcMaterialProfileSetUsage` and its subtypes.
+pub trait IfcMaterialProfileSetUsageSetters: Decode {
+    /// Sets `CardinalPoint`.
+    #[must_use]
+    fn with_cardinal_point(self, value: impl Into<IfcCardinalPointReference>) -> Self {
+        let field: Option<IfcCardinalPointReference> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `ReferenceExtent`.
+    #[must_use]
+    fn with_reference_extent(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<AnyIfcMaterialProfileSetUsage>>
+    IfcMaterialProfileSetUsageSetters for T {}
+
 /// The entity `IfcMaterialProfileSetUsageTapering`, a subtype of
 /// [`IfcMaterialProfileSetUsage`](AnyIfcMaterialProfileSetUsage).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProfileSetUsageTapering.htm>
 pub struct IfcMaterialProfileSetUsageTapering {
     /// The instance's ids.
     pub identity: Identity,
@@ -4039,7 +5561,18 @@ entity! {
     member_of = [IfcMaterialUsageDefinition, AnyIfcMaterialProfileSetUsage, IfcMaterialSelect, Instance];
 }
 
+impl IfcMaterialProfileSetUsageTapering {
+    /// Sets `CardinalEndPoint`.
+    #[must_use]
+    pub fn with_cardinal_end_point(mut self, value: impl Into<IfcCardinalPointReference>) -> Self {
+        self.cardinal_end_point = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMeasureWithUnit`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMeasureWithUnit.htm>
 pub struct IfcMeasureWithUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4068,6 +5601,8 @@ entity! {
 }
 
 /// The entity `IfcMonetaryUnit`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMonetaryUnit.htm>
 pub struct IfcMonetaryUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4091,6 +5626,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcNamedUnit`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcNamedUnit.htm>
     pub enum IfcNamedUnit {
         IfcContextDependentUnit(IfcContextDependentUnit) = 70,
         IfcConversionBasedUnit(IfcConversionBasedUnit) = 71,
@@ -4110,6 +5647,8 @@ shared! {
 /// The entity `IfcContextDependentUnit`, a subtype of [`IfcNamedUnit`].
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcContextDependentUnit.htm>
 pub struct IfcContextDependentUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4154,6 +5693,8 @@ impl IfcContextDependentUnit {
 /// [`AnyIfcConversionBasedUnit`] holds its subtypes as well.
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConversionBasedUnit.htm>
 pub struct IfcConversionBasedUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4194,6 +5735,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConversionBasedUnit.htm>
     pub enum AnyIfcConversionBasedUnit {
         IfcConversionBasedUnit(IfcConversionBasedUnit) = 71,
         IfcConversionBasedUnitWithOffset(IfcConversionBasedUnitWithOffset) = 72,
@@ -4219,6 +5763,9 @@ impl AnyIfcConversionBasedUnit {
 /// The entity `IfcConversionBasedUnitWithOffset`, a subtype of [`IfcConversionBasedUnit`](AnyIfcConversionBasedUnit).
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConversionBasedUnitWithOffset.htm>
 pub struct IfcConversionBasedUnitWithOffset {
     /// The instance's ids.
     pub identity: Identity,
@@ -4266,6 +5813,8 @@ entity! {
 /// Derived, so without a field: `Dimensions`.
 ///
 /// Rules: `IfcNamedUnit.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSIUnit.htm>
 pub struct IfcSIUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -4296,8 +5845,19 @@ entity! {
     member_of = [IfcNamedUnit, IfcUnit, Instance];
 }
 
+impl IfcSIUnit {
+    /// Sets `Prefix`.
+    #[must_use]
+    pub fn with_prefix(mut self, value: impl Into<IfcSIPrefix>) -> Self {
+        self.prefix = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcObjectPlacement`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcObjectPlacement.htm>
     pub enum IfcObjectPlacement {
         IfcGridPlacement(IfcGridPlacement) = 75,
         IfcLinearPlacement(IfcLinearPlacement) = 76,
@@ -4313,6 +5873,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcObjectPlacement` and its subtypes.
+pub trait IfcObjectPlacementSetters: Decode {
+    /// Sets `PlacementRelTo`.
+    #[must_use]
+    fn with_placement_rel_to(self, value: impl Into<Ref<IfcObjectPlacement>>) -> Self {
+        let field: Nillable<Ref<IfcObjectPlacement>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcObjectPlacement>>
+    IfcObjectPlacementSetters for T {}
+
 impl IfcObjectPlacement {
     /// The instances of `IfcProduct` that name this one in `ObjectPlacement`.
     pub const PLACES_OBJECT: Inverse<Self, IfcProduct> = Inverse::new(5);
@@ -4321,6 +5895,8 @@ impl IfcObjectPlacement {
 }
 
 /// The entity `IfcGridPlacement`, a subtype of [`IfcObjectPlacement`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGridPlacement.htm>
 pub struct IfcGridPlacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -4351,7 +5927,18 @@ entity! {
     member_of = [IfcObjectPlacement, Instance];
 }
 
+impl IfcGridPlacement {
+    /// Sets `PlacementRefDirection`.
+    #[must_use]
+    pub fn with_placement_ref_direction(mut self, value: impl Into<Ref<IfcGridPlacementDirectionSelect>>) -> Self {
+        self.placement_ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLinearPlacement`, a subtype of [`IfcObjectPlacement`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLinearPlacement.htm>
 pub struct IfcLinearPlacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -4382,9 +5969,20 @@ entity! {
     member_of = [IfcObjectPlacement, Instance];
 }
 
+impl IfcLinearPlacement {
+    /// Sets `CartesianPosition`.
+    #[must_use]
+    pub fn with_cartesian_position(mut self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        self.cartesian_position = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLocalPlacement`, a subtype of [`IfcObjectPlacement`].
 ///
 /// Rules: `IfcLocalPlacement.WR21`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLocalPlacement.htm>
 pub struct IfcLocalPlacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -4413,6 +6011,8 @@ entity! {
 }
 
 /// The entity `IfcOrganization`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOrganization.htm>
 pub struct IfcOrganization {
     /// The instance's ids.
     pub identity: Identity,
@@ -4452,6 +6052,36 @@ entity! {
 }
 
 impl IfcOrganization {
+    /// Sets `Identification`.
+    #[must_use]
+    pub fn with_identification(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identification = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Addresses`.
+    #[must_use]
+    pub fn with_addresses(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcAddress>>>) -> Self {
+        self.addresses = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcOrganization {
     /// The instances of `IfcOrganizationRelationship` that name this one in `RelatedOrganizations`.
     pub const IS_RELATED_BY: Inverse<Self, IfcOrganizationRelationship> = Inverse::new(3);
     /// The instances of `IfcOrganizationRelationship` that name this one in `RelatingOrganization`.
@@ -4463,6 +6093,8 @@ impl IfcOrganization {
 /// The entity `IfcOwnerHistory`.
 ///
 /// Rules: `IfcOwnerHistory.CorrectChangeAction`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOwnerHistory.htm>
 pub struct IfcOwnerHistory {
     /// The instance's ids.
     pub identity: Identity,
@@ -4515,9 +6147,48 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcOwnerHistory {
+    /// Sets `State`.
+    #[must_use]
+    pub fn with_state(mut self, value: impl Into<IfcStateEnum>) -> Self {
+        self.state = Some(value.into());
+        self
+    }
+
+    /// Sets `ChangeAction`.
+    #[must_use]
+    pub fn with_change_action(mut self, value: impl Into<IfcChangeActionEnum>) -> Self {
+        self.change_action = Some(value.into());
+        self
+    }
+
+    /// Sets `LastModifiedDate`.
+    #[must_use]
+    pub fn with_last_modified_date(mut self, value: impl Into<IfcTimeStamp>) -> Self {
+        self.last_modified_date = Some(value.into());
+        self
+    }
+
+    /// Sets `LastModifyingUser`.
+    #[must_use]
+    pub fn with_last_modifying_user(mut self, value: impl Into<Ref<IfcPersonAndOrganization>>) -> Self {
+        self.last_modifying_user = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LastModifyingApplication`.
+    #[must_use]
+    pub fn with_last_modifying_application(mut self, value: impl Into<Ref<IfcApplication>>) -> Self {
+        self.last_modifying_application = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPerson`.
 ///
 /// Rules: `IfcPerson.IdentifiablePerson`, `IfcPerson.ValidSetOfNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPerson.htm>
 pub struct IfcPerson {
     /// The instance's ids.
     pub identity: Identity,
@@ -4566,11 +6237,71 @@ entity! {
 }
 
 impl IfcPerson {
+    /// Sets `Identification`.
+    #[must_use]
+    pub fn with_identification(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identification = Some(value.into());
+        self
+    }
+
+    /// Sets `FamilyName`.
+    #[must_use]
+    pub fn with_family_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.family_name = Some(value.into());
+        self
+    }
+
+    /// Sets `GivenName`.
+    #[must_use]
+    pub fn with_given_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.given_name = Some(value.into());
+        self
+    }
+
+    /// Sets `MiddleNames`.
+    #[must_use]
+    pub fn with_middle_names(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.middle_names = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `PrefixTitles`.
+    #[must_use]
+    pub fn with_prefix_titles(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.prefix_titles = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `SuffixTitles`.
+    #[must_use]
+    pub fn with_suffix_titles(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.suffix_titles = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Addresses`.
+    #[must_use]
+    pub fn with_addresses(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcAddress>>>) -> Self {
+        self.addresses = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
+impl IfcPerson {
     /// The instances of `IfcPersonAndOrganization` that name this one in `ThePerson`.
     pub const ENGAGED_IN: Inverse<Self, IfcPersonAndOrganization> = Inverse::new(0);
 }
 
 /// The entity `IfcPersonAndOrganization`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPersonAndOrganization.htm>
 pub struct IfcPersonAndOrganization {
     /// The instance's ids.
     pub identity: Identity,
@@ -4602,8 +6333,19 @@ entity! {
     member_of = [IfcActorSelect, IfcObjectReferenceSelect, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPersonAndOrganization {
+    /// Sets `Roles`.
+    #[must_use]
+    pub fn with_roles(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcActorRole>>>) -> Self {
+        self.roles = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPhysicalQuantity`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPhysicalQuantity.htm>
     pub enum IfcPhysicalQuantity {
         IfcPhysicalComplexQuantity(IfcPhysicalComplexQuantity) = 83,
         IfcQuantityArea(IfcQuantityArea) = 85,
@@ -4625,6 +6367,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPhysicalQuantity` and its subtypes.
+pub trait IfcPhysicalQuantitySetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcPhysicalQuantity>>
+    IfcPhysicalQuantitySetters for T {}
+
 impl IfcPhysicalQuantity {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
@@ -4635,6 +6391,9 @@ impl IfcPhysicalQuantity {
 /// The entity `IfcPhysicalComplexQuantity`, a subtype of [`IfcPhysicalQuantity`].
 ///
 /// Rules: `IfcPhysicalComplexQuantity.NoSelfReference`, `IfcPhysicalComplexQuantity.UniqueQuantityNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPhysicalComplexQuantity.htm>
 pub struct IfcPhysicalComplexQuantity {
     /// The instance's ids.
     pub identity: Identity,
@@ -4679,8 +6438,27 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPhysicalComplexQuantity {
+    /// Sets `Quality`.
+    #[must_use]
+    pub fn with_quality(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.quality = Some(value.into());
+        self
+    }
+
+    /// Sets `Usage`.
+    #[must_use]
+    pub fn with_usage(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.usage = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPhysicalSimpleQuantity`, a subtype of [`IfcPhysicalQuantity`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPhysicalSimpleQuantity.htm>
     pub enum IfcPhysicalSimpleQuantity {
         IfcQuantityArea(IfcQuantityArea) = 85,
         IfcQuantityCount(IfcQuantityCount) = 86,
@@ -4702,9 +6480,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPhysicalSimpleQuantity` and its subtypes.
+pub trait IfcPhysicalSimpleQuantitySetters: Decode {
+    /// Sets `Unit`.
+    #[must_use]
+    fn with_unit(self, value: impl Into<Ref<IfcNamedUnit>>) -> Self {
+        let field: Nillable<Ref<IfcNamedUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcPhysicalSimpleQuantity>>
+    IfcPhysicalSimpleQuantitySetters for T {}
+
 /// The entity `IfcQuantityArea`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityArea.WR21`, `IfcQuantityArea.WR22`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcQuantityArea.htm>
 pub struct IfcQuantityArea {
     /// The instance's ids.
     pub identity: Identity,
@@ -4741,9 +6535,20 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityArea {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityCount`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityCount.WR21`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcQuantityCount.htm>
 pub struct IfcQuantityCount {
     /// The instance's ids.
     pub identity: Identity,
@@ -4780,9 +6585,20 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityCount {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityLength`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityLength.WR21`, `IfcQuantityLength.WR22`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcQuantityLength.htm>
 pub struct IfcQuantityLength {
     /// The instance's ids.
     pub identity: Identity,
@@ -4819,7 +6635,18 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityLength {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityNumber`, a subtype of [`IfcPhysicalSimpleQuantity`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcQuantityNumber.htm>
 pub struct IfcQuantityNumber {
     /// The instance's ids.
     pub identity: Identity,
@@ -4856,9 +6683,20 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityNumber {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityTime`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityTime.WR21`, `IfcQuantityTime.WR22`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcQuantityTime.htm>
 pub struct IfcQuantityTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -4895,9 +6733,20 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityTime {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityVolume`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityVolume.WR21`, `IfcQuantityVolume.WR22`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcQuantityVolume.htm>
 pub struct IfcQuantityVolume {
     /// The instance's ids.
     pub identity: Identity,
@@ -4934,9 +6783,20 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityVolume {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcQuantityWeight`, a subtype of [`IfcPhysicalSimpleQuantity`].
 ///
 /// Rules: `IfcQuantityWeight.WR21`, `IfcQuantityWeight.WR22`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcQuantityWeight.htm>
 pub struct IfcQuantityWeight {
     /// The instance's ids.
     pub identity: Identity,
@@ -4973,8 +6833,19 @@ entity! {
     member_of = [IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcQuantityWeight {
+    /// Sets `Formula`.
+    #[must_use]
+    pub fn with_formula(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.formula = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPresentationItem`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPresentationItem.htm>
     pub enum IfcPresentationItem {
         IfcColourRgbList(IfcColourRgbList) = 93,
         IfcColourRgb(IfcColourRgb) = 95,
@@ -5007,6 +6878,8 @@ group! {
 }
 
 /// The entity `IfcColourRgbList`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcColourRgbList.htm>
 pub struct IfcColourRgbList {
     /// The instance's ids.
     pub identity: Identity,
@@ -5033,6 +6906,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcColourSpecification`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcColourSpecification.htm>
     pub enum IfcColourSpecification {
         IfcColourRgb(IfcColourRgb) = 95,
     }
@@ -5046,7 +6922,23 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcColourSpecification` and its subtypes.
+pub trait IfcColourSpecificationSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcColourSpecification>>
+    IfcColourSpecificationSetters for T {}
+
 /// The entity `IfcColourRgb`, a subtype of [`IfcColourSpecification`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcColourRgb.htm>
 pub struct IfcColourRgb {
     /// The instance's ids.
     pub identity: Identity,
@@ -5085,6 +6977,8 @@ entity! {
 }
 
 /// The entity `IfcCurveStyleFont`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveStyleFont.htm>
 pub struct IfcCurveStyleFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -5109,7 +7003,19 @@ entity! {
     member_of = [IfcPresentationItem, IfcCurveFontOrScaledCurveFontSelect, IfcCurveStyleFontSelect, Instance];
 }
 
+impl IfcCurveStyleFont {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCurveStyleFontAndScaling`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveStyleFontAndScaling.htm>
 pub struct IfcCurveStyleFontAndScaling {
     /// The instance's ids.
     pub identity: Identity,
@@ -5143,9 +7049,20 @@ entity! {
     member_of = [IfcPresentationItem, IfcCurveFontOrScaledCurveFontSelect, Instance];
 }
 
+impl IfcCurveStyleFontAndScaling {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCurveStyleFontPattern`, a subtype of [`IfcPresentationItem`].
 ///
 /// Rules: `IfcCurveStyleFontPattern.VisibleLengthGreaterEqualZero`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveStyleFontPattern.htm>
 pub struct IfcCurveStyleFontPattern {
     /// The instance's ids.
     pub identity: Identity,
@@ -5177,6 +7094,8 @@ entity! {
 }
 
 /// The entity `IfcIndexedColourMap`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedColourMap.htm>
 pub struct IfcIndexedColourMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -5215,8 +7134,19 @@ entity! {
     member_of = [IfcPresentationItem, Instance];
 }
 
+impl IfcIndexedColourMap {
+    /// Sets `Opacity`.
+    #[must_use]
+    pub fn with_opacity(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.opacity = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPreDefinedItem`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPreDefinedItem.htm>
     pub enum IfcPreDefinedItem {
         IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) = 102,
         IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) = 104,
@@ -5234,6 +7164,8 @@ shared! {
 
 group! {
     /// The substitution group of `IfcPreDefinedColour`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPreDefinedColour.htm>
     pub enum IfcPreDefinedColour {
         IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColour) = 102,
     }
@@ -5250,6 +7182,9 @@ shared! {
 /// The entity `IfcDraughtingPreDefinedColour`, a subtype of [`IfcPreDefinedColour`].
 ///
 /// Rules: `IfcDraughtingPreDefinedColour.PreDefinedColourNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDraughtingPreDefinedColour.htm>
 pub struct IfcDraughtingPreDefinedColour {
     /// The instance's ids.
     pub identity: Identity,
@@ -5273,6 +7208,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedCurveFont`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPreDefinedCurveFont.htm>
     pub enum IfcPreDefinedCurveFont {
         IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFont) = 104,
     }
@@ -5291,6 +7229,9 @@ shared! {
 /// The entity `IfcDraughtingPreDefinedCurveFont`, a subtype of [`IfcPreDefinedCurveFont`].
 ///
 /// Rules: `IfcDraughtingPreDefinedCurveFont.PreDefinedCurveFontNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDraughtingPreDefinedCurveFont.htm>
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -5317,6 +7258,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedTextFont`, a subtype of [`IfcPreDefinedItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPreDefinedTextFont.htm>
     pub enum IfcPreDefinedTextFont {
         IfcTextStyleFontModel(IfcTextStyleFontModel) = 106,
     }
@@ -5333,6 +7276,8 @@ shared! {
 /// The entity `IfcTextStyleFontModel`, a subtype of [`IfcPreDefinedTextFont`].
 ///
 /// Rules: `IfcTextStyleFontModel.MeasureOfFontSize`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextStyleFontModel.htm>
 pub struct IfcTextStyleFontModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -5378,7 +7323,32 @@ entity! {
     member_of = [IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedTextFont, IfcTextFontSelect, Instance];
 }
 
+impl IfcTextStyleFontModel {
+    /// Sets `FontStyle`.
+    #[must_use]
+    pub fn with_font_style(mut self, value: impl Into<IfcFontStyle>) -> Self {
+        self.font_style = Some(value.into());
+        self
+    }
+
+    /// Sets `FontVariant`.
+    #[must_use]
+    pub fn with_font_variant(mut self, value: impl Into<IfcFontVariant>) -> Self {
+        self.font_variant = Some(value.into());
+        self
+    }
+
+    /// Sets `FontWeight`.
+    #[must_use]
+    pub fn with_font_weight(mut self, value: impl Into<IfcFontWeight>) -> Self {
+        self.font_weight = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleLighting`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleLighting.htm>
 pub struct IfcSurfaceStyleLighting {
     /// The instance's ids.
     pub identity: Identity,
@@ -5420,6 +7390,8 @@ entity! {
 }
 
 /// The entity `IfcSurfaceStyleRefraction`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleRefraction.htm>
 pub struct IfcSurfaceStyleRefraction {
     /// The instance's ids.
     pub identity: Identity,
@@ -5443,9 +7415,27 @@ entity! {
     member_of = [IfcPresentationItem, IfcSurfaceStyleElementSelect, Instance];
 }
 
+impl IfcSurfaceStyleRefraction {
+    /// Sets `RefractionIndex`.
+    #[must_use]
+    pub fn with_refraction_index(mut self, value: impl Into<IfcReal>) -> Self {
+        self.refraction_index = Some(value.into());
+        self
+    }
+
+    /// Sets `DispersionFactor`.
+    #[must_use]
+    pub fn with_dispersion_factor(mut self, value: impl Into<IfcReal>) -> Self {
+        self.dispersion_factor = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleShading`, a subtype of [`IfcPresentationItem`].
 ///
 /// [`AnyIfcSurfaceStyleShading`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleShading.htm>
 pub struct IfcSurfaceStyleShading {
     /// The instance's ids.
     pub identity: Identity,
@@ -5471,6 +7461,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSurfaceStyleShading`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleShading.htm>
     pub enum AnyIfcSurfaceStyleShading {
         IfcSurfaceStyleShading(IfcSurfaceStyleShading) = 109,
         IfcSurfaceStyleRendering(IfcSurfaceStyleRendering) = 110,
@@ -5486,7 +7479,23 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSurfaceStyleShading` and its subtypes.
+pub trait IfcSurfaceStyleShadingSetters: Decode {
+    /// Sets `Transparency`.
+    #[must_use]
+    fn with_transparency(self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        let field: Option<IfcNormalisedRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcSurfaceStyleShading>>
+    IfcSurfaceStyleShadingSetters for T {}
+
 /// The entity `IfcSurfaceStyleRendering`, a subtype of [`IfcSurfaceStyleShading`](AnyIfcSurfaceStyleShading).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleRendering.htm>
 pub struct IfcSurfaceStyleRendering {
     /// The instance's ids.
     pub identity: Identity,
@@ -5541,7 +7550,54 @@ entity! {
     member_of = [IfcPresentationItem, AnyIfcSurfaceStyleShading, IfcSurfaceStyleElementSelect, Instance];
 }
 
+impl IfcSurfaceStyleRendering {
+    /// Sets `DiffuseColour`.
+    #[must_use]
+    pub fn with_diffuse_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.diffuse_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TransmissionColour`.
+    #[must_use]
+    pub fn with_transmission_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.transmission_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DiffuseTransmissionColour`.
+    #[must_use]
+    pub fn with_diffuse_transmission_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.diffuse_transmission_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ReflectionColour`.
+    #[must_use]
+    pub fn with_reflection_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.reflection_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SpecularColour`.
+    #[must_use]
+    pub fn with_specular_colour(mut self, value: impl Into<IfcColourOrFactor>) -> Self {
+        self.specular_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SpecularHighlight`.
+    #[must_use]
+    pub fn with_specular_highlight(mut self, value: impl Into<IfcSpecularHighlightSelect>) -> Self {
+        self.specular_highlight = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyleWithTextures`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleWithTextures.htm>
 pub struct IfcSurfaceStyleWithTextures {
     /// The instance's ids.
     pub identity: Identity,
@@ -5566,6 +7622,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSurfaceTexture`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceTexture.htm>
     pub enum IfcSurfaceTexture {
         IfcBlobTexture(IfcBlobTexture) = 113,
         IfcImageTexture(IfcImageTexture) = 114,
@@ -5585,6 +7643,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSurfaceTexture` and its subtypes.
+pub trait IfcSurfaceTextureSetters: Decode {
+    /// Sets `Mode`.
+    #[must_use]
+    fn with_mode(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `TextureTransform`.
+    #[must_use]
+    fn with_texture_transform(self, value: impl Into<Ref<AnyIfcCartesianTransformationOperator2D>>) -> Self {
+        let field: Nillable<Ref<AnyIfcCartesianTransformationOperator2D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `Parameter`.
+    #[must_use]
+    fn with_parameter(self, value: impl IntoIterator<Item = impl Into<IfcIdentifier>>) -> Self {
+        let field: Option<Vec<IfcIdentifier>> =
+            Some(codec::list(value));
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<IfcSurfaceTexture>>
+    IfcSurfaceTextureSetters for T {}
+
 impl IfcSurfaceTexture {
     /// The instances of `IfcTextureCoordinate` that name this one in `Maps`.
     pub const IS_MAPPED_BY: Inverse<Self, IfcTextureCoordinate> = Inverse::new(0);
@@ -5595,6 +7683,8 @@ impl IfcSurfaceTexture {
 /// The entity `IfcBlobTexture`, a subtype of [`IfcSurfaceTexture`].
 ///
 /// Rules: `IfcBlobTexture.RasterCodeByteStream`, `IfcBlobTexture.SupportedRasterFormat`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBlobTexture.htm>
 pub struct IfcBlobTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -5644,6 +7734,8 @@ entity! {
 }
 
 /// The entity `IfcImageTexture`, a subtype of [`IfcSurfaceTexture`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcImageTexture.htm>
 pub struct IfcImageTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -5692,6 +7784,8 @@ entity! {
 ///
 /// Rules: `IfcPixelTexture.MinPixelInS`, `IfcPixelTexture.MinPixelInT`, `IfcPixelTexture.NumberOfColours`,
 /// `IfcPixelTexture.PixelAsByteAndSameLength`, `IfcPixelTexture.SizeOfPixelList`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPixelTexture.htm>
 pub struct IfcPixelTexture {
     /// The instance's ids.
     pub identity: Identity,
@@ -5749,6 +7843,9 @@ entity! {
 }
 
 /// The entity `IfcTextStyleForDefinedFont`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextStyleForDefinedFont.htm>
 pub struct IfcTextStyleForDefinedFont {
     /// The instance's ids.
     pub identity: Identity,
@@ -5772,7 +7869,18 @@ entity! {
     member_of = [IfcPresentationItem, Instance];
 }
 
+impl IfcTextStyleForDefinedFont {
+    /// Sets `BackgroundColour`.
+    #[must_use]
+    pub fn with_background_colour(mut self, value: impl Into<Ref<IfcColour>>) -> Self {
+        self.background_colour = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTextStyleTextModel`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextStyleTextModel.htm>
 pub struct IfcTextStyleTextModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -5820,8 +7928,61 @@ entity! {
     member_of = [IfcPresentationItem, Instance];
 }
 
+impl IfcTextStyleTextModel {
+    /// Sets `TextIndent`.
+    #[must_use]
+    pub fn with_text_indent(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.text_indent = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextAlign`.
+    #[must_use]
+    pub fn with_text_align(mut self, value: impl Into<IfcTextAlignment>) -> Self {
+        self.text_align = Some(value.into());
+        self
+    }
+
+    /// Sets `TextDecoration`.
+    #[must_use]
+    pub fn with_text_decoration(mut self, value: impl Into<IfcTextDecoration>) -> Self {
+        self.text_decoration = Some(value.into());
+        self
+    }
+
+    /// Sets `LetterSpacing`.
+    #[must_use]
+    pub fn with_letter_spacing(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.letter_spacing = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `WordSpacing`.
+    #[must_use]
+    pub fn with_word_spacing(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.word_spacing = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextTransform`.
+    #[must_use]
+    pub fn with_text_transform(mut self, value: impl Into<IfcTextTransformation>) -> Self {
+        self.text_transform = Some(value.into());
+        self
+    }
+
+    /// Sets `LineHeight`.
+    #[must_use]
+    pub fn with_line_height(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.line_height = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcTextureCoordinate`, a subtype of [`IfcPresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureCoordinate.htm>
     pub enum IfcTextureCoordinate {
         IfcIndexedPolygonalTextureMap(IfcIndexedPolygonalTextureMap) = 120,
         IfcIndexedTriangleTextureMap(IfcIndexedTriangleTextureMap) = 121,
@@ -5840,6 +8001,8 @@ shared! {
 
 group! {
     /// The substitution group of `IfcIndexedTextureMap`, a subtype of [`IfcTextureCoordinate`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedTextureMap.htm>
     pub enum IfcIndexedTextureMap {
         IfcIndexedPolygonalTextureMap(IfcIndexedPolygonalTextureMap) = 120,
         IfcIndexedTriangleTextureMap(IfcIndexedTriangleTextureMap) = 121,
@@ -5857,6 +8020,9 @@ shared! {
 }
 
 /// The entity `IfcIndexedPolygonalTextureMap`, a subtype of [`IfcIndexedTextureMap`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedPolygonalTextureMap.htm>
 pub struct IfcIndexedPolygonalTextureMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -5898,6 +8064,9 @@ entity! {
 }
 
 /// The entity `IfcIndexedTriangleTextureMap`, a subtype of [`IfcIndexedTextureMap`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedTriangleTextureMap.htm>
 pub struct IfcIndexedTriangleTextureMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -5937,7 +8106,22 @@ entity! {
     member_of = [IfcPresentationItem, IfcTextureCoordinate, IfcIndexedTextureMap, Instance];
 }
 
+impl IfcIndexedTriangleTextureMap {
+    /// Sets `TexCoordIndex`.
+    #[must_use]
+    pub fn with_tex_coord_index(
+        mut self,
+        value: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<IfcPositiveInteger>>>,
+    ) -> Self {
+        self.tex_coord_index = Some(codec::rows(value));
+        self
+    }
+}
+
 /// The entity `IfcTextureCoordinateGenerator`, a subtype of [`IfcTextureCoordinate`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureCoordinateGenerator.htm>
 pub struct IfcTextureCoordinateGenerator {
     /// The instance's ids.
     pub identity: Identity,
@@ -5964,7 +8148,18 @@ entity! {
     member_of = [IfcPresentationItem, IfcTextureCoordinate, Instance];
 }
 
+impl IfcTextureCoordinateGenerator {
+    /// Sets `Parameter`.
+    #[must_use]
+    pub fn with_parameter(mut self, value: impl IntoIterator<Item = impl Into<IfcReal>>) -> Self {
+        self.parameter = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTextureMap`, a subtype of [`IfcTextureCoordinate`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureMap.htm>
 pub struct IfcTextureMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -6002,6 +8197,8 @@ entity! {
 }
 
 /// The entity `IfcTextureVertex`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureVertex.htm>
 pub struct IfcTextureVertex {
     /// The instance's ids.
     pub identity: Identity,
@@ -6024,6 +8221,8 @@ entity! {
 }
 
 /// The entity `IfcTextureVertexList`, a subtype of [`IfcPresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureVertexList.htm>
 pub struct IfcTextureVertexList {
     /// The instance's ids.
     pub identity: Identity,
@@ -6053,6 +8252,9 @@ entity! {
 /// [`AnyIfcPresentationLayerAssignment`] holds its subtypes as well.
 ///
 /// Rules: `IfcPresentationLayerAssignment.ApplicableItems`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPresentationLayerAssignment.htm>
 pub struct IfcPresentationLayerAssignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -6092,6 +8294,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPresentationLayerAssignment`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPresentationLayerAssignment.htm>
     pub enum AnyIfcPresentationLayerAssignment {
         IfcPresentationLayerAssignment(IfcPresentationLayerAssignment) = 126,
         IfcPresentationLayerWithStyle(IfcPresentationLayerWithStyle) = 127,
@@ -6109,10 +8314,35 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPresentationLayerAssignment` and its subtypes.
+pub trait IfcPresentationLayerAssignmentSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Identifier`.
+    #[must_use]
+    fn with_identifier(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<AnyIfcPresentationLayerAssignment>>
+    IfcPresentationLayerAssignmentSetters for T {}
+
 /// The entity `IfcPresentationLayerWithStyle`, a subtype of
 /// [`IfcPresentationLayerAssignment`](AnyIfcPresentationLayerAssignment).
 ///
 /// Rules: `IfcPresentationLayerAssignment.ApplicableItems`, `IfcPresentationLayerWithStyle.ApplicableOnlyToItems`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPresentationLayerWithStyle.htm>
 pub struct IfcPresentationLayerWithStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -6171,6 +8401,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPresentationStyle`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPresentationStyle.htm>
     pub enum IfcPresentationStyle {
         IfcCurveStyle(IfcCurveStyle) = 129,
         IfcFillAreaStyle(IfcFillAreaStyle) = 130,
@@ -6187,9 +8419,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcPresentationStyle` and its subtypes.
+pub trait IfcPresentationStyleSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcPresentationStyle>>
+    IfcPresentationStyleSetters for T {}
+
 /// The entity `IfcCurveStyle`, a subtype of [`IfcPresentationStyle`].
 ///
 /// Rules: `IfcCurveStyle.IdentifiableCurveStyle`, `IfcCurveStyle.MeasureOfWidth`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveStyle.htm>
 pub struct IfcCurveStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -6226,10 +8474,42 @@ entity! {
     member_of = [IfcPresentationStyle, Instance];
 }
 
+impl IfcCurveStyle {
+    /// Sets `CurveFont`.
+    #[must_use]
+    pub fn with_curve_font(mut self, value: impl Into<Ref<IfcCurveFontOrScaledCurveFontSelect>>) -> Self {
+        self.curve_font = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurveWidth`.
+    #[must_use]
+    pub fn with_curve_width(mut self, value: impl Into<IfcSizeSelect>) -> Self {
+        self.curve_width = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurveColour`.
+    #[must_use]
+    pub fn with_curve_colour(mut self, value: impl Into<Ref<IfcColour>>) -> Self {
+        self.curve_colour = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ModelOrDraughting`.
+    #[must_use]
+    pub fn with_model_or_draughting(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.model_or_draughting = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFillAreaStyle`, a subtype of [`IfcPresentationStyle`].
 ///
 /// Rules: `IfcFillAreaStyle.ConsistentHatchStyleDef`, `IfcFillAreaStyle.MaxOneColour`,
 /// `IfcFillAreaStyle.MaxOneExtHatchStyle`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFillAreaStyle.htm>
 pub struct IfcFillAreaStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -6261,10 +8541,21 @@ entity! {
     member_of = [IfcPresentationStyle, Instance];
 }
 
+impl IfcFillAreaStyle {
+    /// Sets `ModelOrDraughting`.
+    #[must_use]
+    pub fn with_model_or_draughting(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.model_or_draughting = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceStyle`, a subtype of [`IfcPresentationStyle`].
 ///
 /// Rules: `IfcSurfaceStyle.MaxOneExtDefined`, `IfcSurfaceStyle.MaxOneLighting`, `IfcSurfaceStyle.MaxOneRefraction`,
 /// `IfcSurfaceStyle.MaxOneShading`, `IfcSurfaceStyle.MaxOneTextures`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyle.htm>
 pub struct IfcSurfaceStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -6295,6 +8586,8 @@ entity! {
 }
 
 /// The entity `IfcTextStyle`, a subtype of [`IfcPresentationStyle`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextStyle.htm>
 pub struct IfcTextStyle {
     /// The instance's ids.
     pub identity: Identity,
@@ -6331,8 +8624,34 @@ entity! {
     member_of = [IfcPresentationStyle, Instance];
 }
 
+impl IfcTextStyle {
+    /// Sets `TextCharacterAppearance`.
+    #[must_use]
+    pub fn with_text_character_appearance(mut self, value: impl Into<Ref<IfcTextStyleForDefinedFont>>) -> Self {
+        self.text_character_appearance = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TextStyle`.
+    #[must_use]
+    pub fn with_text_style(mut self, value: impl Into<Ref<IfcTextStyleTextModel>>) -> Self {
+        self.text_style = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ModelOrDraughting`.
+    #[must_use]
+    pub fn with_model_or_draughting(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.model_or_draughting = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProductRepresentation`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProductRepresentation.htm>
     pub enum IfcProductRepresentation {
         IfcMaterialDefinitionRepresentation(IfcMaterialDefinitionRepresentation) = 134,
         IfcProductDefinitionShape(IfcProductDefinitionShape) = 135,
@@ -6349,9 +8668,34 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProductRepresentation` and its subtypes.
+pub trait IfcProductRepresentationSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcProductRepresentation>>
+    IfcProductRepresentationSetters for T {}
+
 /// The entity `IfcMaterialDefinitionRepresentation`, a subtype of [`IfcProductRepresentation`].
 ///
 /// Rules: `IfcMaterialDefinitionRepresentation.OnlyStyledRepresentations`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialDefinitionRepresentation.htm>
 pub struct IfcMaterialDefinitionRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -6392,6 +8736,8 @@ entity! {
 /// The entity `IfcProductDefinitionShape`, a subtype of [`IfcProductRepresentation`].
 ///
 /// Rules: `IfcProductDefinitionShape.OnlyShapeModel`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProductDefinitionShape.htm>
 pub struct IfcProductDefinitionShape {
     /// The instance's ids.
     pub identity: Identity,
@@ -6433,6 +8779,8 @@ impl IfcProductDefinitionShape {
 /// The entity `IfcProfileDef`.
 ///
 /// [`AnyIfcProfileDef`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProfileDef.htm>
 pub struct IfcProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6458,6 +8806,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcProfileDef`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProfileDef.htm>
     pub enum AnyIfcProfileDef {
         IfcProfileDef(IfcProfileDef) = 136,
         IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) = 137,
@@ -6494,6 +8844,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProfileDef` and its subtypes.
+pub trait IfcProfileDefSetters: Decode {
+    /// Sets `ProfileName`.
+    #[must_use]
+    fn with_profile_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<AnyIfcProfileDef>>
+    IfcProfileDefSetters for T {}
+
 impl AnyIfcProfileDef {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCE: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
@@ -6506,6 +8870,9 @@ impl AnyIfcProfileDef {
 /// [`AnyIfcArbitraryClosedProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcArbitraryClosedProfileDef.WR1`, `IfcArbitraryClosedProfileDef.WR2`, `IfcArbitraryClosedProfileDef.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcArbitraryClosedProfileDef.htm>
 pub struct IfcArbitraryClosedProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6538,6 +8905,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcArbitraryClosedProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcArbitraryClosedProfileDef.htm>
     pub enum AnyIfcArbitraryClosedProfileDef {
         IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef) = 137,
         IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoids) = 138,
@@ -6559,6 +8929,9 @@ shared! {
 ///
 /// Rules: `IfcArbitraryClosedProfileDef.WR1`, `IfcArbitraryClosedProfileDef.WR2`, `IfcArbitraryClosedProfileDef.WR3`,
 /// `IfcArbitraryProfileDefWithVoids.WR1`, `IfcArbitraryProfileDefWithVoids.WR2`, `IfcArbitraryProfileDefWithVoids.WR3`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcArbitraryProfileDefWithVoids.htm>
 pub struct IfcArbitraryProfileDefWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -6602,6 +8975,9 @@ entity! {
 /// [`AnyIfcArbitraryOpenProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcArbitraryOpenProfileDef.WR11`, `IfcArbitraryOpenProfileDef.WR12`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcArbitraryOpenProfileDef.htm>
 pub struct IfcArbitraryOpenProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6634,6 +9010,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcArbitraryOpenProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcArbitraryOpenProfileDef.htm>
     pub enum AnyIfcArbitraryOpenProfileDef {
         IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef) = 139,
         IfcCenterLineProfileDef(IfcCenterLineProfileDef) = 140,
@@ -6653,6 +9032,8 @@ shared! {
 /// The entity `IfcCenterLineProfileDef`, a subtype of [`IfcArbitraryOpenProfileDef`](AnyIfcArbitraryOpenProfileDef).
 ///
 /// Rules: `IfcArbitraryOpenProfileDef.WR11`, `IfcArbitraryOpenProfileDef.WR12`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCenterLineProfileDef.htm>
 pub struct IfcCenterLineProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6693,6 +9074,8 @@ entity! {
 /// The entity `IfcCompositeProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
 ///
 /// Rules: `IfcCompositeProfileDef.InvariantProfileType`, `IfcCompositeProfileDef.NoRecursion`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompositeProfileDef.htm>
 pub struct IfcCompositeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6730,11 +9113,22 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcCompositeProfileDef {
+    /// Sets `Label`.
+    #[must_use]
+    pub fn with_label(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.label = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDerivedProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
 ///
 /// [`AnyIfcDerivedProfileDef`] holds its subtypes as well.
 ///
 /// Rules: `IfcDerivedProfileDef.InvariantProfileType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDerivedProfileDef.htm>
 pub struct IfcDerivedProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6777,6 +9171,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDerivedProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDerivedProfileDef.htm>
     pub enum AnyIfcDerivedProfileDef {
         IfcDerivedProfileDef(IfcDerivedProfileDef) = 142,
         IfcMirroredProfileDef(IfcMirroredProfileDef) = 143,
@@ -6794,11 +9190,27 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcDerivedProfileDef` and its subtypes.
+pub trait IfcDerivedProfileDefSetters: Decode {
+    /// Sets `Label`.
+    #[must_use]
+    fn with_label(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcDerivedProfileDef>>
+    IfcDerivedProfileDefSetters for T {}
+
 /// The entity `IfcMirroredProfileDef`, a subtype of [`IfcDerivedProfileDef`](AnyIfcDerivedProfileDef).
 ///
 /// Derived, so without a field: `Operator`.
 ///
 /// Rules: `IfcDerivedProfileDef.InvariantProfileType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMirroredProfileDef.htm>
 pub struct IfcMirroredProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6836,6 +9248,8 @@ entity! {
 ///
 /// Rules: `IfcOpenCrossProfileDef.CorrectProfileType`, `IfcOpenCrossProfileDef.CorrespondingSlopeWidths`,
 /// `IfcOpenCrossProfileDef.CorrespondingTags`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOpenCrossProfileDef.htm>
 pub struct IfcOpenCrossProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6885,8 +9299,27 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcOpenCrossProfileDef {
+    /// Sets `Tags`.
+    #[must_use]
+    pub fn with_tags(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.tags = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `OffsetPoint`.
+    #[must_use]
+    pub fn with_offset_point(mut self, value: impl Into<Ref<IfcCartesianPoint>>) -> Self {
+        self.offset_point = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcParameterizedProfileDef`, a subtype of [`IfcProfileDef`](AnyIfcProfileDef).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcParameterizedProfileDef.htm>
     pub enum IfcParameterizedProfileDef {
         IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDef) = 146,
         IfcCShapeProfileDef(IfcCShapeProfileDef) = 147,
@@ -6915,11 +9348,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcParameterizedProfileDef` and its subtypes.
+pub trait IfcParameterizedProfileDefSetters: Decode {
+    /// Sets `Position`.
+    #[must_use]
+    fn with_position(self, value: impl Into<Ref<IfcAxis2Placement2D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement2D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcParameterizedProfileDef>>
+    IfcParameterizedProfileDefSetters for T {}
+
 /// The entity `IfcAsymmetricIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcAsymmetricIShapeProfileDef.ValidBottomFilletRadius`,
 /// `IfcAsymmetricIShapeProfileDef.ValidFlangeThickness`, `IfcAsymmetricIShapeProfileDef.ValidTopFilletRadius`,
 /// `IfcAsymmetricIShapeProfileDef.ValidWebThickness`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAsymmetricIShapeProfileDef.htm>
 pub struct IfcAsymmetricIShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -6998,10 +9448,63 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcAsymmetricIShapeProfileDef {
+    /// Sets `BottomFlangeFilletRadius`.
+    #[must_use]
+    pub fn with_bottom_flange_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.bottom_flange_fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeThickness`.
+    #[must_use]
+    pub fn with_top_flange_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.top_flange_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeFilletRadius`.
+    #[must_use]
+    pub fn with_top_flange_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.top_flange_fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `BottomFlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_bottom_flange_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.bottom_flange_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `BottomFlangeSlope`.
+    #[must_use]
+    pub fn with_bottom_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.bottom_flange_slope = Some(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_top_flange_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.top_flange_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `TopFlangeSlope`.
+    #[must_use]
+    pub fn with_top_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.top_flange_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcCShapeProfileDef.ValidGirth`, `IfcCShapeProfileDef.ValidInternalFilletRadius`,
 /// `IfcCShapeProfileDef.ValidWallThickness`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCShapeProfileDef.htm>
 pub struct IfcCShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7055,9 +9558,20 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcCShapeProfileDef {
+    /// Sets `InternalFilletRadius`.
+    #[must_use]
+    pub fn with_internal_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.internal_fillet_radius = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// [`AnyIfcCircleProfileDef`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCircleProfileDef.htm>
 pub struct IfcCircleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7095,6 +9609,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCircleProfileDef.htm>
     pub enum AnyIfcCircleProfileDef {
         IfcCircleProfileDef(IfcCircleProfileDef) = 148,
         IfcCircleHollowProfileDef(IfcCircleHollowProfileDef) = 149,
@@ -7115,6 +9631,8 @@ shared! {
 /// The entity `IfcCircleHollowProfileDef`, a subtype of [`IfcCircleProfileDef`](AnyIfcCircleProfileDef).
 ///
 /// Rules: `IfcCircleHollowProfileDef.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCircleHollowProfileDef.htm>
 pub struct IfcCircleHollowProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7158,6 +9676,8 @@ entity! {
 }
 
 /// The entity `IfcEllipseProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEllipseProfileDef.htm>
 pub struct IfcEllipseProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7202,6 +9722,8 @@ entity! {
 ///
 /// Rules: `IfcIShapeProfileDef.ValidFilletRadius`, `IfcIShapeProfileDef.ValidFlangeThickness`,
 /// `IfcIShapeProfileDef.ValidWebThickness`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIShapeProfileDef.htm>
 pub struct IfcIShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7262,9 +9784,34 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcIShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_flange_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.flange_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeSlope`.
+    #[must_use]
+    pub fn with_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.flange_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcLShapeProfileDef.ValidThickness`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLShapeProfileDef.htm>
 pub struct IfcLShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7319,9 +9866,41 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcLShapeProfileDef {
+    /// Sets `Width`.
+    #[must_use]
+    pub fn with_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.width = Some(value.into());
+        self
+    }
+
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `LegSlope`.
+    #[must_use]
+    pub fn with_leg_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.leg_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// [`AnyIfcRectangleProfileDef`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRectangleProfileDef.htm>
 pub struct IfcRectangleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7366,6 +9945,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRectangleProfileDef.htm>
     pub enum AnyIfcRectangleProfileDef {
         IfcRectangleProfileDef(IfcRectangleProfileDef) = 153,
         IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDef) = 154,
@@ -7389,6 +9971,9 @@ shared! {
 ///
 /// Rules: `IfcRectangleHollowProfileDef.ValidInnerRadius`, `IfcRectangleHollowProfileDef.ValidOuterRadius`,
 /// `IfcRectangleHollowProfileDef.ValidWallThickness`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRectangleHollowProfileDef.htm>
 pub struct IfcRectangleHollowProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7443,9 +10028,28 @@ entity! {
     ];
 }
 
+impl IfcRectangleHollowProfileDef {
+    /// Sets `InnerFilletRadius`.
+    #[must_use]
+    pub fn with_inner_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.inner_fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `OuterFilletRadius`.
+    #[must_use]
+    pub fn with_outer_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.outer_fillet_radius = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRoundedRectangleProfileDef`, a subtype of [`IfcRectangleProfileDef`](AnyIfcRectangleProfileDef).
 ///
 /// Rules: `IfcRoundedRectangleProfileDef.ValidRadius`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRoundedRectangleProfileDef.htm>
 pub struct IfcRoundedRectangleProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7495,6 +10099,8 @@ entity! {
 /// The entity `IfcTShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcTShapeProfileDef.ValidFlangeThickness`, `IfcTShapeProfileDef.ValidWebThickness`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTShapeProfileDef.htm>
 pub struct IfcTShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7561,7 +10167,46 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcTShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeEdgeRadius`.
+    #[must_use]
+    pub fn with_flange_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.flange_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `WebEdgeRadius`.
+    #[must_use]
+    pub fn with_web_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.web_edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `WebSlope`.
+    #[must_use]
+    pub fn with_web_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.web_slope = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeSlope`.
+    #[must_use]
+    pub fn with_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.flange_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTrapeziumProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTrapeziumProfileDef.htm>
 pub struct IfcTrapeziumProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7613,6 +10258,8 @@ entity! {
 /// The entity `IfcUShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcUShapeProfileDef.ValidFlangeThickness`, `IfcUShapeProfileDef.ValidWebThickness`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUShapeProfileDef.htm>
 pub struct IfcUShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7673,9 +10320,34 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcUShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.edge_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `FlangeSlope`.
+    #[must_use]
+    pub fn with_flange_slope(mut self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        self.flange_slope = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcZShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
 ///
 /// Rules: `IfcZShapeProfileDef.ValidFlangeThickness`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcZShapeProfileDef.htm>
 pub struct IfcZShapeProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -7733,8 +10405,27 @@ entity! {
     member_of = [AnyIfcProfileDef, IfcParameterizedProfileDef, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcZShapeProfileDef {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+
+    /// Sets `EdgeRadius`.
+    #[must_use]
+    pub fn with_edge_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.edge_radius = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPropertyAbstraction`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyAbstraction.htm>
     pub enum IfcPropertyAbstraction {
         IfcMaterialProperties(IfcMaterialProperties) = 162,
         IfcProfileProperties(IfcProfileProperties) = 163,
@@ -7761,6 +10452,8 @@ impl IfcPropertyAbstraction {
 
 group! {
     /// The substitution group of `IfcExtendedProperties`, a subtype of [`IfcPropertyAbstraction`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExtendedProperties.htm>
     pub enum IfcExtendedProperties {
         IfcMaterialProperties(IfcMaterialProperties) = 162,
         IfcProfileProperties(IfcProfileProperties) = 163,
@@ -7777,7 +10470,31 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcExtendedProperties` and its subtypes.
+pub trait IfcExtendedPropertiesSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcExtendedProperties>>
+    IfcExtendedPropertiesSetters for T {}
+
 /// The entity `IfcMaterialProperties`, a subtype of [`IfcExtendedProperties`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialProperties.htm>
 pub struct IfcMaterialProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7816,6 +10533,8 @@ entity! {
 }
 
 /// The entity `IfcProfileProperties`, a subtype of [`IfcExtendedProperties`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProfileProperties.htm>
 pub struct IfcProfileProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7855,6 +10574,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPreDefinedProperties`, a subtype of [`IfcPropertyAbstraction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPreDefinedProperties.htm>
     pub enum IfcPreDefinedProperties {
         IfcReinforcementBarProperties(IfcReinforcementBarProperties) = 165,
         IfcSectionProperties(IfcSectionProperties) = 166,
@@ -7865,6 +10587,9 @@ group! {
 }
 
 /// The entity `IfcReinforcementBarProperties`, a subtype of [`IfcPreDefinedProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcementBarProperties.htm>
 pub struct IfcReinforcementBarProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7906,7 +10631,39 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcPreDefinedProperties, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcReinforcementBarProperties {
+    /// Sets `BarSurface`.
+    #[must_use]
+    pub fn with_bar_surface(mut self, value: impl Into<IfcReinforcingBarSurfaceEnum>) -> Self {
+        self.bar_surface = Some(value.into());
+        self
+    }
+
+    /// Sets `EffectiveDepth`.
+    #[must_use]
+    pub fn with_effective_depth(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.effective_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `NominalBarDiameter`.
+    #[must_use]
+    pub fn with_nominal_bar_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_bar_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `BarCount`.
+    #[must_use]
+    pub fn with_bar_count(mut self, value: impl Into<IfcCountMeasure>) -> Self {
+        self.bar_count = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSectionProperties`, a subtype of [`IfcPreDefinedProperties`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionProperties.htm>
 pub struct IfcSectionProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7937,7 +10694,19 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcPreDefinedProperties, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcSectionProperties {
+    /// Sets `EndProfile`.
+    #[must_use]
+    pub fn with_end_profile(mut self, value: impl Into<Ref<AnyIfcProfileDef>>) -> Self {
+        self.end_profile = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSectionReinforcementProperties`, a subtype of [`IfcPreDefinedProperties`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionReinforcementProperties.htm>
 pub struct IfcSectionReinforcementProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -7989,8 +10758,19 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcPreDefinedProperties, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcSectionReinforcementProperties {
+    /// Sets `TransversePosition`.
+    #[must_use]
+    pub fn with_transverse_position(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.transverse_position = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProperty`, a subtype of [`IfcPropertyAbstraction`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProperty.htm>
     pub enum IfcProperty {
         IfcComplexProperty(IfcComplexProperty) = 169,
         IfcPropertyBoundedValue(IfcPropertyBoundedValue) = 171,
@@ -8011,6 +10791,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProperty` and its subtypes.
+pub trait IfcPropertySetters: Decode {
+    /// Sets `Specification`.
+    #[must_use]
+    fn with_specification(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcProperty>>
+    IfcPropertySetters for T {}
+
 impl IfcProperty {
     /// The instances of `IfcPropertySet` that name this one in `HasProperties`.
     pub const PART_OF_PSET: Inverse<Self, IfcPropertySet> = Inverse::new(4);
@@ -8029,6 +10823,8 @@ impl IfcProperty {
 /// The entity `IfcComplexProperty`, a subtype of [`IfcProperty`].
 ///
 /// Rules: `IfcComplexProperty.WR21`, `IfcComplexProperty.WR22`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcComplexProperty.htm>
 pub struct IfcComplexProperty {
     /// The instance's ids.
     pub identity: Identity,
@@ -8069,6 +10865,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSimpleProperty`, a subtype of [`IfcProperty`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSimpleProperty.htm>
     pub enum IfcSimpleProperty {
         IfcPropertyBoundedValue(IfcPropertyBoundedValue) = 171,
         IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValue) = 172,
@@ -8092,6 +10890,8 @@ shared! {
 ///
 /// Rules: `IfcPropertyBoundedValue.SameUnitLowerSet`, `IfcPropertyBoundedValue.SameUnitUpperLower`,
 /// `IfcPropertyBoundedValue.SameUnitUpperSet`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyBoundedValue.htm>
 pub struct IfcPropertyBoundedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -8131,9 +10931,42 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyBoundedValue {
+    /// Sets `UpperBoundValue`.
+    #[must_use]
+    pub fn with_upper_bound_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.upper_bound_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LowerBoundValue`.
+    #[must_use]
+    pub fn with_lower_bound_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.lower_bound_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SetPointValue`.
+    #[must_use]
+    pub fn with_set_point_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.set_point_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyEnumeratedValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyEnumeratedValue.WR21`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyEnumeratedValue.htm>
 pub struct IfcPropertyEnumeratedValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -8168,9 +11001,27 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyEnumeratedValue {
+    /// Sets `EnumerationValues`.
+    #[must_use]
+    pub fn with_enumeration_values(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.enumeration_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `EnumerationReference`.
+    #[must_use]
+    pub fn with_enumeration_reference(mut self, value: impl Into<Ref<IfcPropertyEnumeration>>) -> Self {
+        self.enumeration_reference = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyListValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyListValue.WR31`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyListValue.htm>
 pub struct IfcPropertyListValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -8205,7 +11056,25 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyListValue {
+    /// Sets `ListValues`.
+    #[must_use]
+    pub fn with_list_values(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.list_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyReferenceValue`, a subtype of [`IfcSimpleProperty`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyReferenceValue.htm>
 pub struct IfcPropertyReferenceValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -8239,7 +11108,25 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyReferenceValue {
+    /// Sets `UsageName`.
+    #[must_use]
+    pub fn with_usage_name(mut self, value: impl Into<IfcText>) -> Self {
+        self.usage_name = Some(value.into());
+        self
+    }
+
+    /// Sets `PropertyReference`.
+    #[must_use]
+    pub fn with_property_reference(mut self, value: impl Into<Ref<IfcObjectReferenceSelect>>) -> Self {
+        self.property_reference = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertySingleValue`, a subtype of [`IfcSimpleProperty`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertySingleValue.htm>
 pub struct IfcPropertySingleValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -8273,9 +11160,27 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertySingleValue {
+    /// Sets `NominalValue`.
+    #[must_use]
+    pub fn with_nominal_value(mut self, value: impl Into<IfcValue>) -> Self {
+        self.nominal_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyTableValue`, a subtype of [`IfcSimpleProperty`].
 ///
 /// Rules: `IfcPropertyTableValue.WR21`, `IfcPropertyTableValue.WR22`, `IfcPropertyTableValue.WR23`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyTableValue.htm>
 pub struct IfcPropertyTableValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -8326,9 +11231,55 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcProperty, IfcSimpleProperty, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyTableValue {
+    /// Sets `DefiningValues`.
+    #[must_use]
+    pub fn with_defining_values(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.defining_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `DefinedValues`.
+    #[must_use]
+    pub fn with_defined_values(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.defined_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcText>) -> Self {
+        self.expression = Some(value.into());
+        self
+    }
+
+    /// Sets `DefiningUnit`.
+    #[must_use]
+    pub fn with_defining_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.defining_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `DefinedUnit`.
+    #[must_use]
+    pub fn with_defined_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.defined_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurveInterpolation`.
+    #[must_use]
+    pub fn with_curve_interpolation(mut self, value: impl Into<IfcCurveInterpolationEnum>) -> Self {
+        self.curve_interpolation = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertyEnumeration`, a subtype of [`IfcPropertyAbstraction`].
 ///
 /// Rules: `IfcPropertyEnumeration.UR1`, `IfcPropertyEnumeration.WR01`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyEnumeration.htm>
 pub struct IfcPropertyEnumeration {
     /// The instance's ids.
     pub identity: Identity,
@@ -8360,7 +11311,18 @@ entity! {
     member_of = [IfcPropertyAbstraction, IfcResourceObjectSelect, Instance];
 }
 
+impl IfcPropertyEnumeration {
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRecurrencePattern`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRecurrencePattern.htm>
 pub struct IfcRecurrencePattern {
     /// The instance's ids.
     pub identity: Identity,
@@ -8413,7 +11375,60 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcRecurrencePattern {
+    /// Sets `DayComponent`.
+    #[must_use]
+    pub fn with_day_component(mut self, value: impl IntoIterator<Item = impl Into<IfcDayInMonthNumber>>) -> Self {
+        self.day_component = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `WeekdayComponent`.
+    #[must_use]
+    pub fn with_weekday_component(mut self, value: impl IntoIterator<Item = impl Into<IfcDayInWeekNumber>>) -> Self {
+        self.weekday_component = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `MonthComponent`.
+    #[must_use]
+    pub fn with_month_component(mut self, value: impl IntoIterator<Item = impl Into<IfcMonthInYearNumber>>) -> Self {
+        self.month_component = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `Position`.
+    #[must_use]
+    pub fn with_position(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.position = Some(value.into());
+        self
+    }
+
+    /// Sets `Interval`.
+    #[must_use]
+    pub fn with_interval(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.interval = Some(value.into());
+        self
+    }
+
+    /// Sets `Occurrences`.
+    #[must_use]
+    pub fn with_occurrences(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.occurrences = Some(value.into());
+        self
+    }
+
+    /// Sets `TimePeriods`.
+    #[must_use]
+    pub fn with_time_periods(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcTimePeriod>>>) -> Self {
+        self.time_periods = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReference.htm>
 pub struct IfcReference {
     /// The instance's ids.
     pub identity: Identity,
@@ -8451,8 +11466,47 @@ entity! {
     member_of = [IfcAppliedValueSelectEntity, IfcMetricValueSelectEntity, Instance];
 }
 
+impl IfcReference {
+    /// Sets `TypeIdentifier`.
+    #[must_use]
+    pub fn with_type_identifier(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.type_identifier = Some(value.into());
+        self
+    }
+
+    /// Sets `AttributeIdentifier`.
+    #[must_use]
+    pub fn with_attribute_identifier(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.attribute_identifier = Some(value.into());
+        self
+    }
+
+    /// Sets `InstanceName`.
+    #[must_use]
+    pub fn with_instance_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.instance_name = Some(value.into());
+        self
+    }
+
+    /// Sets `ListPositions`.
+    #[must_use]
+    pub fn with_list_positions(mut self, value: impl IntoIterator<Item = impl Into<IfcInteger>>) -> Self {
+        self.list_positions = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `InnerReference`.
+    #[must_use]
+    pub fn with_inner_reference(mut self, value: impl Into<Ref<IfcReference>>) -> Self {
+        self.inner_reference = Nillable::Present(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRepresentation`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRepresentation.htm>
     pub enum IfcRepresentation {
         IfcShapeRepresentation(IfcShapeRepresentation) = 182,
         IfcTopologyRepresentation(IfcTopologyRepresentation) = 183,
@@ -8471,6 +11525,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRepresentation` and its subtypes.
+pub trait IfcRepresentationSetters: Decode {
+    /// Sets `RepresentationIdentifier`.
+    #[must_use]
+    fn with_representation_identifier(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `RepresentationType`.
+    #[must_use]
+    fn with_representation_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcRepresentation>>
+    IfcRepresentationSetters for T {}
+
 impl IfcRepresentation {
     /// The instances of `IfcRepresentationMap` that name this one in `MappedRepresentation`.
     pub const REPRESENTATION_MAP: Inverse<Self, IfcRepresentationMap> = Inverse::new(1);
@@ -8482,6 +11558,8 @@ impl IfcRepresentation {
 
 group! {
     /// The substitution group of `IfcShapeModel`, a subtype of [`IfcRepresentation`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcShapeModel.htm>
     pub enum IfcShapeModel {
         IfcShapeRepresentation(IfcShapeRepresentation) = 182,
         IfcTopologyRepresentation(IfcTopologyRepresentation) = 183,
@@ -8509,6 +11587,8 @@ impl IfcShapeModel {
 /// Rules: `IfcShapeModel.WR11`, `IfcShapeRepresentation.CorrectContext`, `IfcShapeRepresentation.CorrectItemsForType`,
 /// `IfcShapeRepresentation.HasRepresentationIdentifier`, `IfcShapeRepresentation.HasRepresentationType`,
 /// `IfcShapeRepresentation.NoTopologicalItem`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcShapeRepresentation.htm>
 pub struct IfcShapeRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8551,6 +11631,8 @@ entity! {
 ///
 /// Rules: `IfcShapeModel.WR11`, `IfcTopologyRepresentation.WR21`, `IfcTopologyRepresentation.WR22`,
 /// `IfcTopologyRepresentation.WR23`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTopologyRepresentation.htm>
 pub struct IfcTopologyRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8591,6 +11673,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStyleModel`, a subtype of [`IfcRepresentation`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStyleModel.htm>
     pub enum IfcStyleModel {
         IfcStyledRepresentation(IfcStyledRepresentation) = 185,
     }
@@ -8610,6 +11694,8 @@ shared! {
 /// The entity `IfcStyledRepresentation`, a subtype of [`IfcStyleModel`].
 ///
 /// Rules: `IfcStyledRepresentation.OnlyStyledItems`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStyledRepresentation.htm>
 pub struct IfcStyledRepresentation {
     /// The instance's ids.
     pub identity: Identity,
@@ -8650,6 +11736,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRepresentationContext`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRepresentationContext.htm>
     pub enum IfcRepresentationContext {
         IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) = 187,
         IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) = 188,
@@ -8665,6 +11754,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRepresentationContext` and its subtypes.
+pub trait IfcRepresentationContextSetters: Decode {
+    /// Sets `ContextIdentifier`.
+    #[must_use]
+    fn with_context_identifier(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `ContextType`.
+    #[must_use]
+    fn with_context_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcRepresentationContext>>
+    IfcRepresentationContextSetters for T {}
+
 impl IfcRepresentationContext {
     /// The instances of `IfcRepresentation` that name this one in `ContextOfItems`.
     pub const REPRESENTATIONS_IN_CONTEXT: Inverse<Self, IfcRepresentation> = Inverse::new(0);
@@ -8675,6 +11786,9 @@ impl IfcRepresentationContext {
 /// [`AnyIfcGeometricRepresentationContext`] holds its subtypes as well.
 ///
 /// Rules: `IfcGeometricRepresentationContext.North2D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricRepresentationContext.htm>
 pub struct IfcGeometricRepresentationContext {
     /// The instance's ids.
     pub identity: Identity,
@@ -8724,6 +11838,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGeometricRepresentationContext`, a subtype of [`IfcRepresentationContext`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricRepresentationContext.htm>
     pub enum AnyIfcGeometricRepresentationContext {
         IfcGeometricRepresentationContext(IfcGeometricRepresentationContext) = 187,
         IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContext) = 188,
@@ -8736,6 +11853,22 @@ shared! {
     impl AnyIfcGeometricRepresentationContext {
         0 => context_identifier, set_context_identifier: Option<IfcLabel>,
         1 => context_type, set_context_type: Option<IfcLabel>,
+    }
+}
+
+impl IfcGeometricRepresentationContext {
+    /// Sets `Precision`.
+    #[must_use]
+    pub fn with_precision(mut self, value: impl Into<IfcReal>) -> Self {
+        self.precision = Some(value.into());
+        self
+    }
+
+    /// Sets `TrueNorth`.
+    #[must_use]
+    pub fn with_true_north(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.true_north = Nillable::Present(value.into());
+        self
     }
 }
 
@@ -8753,6 +11886,9 @@ impl AnyIfcGeometricRepresentationContext {
 ///
 /// Rules: `IfcGeometricRepresentationContext.North2D`, `IfcGeometricRepresentationSubContext.NoCoordOperation`,
 /// `IfcGeometricRepresentationSubContext.ParentNoSub`, `IfcGeometricRepresentationSubContext.UserTargetProvided`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricRepresentationSubContext.htm>
 pub struct IfcGeometricRepresentationSubContext {
     /// The instance's ids.
     pub identity: Identity,
@@ -8800,8 +11936,26 @@ entity! {
     ];
 }
 
+impl IfcGeometricRepresentationSubContext {
+    /// Sets `TargetScale`.
+    #[must_use]
+    pub fn with_target_scale(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.target_scale = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedTargetView`.
+    #[must_use]
+    pub fn with_user_defined_target_view(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_target_view = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRepresentationItem`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRepresentationItem.htm>
     pub enum IfcRepresentationItem {
         IfcAnnotationFillArea(IfcAnnotationFillArea) = 191,
         IfcBooleanResult(IfcBooleanResult) = 192,
@@ -8945,6 +12099,9 @@ impl IfcRepresentationItem {
 
 group! {
     /// The substitution group of `IfcGeometricRepresentationItem`, a subtype of [`IfcRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricRepresentationItem.htm>
     pub enum IfcGeometricRepresentationItem {
         IfcAnnotationFillArea(IfcAnnotationFillArea) = 191,
         IfcBooleanResult(IfcBooleanResult) = 192,
@@ -9059,6 +12216,8 @@ group! {
 }
 
 /// The entity `IfcAnnotationFillArea`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAnnotationFillArea.htm>
 pub struct IfcAnnotationFillArea {
     /// The instance's ids.
     pub identity: Identity,
@@ -9087,11 +12246,22 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLayeredItem, Instance];
 }
 
+impl IfcAnnotationFillArea {
+    /// Sets `InnerBoundaries`.
+    #[must_use]
+    pub fn with_inner_boundaries(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcCurve>>>) -> Self {
+        self.inner_boundaries = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcBooleanResult`] holds its subtypes as well.
 ///
 /// Rules: `IfcBooleanResult.FirstOperandClosed`, `IfcBooleanResult.SameDim`, `IfcBooleanResult.SecondOperandClosed`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBooleanResult.htm>
 pub struct IfcBooleanResult {
     /// The instance's ids.
     pub identity: Identity,
@@ -9131,6 +12301,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBooleanResult`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBooleanResult.htm>
     pub enum AnyIfcBooleanResult {
         IfcBooleanResult(IfcBooleanResult) = 192,
         IfcBooleanClippingResult(IfcBooleanClippingResult) = 193,
@@ -9155,6 +12327,8 @@ shared! {
 /// Rules: `IfcBooleanResult.FirstOperandClosed`, `IfcBooleanResult.SameDim`, `IfcBooleanResult.SecondOperandClosed`,
 /// `IfcBooleanClippingResult.FirstOperandType`, `IfcBooleanClippingResult.OperatorType`,
 /// `IfcBooleanClippingResult.SecondOperandType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBooleanClippingResult.htm>
 pub struct IfcBooleanClippingResult {
     /// The instance's ids.
     pub identity: Identity,
@@ -9193,6 +12367,8 @@ entity! {
 }
 
 /// The entity `IfcBoundingBox`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundingBox.htm>
 pub struct IfcBoundingBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -9233,6 +12409,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCartesianPointList`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianPointList.htm>
     pub enum IfcCartesianPointList {
         IfcCartesianPointList2D(IfcCartesianPointList2D) = 196,
         IfcCartesianPointList3D(IfcCartesianPointList3D) = 197,
@@ -9242,6 +12420,8 @@ group! {
 }
 
 /// The entity `IfcCartesianPointList2D`, a subtype of [`IfcCartesianPointList`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianPointList2D.htm>
 pub struct IfcCartesianPointList2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -9268,7 +12448,18 @@ entity! {
     ];
 }
 
+impl IfcCartesianPointList2D {
+    /// Sets `TagList`.
+    #[must_use]
+    pub fn with_tag_list(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.tag_list = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcCartesianPointList3D`, a subtype of [`IfcCartesianPointList`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianPointList3D.htm>
 pub struct IfcCartesianPointList3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -9295,8 +12486,20 @@ entity! {
     ];
 }
 
+impl IfcCartesianPointList3D {
+    /// Sets `TagList`.
+    #[must_use]
+    pub fn with_tag_list(mut self, value: impl IntoIterator<Item = impl Into<IfcLabel>>) -> Self {
+        self.tag_list = Some(codec::list(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator.htm>
     pub enum IfcCartesianTransformationOperator {
         IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) = 199,
         IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) = 200,
@@ -9316,12 +12519,45 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcCartesianTransformationOperator` and its subtypes.
+pub trait IfcCartesianTransformationOperatorSetters: Decode {
+    /// Sets `Axis1`.
+    #[must_use]
+    fn with_axis1(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Axis2`.
+    #[must_use]
+    fn with_axis2(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Scale`.
+    #[must_use]
+    fn with_scale(self, value: impl Into<IfcReal>) -> Self {
+        let field: Option<IfcReal> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcCartesianTransformationOperator>>
+    IfcCartesianTransformationOperatorSetters for T {}
+
 /// The entity `IfcCartesianTransformationOperator2D`, a subtype of [`IfcCartesianTransformationOperator`].
 ///
 /// [`AnyIfcCartesianTransformationOperator2D`] holds its subtypes as well.
 ///
 /// Rules: `IfcCartesianTransformationOperator.ScaleGreaterZero`, `IfcCartesianTransformationOperator2D.Axis1Is2D`,
 /// `IfcCartesianTransformationOperator2D.Axis2Is2D`, `IfcCartesianTransformationOperator2D.DimEqual2`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator2D.htm>
 pub struct IfcCartesianTransformationOperator2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -9361,6 +12597,9 @@ entity! {
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator2D`, a subtype of
     /// [`IfcCartesianTransformationOperator`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator2D.htm>
     pub enum AnyIfcCartesianTransformationOperator2D {
         IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2D) = 199,
         IfcCartesianTransformationOperator2DnonUniform(IfcCartesianTransformationOperator2DnonUniform) = 200,
@@ -9387,6 +12626,9 @@ shared! {
 /// Rules: `IfcCartesianTransformationOperator.ScaleGreaterZero`, `IfcCartesianTransformationOperator2D.Axis1Is2D`,
 /// `IfcCartesianTransformationOperator2D.Axis2Is2D`, `IfcCartesianTransformationOperator2D.DimEqual2`,
 /// `IfcCartesianTransformationOperator2DnonUniform.Scale2GreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator2DnonUniform.htm>
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// The instance's ids.
     pub identity: Identity,
@@ -9426,6 +12668,15 @@ entity! {
     ];
 }
 
+impl IfcCartesianTransformationOperator2DnonUniform {
+    /// Sets `Scale2`.
+    #[must_use]
+    pub fn with_scale2(mut self, value: impl Into<IfcReal>) -> Self {
+        self.scale2 = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCartesianTransformationOperator3D`, a subtype of [`IfcCartesianTransformationOperator`].
 ///
 /// [`AnyIfcCartesianTransformationOperator3D`] holds its subtypes as well.
@@ -9433,6 +12684,9 @@ entity! {
 /// Rules: `IfcCartesianTransformationOperator.ScaleGreaterZero`, `IfcCartesianTransformationOperator3D.Axis1Is3D`,
 /// `IfcCartesianTransformationOperator3D.Axis2Is3D`, `IfcCartesianTransformationOperator3D.Axis3Is3D`,
 /// `IfcCartesianTransformationOperator3D.DimIs3D`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator3D.htm>
 pub struct IfcCartesianTransformationOperator3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -9475,6 +12729,9 @@ entity! {
 group! {
     /// The substitution group of `IfcCartesianTransformationOperator3D`, a subtype of
     /// [`IfcCartesianTransformationOperator`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator3D.htm>
     pub enum AnyIfcCartesianTransformationOperator3D {
         IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3D) = 201,
         IfcCartesianTransformationOperator3DnonUniform(IfcCartesianTransformationOperator3DnonUniform) = 202,
@@ -9496,6 +12753,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcCartesianTransformationOperator3D` and its subtypes.
+pub trait IfcCartesianTransformationOperator3DSetters: Decode {
+    /// Sets `Axis3`.
+    #[must_use]
+    fn with_axis3(self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        let field: Nillable<Ref<IfcDirection>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcCartesianTransformationOperator3D>>
+    IfcCartesianTransformationOperator3DSetters for T {}
+
 /// The entity `IfcCartesianTransformationOperator3DnonUniform`, a subtype of
 /// [`IfcCartesianTransformationOperator3D`](AnyIfcCartesianTransformationOperator3D).
 ///
@@ -9503,6 +12774,9 @@ shared! {
 /// `IfcCartesianTransformationOperator3D.Axis2Is3D`, `IfcCartesianTransformationOperator3D.Axis3Is3D`,
 /// `IfcCartesianTransformationOperator3D.DimIs3D`, `IfcCartesianTransformationOperator3DnonUniform.Scale2GreaterZero`,
 /// `IfcCartesianTransformationOperator3DnonUniform.Scale3GreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianTransformationOperator3DnonUniform.htm>
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// The instance's ids.
     pub identity: Identity,
@@ -9548,8 +12822,26 @@ entity! {
     ];
 }
 
+impl IfcCartesianTransformationOperator3DnonUniform {
+    /// Sets `Scale2`.
+    #[must_use]
+    pub fn with_scale2(mut self, value: impl Into<IfcReal>) -> Self {
+        self.scale2 = Some(value.into());
+        self
+    }
+
+    /// Sets `Scale3`.
+    #[must_use]
+    pub fn with_scale3(mut self, value: impl Into<IfcReal>) -> Self {
+        self.scale3 = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcCsgPrimitive3D`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCsgPrimitive3D.htm>
     pub enum IfcCsgPrimitive3D {
         IfcBlock(IfcBlock) = 204,
         IfcRectangularPyramid(IfcRectangularPyramid) = 205,
@@ -9571,6 +12863,8 @@ shared! {
 }
 
 /// The entity `IfcBlock`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBlock.htm>
 pub struct IfcBlock {
     /// The instance's ids.
     pub identity: Identity,
@@ -9613,6 +12907,8 @@ entity! {
 }
 
 /// The entity `IfcRectangularPyramid`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRectangularPyramid.htm>
 pub struct IfcRectangularPyramid {
     /// The instance's ids.
     pub identity: Identity,
@@ -9655,6 +12951,8 @@ entity! {
 }
 
 /// The entity `IfcRightCircularCone`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRightCircularCone.htm>
 pub struct IfcRightCircularCone {
     /// The instance's ids.
     pub identity: Identity,
@@ -9693,6 +12991,8 @@ entity! {
 }
 
 /// The entity `IfcRightCircularCylinder`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRightCircularCylinder.htm>
 pub struct IfcRightCircularCylinder {
     /// The instance's ids.
     pub identity: Identity,
@@ -9731,6 +13031,8 @@ entity! {
 }
 
 /// The entity `IfcSphere`, a subtype of [`IfcCsgPrimitive3D`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSphere.htm>
 pub struct IfcSphere {
     /// The instance's ids.
     pub identity: Identity,
@@ -9759,6 +13061,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCurve`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurve.htm>
     pub enum IfcCurve {
         IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnots) = 212,
         IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnots) = 213,
@@ -9797,6 +13101,8 @@ group! {
 
 group! {
     /// The substitution group of `IfcBoundedCurve`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundedCurve.htm>
     pub enum IfcBoundedCurve {
         IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnots) = 212,
         IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnots) = 213,
@@ -9819,6 +13125,8 @@ group! {
 
 group! {
     /// The substitution group of `IfcBSplineCurve`, a subtype of [`IfcBoundedCurve`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBSplineCurve.htm>
     pub enum IfcBSplineCurve {
         IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnots) = 212,
         IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnots) = 213,
@@ -9846,6 +13154,8 @@ shared! {
 ///
 /// Rules: `IfcBSplineCurve.SameDim`, `IfcBSplineCurveWithKnots.ConsistentBSpline`,
 /// `IfcBSplineCurveWithKnots.CorrespondingKnotLists`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBSplineCurveWithKnots.htm>
 pub struct IfcBSplineCurveWithKnots {
     /// The instance's ids.
     pub identity: Identity,
@@ -9910,6 +13220,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBSplineCurveWithKnots`, a subtype of [`IfcBSplineCurve`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBSplineCurveWithKnots.htm>
     pub enum AnyIfcBSplineCurveWithKnots {
         IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnots) = 212,
         IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnots) = 213,
@@ -9940,6 +13253,9 @@ shared! {
 /// Rules: `IfcBSplineCurve.SameDim`, `IfcBSplineCurveWithKnots.ConsistentBSpline`,
 /// `IfcBSplineCurveWithKnots.CorrespondingKnotLists`, `IfcRationalBSplineCurveWithKnots.SameNumOfWeightsAndPoints`,
 /// `IfcRationalBSplineCurveWithKnots.WeightsGreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRationalBSplineCurveWithKnots.htm>
 pub struct IfcRationalBSplineCurveWithKnots {
     /// The instance's ids.
     pub identity: Identity,
@@ -10012,6 +13328,8 @@ entity! {
 /// [`AnyIfcCompositeCurve`] holds its subtypes as well.
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompositeCurve.htm>
 pub struct IfcCompositeCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10048,6 +13366,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCompositeCurve`, a subtype of [`IfcBoundedCurve`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompositeCurve.htm>
     pub enum AnyIfcCompositeCurve {
         IfcCompositeCurve(IfcCompositeCurve) = 214,
         IfcCompositeCurveOnSurface(IfcCompositeCurveOnSurface) = 215,
@@ -10075,6 +13395,9 @@ shared! {
 /// [`AnyIfcCompositeCurveOnSurface`] holds its subtypes as well.
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompositeCurveOnSurface.htm>
 pub struct IfcCompositeCurveOnSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -10113,6 +13436,9 @@ entity! {
 group! {
     /// The substitution group of `IfcCompositeCurveOnSurface`, a subtype of
     /// [`IfcCompositeCurve`](AnyIfcCompositeCurve).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompositeCurveOnSurface.htm>
     pub enum AnyIfcCompositeCurveOnSurface {
         IfcCompositeCurveOnSurface(IfcCompositeCurveOnSurface) = 215,
         IfcBoundaryCurve(IfcBoundaryCurve) = 216,
@@ -10138,6 +13464,8 @@ shared! {
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`,
 /// `IfcBoundaryCurve.IsClosed`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryCurve.htm>
 pub struct IfcBoundaryCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10176,6 +13504,8 @@ entity! {
 group! {
     /// The substitution group of `IfcBoundaryCurve`, a subtype of
     /// [`IfcCompositeCurveOnSurface`](AnyIfcCompositeCurveOnSurface).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundaryCurve.htm>
     pub enum AnyIfcBoundaryCurve {
         IfcBoundaryCurve(IfcBoundaryCurve) = 216,
         IfcOuterBoundaryCurve(IfcOuterBoundaryCurve) = 217,
@@ -10199,6 +13529,8 @@ shared! {
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`,
 /// `IfcBoundaryCurve.IsClosed`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOuterBoundaryCurve.htm>
 pub struct IfcOuterBoundaryCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10237,6 +13569,8 @@ entity! {
 /// The entity `IfcGradientCurve`, a subtype of [`IfcCompositeCurve`](AnyIfcCompositeCurve).
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGradientCurve.htm>
 pub struct IfcGradientCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10278,9 +13612,21 @@ entity! {
     ];
 }
 
+impl IfcGradientCurve {
+    /// Sets `EndPoint`.
+    #[must_use]
+    pub fn with_end_point(mut self, value: impl Into<Ref<IfcPlacement>>) -> Self {
+        self.end_point = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSegmentedReferenceCurve`, a subtype of [`IfcCompositeCurve`](AnyIfcCompositeCurve).
 ///
 /// Rules: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSegmentedReferenceCurve.htm>
 pub struct IfcSegmentedReferenceCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10322,9 +13668,20 @@ entity! {
     ];
 }
 
+impl IfcSegmentedReferenceCurve {
+    /// Sets `EndPoint`.
+    #[must_use]
+    pub fn with_end_point(mut self, value: impl Into<Ref<IfcPlacement>>) -> Self {
+        self.end_point = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcIndexedPolyCurve`, a subtype of [`IfcBoundedCurve`].
 ///
 /// Rules: `IfcIndexedPolyCurve.Consecutive`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedPolyCurve.htm>
 pub struct IfcIndexedPolyCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10354,9 +13711,27 @@ entity! {
     ];
 }
 
+impl IfcIndexedPolyCurve {
+    /// Sets `Segments`.
+    #[must_use]
+    pub fn with_segments(mut self, value: impl IntoIterator<Item = impl Into<IfcSegmentIndexSelect>>) -> Self {
+        self.segments = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `SelfIntersect`.
+    #[must_use]
+    pub fn with_self_intersect(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.self_intersect = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPolyline`, a subtype of [`IfcBoundedCurve`].
 ///
 /// Rules: `IfcPolyline.SameDim`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPolyline.htm>
 pub struct IfcPolyline {
     /// The instance's ids.
     pub identity: Identity,
@@ -10386,6 +13761,8 @@ entity! {
 ///
 /// Rules: `IfcTrimmedCurve.NoTrimOfBoundedCurves`, `IfcTrimmedCurve.Trim1ValuesConsistent`,
 /// `IfcTrimmedCurve.Trim2ValuesConsistent`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTrimmedCurve.htm>
 pub struct IfcTrimmedCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10435,6 +13812,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConic`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConic.htm>
     pub enum IfcConic {
         IfcCircle(IfcCircle) = 224,
         IfcEllipse(IfcEllipse) = 225,
@@ -10453,6 +13832,8 @@ shared! {
 }
 
 /// The entity `IfcCircle`, a subtype of [`IfcConic`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCircle.htm>
 pub struct IfcCircle {
     /// The instance's ids.
     pub identity: Identity,
@@ -10480,6 +13861,8 @@ entity! {
 }
 
 /// The entity `IfcEllipse`, a subtype of [`IfcConic`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEllipse.htm>
 pub struct IfcEllipse {
     /// The instance's ids.
     pub identity: Identity,
@@ -10520,6 +13903,8 @@ entity! {
 /// The entity `IfcLine`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcLine.SameDim`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLine.htm>
 pub struct IfcLine {
     /// The instance's ids.
     pub identity: Identity,
@@ -10548,6 +13933,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcOffsetCurve`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOffsetCurve.htm>
     pub enum IfcOffsetCurve {
         IfcOffsetCurve2D(IfcOffsetCurve2D) = 228,
         IfcOffsetCurve3D(IfcOffsetCurve3D) = 229,
@@ -10569,6 +13956,8 @@ shared! {
 /// The entity `IfcOffsetCurve2D`, a subtype of [`IfcOffsetCurve`].
 ///
 /// Rules: `IfcOffsetCurve2D.DimIs2D`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOffsetCurve2D.htm>
 pub struct IfcOffsetCurve2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -10609,6 +13998,8 @@ entity! {
 /// The entity `IfcOffsetCurve3D`, a subtype of [`IfcOffsetCurve`].
 ///
 /// Rules: `IfcOffsetCurve3D.DimIs2D`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOffsetCurve3D.htm>
 pub struct IfcOffsetCurve3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -10651,6 +14042,8 @@ entity! {
 }
 
 /// The entity `IfcOffsetCurveByDistances`, a subtype of [`IfcOffsetCurve`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOffsetCurveByDistances.htm>
 pub struct IfcOffsetCurveByDistances {
     /// The instance's ids.
     pub identity: Identity,
@@ -10688,9 +14081,20 @@ entity! {
     ];
 }
 
+impl IfcOffsetCurveByDistances {
+    /// Sets `Tag`.
+    #[must_use]
+    pub fn with_tag(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.tag = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPcurve`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcPcurve.DimIs2D`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPcurve.htm>
 pub struct IfcPcurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10724,6 +14128,8 @@ entity! {
 /// The entity `IfcPolynomialCurve`, a subtype of [`IfcCurve`].
 ///
 /// Rules: `IfcPolynomialCurve.CorrectPositionDim`, `IfcPolynomialCurve.ValidCoefficients`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPolynomialCurve.htm>
 pub struct IfcPolynomialCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -10760,8 +14166,33 @@ entity! {
     ];
 }
 
+impl IfcPolynomialCurve {
+    /// Sets `CoefficientsX`.
+    #[must_use]
+    pub fn with_coefficients_x(mut self, value: impl IntoIterator<Item = impl Into<IfcReal>>) -> Self {
+        self.coefficients_x = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `CoefficientsY`.
+    #[must_use]
+    pub fn with_coefficients_y(mut self, value: impl IntoIterator<Item = impl Into<IfcReal>>) -> Self {
+        self.coefficients_y = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `CoefficientsZ`.
+    #[must_use]
+    pub fn with_coefficients_z(mut self, value: impl IntoIterator<Item = impl Into<IfcReal>>) -> Self {
+        self.coefficients_z = Some(codec::list(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcSpiral`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpiral.htm>
     pub enum IfcSpiral {
         IfcClothoid(IfcClothoid) = 234,
         IfcCosineSpiral(IfcCosineSpiral) = 235,
@@ -10784,6 +14215,8 @@ shared! {
 }
 
 /// The entity `IfcClothoid`, a subtype of [`IfcSpiral`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcClothoid.htm>
 pub struct IfcClothoid {
     /// The instance's ids.
     pub identity: Identity,
@@ -10815,6 +14248,8 @@ entity! {
 }
 
 /// The entity `IfcCosineSpiral`, a subtype of [`IfcSpiral`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCosineSpiral.htm>
 pub struct IfcCosineSpiral {
     /// The instance's ids.
     pub identity: Identity,
@@ -10848,7 +14283,19 @@ entity! {
     ];
 }
 
+impl IfcCosineSpiral {
+    /// Sets `ConstantTerm`.
+    #[must_use]
+    pub fn with_constant_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.constant_term = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSecondOrderPolynomialSpiral`, a subtype of [`IfcSpiral`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSecondOrderPolynomialSpiral.htm>
 pub struct IfcSecondOrderPolynomialSpiral {
     /// The instance's ids.
     pub identity: Identity,
@@ -10885,7 +14332,26 @@ entity! {
     ];
 }
 
+impl IfcSecondOrderPolynomialSpiral {
+    /// Sets `LinearTerm`.
+    #[must_use]
+    pub fn with_linear_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.linear_term = Some(value.into());
+        self
+    }
+
+    /// Sets `ConstantTerm`.
+    #[must_use]
+    pub fn with_constant_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.constant_term = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSeventhOrderPolynomialSpiral`, a subtype of [`IfcSpiral`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSeventhOrderPolynomialSpiral.htm>
 pub struct IfcSeventhOrderPolynomialSpiral {
     /// The instance's ids.
     pub identity: Identity,
@@ -10940,7 +14406,60 @@ entity! {
     ];
 }
 
+impl IfcSeventhOrderPolynomialSpiral {
+    /// Sets `SexticTerm`.
+    #[must_use]
+    pub fn with_sextic_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.sextic_term = Some(value.into());
+        self
+    }
+
+    /// Sets `QuinticTerm`.
+    #[must_use]
+    pub fn with_quintic_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.quintic_term = Some(value.into());
+        self
+    }
+
+    /// Sets `QuarticTerm`.
+    #[must_use]
+    pub fn with_quartic_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.quartic_term = Some(value.into());
+        self
+    }
+
+    /// Sets `CubicTerm`.
+    #[must_use]
+    pub fn with_cubic_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.cubic_term = Some(value.into());
+        self
+    }
+
+    /// Sets `QuadraticTerm`.
+    #[must_use]
+    pub fn with_quadratic_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.quadratic_term = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearTerm`.
+    #[must_use]
+    pub fn with_linear_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.linear_term = Some(value.into());
+        self
+    }
+
+    /// Sets `ConstantTerm`.
+    #[must_use]
+    pub fn with_constant_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.constant_term = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSineSpiral`, a subtype of [`IfcSpiral`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSineSpiral.htm>
 pub struct IfcSineSpiral {
     /// The instance's ids.
     pub identity: Identity,
@@ -10977,7 +14496,26 @@ entity! {
     ];
 }
 
+impl IfcSineSpiral {
+    /// Sets `LinearTerm`.
+    #[must_use]
+    pub fn with_linear_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.linear_term = Some(value.into());
+        self
+    }
+
+    /// Sets `ConstantTerm`.
+    #[must_use]
+    pub fn with_constant_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.constant_term = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcThirdOrderPolynomialSpiral`, a subtype of [`IfcSpiral`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcThirdOrderPolynomialSpiral.htm>
 pub struct IfcThirdOrderPolynomialSpiral {
     /// The instance's ids.
     pub identity: Identity,
@@ -11017,11 +14555,36 @@ entity! {
     ];
 }
 
+impl IfcThirdOrderPolynomialSpiral {
+    /// Sets `QuadraticTerm`.
+    #[must_use]
+    pub fn with_quadratic_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.quadratic_term = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearTerm`.
+    #[must_use]
+    pub fn with_linear_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.linear_term = Some(value.into());
+        self
+    }
+
+    /// Sets `ConstantTerm`.
+    #[must_use]
+    pub fn with_constant_term(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.constant_term = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceCurve`, a subtype of [`IfcCurve`].
 ///
 /// [`AnyIfcSurfaceCurve`] holds its subtypes as well.
 ///
 /// Rules: `IfcSurfaceCurve.CurveIs3D`, `IfcSurfaceCurve.CurveIsNotPcurve`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceCurve.htm>
 pub struct IfcSurfaceCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -11062,6 +14625,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSurfaceCurve`, a subtype of [`IfcCurve`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceCurve.htm>
     pub enum AnyIfcSurfaceCurve {
         IfcSurfaceCurve(IfcSurfaceCurve) = 240,
         IfcIntersectionCurve(IfcIntersectionCurve) = 241,
@@ -11086,6 +14651,8 @@ shared! {
 ///
 /// Rules: `IfcSurfaceCurve.CurveIs3D`, `IfcSurfaceCurve.CurveIsNotPcurve`, `IfcIntersectionCurve.DistinctSurfaces`,
 /// `IfcIntersectionCurve.TwoPCurves`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIntersectionCurve.htm>
 pub struct IfcIntersectionCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -11128,6 +14695,8 @@ entity! {
 ///
 /// Rules: `IfcSurfaceCurve.CurveIs3D`, `IfcSurfaceCurve.CurveIsNotPcurve`, `IfcSeamCurve.SameSurface`,
 /// `IfcSeamCurve.TwoPCurves`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSeamCurve.htm>
 pub struct IfcSeamCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -11169,6 +14738,8 @@ entity! {
 /// The entity `IfcDirection`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcDirection.MagnitudeGreaterZero`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDirection.htm>
 pub struct IfcDirection {
     /// The instance's ids.
     pub identity: Identity,
@@ -11194,6 +14765,8 @@ entity! {
 }
 
 /// The entity `IfcFaceBasedSurfaceModel`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFaceBasedSurfaceModel.htm>
 pub struct IfcFaceBasedSurfaceModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -11221,6 +14794,8 @@ entity! {
 /// The entity `IfcFillAreaStyleHatching`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcFillAreaStyleHatching.PatternStart2D`, `IfcFillAreaStyleHatching.RefHatchLine2D`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFillAreaStyleHatching.htm>
 pub struct IfcFillAreaStyleHatching {
     /// The instance's ids.
     pub identity: Identity,
@@ -11263,7 +14838,25 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcFillStyleSelect, IfcLayeredItem, Instance];
 }
 
+impl IfcFillAreaStyleHatching {
+    /// Sets `PointOfReferenceHatchLine`.
+    #[must_use]
+    pub fn with_point_of_reference_hatch_line(mut self, value: impl Into<Ref<IfcCartesianPoint>>) -> Self {
+        self.point_of_reference_hatch_line = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PatternStart`.
+    #[must_use]
+    pub fn with_pattern_start(mut self, value: impl Into<Ref<IfcCartesianPoint>>) -> Self {
+        self.pattern_start = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFillAreaStyleTiles`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFillAreaStyleTiles.htm>
 pub struct IfcFillAreaStyleTiles {
     /// The instance's ids.
     pub identity: Identity,
@@ -11305,6 +14898,8 @@ entity! {
 /// [`AnyIfcGeometricSet`] holds its subtypes as well.
 ///
 /// Rules: `IfcGeometricSet.ConsistentDim`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricSet.htm>
 pub struct IfcGeometricSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -11329,6 +14924,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGeometricSet`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricSet.htm>
     pub enum AnyIfcGeometricSet {
         IfcGeometricSet(IfcGeometricSet) = 247,
         IfcGeometricCurveSet(IfcGeometricCurveSet) = 248,
@@ -11346,6 +14943,8 @@ shared! {
 /// The entity `IfcGeometricCurveSet`, a subtype of [`IfcGeometricSet`](AnyIfcGeometricSet).
 ///
 /// Rules: `IfcGeometricSet.ConsistentDim`, `IfcGeometricCurveSet.NoSurfaces`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricCurveSet.htm>
 pub struct IfcGeometricCurveSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -11371,6 +14970,8 @@ entity! {
 /// The entity `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcHalfSpaceSolid`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcHalfSpaceSolid.htm>
 pub struct IfcHalfSpaceSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -11403,6 +15004,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcHalfSpaceSolid`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcHalfSpaceSolid.htm>
     pub enum AnyIfcHalfSpaceSolid {
         IfcHalfSpaceSolid(IfcHalfSpaceSolid) = 249,
         IfcBoxedHalfSpace(IfcBoxedHalfSpace) = 250,
@@ -11422,6 +15025,8 @@ shared! {
 /// The entity `IfcBoxedHalfSpace`, a subtype of [`IfcHalfSpaceSolid`](AnyIfcHalfSpaceSolid).
 ///
 /// Rules: `IfcBoxedHalfSpace.UnboundedSurface`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoxedHalfSpace.htm>
 pub struct IfcBoxedHalfSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -11462,6 +15067,9 @@ entity! {
 /// The entity `IfcPolygonalBoundedHalfSpace`, a subtype of [`IfcHalfSpaceSolid`](AnyIfcHalfSpaceSolid).
 ///
 /// Rules: `IfcPolygonalBoundedHalfSpace.BoundaryDim`, `IfcPolygonalBoundedHalfSpace.BoundaryType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPolygonalBoundedHalfSpace.htm>
 pub struct IfcPolygonalBoundedHalfSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -11505,6 +15113,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLightSource`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSource.htm>
     pub enum IfcLightSource {
         IfcLightSourceAmbient(IfcLightSourceAmbient) = 253,
         IfcLightSourceDirectional(IfcLightSourceDirectional) = 254,
@@ -11525,7 +15135,39 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcLightSource` and its subtypes.
+pub trait IfcLightSourceSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `AmbientIntensity`.
+    #[must_use]
+    fn with_ambient_intensity(self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        let field: Option<IfcNormalisedRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Intensity`.
+    #[must_use]
+    fn with_intensity(self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        let field: Option<IfcNormalisedRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcLightSource>>
+    IfcLightSourceSetters for T {}
+
 /// The entity `IfcLightSourceAmbient`, a subtype of [`IfcLightSource`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSourceAmbient.htm>
 pub struct IfcLightSourceAmbient {
     /// The instance's ids.
     pub identity: Identity,
@@ -11560,6 +15202,8 @@ entity! {
 }
 
 /// The entity `IfcLightSourceDirectional`, a subtype of [`IfcLightSource`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSourceDirectional.htm>
 pub struct IfcLightSourceDirectional {
     /// The instance's ids.
     pub identity: Identity,
@@ -11597,6 +15241,8 @@ entity! {
 }
 
 /// The entity `IfcLightSourceGoniometric`, a subtype of [`IfcLightSource`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSourceGoniometric.htm>
 pub struct IfcLightSourceGoniometric {
     /// The instance's ids.
     pub identity: Identity,
@@ -11658,9 +15304,20 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcLightSource, IfcLayeredItem, Instance];
 }
 
+impl IfcLightSourceGoniometric {
+    /// Sets `ColourAppearance`.
+    #[must_use]
+    pub fn with_colour_appearance(mut self, value: impl Into<Ref<IfcColourRgb>>) -> Self {
+        self.colour_appearance = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLightSourcePositional`, a subtype of [`IfcLightSource`].
 ///
 /// [`AnyIfcLightSourcePositional`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSourcePositional.htm>
 pub struct IfcLightSourcePositional {
     /// The instance's ids.
     pub identity: Identity,
@@ -11724,6 +15381,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLightSourcePositional`, a subtype of [`IfcLightSource`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSourcePositional.htm>
     pub enum AnyIfcLightSourcePositional {
         IfcLightSourcePositional(IfcLightSourcePositional) = 256,
         IfcLightSourceSpot(IfcLightSourceSpot) = 257,
@@ -11747,6 +15407,8 @@ shared! {
 }
 
 /// The entity `IfcLightSourceSpot`, a subtype of [`IfcLightSourcePositional`](AnyIfcLightSourcePositional).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightSourceSpot.htm>
 pub struct IfcLightSourceSpot {
     /// The instance's ids.
     pub identity: Identity,
@@ -11823,8 +15485,19 @@ entity! {
     ];
 }
 
+impl IfcLightSourceSpot {
+    /// Sets `ConcentrationExponent`.
+    #[must_use]
+    pub fn with_concentration_exponent(mut self, value: impl Into<IfcReal>) -> Self {
+        self.concentration_exponent = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPlacement`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPlacement.htm>
     pub enum IfcPlacement {
         IfcAxis1Placement(IfcAxis1Placement) = 259,
         IfcAxis2Placement2D(IfcAxis2Placement2D) = 260,
@@ -11844,6 +15517,8 @@ shared! {
 /// The entity `IfcAxis1Placement`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis1Placement.AxisIs3D`, `IfcAxis1Placement.LocationIs3D`, `IfcAxis1Placement.LocationIsCP`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAxis1Placement.htm>
 pub struct IfcAxis1Placement {
     /// The instance's ids.
     pub identity: Identity,
@@ -11867,9 +15542,20 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement, IfcLayeredItem, Instance];
 }
 
+impl IfcAxis1Placement {
+    /// Sets `Axis`.
+    #[must_use]
+    pub fn with_axis(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.axis = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAxis2Placement2D`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis2Placement2D.LocationIs2D`, `IfcAxis2Placement2D.LocationIsCP`, `IfcAxis2Placement2D.RefDirIs2D`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAxis2Placement2D.htm>
 pub struct IfcAxis2Placement2D {
     /// The instance's ids.
     pub identity: Identity,
@@ -11896,11 +15582,22 @@ entity! {
     ];
 }
 
+impl IfcAxis2Placement2D {
+    /// Sets `RefDirection`.
+    #[must_use]
+    pub fn with_ref_direction(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAxis2Placement3D`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis2Placement3D.AxisAndRefDirProvision`, `IfcAxis2Placement3D.AxisIs3D`,
 /// `IfcAxis2Placement3D.AxisToRefDirPosition`, `IfcAxis2Placement3D.LocationIs3D`, `IfcAxis2Placement3D.LocationIsCP`,
 /// `IfcAxis2Placement3D.RefDirIs3D`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAxis2Placement3D.htm>
 pub struct IfcAxis2Placement3D {
     /// The instance's ids.
     pub identity: Identity,
@@ -11934,9 +15631,27 @@ entity! {
     ];
 }
 
+impl IfcAxis2Placement3D {
+    /// Sets `Axis`.
+    #[must_use]
+    pub fn with_axis(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.axis = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RefDirection`.
+    #[must_use]
+    pub fn with_ref_direction(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAxis2PlacementLinear`, a subtype of [`IfcPlacement`].
 ///
 /// Rules: `IfcAxis2PlacementLinear.WR1`, `IfcAxis2PlacementLinear.WR2`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAxis2PlacementLinear.htm>
 pub struct IfcAxis2PlacementLinear {
     /// The instance's ids.
     pub identity: Identity,
@@ -11967,9 +15682,27 @@ entity! {
     member_of = [IfcRepresentationItem, IfcGeometricRepresentationItem, IfcPlacement, IfcLayeredItem, Instance];
 }
 
+impl IfcAxis2PlacementLinear {
+    /// Sets `Axis`.
+    #[must_use]
+    pub fn with_axis(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.axis = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `RefDirection`.
+    #[must_use]
+    pub fn with_ref_direction(mut self, value: impl Into<Ref<IfcDirection>>) -> Self {
+        self.ref_direction = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcPlanarExtent`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPlanarExtent.htm>
 pub struct IfcPlanarExtent {
     /// The instance's ids.
     pub identity: Identity,
@@ -11995,6 +15728,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPlanarExtent`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPlanarExtent.htm>
     pub enum AnyIfcPlanarExtent {
         IfcPlanarExtent(IfcPlanarExtent) = 263,
         IfcPlanarBox(IfcPlanarBox) = 264,
@@ -12011,6 +15746,8 @@ shared! {
 }
 
 /// The entity `IfcPlanarBox`, a subtype of [`IfcPlanarExtent`](AnyIfcPlanarExtent).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPlanarBox.htm>
 pub struct IfcPlanarBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -12047,6 +15784,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPoint`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPoint.htm>
     pub enum IfcPoint {
         IfcCartesianPoint(IfcCartesianPoint) = 266,
         IfcPointByDistanceExpression(IfcPointByDistanceExpression) = 267,
@@ -12063,6 +15802,8 @@ group! {
 /// The entity `IfcCartesianPoint`, a subtype of [`IfcPoint`].
 ///
 /// Rules: `IfcCartesianPoint.CP2Dor3D`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCartesianPoint.htm>
 pub struct IfcCartesianPoint {
     /// The instance's ids.
     pub identity: Identity,
@@ -12089,6 +15830,9 @@ entity! {
 }
 
 /// The entity `IfcPointByDistanceExpression`, a subtype of [`IfcPoint`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPointByDistanceExpression.htm>
 pub struct IfcPointByDistanceExpression {
     /// The instance's ids.
     pub identity: Identity,
@@ -12128,7 +15872,32 @@ entity! {
     ];
 }
 
+impl IfcPointByDistanceExpression {
+    /// Sets `OffsetLateral`.
+    #[must_use]
+    pub fn with_offset_lateral(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.offset_lateral = Some(value.into());
+        self
+    }
+
+    /// Sets `OffsetVertical`.
+    #[must_use]
+    pub fn with_offset_vertical(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.offset_vertical = Some(value.into());
+        self
+    }
+
+    /// Sets `OffsetLongitudinal`.
+    #[must_use]
+    pub fn with_offset_longitudinal(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.offset_longitudinal = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPointOnCurve`, a subtype of [`IfcPoint`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPointOnCurve.htm>
 pub struct IfcPointOnCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -12160,6 +15929,8 @@ entity! {
 }
 
 /// The entity `IfcPointOnSurface`, a subtype of [`IfcPoint`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPointOnSurface.htm>
 pub struct IfcPointOnSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -12201,6 +15972,8 @@ entity! {
 ///
 /// Rules: `IfcSectionedSpine.ConsistentProfileTypes`, `IfcSectionedSpine.CorrespondingSectionPositions`,
 /// `IfcSectionedSpine.SpineCurveDim`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionedSpine.htm>
 pub struct IfcSectionedSpine {
     /// The instance's ids.
     pub identity: Identity,
@@ -12239,6 +16012,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSegment`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSegment.htm>
     pub enum IfcSegment {
         IfcCompositeCurveSegment(IfcCompositeCurveSegment) = 272,
         IfcReparametrisedCompositeCurveSegment(IfcReparametrisedCompositeCurveSegment) = 273,
@@ -12264,6 +16039,8 @@ impl IfcSegment {
 /// [`AnyIfcCompositeCurveSegment`] holds its subtypes as well.
 ///
 /// Rules: `IfcCompositeCurveSegment.ParentIsBoundedCurve`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompositeCurveSegment.htm>
 pub struct IfcCompositeCurveSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -12303,6 +16080,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcCompositeCurveSegment`, a subtype of [`IfcSegment`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompositeCurveSegment.htm>
     pub enum AnyIfcCompositeCurveSegment {
         IfcCompositeCurveSegment(IfcCompositeCurveSegment) = 272,
         IfcReparametrisedCompositeCurveSegment(IfcReparametrisedCompositeCurveSegment) = 273,
@@ -12324,6 +16104,9 @@ shared! {
 ///
 /// Rules: `IfcCompositeCurveSegment.ParentIsBoundedCurve`,
 /// `IfcReparametrisedCompositeCurveSegment.PositiveLengthParameter`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReparametrisedCompositeCurveSegment.htm>
 pub struct IfcReparametrisedCompositeCurveSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -12366,6 +16149,8 @@ entity! {
 }
 
 /// The entity `IfcCurveSegment`, a subtype of [`IfcSegment`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveSegment.htm>
 pub struct IfcCurveSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -12409,6 +16194,8 @@ entity! {
 }
 
 /// The entity `IfcShellBasedSurfaceModel`, a subtype of [`IfcGeometricRepresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcShellBasedSurfaceModel.htm>
 pub struct IfcShellBasedSurfaceModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -12433,6 +16220,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSolidModel`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSolidModel.htm>
     pub enum IfcSolidModel {
         IfcCsgSolid(IfcCsgSolid) = 277,
         IfcAdvancedBrep(IfcAdvancedBrep) = 279,
@@ -12458,6 +16247,8 @@ group! {
 }
 
 /// The entity `IfcCsgSolid`, a subtype of [`IfcSolidModel`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCsgSolid.htm>
 pub struct IfcCsgSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -12484,6 +16275,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcManifoldSolidBrep`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcManifoldSolidBrep.htm>
     pub enum IfcManifoldSolidBrep {
         IfcAdvancedBrep(IfcAdvancedBrep) = 279,
         IfcAdvancedBrepWithVoids(IfcAdvancedBrepWithVoids) = 280,
@@ -12508,6 +16301,8 @@ shared! {
 /// [`AnyIfcAdvancedBrep`] holds its subtypes as well.
 ///
 /// Rules: `IfcAdvancedBrep.HasAdvancedFaces`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAdvancedBrep.htm>
 pub struct IfcAdvancedBrep {
     /// The instance's ids.
     pub identity: Identity,
@@ -12534,6 +16329,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcAdvancedBrep`, a subtype of [`IfcManifoldSolidBrep`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAdvancedBrep.htm>
     pub enum AnyIfcAdvancedBrep {
         IfcAdvancedBrep(IfcAdvancedBrep) = 279,
         IfcAdvancedBrepWithVoids(IfcAdvancedBrepWithVoids) = 280,
@@ -12554,6 +16351,8 @@ shared! {
 /// The entity `IfcAdvancedBrepWithVoids`, a subtype of [`IfcAdvancedBrep`](AnyIfcAdvancedBrep).
 ///
 /// Rules: `IfcAdvancedBrep.HasAdvancedFaces`, `IfcAdvancedBrepWithVoids.VoidsHaveAdvancedFaces`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAdvancedBrepWithVoids.htm>
 pub struct IfcAdvancedBrepWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -12587,6 +16386,8 @@ entity! {
 /// The entity `IfcFacetedBrep`, a subtype of [`IfcManifoldSolidBrep`].
 ///
 /// [`AnyIfcFacetedBrep`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFacetedBrep.htm>
 pub struct IfcFacetedBrep {
     /// The instance's ids.
     pub identity: Identity,
@@ -12613,6 +16414,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFacetedBrep`, a subtype of [`IfcManifoldSolidBrep`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFacetedBrep.htm>
     pub enum AnyIfcFacetedBrep {
         IfcFacetedBrep(IfcFacetedBrep) = 281,
         IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoids) = 282,
@@ -12631,6 +16434,8 @@ shared! {
 }
 
 /// The entity `IfcFacetedBrepWithVoids`, a subtype of [`IfcFacetedBrep`](AnyIfcFacetedBrep).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFacetedBrepWithVoids.htm>
 pub struct IfcFacetedBrepWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -12663,6 +16468,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSectionedSolid`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionedSolid.htm>
     pub enum IfcSectionedSolid {
         IfcSectionedSolidHorizontal(IfcSectionedSolidHorizontal) = 284,
     }
@@ -12685,6 +16492,9 @@ shared! {
 /// Rules: `IfcSectionedSolid.ConsistentProfileTypes`, `IfcSectionedSolid.DirectrixIs3D`,
 /// `IfcSectionedSolid.SectionsSameType`, `IfcSectionedSolidHorizontal.CorrespondingSectionPositions`,
 /// `IfcSectionedSolidHorizontal.NoLongitudinalOffsets`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionedSolidHorizontal.htm>
 pub struct IfcSectionedSolidHorizontal {
     /// The instance's ids.
     pub identity: Identity,
@@ -12726,6 +16536,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSweptAreaSolid`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSweptAreaSolid.htm>
     pub enum IfcSweptAreaSolid {
         IfcFixedReferenceSweptAreaSolid(IfcFixedReferenceSweptAreaSolid) = 287,
         IfcDirectrixDerivedReferenceSweptAreaSolid(IfcDirectrixDerivedReferenceSweptAreaSolid) = 288,
@@ -12749,8 +16561,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSweptAreaSolid` and its subtypes.
+pub trait IfcSweptAreaSolidSetters: Decode {
+    /// Sets `Position`.
+    #[must_use]
+    fn with_position(self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement3D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcSweptAreaSolid>>
+    IfcSweptAreaSolidSetters for T {}
+
 group! {
     /// The substitution group of `IfcDirectrixCurveSweptAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDirectrixCurveSweptAreaSolid.htm>
     pub enum IfcDirectrixCurveSweptAreaSolid {
         IfcFixedReferenceSweptAreaSolid(IfcFixedReferenceSweptAreaSolid) = 287,
         IfcDirectrixDerivedReferenceSweptAreaSolid(IfcDirectrixDerivedReferenceSweptAreaSolid) = 288,
@@ -12773,11 +16602,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcDirectrixCurveSweptAreaSolid` and its subtypes.
+pub trait IfcDirectrixCurveSweptAreaSolidSetters: Decode {
+    /// Sets `StartParam`.
+    #[must_use]
+    fn with_start_param(self, value: impl Into<IfcCurveMeasureSelect>) -> Self {
+        let field: Nillable<IfcCurveMeasureSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `EndParam`.
+    #[must_use]
+    fn with_end_param(self, value: impl Into<IfcCurveMeasureSelect>) -> Self {
+        let field: Nillable<IfcCurveMeasureSelect> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<IfcDirectrixCurveSweptAreaSolid>>
+    IfcDirectrixCurveSweptAreaSolidSetters for T {}
+
 /// The entity `IfcFixedReferenceSweptAreaSolid`, a subtype of [`IfcDirectrixCurveSweptAreaSolid`].
 ///
 /// [`AnyIfcFixedReferenceSweptAreaSolid`] holds its subtypes as well.
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcDirectrixCurveSweptAreaSolid.DirectrixBounded`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFixedReferenceSweptAreaSolid.htm>
 pub struct IfcFixedReferenceSweptAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -12827,6 +16681,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFixedReferenceSweptAreaSolid`, a subtype of [`IfcDirectrixCurveSweptAreaSolid`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFixedReferenceSweptAreaSolid.htm>
     pub enum AnyIfcFixedReferenceSweptAreaSolid {
         IfcFixedReferenceSweptAreaSolid(IfcFixedReferenceSweptAreaSolid) = 287,
         IfcDirectrixDerivedReferenceSweptAreaSolid(IfcDirectrixDerivedReferenceSweptAreaSolid) = 288,
@@ -12853,6 +16710,9 @@ shared! {
 /// [`IfcFixedReferenceSweptAreaSolid`](AnyIfcFixedReferenceSweptAreaSolid).
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcDirectrixCurveSweptAreaSolid.DirectrixBounded`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDirectrixDerivedReferenceSweptAreaSolid.htm>
 pub struct IfcDirectrixDerivedReferenceSweptAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -12905,6 +16765,9 @@ entity! {
 /// The entity `IfcSurfaceCurveSweptAreaSolid`, a subtype of [`IfcDirectrixCurveSweptAreaSolid`].
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcDirectrixCurveSweptAreaSolid.DirectrixBounded`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceCurveSweptAreaSolid.htm>
 pub struct IfcSurfaceCurveSweptAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -12956,6 +16819,8 @@ entity! {
 /// [`AnyIfcExtrudedAreaSolid`] holds its subtypes as well.
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcExtrudedAreaSolid.ValidExtrusionDirection`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExtrudedAreaSolid.htm>
 pub struct IfcExtrudedAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -12998,6 +16863,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcExtrudedAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExtrudedAreaSolid.htm>
     pub enum AnyIfcExtrudedAreaSolid {
         IfcExtrudedAreaSolid(IfcExtrudedAreaSolid) = 290,
         IfcExtrudedAreaSolidTapered(IfcExtrudedAreaSolidTapered) = 291,
@@ -13022,6 +16889,9 @@ shared! {
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcExtrudedAreaSolid.ValidExtrusionDirection`,
 /// `IfcExtrudedAreaSolidTapered.CorrectProfileAssignment`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExtrudedAreaSolidTapered.htm>
 pub struct IfcExtrudedAreaSolidTapered {
     /// The instance's ids.
     pub identity: Identity,
@@ -13072,6 +16942,8 @@ entity! {
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcRevolvedAreaSolid.AxisDirectionInXY`,
 /// `IfcRevolvedAreaSolid.AxisStartInXY`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRevolvedAreaSolid.htm>
 pub struct IfcRevolvedAreaSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -13114,6 +16986,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRevolvedAreaSolid`, a subtype of [`IfcSweptAreaSolid`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRevolvedAreaSolid.htm>
     pub enum AnyIfcRevolvedAreaSolid {
         IfcRevolvedAreaSolid(IfcRevolvedAreaSolid) = 292,
         IfcRevolvedAreaSolidTapered(IfcRevolvedAreaSolidTapered) = 293,
@@ -13138,6 +17012,9 @@ shared! {
 ///
 /// Rules: `IfcSweptAreaSolid.SweptAreaType`, `IfcRevolvedAreaSolid.AxisDirectionInXY`,
 /// `IfcRevolvedAreaSolid.AxisStartInXY`, `IfcRevolvedAreaSolidTapered.CorrectProfileAssignment`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRevolvedAreaSolidTapered.htm>
 pub struct IfcRevolvedAreaSolidTapered {
     /// The instance's ids.
     pub identity: Identity,
@@ -13187,6 +17064,8 @@ entity! {
 /// [`AnyIfcSweptDiskSolid`] holds its subtypes as well.
 ///
 /// Rules: `IfcSweptDiskSolid.DirectrixBounded`, `IfcSweptDiskSolid.DirectrixDim`, `IfcSweptDiskSolid.InnerRadiusSize`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSweptDiskSolid.htm>
 pub struct IfcSweptDiskSolid {
     /// The instance's ids.
     pub identity: Identity,
@@ -13228,6 +17107,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSweptDiskSolid`, a subtype of [`IfcSolidModel`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSweptDiskSolid.htm>
     pub enum AnyIfcSweptDiskSolid {
         IfcSweptDiskSolid(IfcSweptDiskSolid) = 294,
         IfcSweptDiskSolidPolygonal(IfcSweptDiskSolidPolygonal) = 295,
@@ -13249,10 +17130,43 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSweptDiskSolid` and its subtypes.
+pub trait IfcSweptDiskSolidSetters: Decode {
+    /// Sets `InnerRadius`.
+    #[must_use]
+    fn with_inner_radius(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `StartParam`.
+    #[must_use]
+    fn with_start_param(self, value: impl Into<IfcParameterValue>) -> Self {
+        let field: Option<IfcParameterValue> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `EndParam`.
+    #[must_use]
+    fn with_end_param(self, value: impl Into<IfcParameterValue>) -> Self {
+        let field: Option<IfcParameterValue> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcSweptDiskSolid>>
+    IfcSweptDiskSolidSetters for T {}
+
 /// The entity `IfcSweptDiskSolidPolygonal`, a subtype of [`IfcSweptDiskSolid`](AnyIfcSweptDiskSolid).
 ///
 /// Rules: `IfcSweptDiskSolid.DirectrixBounded`, `IfcSweptDiskSolid.DirectrixDim`, `IfcSweptDiskSolid.InnerRadiusSize`,
 /// `IfcSweptDiskSolidPolygonal.CorrectRadii`, `IfcSweptDiskSolidPolygonal.DirectrixIsPolyline`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSweptDiskSolidPolygonal.htm>
 pub struct IfcSweptDiskSolidPolygonal {
     /// The instance's ids.
     pub identity: Identity,
@@ -13295,8 +17209,19 @@ entity! {
     ];
 }
 
+impl IfcSweptDiskSolidPolygonal {
+    /// Sets `FilletRadius`.
+    #[must_use]
+    pub fn with_fillet_radius(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.fillet_radius = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcSurface`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurface.htm>
     pub enum IfcSurface {
         IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnots) = 299,
         IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnots) = 300,
@@ -13320,6 +17245,8 @@ group! {
 
 group! {
     /// The substitution group of `IfcBoundedSurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoundedSurface.htm>
     pub enum IfcBoundedSurface {
         IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnots) = 299,
         IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnots) = 300,
@@ -13336,6 +17263,8 @@ group! {
 
 group! {
     /// The substitution group of `IfcBSplineSurface`, a subtype of [`IfcBoundedSurface`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBSplineSurface.htm>
     pub enum IfcBSplineSurface {
         IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnots) = 299,
         IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnots) = 300,
@@ -13365,6 +17294,9 @@ shared! {
 ///
 /// Rules: `IfcBSplineSurfaceWithKnots.CorrespondingULists`, `IfcBSplineSurfaceWithKnots.CorrespondingVLists`,
 /// `IfcBSplineSurfaceWithKnots.UDirectionConstraints`, `IfcBSplineSurfaceWithKnots.VDirectionConstraints`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBSplineSurfaceWithKnots.htm>
 pub struct IfcBSplineSurfaceWithKnots {
     /// The instance's ids.
     pub identity: Identity,
@@ -13448,6 +17380,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBSplineSurfaceWithKnots`, a subtype of [`IfcBSplineSurface`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBSplineSurfaceWithKnots.htm>
     pub enum AnyIfcBSplineSurfaceWithKnots {
         IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnots) = 299,
         IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnots) = 300,
@@ -13483,6 +17418,9 @@ shared! {
 /// `IfcBSplineSurfaceWithKnots.UDirectionConstraints`, `IfcBSplineSurfaceWithKnots.VDirectionConstraints`,
 /// `IfcRationalBSplineSurfaceWithKnots.CorrespondingWeightsDataLists`,
 /// `IfcRationalBSplineSurfaceWithKnots.WeightValuesGreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRationalBSplineSurfaceWithKnots.htm>
 pub struct IfcRationalBSplineSurfaceWithKnots {
     /// The instance's ids.
     pub identity: Identity,
@@ -13570,6 +17508,8 @@ entity! {
 }
 
 /// The entity `IfcCurveBoundedPlane`, a subtype of [`IfcBoundedSurface`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveBoundedPlane.htm>
 pub struct IfcCurveBoundedPlane {
     /// The instance's ids.
     pub identity: Identity,
@@ -13609,6 +17549,8 @@ entity! {
 }
 
 /// The entity `IfcCurveBoundedSurface`, a subtype of [`IfcBoundedSurface`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveBoundedSurface.htm>
 pub struct IfcCurveBoundedSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -13651,6 +17593,9 @@ entity! {
 ///
 /// Rules: `IfcRectangularTrimmedSurface.U1AndU2Different`, `IfcRectangularTrimmedSurface.UsenseCompatible`,
 /// `IfcRectangularTrimmedSurface.V1AndV2Different`, `IfcRectangularTrimmedSurface.VsenseCompatible`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRectangularTrimmedSurface.htm>
 pub struct IfcRectangularTrimmedSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -13706,6 +17651,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcElementarySurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElementarySurface.htm>
     pub enum IfcElementarySurface {
         IfcCylindricalSurface(IfcCylindricalSurface) = 305,
         IfcPlane(IfcPlane) = 306,
@@ -13726,6 +17673,8 @@ shared! {
 }
 
 /// The entity `IfcCylindricalSurface`, a subtype of [`IfcElementarySurface`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCylindricalSurface.htm>
 pub struct IfcCylindricalSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -13753,6 +17702,8 @@ entity! {
 }
 
 /// The entity `IfcPlane`, a subtype of [`IfcElementarySurface`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPlane.htm>
 pub struct IfcPlane {
     /// The instance's ids.
     pub identity: Identity,
@@ -13778,6 +17729,8 @@ entity! {
 }
 
 /// The entity `IfcSphericalSurface`, a subtype of [`IfcElementarySurface`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSphericalSurface.htm>
 pub struct IfcSphericalSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -13807,6 +17760,8 @@ entity! {
 /// The entity `IfcToroidalSurface`, a subtype of [`IfcElementarySurface`].
 ///
 /// Rules: `IfcToroidalSurface.MajorLargerMinor`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcToroidalSurface.htm>
 pub struct IfcToroidalSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -13848,6 +17803,8 @@ entity! {
 ///
 /// Rules: `IfcSectionedSurface.AreaProfileTypes`, `IfcSectionedSurface.CorrespondingSectionPositions`,
 /// `IfcSectionedSurface.DirectrixIs3D`, `IfcSectionedSurface.NoOffsets`, `IfcSectionedSurface.SectionsSameType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSectionedSurface.htm>
 pub struct IfcSectionedSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -13889,6 +17846,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSweptSurface`, a subtype of [`IfcSurface`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSweptSurface.htm>
     pub enum IfcSweptSurface {
         IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusion) = 311,
         IfcSurfaceOfRevolution(IfcSurfaceOfRevolution) = 312,
@@ -13907,9 +17866,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSweptSurface` and its subtypes.
+pub trait IfcSweptSurfaceSetters: Decode {
+    /// Sets `Position`.
+    #[must_use]
+    fn with_position(self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement3D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcSweptSurface>>
+    IfcSweptSurfaceSetters for T {}
+
 /// The entity `IfcSurfaceOfLinearExtrusion`, a subtype of [`IfcSweptSurface`].
 ///
 /// Rules: `IfcSweptSurface.SweptCurveType`, `IfcSurfaceOfLinearExtrusion.DepthGreaterZero`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceOfLinearExtrusion.htm>
 pub struct IfcSurfaceOfLinearExtrusion {
     /// The instance's ids.
     pub identity: Identity,
@@ -13953,6 +17929,8 @@ entity! {
 /// The entity `IfcSurfaceOfRevolution`, a subtype of [`IfcSweptSurface`].
 ///
 /// Rules: `IfcSweptSurface.SweptCurveType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceOfRevolution.htm>
 pub struct IfcSurfaceOfRevolution {
     /// The instance's ids.
     pub identity: Identity,
@@ -13991,6 +17969,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTessellatedItem`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTessellatedItem.htm>
     pub enum IfcTessellatedItem {
         IfcIndexedPolygonalFace(IfcIndexedPolygonalFace) = 314,
         IfcIndexedPolygonalFaceWithVoids(IfcIndexedPolygonalFaceWithVoids) = 315,
@@ -14005,6 +17985,8 @@ group! {
 /// The entity `IfcIndexedPolygonalFace`, a subtype of [`IfcTessellatedItem`].
 ///
 /// [`AnyIfcIndexedPolygonalFace`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedPolygonalFace.htm>
 pub struct IfcIndexedPolygonalFace {
     /// The instance's ids.
     pub identity: Identity,
@@ -14032,6 +18014,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcIndexedPolygonalFace`, a subtype of [`IfcTessellatedItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedPolygonalFace.htm>
     pub enum AnyIfcIndexedPolygonalFace {
         IfcIndexedPolygonalFace(IfcIndexedPolygonalFace) = 314,
         IfcIndexedPolygonalFaceWithVoids(IfcIndexedPolygonalFaceWithVoids) = 315,
@@ -14054,6 +18039,9 @@ impl AnyIfcIndexedPolygonalFace {
 }
 
 /// The entity `IfcIndexedPolygonalFaceWithVoids`, a subtype of [`IfcIndexedPolygonalFace`](AnyIfcIndexedPolygonalFace).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIndexedPolygonalFaceWithVoids.htm>
 pub struct IfcIndexedPolygonalFaceWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -14091,6 +18079,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTessellatedFaceSet`, a subtype of [`IfcTessellatedItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTessellatedFaceSet.htm>
     pub enum IfcTessellatedFaceSet {
         IfcPolygonalFaceSet(IfcPolygonalFaceSet) = 317,
         IfcTriangulatedFaceSet(IfcTriangulatedFaceSet) = 318,
@@ -14117,6 +18107,8 @@ impl IfcTessellatedFaceSet {
 }
 
 /// The entity `IfcPolygonalFaceSet`, a subtype of [`IfcTessellatedFaceSet`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPolygonalFaceSet.htm>
 pub struct IfcPolygonalFaceSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -14158,9 +18150,27 @@ entity! {
     ];
 }
 
+impl IfcPolygonalFaceSet {
+    /// Sets `Closed`.
+    #[must_use]
+    pub fn with_closed(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.closed = Some(value.into());
+        self
+    }
+
+    /// Sets `PnIndex`.
+    #[must_use]
+    pub fn with_pn_index(mut self, value: impl IntoIterator<Item = impl Into<IfcPositiveInteger>>) -> Self {
+        self.pn_index = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTriangulatedFaceSet`, a subtype of [`IfcTessellatedFaceSet`].
 ///
 /// [`AnyIfcTriangulatedFaceSet`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTriangulatedFaceSet.htm>
 pub struct IfcTriangulatedFaceSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -14208,6 +18218,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTriangulatedFaceSet`, a subtype of [`IfcTessellatedFaceSet`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTriangulatedFaceSet.htm>
     pub enum AnyIfcTriangulatedFaceSet {
         IfcTriangulatedFaceSet(IfcTriangulatedFaceSet) = 318,
         IfcTriangulatedIrregularNetwork(IfcTriangulatedIrregularNetwork) = 319,
@@ -14229,9 +18242,45 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTriangulatedFaceSet` and its subtypes.
+pub trait IfcTriangulatedFaceSetSetters: Decode {
+    /// Sets `Normals`.
+    #[must_use]
+    fn with_normals(
+        self,
+        value: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<IfcParameterValue>>>,
+    ) -> Self {
+        let field: Option<Vec<Vec<IfcParameterValue>>> =
+            Some(codec::rows(value));
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Closed`.
+    #[must_use]
+    fn with_closed(self, value: impl Into<IfcBoolean>) -> Self {
+        let field: Option<IfcBoolean> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `PnIndex`.
+    #[must_use]
+    fn with_pn_index(self, value: impl IntoIterator<Item = impl Into<IfcPositiveInteger>>) -> Self {
+        let field: Option<Vec<IfcPositiveInteger>> =
+            Some(codec::list(value));
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTriangulatedFaceSet>>
+    IfcTriangulatedFaceSetSetters for T {}
+
 /// The entity `IfcTriangulatedIrregularNetwork`, a subtype of [`IfcTriangulatedFaceSet`](AnyIfcTriangulatedFaceSet).
 ///
 /// Rules: `IfcTriangulatedIrregularNetwork.NotClosed`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTriangulatedIrregularNetwork.htm>
 pub struct IfcTriangulatedIrregularNetwork {
     /// The instance's ids.
     pub identity: Identity,
@@ -14284,6 +18333,8 @@ entity! {
 /// The entity `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// [`AnyIfcTextLiteral`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextLiteral.htm>
 pub struct IfcTextLiteral {
     /// The instance's ids.
     pub identity: Identity,
@@ -14320,6 +18371,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTextLiteral`, a subtype of [`IfcGeometricRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextLiteral.htm>
     pub enum AnyIfcTextLiteral {
         IfcTextLiteral(IfcTextLiteral) = 320,
         IfcTextLiteralWithExtent(IfcTextLiteralWithExtent) = 321,
@@ -14339,6 +18392,8 @@ shared! {
 /// The entity `IfcTextLiteralWithExtent`, a subtype of [`IfcTextLiteral`](AnyIfcTextLiteral).
 ///
 /// Rules: `IfcTextLiteralWithExtent.WR31`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextLiteralWithExtent.htm>
 pub struct IfcTextLiteralWithExtent {
     /// The instance's ids.
     pub identity: Identity,
@@ -14386,6 +18441,8 @@ entity! {
 /// The entity `IfcVector`, a subtype of [`IfcGeometricRepresentationItem`].
 ///
 /// Rules: `IfcVector.MagGreaterOrEqualZero`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVector.htm>
 pub struct IfcVector {
     /// The instance's ids.
     pub identity: Identity,
@@ -14412,6 +18469,8 @@ entity! {
 }
 
 /// The entity `IfcMappedItem`, a subtype of [`IfcRepresentationItem`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMappedItem.htm>
 pub struct IfcMappedItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -14445,6 +18504,8 @@ entity! {
 /// The entity `IfcStyledItem`, a subtype of [`IfcRepresentationItem`].
 ///
 /// Rules: `IfcStyledItem.ApplicableItem`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStyledItem.htm>
 pub struct IfcStyledItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -14471,8 +18532,27 @@ entity! {
     member_of = [IfcRepresentationItem, IfcLayeredItem, Instance];
 }
 
+impl IfcStyledItem {
+    /// Sets `Item`.
+    #[must_use]
+    pub fn with_item(mut self, value: impl Into<Ref<IfcRepresentationItem>>) -> Self {
+        self.item = Some(value.into());
+        self
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcTopologicalRepresentationItem`, a subtype of [`IfcRepresentationItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTopologicalRepresentationItem.htm>
     pub enum IfcTopologicalRepresentationItem {
         IfcConnectedFaceSet(IfcConnectedFaceSet) = 326,
         IfcClosedShell(IfcClosedShell) = 327,
@@ -14501,6 +18581,8 @@ group! {
 /// The entity `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcConnectedFaceSet`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectedFaceSet.htm>
 pub struct IfcConnectedFaceSet {
     /// The instance's ids.
     pub identity: Identity,
@@ -14527,6 +18609,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcConnectedFaceSet`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConnectedFaceSet.htm>
     pub enum AnyIfcConnectedFaceSet {
         IfcConnectedFaceSet(IfcConnectedFaceSet) = 326,
         IfcClosedShell(IfcClosedShell) = 327,
@@ -14543,6 +18627,8 @@ shared! {
 }
 
 /// The entity `IfcClosedShell`, a subtype of [`IfcConnectedFaceSet`](AnyIfcConnectedFaceSet).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcClosedShell.htm>
 pub struct IfcClosedShell {
     /// The instance's ids.
     pub identity: Identity,
@@ -14569,6 +18655,8 @@ entity! {
 }
 
 /// The entity `IfcOpenShell`, a subtype of [`IfcConnectedFaceSet`](AnyIfcConnectedFaceSet).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOpenShell.htm>
 pub struct IfcOpenShell {
     /// The instance's ids.
     pub identity: Identity,
@@ -14597,6 +18685,8 @@ entity! {
 /// The entity `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcEdge`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEdge.htm>
 pub struct IfcEdge {
     /// The instance's ids.
     pub identity: Identity,
@@ -14622,6 +18712,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcEdge`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEdge.htm>
     pub enum AnyIfcEdge {
         IfcEdge(IfcEdge) = 329,
         IfcEdgeCurve(IfcEdgeCurve) = 330,
@@ -14633,6 +18725,8 @@ group! {
 }
 
 /// The entity `IfcEdgeCurve`, a subtype of [`IfcEdge`](AnyIfcEdge).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEdgeCurve.htm>
 pub struct IfcEdgeCurve {
     /// The instance's ids.
     pub identity: Identity,
@@ -14679,6 +18773,8 @@ entity! {
 /// Derived, so without a field: `EdgeStart`, `EdgeEnd`.
 ///
 /// Rules: `IfcOrientedEdge.EdgeElementNotOriented`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOrientedEdge.htm>
 pub struct IfcOrientedEdge {
     /// The instance's ids.
     pub identity: Identity,
@@ -14707,6 +18803,8 @@ entity! {
 }
 
 /// The entity `IfcSubedge`, a subtype of [`IfcEdge`](AnyIfcEdge).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSubedge.htm>
 pub struct IfcSubedge {
     /// The instance's ids.
     pub identity: Identity,
@@ -14746,6 +18844,8 @@ entity! {
 /// [`AnyIfcFace`] holds its subtypes as well.
 ///
 /// Rules: `IfcFace.HasOuterBound`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFace.htm>
 pub struct IfcFace {
     /// The instance's ids.
     pub identity: Identity,
@@ -14770,6 +18870,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFace`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFace.htm>
     pub enum AnyIfcFace {
         IfcFace(IfcFace) = 333,
         IfcFaceSurface(IfcFaceSurface) = 334,
@@ -14795,6 +18897,8 @@ impl AnyIfcFace {
 /// [`AnyIfcFaceSurface`] holds its subtypes as well.
 ///
 /// Rules: `IfcFace.HasOuterBound`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFaceSurface.htm>
 pub struct IfcFaceSurface {
     /// The instance's ids.
     pub identity: Identity,
@@ -14835,6 +18939,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFaceSurface`, a subtype of [`IfcFace`](AnyIfcFace).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFaceSurface.htm>
     pub enum AnyIfcFaceSurface {
         IfcFaceSurface(IfcFaceSurface) = 334,
         IfcAdvancedFace(IfcAdvancedFace) = 335,
@@ -14858,6 +18964,8 @@ shared! {
 ///
 /// Rules: `IfcFace.HasOuterBound`, `IfcAdvancedFace.ApplicableEdgeCurves`, `IfcAdvancedFace.ApplicableSurface`,
 /// `IfcAdvancedFace.RequiresEdgeCurve`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAdvancedFace.htm>
 pub struct IfcAdvancedFace {
     /// The instance's ids.
     pub identity: Identity,
@@ -14899,6 +19007,8 @@ entity! {
 /// The entity `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcFaceBound`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFaceBound.htm>
 pub struct IfcFaceBound {
     /// The instance's ids.
     pub identity: Identity,
@@ -14924,6 +19034,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFaceBound`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFaceBound.htm>
     pub enum AnyIfcFaceBound {
         IfcFaceBound(IfcFaceBound) = 336,
         IfcFaceOuterBound(IfcFaceOuterBound) = 337,
@@ -14940,6 +19052,8 @@ shared! {
 }
 
 /// The entity `IfcFaceOuterBound`, a subtype of [`IfcFaceBound`](AnyIfcFaceBound).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFaceOuterBound.htm>
 pub struct IfcFaceOuterBound {
     /// The instance's ids.
     pub identity: Identity,
@@ -14966,6 +19080,8 @@ entity! {
 /// The entity `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcLoop`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLoop.htm>
 pub struct IfcLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -14987,6 +19103,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLoop`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLoop.htm>
     pub enum AnyIfcLoop {
         IfcLoop(IfcLoop) = 338,
         IfcEdgeLoop(IfcEdgeLoop) = 339,
@@ -15000,6 +19118,8 @@ group! {
 /// The entity `IfcEdgeLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 ///
 /// Rules: `IfcEdgeLoop.IsClosed`, `IfcEdgeLoop.IsContinuous`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEdgeLoop.htm>
 pub struct IfcEdgeLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -15025,6 +19145,8 @@ entity! {
 /// The entity `IfcPolyLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
 ///
 /// Rules: `IfcPolyLoop.AllPointsSameDim`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPolyLoop.htm>
 pub struct IfcPolyLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -15048,6 +19170,8 @@ entity! {
 }
 
 /// The entity `IfcVertexLoop`, a subtype of [`IfcLoop`](AnyIfcLoop).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVertexLoop.htm>
 pub struct IfcVertexLoop {
     /// The instance's ids.
     pub identity: Identity,
@@ -15072,6 +19196,8 @@ entity! {
 /// The entity `IfcPath`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// Rules: `IfcPath.IsContinuous`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPath.htm>
 pub struct IfcPath {
     /// The instance's ids.
     pub identity: Identity,
@@ -15097,6 +19223,8 @@ entity! {
 /// The entity `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`].
 ///
 /// [`AnyIfcVertex`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVertex.htm>
 pub struct IfcVertex {
     /// The instance's ids.
     pub identity: Identity,
@@ -15118,6 +19246,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcVertex`, a subtype of [`IfcTopologicalRepresentationItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVertex.htm>
     pub enum AnyIfcVertex {
         IfcVertex(IfcVertex) = 343,
         IfcVertexPoint(IfcVertexPoint) = 344,
@@ -15127,6 +19257,8 @@ group! {
 }
 
 /// The entity `IfcVertexPoint`, a subtype of [`IfcVertex`](AnyIfcVertex).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVertexPoint.htm>
 pub struct IfcVertexPoint {
     /// The instance's ids.
     pub identity: Identity,
@@ -15154,6 +19286,8 @@ entity! {
 /// The entity `IfcRepresentationMap`.
 ///
 /// Rules: `IfcRepresentationMap.ApplicableMappedRepr`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRepresentationMap.htm>
 pub struct IfcRepresentationMap {
     /// The instance's ids.
     pub identity: Identity,
@@ -15193,6 +19327,9 @@ impl IfcRepresentationMap {
 
 group! {
     /// The substitution group of `IfcResourceLevelRelationship`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcResourceLevelRelationship.htm>
     pub enum IfcResourceLevelRelationship {
         IfcApprovalRelationship(IfcApprovalRelationship) = 347,
         IfcCurrencyRelationship(IfcCurrencyRelationship) = 348,
@@ -15215,7 +19352,31 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcResourceLevelRelationship` and its subtypes.
+pub trait IfcResourceLevelRelationshipSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+}
+
+impl<T: Member<IfcResourceLevelRelationship>>
+    IfcResourceLevelRelationshipSetters for T {}
+
 /// The entity `IfcApprovalRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcApprovalRelationship.htm>
 pub struct IfcApprovalRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15254,6 +19415,8 @@ entity! {
 }
 
 /// The entity `IfcCurrencyRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurrencyRelationship.htm>
 pub struct IfcCurrencyRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15302,7 +19465,26 @@ entity! {
     member_of = [IfcResourceLevelRelationship, Instance];
 }
 
+impl IfcCurrencyRelationship {
+    /// Sets `RateDateTime`.
+    #[must_use]
+    pub fn with_rate_date_time(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.rate_date_time = Some(value.into());
+        self
+    }
+
+    /// Sets `RateSource`.
+    #[must_use]
+    pub fn with_rate_source(mut self, value: impl Into<Ref<IfcLibraryInformation>>) -> Self {
+        self.rate_source = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDocumentInformationRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDocumentInformationRelationship.htm>
 pub struct IfcDocumentInformationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15343,7 +19525,19 @@ entity! {
     member_of = [IfcResourceLevelRelationship, Instance];
 }
 
+impl IfcDocumentInformationRelationship {
+    /// Sets `RelationshipType`.
+    #[must_use]
+    pub fn with_relationship_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.relationship_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcExternalReferenceRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternalReferenceRelationship.htm>
 pub struct IfcExternalReferenceRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15382,6 +19576,8 @@ entity! {
 }
 
 /// The entity `IfcMaterialRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMaterialRelationship.htm>
 pub struct IfcMaterialRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15422,7 +19618,19 @@ entity! {
     member_of = [IfcResourceLevelRelationship, Instance];
 }
 
+impl IfcMaterialRelationship {
+    /// Sets `MaterialExpression`.
+    #[must_use]
+    pub fn with_material_expression(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.material_expression = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOrganizationRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOrganizationRelationship.htm>
 pub struct IfcOrganizationRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15463,6 +19671,9 @@ entity! {
 /// The entity `IfcPropertyDependencyRelationship`, a subtype of [`IfcResourceLevelRelationship`].
 ///
 /// Rules: `IfcPropertyDependencyRelationship.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyDependencyRelationship.htm>
 pub struct IfcPropertyDependencyRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15502,7 +19713,19 @@ entity! {
     member_of = [IfcResourceLevelRelationship, Instance];
 }
 
+impl IfcPropertyDependencyRelationship {
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcText>) -> Self {
+        self.expression = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcResourceApprovalRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcResourceApprovalRelationship.htm>
 pub struct IfcResourceApprovalRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15541,6 +19764,9 @@ entity! {
 }
 
 /// The entity `IfcResourceConstraintRelationship`, a subtype of [`IfcResourceLevelRelationship`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcResourceConstraintRelationship.htm>
 pub struct IfcResourceConstraintRelationship {
     /// The instance's ids.
     pub identity: Identity,
@@ -15580,6 +19806,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRoot`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRoot.htm>
     pub enum IfcRoot {
         IfcProject(IfcProject) = 359,
         IfcProjectLibrary(IfcProjectLibrary) = 360,
@@ -16017,8 +20245,40 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRoot` and its subtypes.
+pub trait IfcRootSetters: Decode {
+    /// Sets `OwnerHistory`.
+    #[must_use]
+    fn with_owner_history(self, value: impl Into<Ref<IfcOwnerHistory>>) -> Self {
+        let field: Nillable<Ref<IfcOwnerHistory>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+}
+
+impl<T: Member<IfcRoot>>
+    IfcRootSetters for T {}
+
 group! {
     /// The substitution group of `IfcObjectDefinition`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcObjectDefinition.htm>
     pub enum IfcObjectDefinition {
         IfcProject(IfcProject) = 359,
         IfcProjectLibrary(IfcProjectLibrary) = 360,
@@ -16419,6 +20679,8 @@ impl IfcObjectDefinition {
 
 group! {
     /// The substitution group of `IfcContext`, a subtype of [`IfcObjectDefinition`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcContext.htm>
     pub enum IfcContext {
         IfcProject(IfcProject) = 359,
         IfcProjectLibrary(IfcProjectLibrary) = 360,
@@ -16441,6 +20703,55 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcContext` and its subtypes.
+pub trait IfcContextSetters: Decode {
+    /// Sets `ObjectType`.
+    #[must_use]
+    fn with_object_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `LongName`.
+    #[must_use]
+    fn with_long_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Phase`.
+    #[must_use]
+    fn with_phase(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `RepresentationContexts`.
+    #[must_use]
+    fn with_representation_contexts(
+        self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationContext>>>,
+    ) -> Self {
+        let field: Nillable<Vec<Ref<IfcRepresentationContext>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `UnitsInContext`.
+    #[must_use]
+    fn with_units_in_context(self, value: impl Into<Ref<IfcUnitAssignment>>) -> Self {
+        let field: Nillable<Ref<IfcUnitAssignment>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcContext>>
+    IfcContextSetters for T {}
+
 impl IfcContext {
     /// The instances of `IfcRelDefinesByProperties` that name this one in `RelatedObjects`.
     pub const IS_DEFINED_BY: Inverse<Self, IfcRelDefinesByProperties> = Inverse::new(4);
@@ -16451,6 +20762,8 @@ impl IfcContext {
 /// The entity `IfcProject`, a subtype of [`IfcContext`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcProject.CorrectContext`, `IfcProject.HasName`, `IfcProject.NoDecomposition`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProject.htm>
 pub struct IfcProject {
     /// The instance's ids.
     pub identity: Identity,
@@ -16506,6 +20819,8 @@ entity! {
 /// The entity `IfcProjectLibrary`, a subtype of [`IfcContext`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProjectLibrary.htm>
 pub struct IfcProjectLibrary {
     /// The instance's ids.
     pub identity: Identity,
@@ -16560,6 +20875,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcObject`, a subtype of [`IfcObjectDefinition`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcObject.htm>
     pub enum IfcObject {
         IfcActor(IfcActor) = 362,
         IfcOccupant(IfcOccupant) = 363,
@@ -16801,6 +21118,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcObject` and its subtypes.
+pub trait IfcObjectSetters: Decode {
+    /// Sets `ObjectType`.
+    #[must_use]
+    fn with_object_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<IfcObject>>
+    IfcObjectSetters for T {}
+
 impl IfcObject {
     /// The instances of `IfcRelDefinesByObject` that name this one in `RelatedObjects`.
     pub const IS_DECLARED_BY: Inverse<Self, IfcRelDefinesByObject> = Inverse::new(4);
@@ -16817,6 +21148,8 @@ impl IfcObject {
 /// [`AnyIfcActor`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcActor.htm>
 pub struct IfcActor {
     /// The instance's ids.
     pub identity: Identity,
@@ -16858,6 +21191,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcActor`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcActor.htm>
     pub enum AnyIfcActor {
         IfcActor(IfcActor) = 362,
         IfcOccupant(IfcOccupant) = 363,
@@ -16885,6 +21220,8 @@ impl AnyIfcActor {
 /// The entity `IfcOccupant`, a subtype of [`IfcActor`](AnyIfcActor).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcOccupant.WR31`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOccupant.htm>
 pub struct IfcOccupant {
     /// The instance's ids.
     pub identity: Identity,
@@ -16927,8 +21264,19 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, AnyIfcActor, IfcDefinitionSelect, Instance];
 }
 
+impl IfcOccupant {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcOccupantTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcControl`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcControl.htm>
     pub enum IfcControl {
         IfcActionRequest(IfcActionRequest) = 365,
         IfcCostItem(IfcCostItem) = 366,
@@ -16955,6 +21303,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcControl` and its subtypes.
+pub trait IfcControlSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<IfcControl>>
+    IfcControlSetters for T {}
+
 impl IfcControl {
     /// The instances of `IfcRelAssignsToControl` that name this one in `RelatingControl`.
     pub const CONTROLS: Inverse<Self, IfcRelAssignsToControl> = Inverse::new(6);
@@ -16963,6 +21325,8 @@ impl IfcControl {
 /// The entity `IfcActionRequest`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcActionRequest.htm>
 pub struct IfcActionRequest {
     /// The instance's ids.
     pub identity: Identity,
@@ -17014,9 +21378,34 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcActionRequest {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcActionRequestTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    pub fn with_long_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.long_description = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCostItem`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCostItem.htm>
 pub struct IfcCostItem {
     /// The instance's ids.
     pub identity: Identity,
@@ -17070,9 +21459,37 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcCostItem {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCostItemTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `CostValues`.
+    #[must_use]
+    pub fn with_cost_values(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcCostValue>>>) -> Self {
+        self.cost_values = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `CostQuantities`.
+    #[must_use]
+    pub fn with_cost_quantities(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcPhysicalQuantity>>>,
+    ) -> Self {
+        self.cost_quantities = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcCostSchedule`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCostSchedule.htm>
 pub struct IfcCostSchedule {
     /// The instance's ids.
     pub identity: Identity,
@@ -17127,9 +21544,41 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcCostSchedule {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCostScheduleTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `SubmittedOn`.
+    #[must_use]
+    pub fn with_submitted_on(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.submitted_on = Some(value.into());
+        self
+    }
+
+    /// Sets `UpdateDate`.
+    #[must_use]
+    pub fn with_update_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.update_date = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPerformanceHistory`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPerformanceHistory.htm>
 pub struct IfcPerformanceHistory {
     /// The instance's ids.
     pub identity: Identity,
@@ -17177,9 +21626,20 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcPerformanceHistory {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPerformanceHistoryTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPermit`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPermit.htm>
 pub struct IfcPermit {
     /// The instance's ids.
     pub identity: Identity,
@@ -17231,9 +21691,34 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcPermit {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPermitTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    pub fn with_long_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.long_description = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProjectOrder`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProjectOrder.htm>
 pub struct IfcProjectOrder {
     /// The instance's ids.
     pub identity: Identity,
@@ -17285,9 +21770,34 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcProjectOrder {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProjectOrderTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    pub fn with_long_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.long_description = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWorkCalendar`, a subtype of [`IfcControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcWorkCalendar.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWorkCalendar.htm>
 pub struct IfcWorkCalendar {
     /// The instance's ids.
     pub identity: Identity,
@@ -17341,8 +21851,33 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcWorkCalendar {
+    /// Sets `WorkingTimes`.
+    #[must_use]
+    pub fn with_working_times(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcWorkTime>>>) -> Self {
+        self.working_times = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `ExceptionTimes`.
+    #[must_use]
+    pub fn with_exception_times(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcWorkTime>>>) -> Self {
+        self.exception_times = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWorkCalendarTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcWorkControl`, a subtype of [`IfcControl`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWorkControl.htm>
     pub enum IfcWorkControl {
         IfcWorkPlan(IfcWorkPlan) = 373,
         IfcWorkSchedule(IfcWorkSchedule) = 374,
@@ -17369,9 +21904,57 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcWorkControl` and its subtypes.
+pub trait IfcWorkControlSetters: Decode {
+    /// Sets `Creators`.
+    #[must_use]
+    fn with_creators(self, value: impl IntoIterator<Item = impl Into<Ref<IfcPerson>>>) -> Self {
+        let field: Nillable<Vec<Ref<IfcPerson>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    fn with_purpose(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `Duration`.
+    #[must_use]
+    fn with_duration(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `TotalFloat`.
+    #[must_use]
+    fn with_total_float(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+
+    /// Sets `FinishTime`.
+    #[must_use]
+    fn with_finish_time(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 12, &field)
+    }
+}
+
+impl<T: Member<IfcWorkControl>>
+    IfcWorkControlSetters for T {}
+
 /// The entity `IfcWorkPlan`, a subtype of [`IfcWorkControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcWorkPlan.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWorkPlan.htm>
 pub struct IfcWorkPlan {
     /// The instance's ids.
     pub identity: Identity,
@@ -17443,9 +22026,20 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcWorkPlan {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWorkPlanTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWorkSchedule`, a subtype of [`IfcWorkControl`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcWorkSchedule.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWorkSchedule.htm>
 pub struct IfcWorkSchedule {
     /// The instance's ids.
     pub identity: Identity,
@@ -17517,11 +22111,22 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl, IfcDefinitionSelect, Instance];
 }
 
+impl IfcWorkSchedule {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWorkScheduleTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcGroup`, a subtype of [`IfcObject`].
 ///
 /// [`AnyIfcGroup`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGroup.htm>
 pub struct IfcGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -17562,6 +22167,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcGroup`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGroup.htm>
     pub enum AnyIfcGroup {
         IfcGroup(IfcGroup) = 375,
         IfcAsset(IfcAsset) = 376,
@@ -17601,6 +22208,8 @@ impl AnyIfcGroup {
 /// The entity `IfcAsset`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAsset.htm>
 pub struct IfcAsset {
     /// The instance's ids.
     pub identity: Identity,
@@ -17669,9 +22278,76 @@ entity! {
     ];
 }
 
+impl IfcAsset {
+    /// Sets `Identification`.
+    #[must_use]
+    pub fn with_identification(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identification = Some(value.into());
+        self
+    }
+
+    /// Sets `OriginalValue`.
+    #[must_use]
+    pub fn with_original_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.original_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `CurrentValue`.
+    #[must_use]
+    pub fn with_current_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.current_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `TotalReplacementCost`.
+    #[must_use]
+    pub fn with_total_replacement_cost(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.total_replacement_cost = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Owner`.
+    #[must_use]
+    pub fn with_owner(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.owner = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `User`.
+    #[must_use]
+    pub fn with_user(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.user = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ResponsiblePerson`.
+    #[must_use]
+    pub fn with_responsible_person(mut self, value: impl Into<Ref<IfcPerson>>) -> Self {
+        self.responsible_person = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `IncorporationDate`.
+    #[must_use]
+    pub fn with_incorporation_date(mut self, value: impl Into<IfcDate>) -> Self {
+        self.incorporation_date = Some(value.into());
+        self
+    }
+
+    /// Sets `DepreciatedValue`.
+    #[must_use]
+    pub fn with_depreciated_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.depreciated_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcInventory`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcInventory.htm>
 pub struct IfcInventory {
     /// The instance's ids.
     pub identity: Identity,
@@ -17732,11 +22408,57 @@ entity! {
     ];
 }
 
+impl IfcInventory {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcInventoryTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Jurisdiction`.
+    #[must_use]
+    pub fn with_jurisdiction(mut self, value: impl Into<Ref<IfcActorSelect>>) -> Self {
+        self.jurisdiction = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ResponsiblePersons`.
+    #[must_use]
+    pub fn with_responsible_persons(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcPerson>>>) -> Self {
+        self.responsible_persons = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `LastUpdateDate`.
+    #[must_use]
+    pub fn with_last_update_date(mut self, value: impl Into<IfcDate>) -> Self {
+        self.last_update_date = Some(value.into());
+        self
+    }
+
+    /// Sets `CurrentValue`.
+    #[must_use]
+    pub fn with_current_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.current_value = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `OriginalValue`.
+    #[must_use]
+    pub fn with_original_value(mut self, value: impl Into<Ref<IfcCostValue>>) -> Self {
+        self.original_value = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// [`AnyIfcStructuralLoadGroup`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcStructuralLoadGroup.HasObjectType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadGroup.htm>
 pub struct IfcStructuralLoadGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -17801,6 +22523,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadGroup.htm>
     pub enum AnyIfcStructuralLoadGroup {
         IfcStructuralLoadGroup(IfcStructuralLoadGroup) = 378,
         IfcStructuralLoadCase(IfcStructuralLoadCase) = 379,
@@ -17826,6 +22551,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoadGroup` and its subtypes.
+pub trait IfcStructuralLoadGroupSetters: Decode {
+    /// Sets `Coefficient`.
+    #[must_use]
+    fn with_coefficient(self, value: impl Into<IfcRatioMeasure>) -> Self {
+        let field: Option<IfcRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `Purpose`.
+    #[must_use]
+    fn with_purpose(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralLoadGroup>>
+    IfcStructuralLoadGroupSetters for T {}
+
 impl AnyIfcStructuralLoadGroup {
     /// The instances of `IfcStructuralResultGroup` that name this one in `ResultForLoadGroup`.
     pub const SOURCE_OF_RESULT_GROUP: Inverse<Self, IfcStructuralResultGroup> = Inverse::new(6);
@@ -17837,6 +22584,8 @@ impl AnyIfcStructuralLoadGroup {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcStructuralLoadGroup.HasObjectType`,
 /// `IfcStructuralLoadCase.IsLoadCasePredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadCase.htm>
 pub struct IfcStructuralLoadCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -17903,9 +22652,23 @@ entity! {
     ];
 }
 
+impl IfcStructuralLoadCase {
+    /// Sets `SelfWeightCoefficients`.
+    #[must_use]
+    pub fn with_self_weight_coefficients(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcRatioMeasure>>,
+    ) -> Self {
+        self.self_weight_coefficients = Some(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcStructuralResultGroup`, a subtype of [`IfcGroup`](AnyIfcGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcStructuralResultGroup.HasObjectType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralResultGroup.htm>
 pub struct IfcStructuralResultGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -17960,6 +22723,15 @@ entity! {
 }
 
 impl IfcStructuralResultGroup {
+    /// Sets `ResultForLoadGroup`.
+    #[must_use]
+    pub fn with_result_for_load_group(mut self, value: impl Into<Ref<AnyIfcStructuralLoadGroup>>) -> Self {
+        self.result_for_load_group = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcStructuralResultGroup {
     /// The instances of `IfcStructuralAnalysisModel` that name this one in `HasResults`.
     pub const RESULT_GROUP_FOR: Inverse<Self, IfcStructuralAnalysisModel> = Inverse::new(8);
 }
@@ -17969,6 +22741,8 @@ impl IfcStructuralResultGroup {
 /// [`AnyIfcSystem`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSystem.htm>
 pub struct IfcSystem {
     /// The instance's ids.
     pub identity: Identity,
@@ -18010,6 +22784,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSystem`, a subtype of [`IfcGroup`](AnyIfcGroup).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSystem.htm>
     pub enum AnyIfcSystem {
         IfcSystem(IfcSystem) = 381,
         IfcBuildingSystem(IfcBuildingSystem) = 382,
@@ -18045,6 +22821,8 @@ impl AnyIfcSystem {
 /// The entity `IfcBuildingSystem`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcBuildingSystem.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingSystem.htm>
 pub struct IfcBuildingSystem {
     /// The instance's ids.
     pub identity: Identity,
@@ -18090,9 +22868,27 @@ entity! {
     ];
 }
 
+impl IfcBuildingSystem {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBuildingSystemTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBuiltSystem`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcBuiltSystem.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuiltSystem.htm>
 pub struct IfcBuiltSystem {
     /// The instance's ids.
     pub identity: Identity,
@@ -18138,11 +22934,29 @@ entity! {
     ];
 }
 
+impl IfcBuiltSystem {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBuiltSystemTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDistributionSystem`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// [`AnyIfcDistributionSystem`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcDistributionSystem.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionSystem.htm>
 pub struct IfcDistributionSystem {
     /// The instance's ids.
     pub identity: Identity,
@@ -18190,6 +23004,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDistributionSystem`, a subtype of [`IfcSystem`](AnyIfcSystem).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionSystem.htm>
     pub enum AnyIfcDistributionSystem {
         IfcDistributionSystem(IfcDistributionSystem) = 384,
         IfcDistributionCircuit(IfcDistributionCircuit) = 385,
@@ -18213,9 +23029,33 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcDistributionSystem` and its subtypes.
+pub trait IfcDistributionSystemSetters: Decode {
+    /// Sets `LongName`.
+    #[must_use]
+    fn with_long_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcDistributionSystemEnum>) -> Self {
+        let field: Option<IfcDistributionSystemEnum> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcDistributionSystem>>
+    IfcDistributionSystemSetters for T {}
+
 /// The entity `IfcDistributionCircuit`, a subtype of [`IfcDistributionSystem`](AnyIfcDistributionSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcDistributionSystem.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionCircuit.htm>
 pub struct IfcDistributionCircuit {
     /// The instance's ids.
     pub identity: Identity,
@@ -18264,6 +23104,9 @@ entity! {
 /// The entity `IfcStructuralAnalysisModel`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcStructuralAnalysisModel.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralAnalysisModel.htm>
 pub struct IfcStructuralAnalysisModel {
     /// The instance's ids.
     pub identity: Identity,
@@ -18326,9 +23169,47 @@ entity! {
     ];
 }
 
+impl IfcStructuralAnalysisModel {
+    /// Sets `OrientationOf2DPlane`.
+    #[must_use]
+    pub fn with_orientation_of2_d_plane(mut self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        self.orientation_of2_d_plane = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LoadedBy`.
+    #[must_use]
+    pub fn with_loaded_by(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<AnyIfcStructuralLoadGroup>>>,
+    ) -> Self {
+        self.loaded_by = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `HasResults`.
+    #[must_use]
+    pub fn with_has_results(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcStructuralResultGroup>>>,
+    ) -> Self {
+        self.has_results = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `SharedPlacement`.
+    #[must_use]
+    pub fn with_shared_placement(mut self, value: impl Into<Ref<IfcObjectPlacement>>) -> Self {
+        self.shared_placement = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcZone`, a subtype of [`IfcSystem`](AnyIfcSystem).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcZone.WR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcZone.htm>
 pub struct IfcZone {
     /// The instance's ids.
     pub identity: Identity,
@@ -18371,8 +23252,19 @@ entity! {
     ];
 }
 
+impl IfcZone {
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProcess`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProcess.htm>
     pub enum IfcProcess {
         IfcEvent(IfcEvent) = 389,
         IfcProcedure(IfcProcedure) = 390,
@@ -18394,6 +23286,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProcess` and its subtypes.
+pub trait IfcProcessSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    fn with_long_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcProcess>>
+    IfcProcessSetters for T {}
+
 impl IfcProcess {
     /// The instances of `IfcRelSequence` that name this one in `RelatingProcess`.
     pub const IS_PREDECESSOR_TO: Inverse<Self, IfcRelSequence> = Inverse::new(4);
@@ -18407,6 +23321,8 @@ impl IfcProcess {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcEvent.CorrectPredefinedType`,
 /// `IfcEvent.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEvent.htm>
 pub struct IfcEvent {
     /// The instance's ids.
     pub identity: Identity,
@@ -18465,10 +23381,42 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcDefinitionSelect, IfcProcessSelect, Instance];
 }
 
+impl IfcEvent {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEventTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `EventTriggerType`.
+    #[must_use]
+    pub fn with_event_trigger_type(mut self, value: impl Into<IfcEventTriggerTypeEnum>) -> Self {
+        self.event_trigger_type = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedEventTriggerType`.
+    #[must_use]
+    pub fn with_user_defined_event_trigger_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_event_trigger_type = Some(value.into());
+        self
+    }
+
+    /// Sets `EventOccurenceTime`.
+    #[must_use]
+    pub fn with_event_occurence_time(mut self, value: impl Into<Ref<IfcEventTime>>) -> Self {
+        self.event_occurence_time = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProcedure`, a subtype of [`IfcProcess`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProcedure.CorrectPredefinedType`,
 /// `IfcProcedure.HasName`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProcedure.htm>
 pub struct IfcProcedure {
     /// The instance's ids.
     pub identity: Identity,
@@ -18516,9 +23464,20 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcDefinitionSelect, IfcProcessSelect, Instance];
 }
 
+impl IfcProcedure {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProcedureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTask`, a subtype of [`IfcProcess`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcTask.CorrectPredefinedType`, `IfcTask.HasName`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTask.htm>
 pub struct IfcTask {
     /// The instance's ids.
     pub identity: Identity,
@@ -18582,8 +23541,47 @@ entity! {
     member_of = [IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcDefinitionSelect, IfcProcessSelect, Instance];
 }
 
+impl IfcTask {
+    /// Sets `Status`.
+    #[must_use]
+    pub fn with_status(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.status = Some(value.into());
+        self
+    }
+
+    /// Sets `WorkMethod`.
+    #[must_use]
+    pub fn with_work_method(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.work_method = Some(value.into());
+        self
+    }
+
+    /// Sets `Priority`.
+    #[must_use]
+    pub fn with_priority(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.priority = Some(value.into());
+        self
+    }
+
+    /// Sets `TaskTime`.
+    #[must_use]
+    pub fn with_task_time(mut self, value: impl Into<Ref<AnyIfcTaskTime>>) -> Self {
+        self.task_time = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTaskTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcProduct`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProduct.htm>
     pub enum IfcProduct {
         IfcAnnotation(IfcAnnotation) = 393,
         IfcBuiltElement(IfcBuiltElement) = 395,
@@ -18797,6 +23795,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcProduct` and its subtypes.
+pub trait IfcProductSetters: Decode {
+    /// Sets `ObjectPlacement`.
+    #[must_use]
+    fn with_object_placement(self, value: impl Into<Ref<IfcObjectPlacement>>) -> Self {
+        let field: Nillable<Ref<IfcObjectPlacement>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `Representation`.
+    #[must_use]
+    fn with_representation(self, value: impl Into<Ref<IfcProductRepresentation>>) -> Self {
+        let field: Nillable<Ref<IfcProductRepresentation>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcProduct>>
+    IfcProductSetters for T {}
+
 impl IfcProduct {
     /// The instances of `IfcRelAssignsToProduct` that name this one in `RelatingProduct`.
     pub const REFERENCED_BY: Inverse<Self, IfcRelAssignsToProduct> = Inverse::new(6);
@@ -18809,6 +23829,8 @@ impl IfcProduct {
 /// The entity `IfcAnnotation`, a subtype of [`IfcProduct`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAnnotation.htm>
 pub struct IfcAnnotation {
     /// The instance's ids.
     pub identity: Identity,
@@ -18860,12 +23882,23 @@ entity! {
 }
 
 impl IfcAnnotation {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAnnotationTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
+impl IfcAnnotation {
     /// The instances of `IfcRelContainedInSpatialStructure` that name this one in `RelatedElements`.
     pub const CONTAINED_IN_STRUCTURE: Inverse<Self, IfcRelContainedInSpatialStructure> = Inverse::new(4);
 }
 
 group! {
     /// The substitution group of `IfcElement`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElement.htm>
     pub enum IfcElement {
         IfcBuiltElement(IfcBuiltElement) = 395,
         IfcBeam(IfcBeam) = 396,
@@ -19038,6 +24071,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcElement` and its subtypes.
+pub trait IfcElementSetters: Decode {
+    /// Sets `Tag`.
+    #[must_use]
+    fn with_tag(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcElement>>
+    IfcElementSetters for T {}
+
 impl IfcElement {
     /// The instances of `IfcRelFillsElement` that name this one in `RelatedBuildingElement`.
     pub const FILLS_VOIDS: Inverse<Self, IfcRelFillsElement> = Inverse::new(5);
@@ -19071,6 +24118,8 @@ impl IfcElement {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuiltElement.htm>
 pub struct IfcBuiltElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -19122,6 +24171,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBuiltElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuiltElement.htm>
     pub enum AnyIfcBuiltElement {
         IfcBuiltElement(IfcBuiltElement) = 395,
         IfcBeam(IfcBeam) = 396,
@@ -19184,6 +24235,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcBeam.CorrectPredefinedType`, `IfcBeam.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBeam.htm>
 pub struct IfcBeam {
     /// The instance's ids.
     pub identity: Identity,
@@ -19239,10 +24292,21 @@ entity! {
     ];
 }
 
+impl IfcBeam {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBeamTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBearing`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcBearing.CorrectPredefinedType`, `IfcBearing.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBearing.htm>
 pub struct IfcBearing {
     /// The instance's ids.
     pub identity: Identity,
@@ -19298,11 +24362,22 @@ entity! {
     ];
 }
 
+impl IfcBearing {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBearingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBuildingElementProxy`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcBuildingElementProxy.CorrectPredefinedType`,
 /// `IfcBuildingElementProxy.CorrectTypeAssigned`, `IfcBuildingElementProxy.HasObjectName`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingElementProxy.htm>
 pub struct IfcBuildingElementProxy {
     /// The instance's ids.
     pub identity: Identity,
@@ -19358,10 +24433,21 @@ entity! {
     ];
 }
 
+impl IfcBuildingElementProxy {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBuildingElementProxyTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcChimney`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcChimney.CorrectPredefinedType`, `IfcChimney.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcChimney.htm>
 pub struct IfcChimney {
     /// The instance's ids.
     pub identity: Identity,
@@ -19417,10 +24503,21 @@ entity! {
     ];
 }
 
+impl IfcChimney {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcChimneyTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcColumn`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcColumn.CorrectPredefinedType`, `IfcColumn.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcColumn.htm>
 pub struct IfcColumn {
     /// The instance's ids.
     pub identity: Identity,
@@ -19476,10 +24573,21 @@ entity! {
     ];
 }
 
+impl IfcColumn {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcColumnTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCourse`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcCourse.CorrectPredefinedType`, `IfcCourse.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCourse.htm>
 pub struct IfcCourse {
     /// The instance's ids.
     pub identity: Identity,
@@ -19535,10 +24643,21 @@ entity! {
     ];
 }
 
+impl IfcCourse {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCourseTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCovering`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcCovering.CorrectPredefinedType`, `IfcCovering.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCovering.htm>
 pub struct IfcCovering {
     /// The instance's ids.
     pub identity: Identity,
@@ -19595,6 +24714,15 @@ entity! {
 }
 
 impl IfcCovering {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCoveringTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
+impl IfcCovering {
     /// The instances of `IfcRelCoversSpaces` that name this one in `RelatedCoverings`.
     pub const COVERS_SPACES: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(5);
     /// The instances of `IfcRelCoversBldgElements` that name this one in `RelatedCoverings`.
@@ -19606,6 +24734,8 @@ impl IfcCovering {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcCurtainWall.CorrectPredefinedType`,
 /// `IfcCurtainWall.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurtainWall.htm>
 pub struct IfcCurtainWall {
     /// The instance's ids.
     pub identity: Identity,
@@ -19661,12 +24791,23 @@ entity! {
     ];
 }
 
+impl IfcCurtainWall {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCurtainWallTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDeepFoundation`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// [`AnyIfcDeepFoundation`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcDeepFoundation.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDeepFoundation.htm>
 pub struct IfcDeepFoundation {
     /// The instance's ids.
     pub identity: Identity,
@@ -19720,6 +24861,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDeepFoundation`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDeepFoundation.htm>
     pub enum AnyIfcDeepFoundation {
         IfcDeepFoundation(IfcDeepFoundation) = 404,
         IfcCaissonFoundation(IfcCaissonFoundation) = 405,
@@ -19751,6 +24894,8 @@ shared! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcDeepFoundation.CorrectTypeAssigned`,
 /// `IfcCaissonFoundation.CorrectPredefinedType`, `IfcCaissonFoundation.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCaissonFoundation.htm>
 pub struct IfcCaissonFoundation {
     /// The instance's ids.
     pub identity: Identity,
@@ -19806,11 +24951,22 @@ entity! {
     ];
 }
 
+impl IfcCaissonFoundation {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCaissonFoundationTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPile`, a subtype of [`IfcDeepFoundation`](AnyIfcDeepFoundation).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcDeepFoundation.CorrectTypeAssigned`,
 /// `IfcPile.CorrectPredefinedType`, `IfcPile.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPile.htm>
 pub struct IfcPile {
     /// The instance's ids.
     pub identity: Identity,
@@ -19869,10 +25025,28 @@ entity! {
     ];
 }
 
+impl IfcPile {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPileTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `ConstructionType`.
+    #[must_use]
+    pub fn with_construction_type(mut self, value: impl Into<IfcPileConstructionEnum>) -> Self {
+        self.construction_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDoor`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcDoor.CorrectPredefinedType`, `IfcDoor.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDoor.htm>
 pub struct IfcDoor {
     /// The instance's ids.
     pub identity: Identity,
@@ -19941,12 +25115,51 @@ entity! {
     ];
 }
 
+impl IfcDoor {
+    /// Sets `OverallHeight`.
+    #[must_use]
+    pub fn with_overall_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.overall_height = Some(value.into());
+        self
+    }
+
+    /// Sets `OverallWidth`.
+    #[must_use]
+    pub fn with_overall_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.overall_width = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDoorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `OperationType`.
+    #[must_use]
+    pub fn with_operation_type(mut self, value: impl Into<IfcDoorTypeOperationEnum>) -> Self {
+        self.operation_type = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedOperationType`.
+    #[must_use]
+    pub fn with_user_defined_operation_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_operation_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEarthworksElement`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// [`AnyIfcEarthworksElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEarthworksElement.htm>
 pub struct IfcEarthworksElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -20000,6 +25213,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcEarthworksElement`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEarthworksElement.htm>
     pub enum AnyIfcEarthworksElement {
         IfcEarthworksElement(IfcEarthworksElement) = 408,
         IfcEarthworksFill(IfcEarthworksFill) = 409,
@@ -20030,6 +25245,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcEarthworksFill.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEarthworksFill.htm>
 pub struct IfcEarthworksFill {
     /// The instance's ids.
     pub identity: Identity,
@@ -20085,10 +25302,21 @@ entity! {
     ];
 }
 
+impl IfcEarthworksFill {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEarthworksFillTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReinforcedSoil`, a subtype of [`IfcEarthworksElement`](AnyIfcEarthworksElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcReinforcedSoil.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcedSoil.htm>
 pub struct IfcReinforcedSoil {
     /// The instance's ids.
     pub identity: Identity,
@@ -20144,10 +25372,21 @@ entity! {
     ];
 }
 
+impl IfcReinforcedSoil {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcReinforcedSoilTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFooting`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcFooting.CorrectPredefinedType`, `IfcFooting.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFooting.htm>
 pub struct IfcFooting {
     /// The instance's ids.
     pub identity: Identity,
@@ -20203,10 +25442,21 @@ entity! {
     ];
 }
 
+impl IfcFooting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFootingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcKerb`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcKerb.CorrectPredefinedType`, `IfcKerb.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcKerb.htm>
 pub struct IfcKerb {
     /// The instance's ids.
     pub identity: Identity,
@@ -20262,10 +25512,21 @@ entity! {
     ];
 }
 
+impl IfcKerb {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcKerbTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMember`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcMember.CorrectPredefinedType`, `IfcMember.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMember.htm>
 pub struct IfcMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -20321,11 +25582,22 @@ entity! {
     ];
 }
 
+impl IfcMember {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMemberTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMooringDevice`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcMooringDevice.CorrectPredefinedType`,
 /// `IfcMooringDevice.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMooringDevice.htm>
 pub struct IfcMooringDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -20381,11 +25653,22 @@ entity! {
     ];
 }
 
+impl IfcMooringDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMooringDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcNavigationElement`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcNavigationElement.CorrectPredefinedType`,
 /// `IfcNavigationElement.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcNavigationElement.htm>
 pub struct IfcNavigationElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -20441,10 +25724,21 @@ entity! {
     ];
 }
 
+impl IfcNavigationElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcNavigationElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPavement`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcPavement.CorrectPredefinedType`, `IfcPavement.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPavement.htm>
 pub struct IfcPavement {
     /// The instance's ids.
     pub identity: Identity,
@@ -20500,10 +25794,21 @@ entity! {
     ];
 }
 
+impl IfcPavement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPavementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPlate`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcPlate.CorrectPredefinedType`, `IfcPlate.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPlate.htm>
 pub struct IfcPlate {
     /// The instance's ids.
     pub identity: Identity,
@@ -20559,10 +25864,21 @@ entity! {
     ];
 }
 
+impl IfcPlate {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPlateTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRail`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcRail.CorrectPredefinedType`, `IfcRail.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRail.htm>
 pub struct IfcRail {
     /// The instance's ids.
     pub identity: Identity,
@@ -20618,10 +25934,21 @@ entity! {
     ];
 }
 
+impl IfcRail {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRailTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRailing`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcRailing.CorrectPredefinedType`, `IfcRailing.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRailing.htm>
 pub struct IfcRailing {
     /// The instance's ids.
     pub identity: Identity,
@@ -20677,10 +26004,21 @@ entity! {
     ];
 }
 
+impl IfcRailing {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRailingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRamp`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcRamp.CorrectPredefinedType`, `IfcRamp.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRamp.htm>
 pub struct IfcRamp {
     /// The instance's ids.
     pub identity: Identity,
@@ -20736,11 +26074,22 @@ entity! {
     ];
 }
 
+impl IfcRamp {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRampTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRampFlight`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcRampFlight.CorrectPredefinedType`,
 /// `IfcRampFlight.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRampFlight.htm>
 pub struct IfcRampFlight {
     /// The instance's ids.
     pub identity: Identity,
@@ -20796,10 +26145,21 @@ entity! {
     ];
 }
 
+impl IfcRampFlight {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRampFlightTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRoof`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcRoof.CorrectPredefinedType`, `IfcRoof.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRoof.htm>
 pub struct IfcRoof {
     /// The instance's ids.
     pub identity: Identity,
@@ -20855,11 +26215,22 @@ entity! {
     ];
 }
 
+impl IfcRoof {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRoofTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcShadingDevice`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcShadingDevice.CorrectPredefinedType`,
 /// `IfcShadingDevice.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcShadingDevice.htm>
 pub struct IfcShadingDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -20915,10 +26286,21 @@ entity! {
     ];
 }
 
+impl IfcShadingDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcShadingDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSlab`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcSlab.CorrectPredefinedType`, `IfcSlab.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSlab.htm>
 pub struct IfcSlab {
     /// The instance's ids.
     pub identity: Identity,
@@ -20974,10 +26356,21 @@ entity! {
     ];
 }
 
+impl IfcSlab {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSlabTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStair`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcStair.CorrectPredefinedType`, `IfcStair.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStair.htm>
 pub struct IfcStair {
     /// The instance's ids.
     pub identity: Identity,
@@ -21033,11 +26426,22 @@ entity! {
     ];
 }
 
+impl IfcStair {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcStairTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStairFlight`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcStairFlight.CorrectPredefinedType`,
 /// `IfcStairFlight.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStairFlight.htm>
 pub struct IfcStairFlight {
     /// The instance's ids.
     pub identity: Identity,
@@ -21105,11 +26509,50 @@ entity! {
     ];
 }
 
+impl IfcStairFlight {
+    /// Sets `NumberOfRisers`.
+    #[must_use]
+    pub fn with_number_of_risers(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.number_of_risers = Some(value.into());
+        self
+    }
+
+    /// Sets `NumberOfTreads`.
+    #[must_use]
+    pub fn with_number_of_treads(mut self, value: impl Into<IfcInteger>) -> Self {
+        self.number_of_treads = Some(value.into());
+        self
+    }
+
+    /// Sets `RiserHeight`.
+    #[must_use]
+    pub fn with_riser_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.riser_height = Some(value.into());
+        self
+    }
+
+    /// Sets `TreadLength`.
+    #[must_use]
+    pub fn with_tread_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.tread_length = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcStairFlightTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTrackElement`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcTrackElement.CorrectPredefinedType`,
 /// `IfcTrackElement.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTrackElement.htm>
 pub struct IfcTrackElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -21165,12 +26608,23 @@ entity! {
     ];
 }
 
+impl IfcTrackElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTrackElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWall`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
 ///
 /// [`AnyIfcWall`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcWall.CorrectPredefinedType`, `IfcWall.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWall.htm>
 pub struct IfcWall {
     /// The instance's ids.
     pub identity: Identity,
@@ -21228,6 +26682,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcWall`, a subtype of [`IfcBuiltElement`](AnyIfcBuiltElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWall.htm>
     pub enum AnyIfcWall {
         IfcWall(IfcWall) = 428,
         IfcWallStandardCase(IfcWallStandardCase) = 429,
@@ -21254,11 +26710,27 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcWall` and its subtypes.
+pub trait IfcWallSetters: Decode {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    fn with_predefined_type(self, value: impl Into<IfcWallTypeEnum>) -> Self {
+        let field: Option<IfcWallTypeEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcWall>>
+    IfcWallSetters for T {}
+
 /// The entity `IfcWallStandardCase`, a subtype of [`IfcWall`](AnyIfcWall).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcWall.CorrectPredefinedType`, `IfcWall.CorrectTypeAssigned`,
 /// `IfcWallStandardCase.HasMaterialLayerSetUsage`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWallStandardCase.htm>
 pub struct IfcWallStandardCase {
     /// The instance's ids.
     pub identity: Identity,
@@ -21318,6 +26790,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcWindow.CorrectPredefinedType`, `IfcWindow.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWindow.htm>
 pub struct IfcWindow {
     /// The instance's ids.
     pub identity: Identity,
@@ -21386,9 +26860,48 @@ entity! {
     ];
 }
 
+impl IfcWindow {
+    /// Sets `OverallHeight`.
+    #[must_use]
+    pub fn with_overall_height(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.overall_height = Some(value.into());
+        self
+    }
+
+    /// Sets `OverallWidth`.
+    #[must_use]
+    pub fn with_overall_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.overall_width = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWindowTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `PartitioningType`.
+    #[must_use]
+    pub fn with_partitioning_type(mut self, value: impl Into<IfcWindowTypePartitioningEnum>) -> Self {
+        self.partitioning_type = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedPartitioningType`.
+    #[must_use]
+    pub fn with_user_defined_partitioning_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_partitioning_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCivilElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCivilElement.htm>
 pub struct IfcCivilElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -21442,6 +26955,8 @@ entity! {
 /// [`AnyIfcDistributionElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionElement.htm>
 pub struct IfcDistributionElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -21495,6 +27010,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDistributionElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionElement.htm>
     pub enum AnyIfcDistributionElement {
         IfcDistributionElement(IfcDistributionElement) = 432,
         IfcDistributionControlElement(IfcDistributionControlElement) = 433,
@@ -21610,6 +27128,9 @@ impl AnyIfcDistributionElement {
 /// [`AnyIfcDistributionControlElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionControlElement.htm>
 pub struct IfcDistributionControlElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -21664,6 +27185,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDistributionControlElement`, a subtype of
     /// [`IfcDistributionElement`](AnyIfcDistributionElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionControlElement.htm>
     pub enum AnyIfcDistributionControlElement {
         IfcDistributionControlElement(IfcDistributionControlElement) = 433,
         IfcActuator(IfcActuator) = 434,
@@ -21704,6 +27228,8 @@ impl AnyIfcDistributionControlElement {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcActuator.CorrectPredefinedType`, `IfcActuator.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcActuator.htm>
 pub struct IfcActuator {
     /// The instance's ids.
     pub identity: Identity,
@@ -21759,10 +27285,21 @@ entity! {
     ];
 }
 
+impl IfcActuator {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcActuatorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAlarm`, a subtype of [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAlarm.CorrectPredefinedType`, `IfcAlarm.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlarm.htm>
 pub struct IfcAlarm {
     /// The instance's ids.
     pub identity: Identity,
@@ -21818,10 +27355,21 @@ entity! {
     ];
 }
 
+impl IfcAlarm {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAlarmTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcController`, a subtype of [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcController.CorrectPredefinedType`, `IfcController.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcController.htm>
 pub struct IfcController {
     /// The instance's ids.
     pub identity: Identity,
@@ -21877,10 +27425,21 @@ entity! {
     ];
 }
 
+impl IfcController {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcControllerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowInstrument`, a subtype of [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFlowInstrument.CorrectPredefinedType`, `IfcFlowInstrument.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowInstrument.htm>
 pub struct IfcFlowInstrument {
     /// The instance's ids.
     pub identity: Identity,
@@ -21936,11 +27495,23 @@ entity! {
     ];
 }
 
+impl IfcFlowInstrument {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFlowInstrumentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProtectiveDeviceTrippingUnit`, a subtype of
 /// [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcProtectiveDeviceTrippingUnit.CorrectPredefinedType`, `IfcProtectiveDeviceTrippingUnit.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProtectiveDeviceTrippingUnit.htm>
 pub struct IfcProtectiveDeviceTrippingUnit {
     /// The instance's ids.
     pub identity: Identity,
@@ -21996,10 +27567,21 @@ entity! {
     ];
 }
 
+impl IfcProtectiveDeviceTrippingUnit {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProtectiveDeviceTrippingUnitTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSensor`, a subtype of [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSensor.CorrectPredefinedType`, `IfcSensor.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSensor.htm>
 pub struct IfcSensor {
     /// The instance's ids.
     pub identity: Identity,
@@ -22055,11 +27637,22 @@ entity! {
     ];
 }
 
+impl IfcSensor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSensorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcUnitaryControlElement`, a subtype of
 /// [`IfcDistributionControlElement`](AnyIfcDistributionControlElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcUnitaryControlElement.CorrectPredefinedType`, `IfcUnitaryControlElement.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUnitaryControlElement.htm>
 pub struct IfcUnitaryControlElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -22115,11 +27708,23 @@ entity! {
     ];
 }
 
+impl IfcUnitaryControlElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcUnitaryControlElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDistributionFlowElement`, a subtype of [`IfcDistributionElement`](AnyIfcDistributionElement).
 ///
 /// [`AnyIfcDistributionFlowElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionFlowElement.htm>
 pub struct IfcDistributionFlowElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -22174,6 +27779,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDistributionFlowElement`, a subtype of
     /// [`IfcDistributionElement`](AnyIfcDistributionElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionFlowElement.htm>
     pub enum AnyIfcDistributionFlowElement {
         IfcDistributionFlowElement(IfcDistributionFlowElement) = 441,
         IfcDistributionChamberElement(IfcDistributionChamberElement) = 442,
@@ -22281,6 +27889,9 @@ impl AnyIfcDistributionFlowElement {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDistributionChamberElement.CorrectPredefinedType`, `IfcDistributionChamberElement.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionChamberElement.htm>
 pub struct IfcDistributionChamberElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -22336,11 +27947,22 @@ entity! {
     ];
 }
 
+impl IfcDistributionChamberElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDistributionChamberElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEnergyConversionDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcEnergyConversionDevice`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEnergyConversionDevice.htm>
 pub struct IfcEnergyConversionDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -22395,6 +28017,9 @@ entity! {
 group! {
     /// The substitution group of `IfcEnergyConversionDevice`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEnergyConversionDevice.htm>
     pub enum AnyIfcEnergyConversionDevice {
         IfcEnergyConversionDevice(IfcEnergyConversionDevice) = 443,
         IfcAirToAirHeatRecovery(IfcAirToAirHeatRecovery) = 444,
@@ -22443,6 +28068,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAirToAirHeatRecovery.CorrectPredefinedType`, `IfcAirToAirHeatRecovery.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAirToAirHeatRecovery.htm>
 pub struct IfcAirToAirHeatRecovery {
     /// The instance's ids.
     pub identity: Identity,
@@ -22498,10 +28125,21 @@ entity! {
     ];
 }
 
+impl IfcAirToAirHeatRecovery {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAirToAirHeatRecoveryTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBoiler`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBoiler.CorrectPredefinedType`, `IfcBoiler.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoiler.htm>
 pub struct IfcBoiler {
     /// The instance's ids.
     pub identity: Identity,
@@ -22557,10 +28195,21 @@ entity! {
     ];
 }
 
+impl IfcBoiler {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBoilerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBurner`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBurner.CorrectPredefinedType`, `IfcBurner.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBurner.htm>
 pub struct IfcBurner {
     /// The instance's ids.
     pub identity: Identity,
@@ -22616,10 +28265,21 @@ entity! {
     ];
 }
 
+impl IfcBurner {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBurnerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcChiller`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcChiller.CorrectPredefinedType`, `IfcChiller.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcChiller.htm>
 pub struct IfcChiller {
     /// The instance's ids.
     pub identity: Identity,
@@ -22675,10 +28335,21 @@ entity! {
     ];
 }
 
+impl IfcChiller {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcChillerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCoil`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCoil.CorrectPredefinedType`, `IfcCoil.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoil.htm>
 pub struct IfcCoil {
     /// The instance's ids.
     pub identity: Identity,
@@ -22734,10 +28405,21 @@ entity! {
     ];
 }
 
+impl IfcCoil {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCoilTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCondenser`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCondenser.CorrectPredefinedType`, `IfcCondenser.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCondenser.htm>
 pub struct IfcCondenser {
     /// The instance's ids.
     pub identity: Identity,
@@ -22793,10 +28475,21 @@ entity! {
     ];
 }
 
+impl IfcCondenser {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCondenserTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCooledBeam`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCooledBeam.CorrectPredefinedType`, `IfcCooledBeam.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCooledBeam.htm>
 pub struct IfcCooledBeam {
     /// The instance's ids.
     pub identity: Identity,
@@ -22852,10 +28545,21 @@ entity! {
     ];
 }
 
+impl IfcCooledBeam {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCooledBeamTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCoolingTower`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCoolingTower.CorrectPredefinedType`, `IfcCoolingTower.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoolingTower.htm>
 pub struct IfcCoolingTower {
     /// The instance's ids.
     pub identity: Identity,
@@ -22911,10 +28615,21 @@ entity! {
     ];
 }
 
+impl IfcCoolingTower {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCoolingTowerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricGenerator`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricGenerator.CorrectPredefinedType`, `IfcElectricGenerator.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricGenerator.htm>
 pub struct IfcElectricGenerator {
     /// The instance's ids.
     pub identity: Identity,
@@ -22970,10 +28685,21 @@ entity! {
     ];
 }
 
+impl IfcElectricGenerator {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricGeneratorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricMotor`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricMotor.CorrectPredefinedType`, `IfcElectricMotor.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricMotor.htm>
 pub struct IfcElectricMotor {
     /// The instance's ids.
     pub identity: Identity,
@@ -23029,10 +28755,21 @@ entity! {
     ];
 }
 
+impl IfcElectricMotor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricMotorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEngine`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcEngine.CorrectPredefinedType`, `IfcEngine.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEngine.htm>
 pub struct IfcEngine {
     /// The instance's ids.
     pub identity: Identity,
@@ -23088,10 +28825,21 @@ entity! {
     ];
 }
 
+impl IfcEngine {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEngineTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEvaporativeCooler`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcEvaporativeCooler.CorrectPredefinedType`, `IfcEvaporativeCooler.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEvaporativeCooler.htm>
 pub struct IfcEvaporativeCooler {
     /// The instance's ids.
     pub identity: Identity,
@@ -23147,10 +28895,21 @@ entity! {
     ];
 }
 
+impl IfcEvaporativeCooler {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEvaporativeCoolerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcEvaporator`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcEvaporator.CorrectPredefinedType`, `IfcEvaporator.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEvaporator.htm>
 pub struct IfcEvaporator {
     /// The instance's ids.
     pub identity: Identity,
@@ -23206,10 +28965,21 @@ entity! {
     ];
 }
 
+impl IfcEvaporator {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEvaporatorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcHeatExchanger`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcHeatExchanger.CorrectPredefinedType`, `IfcHeatExchanger.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcHeatExchanger.htm>
 pub struct IfcHeatExchanger {
     /// The instance's ids.
     pub identity: Identity,
@@ -23265,10 +29035,21 @@ entity! {
     ];
 }
 
+impl IfcHeatExchanger {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcHeatExchangerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcHumidifier`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcHumidifier.CorrectPredefinedType`, `IfcHumidifier.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcHumidifier.htm>
 pub struct IfcHumidifier {
     /// The instance's ids.
     pub identity: Identity,
@@ -23324,10 +29105,21 @@ entity! {
     ];
 }
 
+impl IfcHumidifier {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcHumidifierTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMotorConnection`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcMotorConnection.CorrectPredefinedType`, `IfcMotorConnection.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMotorConnection.htm>
 pub struct IfcMotorConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -23383,10 +29175,21 @@ entity! {
     ];
 }
 
+impl IfcMotorConnection {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMotorConnectionTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSolarDevice`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSolarDevice.CorrectPredefinedType`, `IfcSolarDevice.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSolarDevice.htm>
 pub struct IfcSolarDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -23442,10 +29245,21 @@ entity! {
     ];
 }
 
+impl IfcSolarDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSolarDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTransformer`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTransformer.CorrectPredefinedType`, `IfcTransformer.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransformer.htm>
 pub struct IfcTransformer {
     /// The instance's ids.
     pub identity: Identity,
@@ -23501,10 +29315,21 @@ entity! {
     ];
 }
 
+impl IfcTransformer {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTransformerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTubeBundle`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTubeBundle.CorrectPredefinedType`, `IfcTubeBundle.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTubeBundle.htm>
 pub struct IfcTubeBundle {
     /// The instance's ids.
     pub identity: Identity,
@@ -23560,10 +29385,21 @@ entity! {
     ];
 }
 
+impl IfcTubeBundle {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTubeBundleTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcUnitaryEquipment`, a subtype of [`IfcEnergyConversionDevice`](AnyIfcEnergyConversionDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcUnitaryEquipment.CorrectPredefinedType`, `IfcUnitaryEquipment.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUnitaryEquipment.htm>
 pub struct IfcUnitaryEquipment {
     /// The instance's ids.
     pub identity: Identity,
@@ -23619,11 +29455,22 @@ entity! {
     ];
 }
 
+impl IfcUnitaryEquipment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcUnitaryEquipmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowController`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowController`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowController.htm>
 pub struct IfcFlowController {
     /// The instance's ids.
     pub identity: Identity,
@@ -23678,6 +29525,8 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowController`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowController.htm>
     pub enum AnyIfcFlowController {
         IfcFlowController(IfcFlowController) = 464,
         IfcAirTerminalBox(IfcAirTerminalBox) = 465,
@@ -23715,6 +29564,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAirTerminalBox.CorrectPredefinedType`, `IfcAirTerminalBox.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAirTerminalBox.htm>
 pub struct IfcAirTerminalBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -23770,10 +29621,21 @@ entity! {
     ];
 }
 
+impl IfcAirTerminalBox {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAirTerminalBoxTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDamper`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDamper.CorrectPredefinedType`, `IfcDamper.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDamper.htm>
 pub struct IfcDamper {
     /// The instance's ids.
     pub identity: Identity,
@@ -23829,10 +29691,21 @@ entity! {
     ];
 }
 
+impl IfcDamper {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDamperTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDistributionBoard`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDistributionBoard.CorrectPredefinedType`, `IfcDistributionBoard.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionBoard.htm>
 pub struct IfcDistributionBoard {
     /// The instance's ids.
     pub identity: Identity,
@@ -23888,10 +29761,22 @@ entity! {
     ];
 }
 
+impl IfcDistributionBoard {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDistributionBoardTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricDistributionBoard`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricDistributionBoard.CorrectPredefinedType`, `IfcElectricDistributionBoard.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricDistributionBoard.htm>
 pub struct IfcElectricDistributionBoard {
     /// The instance's ids.
     pub identity: Identity,
@@ -23947,10 +29832,21 @@ entity! {
     ];
 }
 
+impl IfcElectricDistributionBoard {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricDistributionBoardTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricTimeControl`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricTimeControl.CorrectPredefinedType`, `IfcElectricTimeControl.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricTimeControl.htm>
 pub struct IfcElectricTimeControl {
     /// The instance's ids.
     pub identity: Identity,
@@ -24006,10 +29902,21 @@ entity! {
     ];
 }
 
+impl IfcElectricTimeControl {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricTimeControlTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowMeter`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFlowMeter.CorrectPredefinedType`, `IfcFlowMeter.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowMeter.htm>
 pub struct IfcFlowMeter {
     /// The instance's ids.
     pub identity: Identity,
@@ -24065,10 +29972,21 @@ entity! {
     ];
 }
 
+impl IfcFlowMeter {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFlowMeterTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProtectiveDevice`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcProtectiveDevice.CorrectPredefinedType`, `IfcProtectiveDevice.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProtectiveDevice.htm>
 pub struct IfcProtectiveDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -24124,10 +30042,21 @@ entity! {
     ];
 }
 
+impl IfcProtectiveDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProtectiveDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSwitchingDevice`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSwitchingDevice.CorrectPredefinedType`, `IfcSwitchingDevice.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSwitchingDevice.htm>
 pub struct IfcSwitchingDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -24183,10 +30112,21 @@ entity! {
     ];
 }
 
+impl IfcSwitchingDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSwitchingDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcValve`, a subtype of [`IfcFlowController`](AnyIfcFlowController).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcValve.CorrectPredefinedType`, `IfcValve.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcValve.htm>
 pub struct IfcValve {
     /// The instance's ids.
     pub identity: Identity,
@@ -24242,11 +30182,22 @@ entity! {
     ];
 }
 
+impl IfcValve {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcValveTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowFitting`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowFitting`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowFitting.htm>
 pub struct IfcFlowFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -24299,6 +30250,8 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowFitting`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowFitting.htm>
     pub enum AnyIfcFlowFitting {
         IfcFlowFitting(IfcFlowFitting) = 474,
         IfcCableCarrierFitting(IfcCableCarrierFitting) = 475,
@@ -24332,6 +30285,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCableCarrierFitting.CorrectPredefinedType`, `IfcCableCarrierFitting.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableCarrierFitting.htm>
 pub struct IfcCableCarrierFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -24387,10 +30342,21 @@ entity! {
     ];
 }
 
+impl IfcCableCarrierFitting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCableCarrierFittingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCableFitting`, a subtype of [`IfcFlowFitting`](AnyIfcFlowFitting).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCableFitting.CorrectPredefinedType`, `IfcCableFitting.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableFitting.htm>
 pub struct IfcCableFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -24446,10 +30412,21 @@ entity! {
     ];
 }
 
+impl IfcCableFitting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCableFittingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDuctFitting`, a subtype of [`IfcFlowFitting`](AnyIfcFlowFitting).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDuctFitting.CorrectPredefinedType`, `IfcDuctFitting.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDuctFitting.htm>
 pub struct IfcDuctFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -24505,10 +30482,21 @@ entity! {
     ];
 }
 
+impl IfcDuctFitting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDuctFittingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcJunctionBox`, a subtype of [`IfcFlowFitting`](AnyIfcFlowFitting).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcJunctionBox.CorrectPredefinedType`, `IfcJunctionBox.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcJunctionBox.htm>
 pub struct IfcJunctionBox {
     /// The instance's ids.
     pub identity: Identity,
@@ -24564,10 +30552,21 @@ entity! {
     ];
 }
 
+impl IfcJunctionBox {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcJunctionBoxTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPipeFitting`, a subtype of [`IfcFlowFitting`](AnyIfcFlowFitting).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPipeFitting.CorrectPredefinedType`, `IfcPipeFitting.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPipeFitting.htm>
 pub struct IfcPipeFitting {
     /// The instance's ids.
     pub identity: Identity,
@@ -24623,11 +30622,22 @@ entity! {
     ];
 }
 
+impl IfcPipeFitting {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPipeFittingTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowMovingDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowMovingDevice`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowMovingDevice.htm>
 pub struct IfcFlowMovingDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -24682,6 +30692,8 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowMovingDevice`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowMovingDevice.htm>
     pub enum AnyIfcFlowMovingDevice {
         IfcFlowMovingDevice(IfcFlowMovingDevice) = 480,
         IfcCompressor(IfcCompressor) = 481,
@@ -24713,6 +30725,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCompressor.CorrectPredefinedType`, `IfcCompressor.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompressor.htm>
 pub struct IfcCompressor {
     /// The instance's ids.
     pub identity: Identity,
@@ -24768,10 +30782,21 @@ entity! {
     ];
 }
 
+impl IfcCompressor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCompressorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFan`, a subtype of [`IfcFlowMovingDevice`](AnyIfcFlowMovingDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFan.CorrectPredefinedType`, `IfcFan.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFan.htm>
 pub struct IfcFan {
     /// The instance's ids.
     pub identity: Identity,
@@ -24827,10 +30852,21 @@ entity! {
     ];
 }
 
+impl IfcFan {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFanTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPump`, a subtype of [`IfcFlowMovingDevice`](AnyIfcFlowMovingDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPump.CorrectPredefinedType`, `IfcPump.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPump.htm>
 pub struct IfcPump {
     /// The instance's ids.
     pub identity: Identity,
@@ -24886,11 +30922,22 @@ entity! {
     ];
 }
 
+impl IfcPump {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPumpTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowSegment`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowSegment`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowSegment.htm>
 pub struct IfcFlowSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -24943,6 +30990,8 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowSegment`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowSegment.htm>
     pub enum AnyIfcFlowSegment {
         IfcFlowSegment(IfcFlowSegment) = 484,
         IfcCableCarrierSegment(IfcCableCarrierSegment) = 485,
@@ -24976,6 +31025,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCableCarrierSegment.CorrectPredefinedType`, `IfcCableCarrierSegment.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableCarrierSegment.htm>
 pub struct IfcCableCarrierSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -25031,10 +31082,21 @@ entity! {
     ];
 }
 
+impl IfcCableCarrierSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCableCarrierSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCableSegment`, a subtype of [`IfcFlowSegment`](AnyIfcFlowSegment).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCableSegment.CorrectPredefinedType`, `IfcCableSegment.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableSegment.htm>
 pub struct IfcCableSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -25090,10 +31152,21 @@ entity! {
     ];
 }
 
+impl IfcCableSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCableSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConveyorSegment`, a subtype of [`IfcFlowSegment`](AnyIfcFlowSegment).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcConveyorSegment.CorrectPredefinedType`, `IfcConveyorSegment.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConveyorSegment.htm>
 pub struct IfcConveyorSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -25149,10 +31222,21 @@ entity! {
     ];
 }
 
+impl IfcConveyorSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcConveyorSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDuctSegment`, a subtype of [`IfcFlowSegment`](AnyIfcFlowSegment).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDuctSegment.CorrectPredefinedType`, `IfcDuctSegment.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDuctSegment.htm>
 pub struct IfcDuctSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -25208,10 +31292,21 @@ entity! {
     ];
 }
 
+impl IfcDuctSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDuctSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPipeSegment`, a subtype of [`IfcFlowSegment`](AnyIfcFlowSegment).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPipeSegment.CorrectPredefinedType`, `IfcPipeSegment.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPipeSegment.htm>
 pub struct IfcPipeSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -25267,11 +31362,22 @@ entity! {
     ];
 }
 
+impl IfcPipeSegment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcPipeSegmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowStorageDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowStorageDevice`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowStorageDevice.htm>
 pub struct IfcFlowStorageDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -25326,6 +31432,8 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowStorageDevice`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowStorageDevice.htm>
     pub enum AnyIfcFlowStorageDevice {
         IfcFlowStorageDevice(IfcFlowStorageDevice) = 490,
         IfcElectricFlowStorageDevice(IfcElectricFlowStorageDevice) = 491,
@@ -25356,6 +31464,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricFlowStorageDevice.CorrectPredefinedType`, `IfcElectricFlowStorageDevice.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricFlowStorageDevice.htm>
 pub struct IfcElectricFlowStorageDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -25411,10 +31522,21 @@ entity! {
     ];
 }
 
+impl IfcElectricFlowStorageDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricFlowStorageDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTank`, a subtype of [`IfcFlowStorageDevice`](AnyIfcFlowStorageDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTank.CorrectPredefinedType`, `IfcTank.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTank.htm>
 pub struct IfcTank {
     /// The instance's ids.
     pub identity: Identity,
@@ -25470,11 +31592,22 @@ entity! {
     ];
 }
 
+impl IfcTank {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTankTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowTerminal`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowTerminal`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTerminal.htm>
 pub struct IfcFlowTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -25527,6 +31660,8 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowTerminal`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTerminal.htm>
     pub enum AnyIfcFlowTerminal {
         IfcFlowTerminal(IfcFlowTerminal) = 493,
         IfcAirTerminal(IfcAirTerminal) = 494,
@@ -25571,6 +31706,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAirTerminal.CorrectPredefinedType`, `IfcAirTerminal.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAirTerminal.htm>
 pub struct IfcAirTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -25626,10 +31763,21 @@ entity! {
     ];
 }
 
+impl IfcAirTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAirTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcAudioVisualAppliance`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcAudioVisualAppliance.CorrectPredefinedType`, `IfcAudioVisualAppliance.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAudioVisualAppliance.htm>
 pub struct IfcAudioVisualAppliance {
     /// The instance's ids.
     pub identity: Identity,
@@ -25685,10 +31833,22 @@ entity! {
     ];
 }
 
+impl IfcAudioVisualAppliance {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAudioVisualApplianceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCommunicationsAppliance`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcCommunicationsAppliance.CorrectPredefinedType`, `IfcCommunicationsAppliance.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCommunicationsAppliance.htm>
 pub struct IfcCommunicationsAppliance {
     /// The instance's ids.
     pub identity: Identity,
@@ -25744,10 +31904,21 @@ entity! {
     ];
 }
 
+impl IfcCommunicationsAppliance {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCommunicationsApplianceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricAppliance`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricAppliance.CorrectPredefinedType`, `IfcElectricAppliance.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricAppliance.htm>
 pub struct IfcElectricAppliance {
     /// The instance's ids.
     pub identity: Identity,
@@ -25803,10 +31974,22 @@ entity! {
     ];
 }
 
+impl IfcElectricAppliance {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricApplianceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFireSuppressionTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFireSuppressionTerminal.CorrectPredefinedType`, `IfcFireSuppressionTerminal.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFireSuppressionTerminal.htm>
 pub struct IfcFireSuppressionTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -25862,10 +32045,21 @@ entity! {
     ];
 }
 
+impl IfcFireSuppressionTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFireSuppressionTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLamp`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcLamp.CorrectPredefinedType`, `IfcLamp.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLamp.htm>
 pub struct IfcLamp {
     /// The instance's ids.
     pub identity: Identity,
@@ -25921,10 +32115,21 @@ entity! {
     ];
 }
 
+impl IfcLamp {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcLampTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLightFixture`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcLightFixture.CorrectPredefinedType`, `IfcLightFixture.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightFixture.htm>
 pub struct IfcLightFixture {
     /// The instance's ids.
     pub identity: Identity,
@@ -25980,10 +32185,21 @@ entity! {
     ];
 }
 
+impl IfcLightFixture {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcLightFixtureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLiquidTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcLiquidTerminal.CorrectPredefinedType`, `IfcLiquidTerminal.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLiquidTerminal.htm>
 pub struct IfcLiquidTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -26039,10 +32255,21 @@ entity! {
     ];
 }
 
+impl IfcLiquidTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcLiquidTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMedicalDevice`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcMedicalDevice.CorrectPredefinedType`, `IfcMedicalDevice.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMedicalDevice.htm>
 pub struct IfcMedicalDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -26098,11 +32325,23 @@ entity! {
     ];
 }
 
+impl IfcMedicalDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMedicalDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMobileTelecommunicationsAppliance`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcMobileTelecommunicationsAppliance.CorrectPredefinedType`,
 /// `IfcMobileTelecommunicationsAppliance.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMobileTelecommunicationsAppliance.htm>
 pub struct IfcMobileTelecommunicationsAppliance {
     /// The instance's ids.
     pub identity: Identity,
@@ -26158,10 +32397,21 @@ entity! {
     ];
 }
 
+impl IfcMobileTelecommunicationsAppliance {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMobileTelecommunicationsApplianceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOutlet`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcOutlet.CorrectPredefinedType`, `IfcOutlet.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOutlet.htm>
 pub struct IfcOutlet {
     /// The instance's ids.
     pub identity: Identity,
@@ -26217,10 +32467,21 @@ entity! {
     ];
 }
 
+impl IfcOutlet {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcOutletTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSanitaryTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSanitaryTerminal.CorrectPredefinedType`, `IfcSanitaryTerminal.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSanitaryTerminal.htm>
 pub struct IfcSanitaryTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -26276,10 +32537,21 @@ entity! {
     ];
 }
 
+impl IfcSanitaryTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSanitaryTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSignal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSignal.CorrectPredefinedType`, `IfcSignal.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSignal.htm>
 pub struct IfcSignal {
     /// The instance's ids.
     pub identity: Identity,
@@ -26335,10 +32607,21 @@ entity! {
     ];
 }
 
+impl IfcSignal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSignalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSpaceHeater`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpaceHeater.CorrectPredefinedType`, `IfcSpaceHeater.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpaceHeater.htm>
 pub struct IfcSpaceHeater {
     /// The instance's ids.
     pub identity: Identity,
@@ -26394,10 +32677,21 @@ entity! {
     ];
 }
 
+impl IfcSpaceHeater {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSpaceHeaterTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStackTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStackTerminal.CorrectPredefinedType`, `IfcStackTerminal.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStackTerminal.htm>
 pub struct IfcStackTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -26453,10 +32747,21 @@ entity! {
     ];
 }
 
+impl IfcStackTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcStackTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWasteTerminal`, a subtype of [`IfcFlowTerminal`](AnyIfcFlowTerminal).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcWasteTerminal.CorrectPredefinedType`, `IfcWasteTerminal.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWasteTerminal.htm>
 pub struct IfcWasteTerminal {
     /// The instance's ids.
     pub identity: Identity,
@@ -26512,11 +32817,22 @@ entity! {
     ];
 }
 
+impl IfcWasteTerminal {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcWasteTerminalTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFlowTreatmentDevice`, a subtype of [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
 ///
 /// [`AnyIfcFlowTreatmentDevice`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTreatmentDevice.htm>
 pub struct IfcFlowTreatmentDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -26571,6 +32887,9 @@ entity! {
 group! {
     /// The substitution group of `IfcFlowTreatmentDevice`, a subtype of
     /// [`IfcDistributionFlowElement`](AnyIfcDistributionFlowElement).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTreatmentDevice.htm>
     pub enum AnyIfcFlowTreatmentDevice {
         IfcFlowTreatmentDevice(IfcFlowTreatmentDevice) = 510,
         IfcDuctSilencer(IfcDuctSilencer) = 511,
@@ -26603,6 +32922,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDuctSilencer.CorrectPredefinedType`, `IfcDuctSilencer.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDuctSilencer.htm>
 pub struct IfcDuctSilencer {
     /// The instance's ids.
     pub identity: Identity,
@@ -26658,10 +32979,22 @@ entity! {
     ];
 }
 
+impl IfcDuctSilencer {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDuctSilencerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElectricFlowTreatmentDevice`, a subtype of [`IfcFlowTreatmentDevice`](AnyIfcFlowTreatmentDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElectricFlowTreatmentDevice.CorrectPredefinedType`, `IfcElectricFlowTreatmentDevice.CorrectTypeAssigned`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricFlowTreatmentDevice.htm>
 pub struct IfcElectricFlowTreatmentDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -26717,10 +33050,21 @@ entity! {
     ];
 }
 
+impl IfcElectricFlowTreatmentDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElectricFlowTreatmentDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFilter`, a subtype of [`IfcFlowTreatmentDevice`](AnyIfcFlowTreatmentDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFilter.CorrectPredefinedType`, `IfcFilter.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFilter.htm>
 pub struct IfcFilter {
     /// The instance's ids.
     pub identity: Identity,
@@ -26776,10 +33120,21 @@ entity! {
     ];
 }
 
+impl IfcFilter {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFilterTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcInterceptor`, a subtype of [`IfcFlowTreatmentDevice`](AnyIfcFlowTreatmentDevice).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcInterceptor.CorrectPredefinedType`, `IfcInterceptor.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcInterceptor.htm>
 pub struct IfcInterceptor {
     /// The instance's ids.
     pub identity: Identity,
@@ -26835,10 +33190,21 @@ entity! {
     ];
 }
 
+impl IfcInterceptor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcInterceptorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcElementAssembly`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcElementAssembly.CorrectPredefinedType`, `IfcElementAssembly.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElementAssembly.htm>
 pub struct IfcElementAssembly {
     /// The instance's ids.
     pub identity: Identity,
@@ -26896,8 +33262,26 @@ entity! {
     ];
 }
 
+impl IfcElementAssembly {
+    /// Sets `AssemblyPlace`.
+    #[must_use]
+    pub fn with_assembly_place(mut self, value: impl Into<IfcAssemblyPlaceEnum>) -> Self {
+        self.assembly_place = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcElementAssemblyTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcElementComponent`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElementComponent.htm>
     pub enum IfcElementComponent {
         IfcBuildingElementPart(IfcBuildingElementPart) = 517,
         IfcDiscreteAccessory(IfcDiscreteAccessory) = 518,
@@ -26937,6 +33321,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcBuildingElementPart.CorrectPredefinedType`, `IfcBuildingElementPart.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingElementPart.htm>
 pub struct IfcBuildingElementPart {
     /// The instance's ids.
     pub identity: Identity,
@@ -26992,10 +33378,21 @@ entity! {
     ];
 }
 
+impl IfcBuildingElementPart {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBuildingElementPartTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDiscreteAccessory`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcDiscreteAccessory.CorrectPredefinedType`, `IfcDiscreteAccessory.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDiscreteAccessory.htm>
 pub struct IfcDiscreteAccessory {
     /// The instance's ids.
     pub identity: Identity,
@@ -27051,10 +33448,21 @@ entity! {
     ];
 }
 
+impl IfcDiscreteAccessory {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDiscreteAccessoryTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFastener`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFastener.CorrectPredefinedType`, `IfcFastener.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFastener.htm>
 pub struct IfcFastener {
     /// The instance's ids.
     pub identity: Identity,
@@ -27110,10 +33518,21 @@ entity! {
     ];
 }
 
+impl IfcFastener {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFastenerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcImpactProtectionDevice`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcImpactProtectionDevice.CorrectPredefinedType`, `IfcImpactProtectionDevice.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcImpactProtectionDevice.htm>
 pub struct IfcImpactProtectionDevice {
     /// The instance's ids.
     pub identity: Identity,
@@ -27169,10 +33588,21 @@ entity! {
     ];
 }
 
+impl IfcImpactProtectionDevice {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcImpactProtectionDeviceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMechanicalFastener`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcMechanicalFastener.CorrectPredefinedType`, `IfcMechanicalFastener.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMechanicalFastener.htm>
 pub struct IfcMechanicalFastener {
     /// The instance's ids.
     pub identity: Identity,
@@ -27234,8 +33664,33 @@ entity! {
     ];
 }
 
+impl IfcMechanicalFastener {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `NominalLength`.
+    #[must_use]
+    pub fn with_nominal_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_length = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMechanicalFastenerTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcReinforcingElement`, a subtype of [`IfcElementComponent`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcingElement.htm>
     pub enum IfcReinforcingElement {
         IfcReinforcingBar(IfcReinforcingBar) = 523,
         IfcReinforcingMesh(IfcReinforcingMesh) = 524,
@@ -27265,10 +33720,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcReinforcingElement` and its subtypes.
+pub trait IfcReinforcingElementSetters: Decode {
+    /// Sets `SteelGrade`.
+    #[must_use]
+    fn with_steel_grade(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcReinforcingElement>>
+    IfcReinforcingElementSetters for T {}
+
 /// The entity `IfcReinforcingBar`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcReinforcingBar.CorrectPredefinedType`, `IfcReinforcingBar.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcingBar.htm>
 pub struct IfcReinforcingBar {
     /// The instance's ids.
     pub identity: Identity,
@@ -27339,10 +33810,49 @@ entity! {
     ];
 }
 
+impl IfcReinforcingBar {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    pub fn with_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `BarLength`.
+    #[must_use]
+    pub fn with_bar_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.bar_length = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcReinforcingBarTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `BarSurface`.
+    #[must_use]
+    pub fn with_bar_surface(mut self, value: impl Into<IfcReinforcingBarSurfaceEnum>) -> Self {
+        self.bar_surface = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReinforcingMesh`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcReinforcingMesh.CorrectPredefinedType`, `IfcReinforcingMesh.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcingMesh.htm>
 pub struct IfcReinforcingMesh {
     /// The instance's ids.
     pub identity: Identity,
@@ -27427,10 +33937,77 @@ entity! {
     ];
 }
 
+impl IfcReinforcingMesh {
+    /// Sets `MeshLength`.
+    #[must_use]
+    pub fn with_mesh_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_length = Some(value.into());
+        self
+    }
+
+    /// Sets `MeshWidth`.
+    #[must_use]
+    pub fn with_mesh_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_width = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarNominalDiameter`.
+    #[must_use]
+    pub fn with_longitudinal_bar_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.longitudinal_bar_nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarNominalDiameter`.
+    #[must_use]
+    pub fn with_transverse_bar_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transverse_bar_nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarCrossSectionArea`.
+    #[must_use]
+    pub fn with_longitudinal_bar_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.longitudinal_bar_cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarCrossSectionArea`.
+    #[must_use]
+    pub fn with_transverse_bar_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.transverse_bar_cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarSpacing`.
+    #[must_use]
+    pub fn with_longitudinal_bar_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.longitudinal_bar_spacing = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarSpacing`.
+    #[must_use]
+    pub fn with_transverse_bar_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transverse_bar_spacing = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcReinforcingMeshTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTendon`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTendon.CorrectPredefinedType`, `IfcTendon.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTendon.htm>
 pub struct IfcTendon {
     /// The instance's ids.
     pub identity: Identity,
@@ -27512,10 +34089,70 @@ entity! {
     ];
 }
 
+impl IfcTendon {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTendonTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    pub fn with_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `TensionForce`.
+    #[must_use]
+    pub fn with_tension_force(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_force = Some(value.into());
+        self
+    }
+
+    /// Sets `PreStress`.
+    #[must_use]
+    pub fn with_pre_stress(mut self, value: impl Into<IfcPressureMeasure>) -> Self {
+        self.pre_stress = Some(value.into());
+        self
+    }
+
+    /// Sets `FrictionCoefficient`.
+    #[must_use]
+    pub fn with_friction_coefficient(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.friction_coefficient = Some(value.into());
+        self
+    }
+
+    /// Sets `AnchorageSlip`.
+    #[must_use]
+    pub fn with_anchorage_slip(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.anchorage_slip = Some(value.into());
+        self
+    }
+
+    /// Sets `MinCurvatureRadius`.
+    #[must_use]
+    pub fn with_min_curvature_radius(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.min_curvature_radius = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTendonAnchor`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTendonAnchor.CorrectPredefinedType`, `IfcTendonAnchor.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTendonAnchor.htm>
 pub struct IfcTendonAnchor {
     /// The instance's ids.
     pub identity: Identity,
@@ -27574,10 +34211,21 @@ entity! {
     ];
 }
 
+impl IfcTendonAnchor {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTendonAnchorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTendonConduit`, a subtype of [`IfcReinforcingElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTendonConduit.CorrectPredefinedType`, `IfcTendonConduit.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTendonConduit.htm>
 pub struct IfcTendonConduit {
     /// The instance's ids.
     pub identity: Identity,
@@ -27636,10 +34284,21 @@ entity! {
     ];
 }
 
+impl IfcTendonConduit {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTendonConduitTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSign`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSign.CorrectPredefinedType`, `IfcSign.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSign.htm>
 pub struct IfcSign {
     /// The instance's ids.
     pub identity: Identity,
@@ -27695,10 +34354,21 @@ entity! {
     ];
 }
 
+impl IfcSign {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSignTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcVibrationDamper`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcVibrationDamper.CorrectPredefinedType`, `IfcVibrationDamper.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVibrationDamper.htm>
 pub struct IfcVibrationDamper {
     /// The instance's ids.
     pub identity: Identity,
@@ -27754,10 +34424,21 @@ entity! {
     ];
 }
 
+impl IfcVibrationDamper {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcVibrationDamperTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcVibrationIsolator`, a subtype of [`IfcElementComponent`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcVibrationIsolator.CorrectPredefinedType`, `IfcVibrationIsolator.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVibrationIsolator.htm>
 pub struct IfcVibrationIsolator {
     /// The instance's ids.
     pub identity: Identity,
@@ -27813,8 +34494,19 @@ entity! {
     ];
 }
 
+impl IfcVibrationIsolator {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcVibrationIsolatorTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcFeatureElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFeatureElement.htm>
     pub enum IfcFeatureElement {
         IfcProjectionElement(IfcProjectionElement) = 533,
         IfcEarthworksCut(IfcEarthworksCut) = 535,
@@ -27844,6 +34536,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcFeatureElementAddition`, a subtype of [`IfcFeatureElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFeatureElementAddition.htm>
     pub enum IfcFeatureElementAddition {
         IfcProjectionElement(IfcProjectionElement) = 533,
     }
@@ -27877,6 +34572,8 @@ impl IfcFeatureElementAddition {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFeatureElement.NotContained`, `IfcProjectionElement.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProjectionElement.htm>
 pub struct IfcProjectionElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -27932,8 +34629,20 @@ entity! {
     ];
 }
 
+impl IfcProjectionElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcProjectionElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcFeatureElementSubtraction`, a subtype of [`IfcFeatureElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFeatureElementSubtraction.htm>
     pub enum IfcFeatureElementSubtraction {
         IfcEarthworksCut(IfcEarthworksCut) = 535,
         IfcOpeningElement(IfcOpeningElement) = 536,
@@ -27970,6 +34679,8 @@ impl IfcFeatureElementSubtraction {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFeatureElement.NotContained`, `IfcFeatureElementSubtraction.HasNoSubtraction`,
 /// `IfcFeatureElementSubtraction.IsNotFilling`, `IfcEarthworksCut.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEarthworksCut.htm>
 pub struct IfcEarthworksCut {
     /// The instance's ids.
     pub identity: Identity,
@@ -28025,11 +34736,22 @@ entity! {
     ];
 }
 
+impl IfcEarthworksCut {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcEarthworksCutTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcOpeningElement`, a subtype of [`IfcFeatureElementSubtraction`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFeatureElement.NotContained`, `IfcFeatureElementSubtraction.HasNoSubtraction`,
 /// `IfcFeatureElementSubtraction.IsNotFilling`, `IfcOpeningElement.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOpeningElement.htm>
 pub struct IfcOpeningElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -28086,6 +34808,15 @@ entity! {
 }
 
 impl IfcOpeningElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcOpeningElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
+impl IfcOpeningElement {
     /// The instances of `IfcRelFillsElement` that name this one in `RelatingOpeningElement`.
     pub const HAS_FILLINGS: Inverse<Self, IfcRelFillsElement> = Inverse::new(4);
 }
@@ -28095,6 +34826,8 @@ impl IfcOpeningElement {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFeatureElement.NotContained`, `IfcFeatureElementSubtraction.HasNoSubtraction`,
 /// `IfcFeatureElementSubtraction.IsNotFilling`, `IfcVoidingFeature.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVoidingFeature.htm>
 pub struct IfcVoidingFeature {
     /// The instance's ids.
     pub identity: Identity,
@@ -28150,10 +34883,21 @@ entity! {
     ];
 }
 
+impl IfcVoidingFeature {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcVoidingFeatureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceFeature`, a subtype of [`IfcFeatureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFeatureElement.NotContained`, `IfcSurfaceFeature.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceFeature.htm>
 pub struct IfcSurfaceFeature {
     /// The instance's ids.
     pub identity: Identity,
@@ -28210,6 +34954,15 @@ entity! {
 }
 
 impl IfcSurfaceFeature {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSurfaceFeatureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
+impl IfcSurfaceFeature {
     /// The instances of `IfcRelAdheresToElement` that name this one in `RelatedSurfaceFeatures`.
     pub const ADHERES_TO_ELEMENT: Inverse<Self, IfcRelAdheresToElement> = Inverse::new(5);
 }
@@ -28219,6 +34972,8 @@ impl IfcSurfaceFeature {
 /// [`AnyIfcFurnishingElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFurnishingElement.htm>
 pub struct IfcFurnishingElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -28272,6 +35027,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFurnishingElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFurnishingElement.htm>
     pub enum AnyIfcFurnishingElement {
         IfcFurnishingElement(IfcFurnishingElement) = 539,
         IfcFurniture(IfcFurniture) = 540,
@@ -28301,6 +35058,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcFurniture.CorrectPredefinedType`, `IfcFurniture.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFurniture.htm>
 pub struct IfcFurniture {
     /// The instance's ids.
     pub identity: Identity,
@@ -28356,10 +35115,21 @@ entity! {
     ];
 }
 
+impl IfcFurniture {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFurnitureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSystemFurnitureElement`, a subtype of [`IfcFurnishingElement`](AnyIfcFurnishingElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSystemFurnitureElement.CorrectPredefinedType`, `IfcSystemFurnitureElement.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSystemFurnitureElement.htm>
 pub struct IfcSystemFurnitureElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -28415,10 +35185,21 @@ entity! {
     ];
 }
 
+impl IfcSystemFurnitureElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSystemFurnitureElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcGeographicElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcGeographicElement.CorrectPredefinedType`, `IfcGeographicElement.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeographicElement.htm>
 pub struct IfcGeographicElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -28473,8 +35254,20 @@ entity! {
     ];
 }
 
+impl IfcGeographicElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcGeographicElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcGeotechnicalElement`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeotechnicalElement.htm>
     pub enum IfcGeotechnicalElement {
         IfcBorehole(IfcBorehole) = 545,
         IfcGeomodel(IfcGeomodel) = 546,
@@ -28503,6 +35296,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcGeotechnicalAssembly`, a subtype of [`IfcGeotechnicalElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeotechnicalAssembly.htm>
     pub enum IfcGeotechnicalAssembly {
         IfcBorehole(IfcBorehole) = 545,
         IfcGeomodel(IfcGeomodel) = 546,
@@ -28532,6 +35328,8 @@ shared! {
 /// The entity `IfcBorehole`, a subtype of [`IfcGeotechnicalAssembly`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBorehole.htm>
 pub struct IfcBorehole {
     /// The instance's ids.
     pub identity: Identity,
@@ -28584,6 +35382,8 @@ entity! {
 /// The entity `IfcGeomodel`, a subtype of [`IfcGeotechnicalAssembly`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeomodel.htm>
 pub struct IfcGeomodel {
     /// The instance's ids.
     pub identity: Identity,
@@ -28636,6 +35436,8 @@ entity! {
 /// The entity `IfcGeoslice`, a subtype of [`IfcGeotechnicalAssembly`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeoslice.htm>
 pub struct IfcGeoslice {
     /// The instance's ids.
     pub identity: Identity,
@@ -28689,6 +35491,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcGeotechnicalStratum.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeotechnicalStratum.htm>
 pub struct IfcGeotechnicalStratum {
     /// The instance's ids.
     pub identity: Identity,
@@ -28744,8 +35548,20 @@ entity! {
     ];
 }
 
+impl IfcGeotechnicalStratum {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcGeotechnicalStratumTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcTransportationDevice`, a subtype of [`IfcElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransportationDevice.htm>
     pub enum IfcTransportationDevice {
         IfcTransportElement(IfcTransportElement) = 550,
         IfcVehicle(IfcVehicle) = 551,
@@ -28774,6 +35590,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcTransportElement.CorrectPredefinedType`, `IfcTransportElement.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransportElement.htm>
 pub struct IfcTransportElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -28829,10 +35647,21 @@ entity! {
     ];
 }
 
+impl IfcTransportElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcTransportElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcVehicle`, a subtype of [`IfcTransportationDevice`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcVehicle.CorrectPredefinedType`, `IfcVehicle.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVehicle.htm>
 pub struct IfcVehicle {
     /// The instance's ids.
     pub identity: Identity,
@@ -28888,10 +35717,21 @@ entity! {
     ];
 }
 
+impl IfcVehicle {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcVehicleTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcVirtualElement`, a subtype of [`IfcElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcVirtualElement.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVirtualElement.htm>
 pub struct IfcVirtualElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -28946,11 +35786,22 @@ entity! {
     ];
 }
 
+impl IfcVirtualElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcVirtualElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLinearElement`, a subtype of [`IfcProduct`].
 ///
 /// [`AnyIfcLinearElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLinearElement.htm>
 pub struct IfcLinearElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -28998,6 +35849,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLinearElement`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLinearElement.htm>
     pub enum AnyIfcLinearElement {
         IfcLinearElement(IfcLinearElement) = 553,
         IfcAlignmentCant(IfcAlignmentCant) = 554,
@@ -29027,6 +35880,8 @@ shared! {
 /// The entity `IfcAlignmentCant`, a subtype of [`IfcLinearElement`](AnyIfcLinearElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentCant.htm>
 pub struct IfcAlignmentCant {
     /// The instance's ids.
     pub identity: Identity,
@@ -29083,6 +35938,8 @@ entity! {
 /// The entity `IfcAlignmentHorizontal`, a subtype of [`IfcLinearElement`](AnyIfcLinearElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentHorizontal.htm>
 pub struct IfcAlignmentHorizontal {
     /// The instance's ids.
     pub identity: Identity,
@@ -29133,6 +35990,8 @@ entity! {
 /// The entity `IfcAlignmentSegment`, a subtype of [`IfcLinearElement`](AnyIfcLinearElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentSegment.htm>
 pub struct IfcAlignmentSegment {
     /// The instance's ids.
     pub identity: Identity,
@@ -29189,6 +36048,8 @@ entity! {
 /// The entity `IfcAlignmentVertical`, a subtype of [`IfcLinearElement`](AnyIfcLinearElement).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignmentVertical.htm>
 pub struct IfcAlignmentVertical {
     /// The instance's ids.
     pub identity: Identity,
@@ -29236,6 +36097,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPort`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPort.htm>
     pub enum IfcPort {
         IfcDistributionPort(IfcDistributionPort) = 559,
     }
@@ -29270,6 +36133,8 @@ impl IfcPort {
 /// The entity `IfcDistributionPort`, a subtype of [`IfcPort`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionPort.htm>
 pub struct IfcDistributionPort {
     /// The instance's ids.
     pub identity: Identity,
@@ -29327,8 +36192,33 @@ entity! {
     ];
 }
 
+impl IfcDistributionPort {
+    /// Sets `FlowDirection`.
+    #[must_use]
+    pub fn with_flow_direction(mut self, value: impl Into<IfcFlowDirectionEnum>) -> Self {
+        self.flow_direction = Some(value.into());
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcDistributionPortTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `SystemType`.
+    #[must_use]
+    pub fn with_system_type(mut self, value: impl Into<IfcDistributionSystemEnum>) -> Self {
+        self.system_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPositioningElement`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPositioningElement.htm>
     pub enum IfcPositioningElement {
         IfcGrid(IfcGrid) = 561,
         IfcLinearPositioningElement(IfcLinearPositioningElement) = 562,
@@ -29365,6 +36255,8 @@ impl IfcPositioningElement {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPositioningElement.HasPlacement`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGrid.htm>
 pub struct IfcGrid {
     /// The instance's ids.
     pub identity: Identity,
@@ -29432,12 +36324,31 @@ entity! {
     ];
 }
 
+impl IfcGrid {
+    /// Sets `WAxes`.
+    #[must_use]
+    pub fn with_w_axes(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcGridAxis>>>) -> Self {
+        self.w_axes = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcGridTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLinearPositioningElement`, a subtype of [`IfcPositioningElement`].
 ///
 /// [`AnyIfcLinearPositioningElement`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPositioningElement.HasPlacement`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLinearPositioningElement.htm>
 pub struct IfcLinearPositioningElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -29487,6 +36398,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcLinearPositioningElement`, a subtype of [`IfcPositioningElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLinearPositioningElement.htm>
     pub enum AnyIfcLinearPositioningElement {
         IfcLinearPositioningElement(IfcLinearPositioningElement) = 562,
         IfcAlignment(IfcAlignment) = 563,
@@ -29514,6 +36428,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPositioningElement.HasPlacement`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlignment.htm>
 pub struct IfcAlignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -29564,10 +36480,21 @@ entity! {
     ];
 }
 
+impl IfcAlignment {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcAlignmentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReferent`, a subtype of [`IfcPositioningElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcPositioningElement.HasPlacement`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReferent.htm>
 pub struct IfcReferent {
     /// The instance's ids.
     pub identity: Identity,
@@ -29618,8 +36545,19 @@ entity! {
     ];
 }
 
+impl IfcReferent {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcReferentTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcSpatialElement`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpatialElement.htm>
     pub enum IfcSpatialElement {
         IfcExternalSpatialElement(IfcExternalSpatialElement) = 567,
         IfcBuildingStorey(IfcBuildingStorey) = 569,
@@ -29658,6 +36596,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSpatialElement` and its subtypes.
+pub trait IfcSpatialElementSetters: Decode {
+    /// Sets `LongName`.
+    #[must_use]
+    fn with_long_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcSpatialElement>>
+    IfcSpatialElementSetters for T {}
+
 impl IfcSpatialElement {
     /// The instances of `IfcRelContainedInSpatialStructure` that name this one in `RelatingStructure`.
     pub const CONTAINS_ELEMENTS: Inverse<Self, IfcRelContainedInSpatialStructure> = Inverse::new(5);
@@ -29673,6 +36625,9 @@ impl IfcSpatialElement {
 
 group! {
     /// The substitution group of `IfcExternalSpatialStructureElement`, a subtype of [`IfcSpatialElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternalSpatialStructureElement.htm>
     pub enum IfcExternalSpatialStructureElement {
         IfcExternalSpatialElement(IfcExternalSpatialElement) = 567,
     }
@@ -29699,6 +36654,8 @@ shared! {
 /// The entity `IfcExternalSpatialElement`, a subtype of [`IfcExternalSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcExternalSpatialElement.htm>
 pub struct IfcExternalSpatialElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -29755,12 +36712,24 @@ entity! {
 }
 
 impl IfcExternalSpatialElement {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcExternalSpatialElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
+impl IfcExternalSpatialElement {
     /// The instances of `IfcRelSpaceBoundary` that name this one in `RelatingSpace`.
     pub const BOUNDED_BY: Inverse<Self, AnyIfcRelSpaceBoundary> = Inverse::new(4);
 }
 
 group! {
     /// The substitution group of `IfcSpatialStructureElement`, a subtype of [`IfcSpatialElement`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpatialStructureElement.htm>
     pub enum IfcSpatialStructureElement {
         IfcBuildingStorey(IfcBuildingStorey) = 569,
         IfcFacility(IfcFacility) = 570,
@@ -29798,10 +36767,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSpatialStructureElement` and its subtypes.
+pub trait IfcSpatialStructureElementSetters: Decode {
+    /// Sets `CompositionType`.
+    #[must_use]
+    fn with_composition_type(self, value: impl Into<IfcElementCompositionEnum>) -> Self {
+        let field: Option<IfcElementCompositionEnum> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcSpatialStructureElement>>
+    IfcSpatialStructureElementSetters for T {}
+
 /// The entity `IfcBuildingStorey`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingStorey.htm>
 pub struct IfcBuildingStorey {
     /// The instance's ids.
     pub identity: Identity,
@@ -29859,12 +36844,23 @@ entity! {
     ];
 }
 
+impl IfcBuildingStorey {
+    /// Sets `Elevation`.
+    #[must_use]
+    pub fn with_elevation(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFacility`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// [`AnyIfcFacility`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFacility.htm>
 pub struct IfcFacility {
     /// The instance's ids.
     pub identity: Identity,
@@ -29922,6 +36918,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFacility`, a subtype of [`IfcSpatialStructureElement`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFacility.htm>
     pub enum AnyIfcFacility {
         IfcFacility(IfcFacility) = 570,
         IfcBridge(IfcBridge) = 571,
@@ -29955,6 +36953,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcBridge.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBridge.htm>
 pub struct IfcBridge {
     /// The instance's ids.
     pub identity: Identity,
@@ -30013,10 +37013,21 @@ entity! {
     ];
 }
 
+impl IfcBridge {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBridgeTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcBuilding`, a subtype of [`IfcFacility`](AnyIfcFacility).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuilding.htm>
 pub struct IfcBuilding {
     /// The instance's ids.
     pub identity: Identity,
@@ -30081,10 +37092,35 @@ entity! {
     ];
 }
 
+impl IfcBuilding {
+    /// Sets `ElevationOfRefHeight`.
+    #[must_use]
+    pub fn with_elevation_of_ref_height(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_of_ref_height = Some(value.into());
+        self
+    }
+
+    /// Sets `ElevationOfTerrain`.
+    #[must_use]
+    pub fn with_elevation_of_terrain(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_of_terrain = Some(value.into());
+        self
+    }
+
+    /// Sets `BuildingAddress`.
+    #[must_use]
+    pub fn with_building_address(mut self, value: impl Into<Ref<IfcPostalAddress>>) -> Self {
+        self.building_address = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMarineFacility`, a subtype of [`IfcFacility`](AnyIfcFacility).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcMarineFacility.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMarineFacility.htm>
 pub struct IfcMarineFacility {
     /// The instance's ids.
     pub identity: Identity,
@@ -30143,10 +37179,21 @@ entity! {
     ];
 }
 
+impl IfcMarineFacility {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMarineFacilityTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRailway`, a subtype of [`IfcFacility`](AnyIfcFacility).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcRailway.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRailway.htm>
 pub struct IfcRailway {
     /// The instance's ids.
     pub identity: Identity,
@@ -30205,10 +37252,21 @@ entity! {
     ];
 }
 
+impl IfcRailway {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRailwayTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRoad`, a subtype of [`IfcFacility`](AnyIfcFacility).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcRoad.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRoad.htm>
 pub struct IfcRoad {
     /// The instance's ids.
     pub identity: Identity,
@@ -30267,8 +37325,19 @@ entity! {
     ];
 }
 
+impl IfcRoad {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRoadTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcFacilityPart`, a subtype of [`IfcSpatialStructureElement`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFacilityPart.htm>
     pub enum IfcFacilityPart {
         IfcBridgePart(IfcBridgePart) = 577,
         IfcFacilityPartCommon(IfcFacilityPartCommon) = 578,
@@ -30302,6 +37371,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcBridgePart.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBridgePart.htm>
 pub struct IfcBridgePart {
     /// The instance's ids.
     pub identity: Identity,
@@ -30363,10 +37434,21 @@ entity! {
     ];
 }
 
+impl IfcBridgePart {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcBridgePartTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFacilityPartCommon`, a subtype of [`IfcFacilityPart`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcFacilityPartCommon.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFacilityPartCommon.htm>
 pub struct IfcFacilityPartCommon {
     /// The instance's ids.
     pub identity: Identity,
@@ -30428,10 +37510,21 @@ entity! {
     ];
 }
 
+impl IfcFacilityPartCommon {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFacilityPartCommonTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcMarinePart`, a subtype of [`IfcFacilityPart`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcMarinePart.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMarinePart.htm>
 pub struct IfcMarinePart {
     /// The instance's ids.
     pub identity: Identity,
@@ -30493,10 +37586,21 @@ entity! {
     ];
 }
 
+impl IfcMarinePart {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcMarinePartTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRailwayPart`, a subtype of [`IfcFacilityPart`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcRailwayPart.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRailwayPart.htm>
 pub struct IfcRailwayPart {
     /// The instance's ids.
     pub identity: Identity,
@@ -30558,10 +37662,21 @@ entity! {
     ];
 }
 
+impl IfcRailwayPart {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRailwayPartTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRoadPart`, a subtype of [`IfcFacilityPart`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcRoadPart.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRoadPart.htm>
 pub struct IfcRoadPart {
     /// The instance's ids.
     pub identity: Identity,
@@ -30623,10 +37738,21 @@ entity! {
     ];
 }
 
+impl IfcRoadPart {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcRoadPartTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSite`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSite.htm>
 pub struct IfcSite {
     /// The instance's ids.
     pub identity: Identity,
@@ -30696,10 +37822,49 @@ entity! {
     ];
 }
 
+impl IfcSite {
+    /// Sets `RefLatitude`.
+    #[must_use]
+    pub fn with_ref_latitude(mut self, value: impl Into<IfcCompoundPlaneAngleMeasure>) -> Self {
+        self.ref_latitude = Some(value.into());
+        self
+    }
+
+    /// Sets `RefLongitude`.
+    #[must_use]
+    pub fn with_ref_longitude(mut self, value: impl Into<IfcCompoundPlaneAngleMeasure>) -> Self {
+        self.ref_longitude = Some(value.into());
+        self
+    }
+
+    /// Sets `RefElevation`.
+    #[must_use]
+    pub fn with_ref_elevation(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.ref_elevation = Some(value.into());
+        self
+    }
+
+    /// Sets `LandTitleNumber`.
+    #[must_use]
+    pub fn with_land_title_number(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.land_title_number = Some(value.into());
+        self
+    }
+
+    /// Sets `SiteAddress`.
+    #[must_use]
+    pub fn with_site_address(mut self, value: impl Into<Ref<IfcPostalAddress>>) -> Self {
+        self.site_address = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSpace`, a subtype of [`IfcSpatialStructureElement`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialStructureElement.WR41`, `IfcSpace.CorrectPredefinedType`, `IfcSpace.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpace.htm>
 pub struct IfcSpace {
     /// The instance's ids.
     pub identity: Identity,
@@ -30762,6 +37927,22 @@ entity! {
 }
 
 impl IfcSpace {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSpaceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+
+    /// Sets `ElevationWithFlooring`.
+    #[must_use]
+    pub fn with_elevation_with_flooring(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.elevation_with_flooring = Some(value.into());
+        self
+    }
+}
+
+impl IfcSpace {
     /// The instances of `IfcRelCoversSpaces` that name this one in `RelatingSpace`.
     pub const HAS_COVERINGS: Inverse<Self, IfcRelCoversSpaces> = Inverse::new(4);
     /// The instances of `IfcRelSpaceBoundary` that name this one in `RelatingSpace`.
@@ -30772,6 +37953,8 @@ impl IfcSpace {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcSpatialZone.CorrectPredefinedType`, `IfcSpatialZone.CorrectTypeAssigned`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpatialZone.htm>
 pub struct IfcSpatialZone {
     /// The instance's ids.
     pub identity: Identity,
@@ -30826,8 +38009,19 @@ entity! {
     ];
 }
 
+impl IfcSpatialZone {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSpatialZoneTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralActivity`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralActivity.htm>
     pub enum IfcStructuralActivity {
         IfcStructuralCurveAction(IfcStructuralCurveAction) = 587,
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 588,
@@ -30866,6 +38060,8 @@ impl IfcStructuralActivity {
 
 group! {
     /// The substitution group of `IfcStructuralAction`, a subtype of [`IfcStructuralActivity`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralAction.htm>
     pub enum IfcStructuralAction {
         IfcStructuralCurveAction(IfcStructuralCurveAction) = 587,
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 588,
@@ -30895,6 +38091,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralAction` and its subtypes.
+pub trait IfcStructuralActionSetters: Decode {
+    /// Sets `DestabilizingLoad`.
+    #[must_use]
+    fn with_destabilizing_load(self, value: impl Into<IfcBoolean>) -> Self {
+        let field: Option<IfcBoolean> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralAction>>
+    IfcStructuralActionSetters for T {}
+
 /// The entity `IfcStructuralCurveAction`, a subtype of [`IfcStructuralAction`].
 ///
 /// [`AnyIfcStructuralCurveAction`] holds its subtypes as well.
@@ -30902,6 +38112,8 @@ shared! {
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveAction.HasObjectType`, `IfcStructuralCurveAction.ProjectedIsGlobal`,
 /// `IfcStructuralCurveAction.SuitablePredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveAction.htm>
 pub struct IfcStructuralCurveAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -30972,6 +38184,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralCurveAction`, a subtype of [`IfcStructuralAction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveAction.htm>
     pub enum AnyIfcStructuralCurveAction {
         IfcStructuralCurveAction(IfcStructuralCurveAction) = 587,
         IfcStructuralLinearAction(IfcStructuralLinearAction) = 588,
@@ -31000,12 +38215,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralCurveAction` and its subtypes.
+pub trait IfcStructuralCurveActionSetters: Decode {
+    /// Sets `ProjectedOrTrue`.
+    #[must_use]
+    fn with_projected_or_true(self, value: impl Into<IfcProjectedOrTrueLengthEnum>) -> Self {
+        let field: Option<IfcProjectedOrTrueLengthEnum> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralCurveAction>>
+    IfcStructuralCurveActionSetters for T {}
+
 /// The entity `IfcStructuralLinearAction`, a subtype of [`IfcStructuralCurveAction`](AnyIfcStructuralCurveAction).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveAction.HasObjectType`, `IfcStructuralCurveAction.ProjectedIsGlobal`,
 /// `IfcStructuralCurveAction.SuitablePredefinedType`, `IfcStructuralLinearAction.ConstPredefinedType`,
 /// `IfcStructuralLinearAction.SuitableLoadType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLinearAction.htm>
 pub struct IfcStructuralLinearAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -31078,6 +38309,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralPointAction.SuitableLoadType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralPointAction.htm>
 pub struct IfcStructuralPointAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -31145,6 +38378,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceAction.HasObjectType`, `IfcStructuralSurfaceAction.ProjectedIsGlobal`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceAction.htm>
 pub struct IfcStructuralSurfaceAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -31215,6 +38451,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralSurfaceAction`, a subtype of [`IfcStructuralAction`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceAction.htm>
     pub enum AnyIfcStructuralSurfaceAction {
         IfcStructuralSurfaceAction(IfcStructuralSurfaceAction) = 590,
         IfcStructuralPlanarAction(IfcStructuralPlanarAction) = 591,
@@ -31243,11 +38482,27 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralSurfaceAction` and its subtypes.
+pub trait IfcStructuralSurfaceActionSetters: Decode {
+    /// Sets `ProjectedOrTrue`.
+    #[must_use]
+    fn with_projected_or_true(self, value: impl Into<IfcProjectedOrTrueLengthEnum>) -> Self {
+        let field: Option<IfcProjectedOrTrueLengthEnum> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralSurfaceAction>>
+    IfcStructuralSurfaceActionSetters for T {}
+
 /// The entity `IfcStructuralPlanarAction`, a subtype of [`IfcStructuralSurfaceAction`](AnyIfcStructuralSurfaceAction).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceAction.HasObjectType`, `IfcStructuralSurfaceAction.ProjectedIsGlobal`,
 /// `IfcStructuralPlanarAction.ConstPredefinedType`, `IfcStructuralPlanarAction.SuitableLoadType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralPlanarAction.htm>
 pub struct IfcStructuralPlanarAction {
     /// The instance's ids.
     pub identity: Identity,
@@ -31318,6 +38573,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralReaction`, a subtype of [`IfcStructuralActivity`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralReaction.htm>
     pub enum IfcStructuralReaction {
         IfcStructuralCurveReaction(IfcStructuralCurveReaction) = 593,
         IfcStructuralPointReaction(IfcStructuralPointReaction) = 594,
@@ -31348,6 +38605,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveReaction.HasObjectType`, `IfcStructuralCurveReaction.SuitablePredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveReaction.htm>
 pub struct IfcStructuralCurveReaction {
     /// The instance's ids.
     pub identity: Identity,
@@ -31414,6 +38674,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralPointReaction.SuitableLoadType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralPointReaction.htm>
 pub struct IfcStructuralPointReaction {
     /// The instance's ids.
     pub identity: Identity,
@@ -31476,6 +38739,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceReaction.HasPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceReaction.htm>
 pub struct IfcStructuralSurfaceReaction {
     /// The instance's ids.
     pub identity: Identity,
@@ -31540,6 +38806,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralItem`, a subtype of [`IfcProduct`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralItem.htm>
     pub enum IfcStructuralItem {
         IfcStructuralCurveConnection(IfcStructuralCurveConnection) = 598,
         IfcStructuralPointConnection(IfcStructuralPointConnection) = 599,
@@ -31575,6 +38843,9 @@ impl IfcStructuralItem {
 
 group! {
     /// The substitution group of `IfcStructuralConnection`, a subtype of [`IfcStructuralItem`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralConnection.htm>
     pub enum IfcStructuralConnection {
         IfcStructuralCurveConnection(IfcStructuralCurveConnection) = 598,
         IfcStructuralPointConnection(IfcStructuralPointConnection) = 599,
@@ -31600,6 +38871,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralConnection` and its subtypes.
+pub trait IfcStructuralConnectionSetters: Decode {
+    /// Sets `AppliedCondition`.
+    #[must_use]
+    fn with_applied_condition(self, value: impl Into<Ref<IfcBoundaryCondition>>) -> Self {
+        let field: Nillable<Ref<IfcBoundaryCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralConnection>>
+    IfcStructuralConnectionSetters for T {}
+
 impl IfcStructuralConnection {
     /// The instances of `IfcRelConnectsStructuralMember` that name this one in `RelatedStructuralConnection`.
     pub const CONNECTS_STRUCTURAL_MEMBERS: Inverse<Self, AnyIfcRelConnectsStructuralMember> = Inverse::new(5);
@@ -31608,6 +38893,9 @@ impl IfcStructuralConnection {
 /// The entity `IfcStructuralCurveConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveConnection.htm>
 pub struct IfcStructuralCurveConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -31666,6 +38954,9 @@ entity! {
 /// The entity `IfcStructuralPointConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralPointConnection.htm>
 pub struct IfcStructuralPointConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -31721,9 +39012,21 @@ entity! {
     ];
 }
 
+impl IfcStructuralPointConnection {
+    /// Sets `ConditionCoordinateSystem`.
+    #[must_use]
+    pub fn with_condition_coordinate_system(mut self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        self.condition_coordinate_system = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralSurfaceConnection`, a subtype of [`IfcStructuralConnection`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceConnection.htm>
 pub struct IfcStructuralSurfaceConnection {
     /// The instance's ids.
     pub identity: Identity,
@@ -31777,6 +39080,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralMember`, a subtype of [`IfcStructuralItem`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralMember.htm>
     pub enum IfcStructuralMember {
         IfcStructuralCurveMember(IfcStructuralCurveMember) = 602,
         IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) = 603,
@@ -31813,6 +39118,8 @@ impl IfcStructuralMember {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveMember.HasObjectType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveMember.htm>
 pub struct IfcStructuralCurveMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -31874,6 +39181,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralCurveMember`, a subtype of [`IfcStructuralMember`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveMember.htm>
     pub enum AnyIfcStructuralCurveMember {
         IfcStructuralCurveMember(IfcStructuralCurveMember) = 602,
         IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVarying) = 603,
@@ -31905,6 +39215,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralCurveMember.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralCurveMemberVarying.htm>
 pub struct IfcStructuralCurveMemberVarying {
     /// The instance's ids.
     pub identity: Identity,
@@ -31970,6 +39283,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceMember.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceMember.htm>
 pub struct IfcStructuralSurfaceMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -32030,6 +39346,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralSurfaceMember`, a subtype of [`IfcStructuralMember`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceMember.htm>
     pub enum AnyIfcStructuralSurfaceMember {
         IfcStructuralSurfaceMember(IfcStructuralSurfaceMember) = 604,
         IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVarying) = 605,
@@ -32056,11 +39375,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralSurfaceMember` and its subtypes.
+pub trait IfcStructuralSurfaceMemberSetters: Decode {
+    /// Sets `Thickness`.
+    #[must_use]
+    fn with_thickness(self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        let field: Option<IfcPositiveLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralSurfaceMember>>
+    IfcStructuralSurfaceMemberSetters for T {}
+
 /// The entity `IfcStructuralSurfaceMemberVarying`, a subtype of
 /// [`IfcStructuralSurfaceMember`](AnyIfcStructuralSurfaceMember).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`,
 /// `IfcStructuralSurfaceMember.HasObjectType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralSurfaceMemberVarying.htm>
 pub struct IfcStructuralSurfaceMemberVarying {
     /// The instance's ids.
     pub identity: Identity,
@@ -32121,6 +39457,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcResource`, a subtype of [`IfcObject`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcResource.htm>
     pub enum IfcResource {
         IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) = 608,
         IfcConstructionMaterialResource(IfcConstructionMaterialResource) = 609,
@@ -32145,6 +39483,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcResource` and its subtypes.
+pub trait IfcResourceSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    fn with_long_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<IfcResource>>
+    IfcResourceSetters for T {}
+
 impl IfcResource {
     /// The instances of `IfcRelAssignsToResource` that name this one in `RelatingResource`.
     pub const RESOURCE_OF: Inverse<Self, IfcRelAssignsToResource> = Inverse::new(6);
@@ -32152,6 +39512,9 @@ impl IfcResource {
 
 group! {
     /// The substitution group of `IfcConstructionResource`, a subtype of [`IfcResource`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionResource.htm>
     pub enum IfcConstructionResource {
         IfcConstructionEquipmentResource(IfcConstructionEquipmentResource) = 608,
         IfcConstructionMaterialResource(IfcConstructionMaterialResource) = 609,
@@ -32181,9 +39544,42 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConstructionResource` and its subtypes.
+pub trait IfcConstructionResourceSetters: Decode {
+    /// Sets `Usage`.
+    #[must_use]
+    fn with_usage(self, value: impl Into<Ref<IfcResourceTime>>) -> Self {
+        let field: Nillable<Ref<IfcResourceTime>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `BaseCosts`.
+    #[must_use]
+    fn with_base_costs(self, value: impl IntoIterator<Item = impl Into<Ref<AnyIfcAppliedValue>>>) -> Self {
+        let field: Nillable<Vec<Ref<AnyIfcAppliedValue>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `BaseQuantity`.
+    #[must_use]
+    fn with_base_quantity(self, value: impl Into<Ref<IfcPhysicalQuantity>>) -> Self {
+        let field: Nillable<Ref<IfcPhysicalQuantity>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<IfcConstructionResource>>
+    IfcConstructionResourceSetters for T {}
+
 /// The entity `IfcConstructionEquipmentResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcConstructionEquipmentResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionEquipmentResource.htm>
 pub struct IfcConstructionEquipmentResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -32245,9 +39641,21 @@ entity! {
     ];
 }
 
+impl IfcConstructionEquipmentResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcConstructionEquipmentResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConstructionMaterialResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcConstructionMaterialResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionMaterialResource.htm>
 pub struct IfcConstructionMaterialResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -32309,9 +39717,21 @@ entity! {
     ];
 }
 
+impl IfcConstructionMaterialResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcConstructionMaterialResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcConstructionProductResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcConstructionProductResource.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionProductResource.htm>
 pub struct IfcConstructionProductResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -32373,9 +39793,20 @@ entity! {
     ];
 }
 
+impl IfcConstructionProductResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcConstructionProductResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCrewResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcCrewResource.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCrewResource.htm>
 pub struct IfcCrewResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -32437,9 +39868,20 @@ entity! {
     ];
 }
 
+impl IfcCrewResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcCrewResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLaborResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcLaborResource.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLaborResource.htm>
 pub struct IfcLaborResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -32501,9 +39943,20 @@ entity! {
     ];
 }
 
+impl IfcLaborResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcLaborResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSubContractResource`, a subtype of [`IfcConstructionResource`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcObject.UniquePropertySetNames`, `IfcSubContractResource.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSubContractResource.htm>
 pub struct IfcSubContractResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -32565,11 +40018,22 @@ entity! {
     ];
 }
 
+impl IfcSubContractResource {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSubContractResourceTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTypeObject`, a subtype of [`IfcObjectDefinition`].
 ///
 /// [`AnyIfcTypeObject`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTypeObject.htm>
 pub struct IfcTypeObject {
     /// The instance's ids.
     pub identity: Identity,
@@ -32613,6 +40077,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTypeObject`, a subtype of [`IfcObjectDefinition`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTypeObject.htm>
     pub enum AnyIfcTypeObject {
         IfcTypeObject(IfcTypeObject) = 614,
         IfcEventType(IfcEventType) = 616,
@@ -32769,6 +40235,31 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeObject` and its subtypes.
+pub trait IfcTypeObjectSetters: Decode {
+    /// Sets `ApplicableOccurrence`.
+    #[must_use]
+    fn with_applicable_occurrence(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `HasPropertySets`.
+    #[must_use]
+    fn with_has_property_sets(
+        self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcPropertySetDefinition>>>,
+    ) -> Self {
+        let field: Nillable<Vec<Ref<IfcPropertySetDefinition>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTypeObject>>
+    IfcTypeObjectSetters for T {}
+
 impl AnyIfcTypeObject {
     /// The instances of `IfcRelDefinesByType` that name this one in `RelatingType`.
     pub const TYPES: Inverse<Self, IfcRelDefinesByType> = Inverse::new(5);
@@ -32776,6 +40267,8 @@ impl AnyIfcTypeObject {
 
 group! {
     /// The substitution group of `IfcTypeProcess`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTypeProcess.htm>
     pub enum IfcTypeProcess {
         IfcEventType(IfcEventType) = 616,
         IfcProcedureType(IfcProcedureType) = 617,
@@ -32799,6 +40292,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeProcess` and its subtypes.
+pub trait IfcTypeProcessSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    fn with_long_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `ProcessType`.
+    #[must_use]
+    fn with_process_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcTypeProcess>>
+    IfcTypeProcessSetters for T {}
+
 impl IfcTypeProcess {
     /// The instances of `IfcRelAssignsToProcess` that name this one in `RelatingProcess`.
     pub const OPERATES_ON: Inverse<Self, IfcRelAssignsToProcess> = Inverse::new(6);
@@ -32808,6 +40331,8 @@ impl IfcTypeProcess {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcEventType.CorrectEventTriggerType`, `IfcEventType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEventType.htm>
 pub struct IfcEventType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32877,10 +40402,21 @@ entity! {
     ];
 }
 
+impl IfcEventType {
+    /// Sets `UserDefinedEventTriggerType`.
+    #[must_use]
+    pub fn with_user_defined_event_trigger_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_event_trigger_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcProcedureType`, a subtype of [`IfcTypeProcess`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcProcedureType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProcedureType.htm>
 pub struct IfcProcedureType {
     /// The instance's ids.
     pub identity: Identity,
@@ -32943,6 +40479,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTaskType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTaskType.htm>
 pub struct IfcTaskType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33004,12 +40542,23 @@ entity! {
     ];
 }
 
+impl IfcTaskType {
+    /// Sets `WorkMethod`.
+    #[must_use]
+    pub fn with_work_method(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.work_method = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTypeProduct`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
 ///
 /// [`AnyIfcTypeProduct`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTypeProduct.htm>
 pub struct IfcTypeProduct {
     /// The instance's ids.
     pub identity: Identity,
@@ -33065,6 +40614,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTypeProduct`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTypeProduct.htm>
     pub enum AnyIfcTypeProduct {
         IfcTypeProduct(IfcTypeProduct) = 619,
         IfcBuiltElementType(IfcBuiltElementType) = 621,
@@ -33213,6 +40764,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeProduct` and its subtypes.
+pub trait IfcTypeProductSetters: Decode {
+    /// Sets `RepresentationMaps`.
+    #[must_use]
+    fn with_representation_maps(self, value: impl IntoIterator<Item = impl Into<Ref<IfcRepresentationMap>>>) -> Self {
+        let field: Nillable<Vec<Ref<IfcRepresentationMap>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Tag`.
+    #[must_use]
+    fn with_tag(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTypeProduct>>
+    IfcTypeProductSetters for T {}
+
 impl AnyIfcTypeProduct {
     /// The instances of `IfcRelAssignsToProduct` that name this one in `RelatingProduct`.
     pub const REFERENCED_BY: Inverse<Self, IfcRelAssignsToProduct> = Inverse::new(6);
@@ -33220,6 +40793,8 @@ impl AnyIfcTypeProduct {
 
 group! {
     /// The substitution group of `IfcElementType`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElementType.htm>
     pub enum IfcElementType {
         IfcBuiltElementType(IfcBuiltElementType) = 621,
         IfcBeamType(IfcBeamType) = 622,
@@ -33369,12 +40944,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcElementType` and its subtypes.
+pub trait IfcElementTypeSetters: Decode {
+    /// Sets `ElementType`.
+    #[must_use]
+    fn with_element_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcElementType>>
+    IfcElementTypeSetters for T {}
+
 /// The entity `IfcBuiltElementType`, a subtype of [`IfcElementType`].
 ///
 /// [`AnyIfcBuiltElementType`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuiltElementType.htm>
 pub struct IfcBuiltElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33434,6 +41025,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcBuiltElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuiltElementType.htm>
     pub enum AnyIfcBuiltElementType {
         IfcBuiltElementType(IfcBuiltElementType) = 621,
         IfcBeamType(IfcBeamType) = 622,
@@ -33493,6 +41086,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBeamType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBeamType.htm>
 pub struct IfcBeamType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33557,6 +41152,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBearingType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBearingType.htm>
 pub struct IfcBearingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33621,6 +41218,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBuildingElementProxyType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingElementProxyType.htm>
 pub struct IfcBuildingElementProxyType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33688,6 +41288,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcChimneyType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcChimneyType.htm>
 pub struct IfcChimneyType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33752,6 +41354,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcColumnType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcColumnType.htm>
 pub struct IfcColumnType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33816,6 +41420,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCourseType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCourseType.htm>
 pub struct IfcCourseType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33880,6 +41486,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCoveringType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoveringType.htm>
 pub struct IfcCoveringType {
     /// The instance's ids.
     pub identity: Identity,
@@ -33944,6 +41552,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCurtainWallType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurtainWallType.htm>
 pub struct IfcCurtainWallType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34010,6 +41620,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDeepFoundationType.htm>
 pub struct IfcDeepFoundationType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34069,6 +41681,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDeepFoundationType`, a subtype of [`IfcBuiltElementType`](AnyIfcBuiltElementType).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDeepFoundationType.htm>
     pub enum AnyIfcDeepFoundationType {
         IfcDeepFoundationType(IfcDeepFoundationType) = 630,
         IfcCaissonFoundationType(IfcCaissonFoundationType) = 631,
@@ -34099,6 +41713,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCaissonFoundationType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCaissonFoundationType.htm>
 pub struct IfcCaissonFoundationType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34166,6 +41782,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPileType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPileType.htm>
 pub struct IfcPileType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34230,6 +41848,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDoorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDoorType.htm>
 pub struct IfcDoorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34304,10 +41924,28 @@ entity! {
     ];
 }
 
+impl IfcDoorType {
+    /// Sets `ParameterTakesPrecedence`.
+    #[must_use]
+    pub fn with_parameter_takes_precedence(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.parameter_takes_precedence = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedOperationType`.
+    #[must_use]
+    pub fn with_user_defined_operation_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_operation_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcFootingType`, a subtype of [`IfcBuiltElementType`](AnyIfcBuiltElementType).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFootingType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFootingType.htm>
 pub struct IfcFootingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34372,6 +42010,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcKerbType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcKerbType.htm>
 pub struct IfcKerbType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34436,6 +42076,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMemberType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMemberType.htm>
 pub struct IfcMemberType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34500,6 +42142,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMooringDeviceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMooringDeviceType.htm>
 pub struct IfcMooringDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34567,6 +42211,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcNavigationElementType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcNavigationElementType.htm>
 pub struct IfcNavigationElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34634,6 +42280,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPavementType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPavementType.htm>
 pub struct IfcPavementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34698,6 +42346,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPlateType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPlateType.htm>
 pub struct IfcPlateType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34762,6 +42412,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRailType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRailType.htm>
 pub struct IfcRailType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34826,6 +42478,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRailingType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRailingType.htm>
 pub struct IfcRailingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34890,6 +42544,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRampFlightType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRampFlightType.htm>
 pub struct IfcRampFlightType {
     /// The instance's ids.
     pub identity: Identity,
@@ -34954,6 +42610,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRampType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRampType.htm>
 pub struct IfcRampType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35018,6 +42676,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcRoofType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRoofType.htm>
 pub struct IfcRoofType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35082,6 +42742,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcShadingDeviceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcShadingDeviceType.htm>
 pub struct IfcShadingDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35149,6 +42811,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSlabType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSlabType.htm>
 pub struct IfcSlabType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35213,6 +42877,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcStairFlightType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStairFlightType.htm>
 pub struct IfcStairFlightType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35277,6 +42943,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcStairType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStairType.htm>
 pub struct IfcStairType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35341,6 +43009,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTrackElementType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTrackElementType.htm>
 pub struct IfcTrackElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35408,6 +43078,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcWallType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWallType.htm>
 pub struct IfcWallType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35472,6 +43144,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcWindowType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWindowType.htm>
 pub struct IfcWindowType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35546,10 +43220,28 @@ entity! {
     ];
 }
 
+impl IfcWindowType {
+    /// Sets `ParameterTakesPrecedence`.
+    #[must_use]
+    pub fn with_parameter_takes_precedence(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.parameter_takes_precedence = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedPartitioningType`.
+    #[must_use]
+    pub fn with_user_defined_partitioning_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_partitioning_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcCivilElementType`, a subtype of [`IfcElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCivilElementType.htm>
 pub struct IfcCivilElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35613,6 +43305,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionElementType.htm>
 pub struct IfcDistributionElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35672,6 +43367,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcDistributionElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionElementType.htm>
     pub enum AnyIfcDistributionElementType {
         IfcDistributionElementType(IfcDistributionElementType) = 654,
         IfcActuatorType(IfcActuatorType) = 656,
@@ -35771,6 +43469,9 @@ shared! {
 group! {
     /// The substitution group of `IfcDistributionControlElementType`, a subtype of
     /// [`IfcDistributionElementType`](AnyIfcDistributionElementType).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionControlElementType.htm>
     pub enum IfcDistributionControlElementType {
         IfcActuatorType(IfcActuatorType) = 656,
         IfcAlarmType(IfcAlarmType) = 657,
@@ -35805,6 +43506,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcActuatorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcActuatorType.htm>
 pub struct IfcActuatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35870,6 +43573,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAlarmType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAlarmType.htm>
 pub struct IfcAlarmType {
     /// The instance's ids.
     pub identity: Identity,
@@ -35935,6 +43640,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcControllerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcControllerType.htm>
 pub struct IfcControllerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36000,6 +43707,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFlowInstrumentType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowInstrumentType.htm>
 pub struct IfcFlowInstrumentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36068,6 +43777,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcProtectiveDeviceTrippingUnitType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProtectiveDeviceTrippingUnitType.htm>
 pub struct IfcProtectiveDeviceTrippingUnitType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36136,6 +43848,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSensorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSensorType.htm>
 pub struct IfcSensorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36201,6 +43915,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcUnitaryControlElementType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUnitaryControlElementType.htm>
 pub struct IfcUnitaryControlElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36268,6 +43985,9 @@ entity! {
 group! {
     /// The substitution group of `IfcDistributionFlowElementType`, a subtype of
     /// [`IfcDistributionElementType`](AnyIfcDistributionElementType).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionFlowElementType.htm>
     pub enum IfcDistributionFlowElementType {
         IfcDistributionChamberElementType(IfcDistributionChamberElementType) = 664,
         IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) = 666,
@@ -36360,6 +44080,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDistributionChamberElementType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionChamberElementType.htm>
 pub struct IfcDistributionChamberElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36425,6 +44148,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcEnergyConversionDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEnergyConversionDeviceType.htm>
     pub enum IfcEnergyConversionDeviceType {
         IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryType) = 666,
         IfcBoilerType(IfcBoilerType) = 667,
@@ -36472,6 +44198,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAirToAirHeatRecoveryType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAirToAirHeatRecoveryType.htm>
 pub struct IfcAirToAirHeatRecoveryType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36540,6 +44269,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBoilerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBoilerType.htm>
 pub struct IfcBoilerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36605,6 +44336,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBurnerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBurnerType.htm>
 pub struct IfcBurnerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36670,6 +44403,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcChillerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcChillerType.htm>
 pub struct IfcChillerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36735,6 +44470,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCoilType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoilType.htm>
 pub struct IfcCoilType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36800,6 +44537,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCondenserType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCondenserType.htm>
 pub struct IfcCondenserType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36865,6 +44604,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCooledBeamType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCooledBeamType.htm>
 pub struct IfcCooledBeamType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36930,6 +44671,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCoolingTowerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoolingTowerType.htm>
 pub struct IfcCoolingTowerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -36998,6 +44741,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricGeneratorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricGeneratorType.htm>
 pub struct IfcElectricGeneratorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37066,6 +44811,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricMotorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricMotorType.htm>
 pub struct IfcElectricMotorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37134,6 +44881,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcEngineType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEngineType.htm>
 pub struct IfcEngineType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37199,6 +44948,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcEvaporativeCoolerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEvaporativeCoolerType.htm>
 pub struct IfcEvaporativeCoolerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37267,6 +45018,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcEvaporatorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEvaporatorType.htm>
 pub struct IfcEvaporatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37332,6 +45085,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcHeatExchangerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcHeatExchangerType.htm>
 pub struct IfcHeatExchangerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37400,6 +45155,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcHumidifierType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcHumidifierType.htm>
 pub struct IfcHumidifierType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37465,6 +45222,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMotorConnectionType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMotorConnectionType.htm>
 pub struct IfcMotorConnectionType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37533,6 +45292,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSolarDeviceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSolarDeviceType.htm>
 pub struct IfcSolarDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37598,6 +45359,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTransformerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransformerType.htm>
 pub struct IfcTransformerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37663,6 +45426,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTubeBundleType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTubeBundleType.htm>
 pub struct IfcTubeBundleType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37728,6 +45493,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcUnitaryEquipmentType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUnitaryEquipmentType.htm>
 pub struct IfcUnitaryEquipmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37794,6 +45561,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowControllerType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowControllerType.htm>
     pub enum IfcFlowControllerType {
         IfcAirTerminalBoxType(IfcAirTerminalBoxType) = 687,
         IfcDamperType(IfcDamperType) = 688,
@@ -37830,6 +45599,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAirTerminalBoxType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAirTerminalBoxType.htm>
 pub struct IfcAirTerminalBoxType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37898,6 +45669,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDamperType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDamperType.htm>
 pub struct IfcDamperType {
     /// The instance's ids.
     pub identity: Identity,
@@ -37963,6 +45736,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDistributionBoardType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDistributionBoardType.htm>
 pub struct IfcDistributionBoardType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38031,6 +45806,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricDistributionBoardType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricDistributionBoardType.htm>
 pub struct IfcElectricDistributionBoardType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38099,6 +45877,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricTimeControlType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricTimeControlType.htm>
 pub struct IfcElectricTimeControlType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38167,6 +45948,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFlowMeterType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowMeterType.htm>
 pub struct IfcFlowMeterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38232,6 +46015,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcProtectiveDeviceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProtectiveDeviceType.htm>
 pub struct IfcProtectiveDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38300,6 +46085,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSwitchingDeviceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSwitchingDeviceType.htm>
 pub struct IfcSwitchingDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38368,6 +46155,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcValveType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcValveType.htm>
 pub struct IfcValveType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38431,6 +46220,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowFittingType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowFittingType.htm>
     pub enum IfcFlowFittingType {
         IfcCableCarrierFittingType(IfcCableCarrierFittingType) = 697,
         IfcCableFittingType(IfcCableFittingType) = 698,
@@ -38463,6 +46254,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCableCarrierFittingType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableCarrierFittingType.htm>
 pub struct IfcCableCarrierFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38531,6 +46325,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCableFittingType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableFittingType.htm>
 pub struct IfcCableFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38599,6 +46395,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDuctFittingType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDuctFittingType.htm>
 pub struct IfcDuctFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38664,6 +46462,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcJunctionBoxType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcJunctionBoxType.htm>
 pub struct IfcJunctionBoxType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38729,6 +46529,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPipeFittingType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPipeFittingType.htm>
 pub struct IfcPipeFittingType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38792,6 +46594,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowMovingDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowMovingDeviceType.htm>
     pub enum IfcFlowMovingDeviceType {
         IfcCompressorType(IfcCompressorType) = 703,
         IfcFanType(IfcFanType) = 704,
@@ -38822,6 +46627,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCompressorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCompressorType.htm>
 pub struct IfcCompressorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38887,6 +46694,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFanType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFanType.htm>
 pub struct IfcFanType {
     /// The instance's ids.
     pub identity: Identity,
@@ -38952,6 +46761,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPumpType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPumpType.htm>
 pub struct IfcPumpType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39015,6 +46826,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowSegmentType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowSegmentType.htm>
     pub enum IfcFlowSegmentType {
         IfcCableCarrierSegmentType(IfcCableCarrierSegmentType) = 707,
         IfcCableSegmentType(IfcCableSegmentType) = 708,
@@ -39047,6 +46860,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCableCarrierSegmentType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableCarrierSegmentType.htm>
 pub struct IfcCableCarrierSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39115,6 +46931,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCableSegmentType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCableSegmentType.htm>
 pub struct IfcCableSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39183,6 +47001,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcConveyorSegmentType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConveyorSegmentType.htm>
 pub struct IfcConveyorSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39251,6 +47071,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDuctSegmentType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDuctSegmentType.htm>
 pub struct IfcDuctSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39316,6 +47138,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcPipeSegmentType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPipeSegmentType.htm>
 pub struct IfcPipeSegmentType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39379,6 +47203,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowStorageDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowStorageDeviceType.htm>
     pub enum IfcFlowStorageDeviceType {
         IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceType) = 713,
         IfcTankType(IfcTankType) = 714,
@@ -39408,6 +47235,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricFlowStorageDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricFlowStorageDeviceType.htm>
 pub struct IfcElectricFlowStorageDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39476,6 +47306,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTankType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTankType.htm>
 pub struct IfcTankType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39539,6 +47371,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowTerminalType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTerminalType.htm>
     pub enum IfcFlowTerminalType {
         IfcAirTerminalType(IfcAirTerminalType) = 716,
         IfcAudioVisualApplianceType(IfcAudioVisualApplianceType) = 717,
@@ -39582,6 +47416,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAirTerminalType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAirTerminalType.htm>
 pub struct IfcAirTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39647,6 +47483,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcAudioVisualApplianceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAudioVisualApplianceType.htm>
 pub struct IfcAudioVisualApplianceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39715,6 +47554,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcCommunicationsApplianceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCommunicationsApplianceType.htm>
 pub struct IfcCommunicationsApplianceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39783,6 +47625,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricApplianceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricApplianceType.htm>
 pub struct IfcElectricApplianceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39851,6 +47695,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFireSuppressionTerminalType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFireSuppressionTerminalType.htm>
 pub struct IfcFireSuppressionTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39919,6 +47766,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcLampType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLampType.htm>
 pub struct IfcLampType {
     /// The instance's ids.
     pub identity: Identity,
@@ -39984,6 +47833,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcLightFixtureType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLightFixtureType.htm>
 pub struct IfcLightFixtureType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40052,6 +47903,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcLiquidTerminalType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLiquidTerminalType.htm>
 pub struct IfcLiquidTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40120,6 +47973,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMedicalDeviceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMedicalDeviceType.htm>
 pub struct IfcMedicalDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40188,6 +48043,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMobileTelecommunicationsApplianceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMobileTelecommunicationsApplianceType.htm>
 pub struct IfcMobileTelecommunicationsApplianceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40256,6 +48114,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcOutletType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcOutletType.htm>
 pub struct IfcOutletType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40321,6 +48181,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSanitaryTerminalType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSanitaryTerminalType.htm>
 pub struct IfcSanitaryTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40389,6 +48251,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSignalType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSignalType.htm>
 pub struct IfcSignalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40454,6 +48318,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSpaceHeaterType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpaceHeaterType.htm>
 pub struct IfcSpaceHeaterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40519,6 +48385,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcStackTerminalType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStackTerminalType.htm>
 pub struct IfcStackTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40587,6 +48455,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcWasteTerminalType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWasteTerminalType.htm>
 pub struct IfcWasteTerminalType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40653,6 +48523,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFlowTreatmentDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFlowTreatmentDeviceType.htm>
     pub enum IfcFlowTreatmentDeviceType {
         IfcDuctSilencerType(IfcDuctSilencerType) = 733,
         IfcElectricFlowTreatmentDeviceType(IfcElectricFlowTreatmentDeviceType) = 734,
@@ -40684,6 +48557,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDuctSilencerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDuctSilencerType.htm>
 pub struct IfcDuctSilencerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40752,6 +48627,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElectricFlowTreatmentDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElectricFlowTreatmentDeviceType.htm>
 pub struct IfcElectricFlowTreatmentDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40820,6 +48698,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFilterType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFilterType.htm>
 pub struct IfcFilterType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40885,6 +48765,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcInterceptorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcInterceptorType.htm>
 pub struct IfcInterceptorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -40950,6 +48832,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcElementAssemblyType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElementAssemblyType.htm>
 pub struct IfcElementAssemblyType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41015,6 +48899,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcElementComponentType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElementComponentType.htm>
     pub enum IfcElementComponentType {
         IfcBuildingElementPartType(IfcBuildingElementPartType) = 739,
         IfcDiscreteAccessoryType(IfcDiscreteAccessoryType) = 740,
@@ -41055,6 +48942,9 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcBuildingElementPartType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBuildingElementPartType.htm>
 pub struct IfcBuildingElementPartType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41122,6 +49012,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcDiscreteAccessoryType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDiscreteAccessoryType.htm>
 pub struct IfcDiscreteAccessoryType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41189,6 +49081,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFastenerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFastenerType.htm>
 pub struct IfcFastenerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41253,6 +49147,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcImpactProtectionDeviceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcImpactProtectionDeviceType.htm>
 pub struct IfcImpactProtectionDeviceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41320,6 +49217,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcMechanicalFastenerType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcMechanicalFastenerType.htm>
 pub struct IfcMechanicalFastenerType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41389,8 +49288,27 @@ entity! {
     ];
 }
 
+impl IfcMechanicalFastenerType {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `NominalLength`.
+    #[must_use]
+    pub fn with_nominal_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_length = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcReinforcingElementType`, a subtype of [`IfcElementComponentType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcingElementType.htm>
     pub enum IfcReinforcingElementType {
         IfcReinforcingBarType(IfcReinforcingBarType) = 745,
         IfcReinforcingMeshType(IfcReinforcingMeshType) = 746,
@@ -41424,6 +49342,8 @@ shared! {
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcReinforcingBarType.BendingShapeCodeProvided`,
 /// `IfcReinforcingBarType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcingBarType.htm>
 pub struct IfcReinforcingBarType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41507,11 +49427,60 @@ entity! {
     ];
 }
 
+impl IfcReinforcingBarType {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    pub fn with_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `BarLength`.
+    #[must_use]
+    pub fn with_bar_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.bar_length = Some(value.into());
+        self
+    }
+
+    /// Sets `BarSurface`.
+    #[must_use]
+    pub fn with_bar_surface(mut self, value: impl Into<IfcReinforcingBarSurfaceEnum>) -> Self {
+        self.bar_surface = Some(value.into());
+        self
+    }
+
+    /// Sets `BendingShapeCode`.
+    #[must_use]
+    pub fn with_bending_shape_code(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.bending_shape_code = Some(value.into());
+        self
+    }
+
+    /// Sets `BendingParameters`.
+    #[must_use]
+    pub fn with_bending_parameters(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcBendingParameterSelect>>,
+    ) -> Self {
+        self.bending_parameters = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcReinforcingMeshType`, a subtype of [`IfcReinforcingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcReinforcingMeshType.BendingShapeCodeProvided`,
 /// `IfcReinforcingMeshType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcingMeshType.htm>
 pub struct IfcReinforcingMeshType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41608,10 +49577,87 @@ entity! {
     ];
 }
 
+impl IfcReinforcingMeshType {
+    /// Sets `MeshLength`.
+    #[must_use]
+    pub fn with_mesh_length(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_length = Some(value.into());
+        self
+    }
+
+    /// Sets `MeshWidth`.
+    #[must_use]
+    pub fn with_mesh_width(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.mesh_width = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarNominalDiameter`.
+    #[must_use]
+    pub fn with_longitudinal_bar_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.longitudinal_bar_nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarNominalDiameter`.
+    #[must_use]
+    pub fn with_transverse_bar_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transverse_bar_nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarCrossSectionArea`.
+    #[must_use]
+    pub fn with_longitudinal_bar_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.longitudinal_bar_cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarCrossSectionArea`.
+    #[must_use]
+    pub fn with_transverse_bar_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.transverse_bar_cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `LongitudinalBarSpacing`.
+    #[must_use]
+    pub fn with_longitudinal_bar_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.longitudinal_bar_spacing = Some(value.into());
+        self
+    }
+
+    /// Sets `TransverseBarSpacing`.
+    #[must_use]
+    pub fn with_transverse_bar_spacing(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.transverse_bar_spacing = Some(value.into());
+        self
+    }
+
+    /// Sets `BendingShapeCode`.
+    #[must_use]
+    pub fn with_bending_shape_code(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.bending_shape_code = Some(value.into());
+        self
+    }
+
+    /// Sets `BendingParameters`.
+    #[must_use]
+    pub fn with_bending_parameters(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcBendingParameterSelect>>,
+    ) -> Self {
+        self.bending_parameters = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTendonAnchorType`, a subtype of [`IfcReinforcingElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTendonAnchorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTendonAnchorType.htm>
 pub struct IfcTendonAnchorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41679,6 +49725,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTendonConduitType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTendonConduitType.htm>
 pub struct IfcTendonConduitType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41746,6 +49794,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTendonType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTendonType.htm>
 pub struct IfcTendonType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41815,10 +49865,35 @@ entity! {
     ];
 }
 
+impl IfcTendonType {
+    /// Sets `NominalDiameter`.
+    #[must_use]
+    pub fn with_nominal_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.nominal_diameter = Some(value.into());
+        self
+    }
+
+    /// Sets `CrossSectionArea`.
+    #[must_use]
+    pub fn with_cross_section_area(mut self, value: impl Into<IfcAreaMeasure>) -> Self {
+        self.cross_section_area = Some(value.into());
+        self
+    }
+
+    /// Sets `SheathDiameter`.
+    #[must_use]
+    pub fn with_sheath_diameter(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.sheath_diameter = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSignType`, a subtype of [`IfcElementComponentType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSignType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSignType.htm>
 pub struct IfcSignType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41883,6 +49958,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcVibrationDamperType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVibrationDamperType.htm>
 pub struct IfcVibrationDamperType {
     /// The instance's ids.
     pub identity: Identity,
@@ -41950,6 +50027,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcVibrationIsolatorType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVibrationIsolatorType.htm>
 pub struct IfcVibrationIsolatorType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42019,6 +50098,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFurnishingElementType.htm>
 pub struct IfcFurnishingElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42078,6 +50159,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcFurnishingElementType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFurnishingElementType.htm>
     pub enum AnyIfcFurnishingElementType {
         IfcFurnishingElementType(IfcFurnishingElementType) = 753,
         IfcFurnitureType(IfcFurnitureType) = 754,
@@ -42108,6 +50192,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcFurnitureType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFurnitureType.htm>
 pub struct IfcFurnitureType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42171,10 +50257,22 @@ entity! {
     ];
 }
 
+impl IfcFurnitureType {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcFurnitureTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSystemFurnitureElementType`, a subtype of [`IfcFurnishingElementType`](AnyIfcFurnishingElementType).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSystemFurnitureElementType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSystemFurnitureElementType.htm>
 pub struct IfcSystemFurnitureElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42235,10 +50333,21 @@ entity! {
     ];
 }
 
+impl IfcSystemFurnitureElementType {
+    /// Sets `PredefinedType`.
+    #[must_use]
+    pub fn with_predefined_type(mut self, value: impl Into<IfcSystemFurnitureElementTypeEnum>) -> Self {
+        self.predefined_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcGeographicElementType`, a subtype of [`IfcElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcGeographicElementType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeographicElementType.htm>
 pub struct IfcGeographicElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42304,6 +50413,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTransportationDeviceType`, a subtype of [`IfcElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransportationDeviceType.htm>
     pub enum IfcTransportationDeviceType {
         IfcTransportElementType(IfcTransportElementType) = 758,
         IfcVehicleType(IfcVehicleType) = 759,
@@ -42333,6 +50445,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcTransportElementType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTransportElementType.htm>
 pub struct IfcTransportElementType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42400,6 +50514,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcVehicleType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVehicleType.htm>
 pub struct IfcVehicleType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42462,6 +50578,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSpatialElementType`, a subtype of [`IfcTypeProduct`](AnyIfcTypeProduct).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpatialElementType.htm>
     pub enum IfcSpatialElementType {
         IfcSpaceType(IfcSpaceType) = 762,
         IfcSpatialZoneType(IfcSpatialZoneType) = 763,
@@ -42487,8 +50605,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSpatialElementType` and its subtypes.
+pub trait IfcSpatialElementTypeSetters: Decode {
+    /// Sets `ElementType`.
+    #[must_use]
+    fn with_element_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcSpatialElementType>>
+    IfcSpatialElementTypeSetters for T {}
+
 group! {
     /// The substitution group of `IfcSpatialStructureElementType`, a subtype of [`IfcSpatialElementType`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpatialStructureElementType.htm>
     pub enum IfcSpatialStructureElementType {
         IfcSpaceType(IfcSpaceType) = 762,
     }
@@ -42517,6 +50652,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSpaceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpaceType.htm>
 pub struct IfcSpaceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42580,10 +50717,21 @@ entity! {
     ];
 }
 
+impl IfcSpaceType {
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSpatialZoneType`, a subtype of [`IfcSpatialElementType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcTypeProduct.ApplicableOccurrence`, `IfcSpatialZoneType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpatialZoneType.htm>
 pub struct IfcSpatialZoneType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42647,8 +50795,19 @@ entity! {
     ];
 }
 
+impl IfcSpatialZoneType {
+    /// Sets `LongName`.
+    #[must_use]
+    pub fn with_long_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.long_name = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcTypeResource`, a subtype of [`IfcTypeObject`](AnyIfcTypeObject).
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTypeResource.htm>
     pub enum IfcTypeResource {
         IfcConstructionEquipmentResourceType(IfcConstructionEquipmentResourceType) = 766,
         IfcConstructionMaterialResourceType(IfcConstructionMaterialResourceType) = 767,
@@ -42675,6 +50834,36 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTypeResource` and its subtypes.
+pub trait IfcTypeResourceSetters: Decode {
+    /// Sets `Identification`.
+    #[must_use]
+    fn with_identification(self, value: impl Into<IfcIdentifier>) -> Self {
+        let field: Option<IfcIdentifier> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `LongDescription`.
+    #[must_use]
+    fn with_long_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `ResourceType`.
+    #[must_use]
+    fn with_resource_type(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+}
+
+impl<T: Member<IfcTypeResource>>
+    IfcTypeResourceSetters for T {}
+
 impl IfcTypeResource {
     /// The instances of `IfcRelAssignsToResource` that name this one in `RelatingResource`.
     pub const RESOURCE_OF: Inverse<Self, IfcRelAssignsToResource> = Inverse::new(6);
@@ -42682,6 +50871,9 @@ impl IfcTypeResource {
 
 group! {
     /// The substitution group of `IfcConstructionResourceType`, a subtype of [`IfcTypeResource`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionResourceType.htm>
     pub enum IfcConstructionResourceType {
         IfcConstructionEquipmentResourceType(IfcConstructionEquipmentResourceType) = 766,
         IfcConstructionMaterialResourceType(IfcConstructionMaterialResourceType) = 767,
@@ -42713,10 +50905,35 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcConstructionResourceType` and its subtypes.
+pub trait IfcConstructionResourceTypeSetters: Decode {
+    /// Sets `BaseCosts`.
+    #[must_use]
+    fn with_base_costs(self, value: impl IntoIterator<Item = impl Into<Ref<AnyIfcAppliedValue>>>) -> Self {
+        let field: Nillable<Vec<Ref<AnyIfcAppliedValue>>> =
+            Nillable::Present(codec::list(value));
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `BaseQuantity`.
+    #[must_use]
+    fn with_base_quantity(self, value: impl Into<Ref<IfcPhysicalQuantity>>) -> Self {
+        let field: Nillable<Ref<IfcPhysicalQuantity>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 10, &field)
+    }
+}
+
+impl<T: Member<IfcConstructionResourceType>>
+    IfcConstructionResourceTypeSetters for T {}
+
 /// The entity `IfcConstructionEquipmentResourceType`, a subtype of [`IfcConstructionResourceType`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcConstructionEquipmentResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionEquipmentResourceType.htm>
 pub struct IfcConstructionEquipmentResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42790,6 +51007,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcConstructionMaterialResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionMaterialResourceType.htm>
 pub struct IfcConstructionMaterialResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42863,6 +51083,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcConstructionProductResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcConstructionProductResourceType.htm>
 pub struct IfcConstructionProductResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -42936,6 +51159,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcCrewResourceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCrewResourceType.htm>
 pub struct IfcCrewResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -43009,6 +51234,8 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcLaborResourceType.CorrectPredefinedType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLaborResourceType.htm>
 pub struct IfcLaborResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -43082,6 +51309,9 @@ entity! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`,
 /// `IfcSubContractResourceType.CorrectPredefinedType`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSubContractResourceType.htm>
 pub struct IfcSubContractResourceType {
     /// The instance's ids.
     pub identity: Identity,
@@ -43153,6 +51383,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcPropertyDefinition`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyDefinition.htm>
     pub enum IfcPropertyDefinition {
         IfcDoorLiningProperties(IfcDoorLiningProperties) = 775,
         IfcDoorPanelProperties(IfcDoorPanelProperties) = 776,
@@ -43188,6 +51420,9 @@ impl IfcPropertyDefinition {
 
 group! {
     /// The substitution group of `IfcPropertySetDefinition`, a subtype of [`IfcPropertyDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertySetDefinition.htm>
     pub enum IfcPropertySetDefinition {
         IfcDoorLiningProperties(IfcDoorLiningProperties) = 775,
         IfcDoorPanelProperties(IfcDoorPanelProperties) = 776,
@@ -43222,6 +51457,9 @@ impl IfcPropertySetDefinition {
 
 group! {
     /// The substitution group of `IfcPreDefinedPropertySet`, a subtype of [`IfcPropertySetDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPreDefinedPropertySet.htm>
     pub enum IfcPreDefinedPropertySet {
         IfcDoorLiningProperties(IfcDoorLiningProperties) = 775,
         IfcDoorPanelProperties(IfcDoorPanelProperties) = 776,
@@ -43247,6 +51485,8 @@ shared! {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcDoorLiningProperties.WR31`, `IfcDoorLiningProperties.WR32`,
 /// `IfcDoorLiningProperties.WR33`, `IfcDoorLiningProperties.WR34`, `IfcDoorLiningProperties.WR35`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDoorLiningProperties.htm>
 pub struct IfcDoorLiningProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -43326,9 +51566,104 @@ entity! {
     ];
 }
 
+impl IfcDoorLiningProperties {
+    /// Sets `LiningDepth`.
+    #[must_use]
+    pub fn with_lining_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.lining_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningThickness`.
+    #[must_use]
+    pub fn with_lining_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.lining_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `ThresholdDepth`.
+    #[must_use]
+    pub fn with_threshold_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.threshold_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `ThresholdThickness`.
+    #[must_use]
+    pub fn with_threshold_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.threshold_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `TransomThickness`.
+    #[must_use]
+    pub fn with_transom_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.transom_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `TransomOffset`.
+    #[must_use]
+    pub fn with_transom_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.transom_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningOffset`.
+    #[must_use]
+    pub fn with_lining_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `ThresholdOffset`.
+    #[must_use]
+    pub fn with_threshold_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.threshold_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `CasingThickness`.
+    #[must_use]
+    pub fn with_casing_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.casing_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `CasingDepth`.
+    #[must_use]
+    pub fn with_casing_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.casing_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LiningToPanelOffsetX`.
+    #[must_use]
+    pub fn with_lining_to_panel_offset_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_to_panel_offset_x = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningToPanelOffsetY`.
+    #[must_use]
+    pub fn with_lining_to_panel_offset_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_to_panel_offset_y = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcDoorPanelProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcDoorPanelProperties.ApplicableToType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcDoorPanelProperties.htm>
 pub struct IfcDoorPanelProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -43387,9 +51722,35 @@ entity! {
     ];
 }
 
+impl IfcDoorPanelProperties {
+    /// Sets `PanelDepth`.
+    #[must_use]
+    pub fn with_panel_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.panel_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `PanelWidth`.
+    #[must_use]
+    pub fn with_panel_width(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.panel_width = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPermeableCoveringProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPermeableCoveringProperties.htm>
 pub struct IfcPermeableCoveringProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -43448,9 +51809,35 @@ entity! {
     ];
 }
 
+impl IfcPermeableCoveringProperties {
+    /// Sets `FrameDepth`.
+    #[must_use]
+    pub fn with_frame_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `FrameThickness`.
+    #[must_use]
+    pub fn with_frame_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcReinforcementDefinitionProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcReinforcementDefinitionProperties.htm>
 pub struct IfcReinforcementDefinitionProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -43499,10 +51886,21 @@ entity! {
     ];
 }
 
+impl IfcReinforcementDefinitionProperties {
+    /// Sets `DefinitionType`.
+    #[must_use]
+    pub fn with_definition_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.definition_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWindowLiningProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcWindowLiningProperties.WR31`, `IfcWindowLiningProperties.WR32`,
 /// `IfcWindowLiningProperties.WR33`, `IfcWindowLiningProperties.WR34`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWindowLiningProperties.htm>
 pub struct IfcWindowLiningProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -43583,9 +51981,97 @@ entity! {
     ];
 }
 
+impl IfcWindowLiningProperties {
+    /// Sets `LiningDepth`.
+    #[must_use]
+    pub fn with_lining_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.lining_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningThickness`.
+    #[must_use]
+    pub fn with_lining_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.lining_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `TransomThickness`.
+    #[must_use]
+    pub fn with_transom_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.transom_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `MullionThickness`.
+    #[must_use]
+    pub fn with_mullion_thickness(mut self, value: impl Into<IfcNonNegativeLengthMeasure>) -> Self {
+        self.mullion_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `FirstTransomOffset`.
+    #[must_use]
+    pub fn with_first_transom_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.first_transom_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `SecondTransomOffset`.
+    #[must_use]
+    pub fn with_second_transom_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.second_transom_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `FirstMullionOffset`.
+    #[must_use]
+    pub fn with_first_mullion_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.first_mullion_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `SecondMullionOffset`.
+    #[must_use]
+    pub fn with_second_mullion_offset(mut self, value: impl Into<IfcNormalisedRatioMeasure>) -> Self {
+        self.second_mullion_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `LiningOffset`.
+    #[must_use]
+    pub fn with_lining_offset(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_offset = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningToPanelOffsetX`.
+    #[must_use]
+    pub fn with_lining_to_panel_offset_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_to_panel_offset_x = Some(value.into());
+        self
+    }
+
+    /// Sets `LiningToPanelOffsetY`.
+    #[must_use]
+    pub fn with_lining_to_panel_offset_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.lining_to_panel_offset_y = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcWindowPanelProperties`, a subtype of [`IfcPreDefinedPropertySet`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcWindowPanelProperties.ApplicableToType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWindowPanelProperties.htm>
 pub struct IfcWindowPanelProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -43644,9 +52130,34 @@ entity! {
     ];
 }
 
+impl IfcWindowPanelProperties {
+    /// Sets `FrameDepth`.
+    #[must_use]
+    pub fn with_frame_depth(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_depth = Some(value.into());
+        self
+    }
+
+    /// Sets `FrameThickness`.
+    #[must_use]
+    pub fn with_frame_thickness(mut self, value: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        self.frame_thickness = Some(value.into());
+        self
+    }
+
+    /// Sets `ShapeAspectStyle`.
+    #[must_use]
+    pub fn with_shape_aspect_style(mut self, value: impl Into<Ref<IfcShapeAspect>>) -> Self {
+        self.shape_aspect_style = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcPropertySet`, a subtype of [`IfcPropertySetDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcPropertySet.ExistsName`, `IfcPropertySet.UniquePropertyNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertySet.htm>
 pub struct IfcPropertySet {
     /// The instance's ids.
     pub identity: Identity,
@@ -43689,6 +52200,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcQuantitySet`, a subtype of [`IfcPropertySetDefinition`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcQuantitySet.htm>
     pub enum IfcQuantitySet {
         IfcElementQuantity(IfcElementQuantity) = 783,
     }
@@ -43708,6 +52221,8 @@ shared! {
 /// The entity `IfcElementQuantity`, a subtype of [`IfcQuantitySet`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcElementQuantity.UniqueQuantityNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcElementQuantity.htm>
 pub struct IfcElementQuantity {
     /// The instance's ids.
     pub identity: Identity,
@@ -43753,8 +52268,20 @@ entity! {
     ];
 }
 
+impl IfcElementQuantity {
+    /// Sets `MethodOfMeasurement`.
+    #[must_use]
+    pub fn with_method_of_measurement(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.method_of_measurement = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcPropertyTemplateDefinition`, a subtype of [`IfcPropertyDefinition`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyTemplateDefinition.htm>
     pub enum IfcPropertyTemplateDefinition {
         IfcPropertySetTemplate(IfcPropertySetTemplate) = 785,
         IfcComplexPropertyTemplate(IfcComplexPropertyTemplate) = 787,
@@ -43776,6 +52303,8 @@ shared! {
 /// The entity `IfcPropertySetTemplate`, a subtype of [`IfcPropertyTemplateDefinition`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcPropertySetTemplate.ExistsName`, `IfcPropertySetTemplate.UniquePropertyNames`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertySetTemplate.htm>
 pub struct IfcPropertySetTemplate {
     /// The instance's ids.
     pub identity: Identity,
@@ -43825,12 +52354,30 @@ entity! {
 }
 
 impl IfcPropertySetTemplate {
+    /// Sets `TemplateType`.
+    #[must_use]
+    pub fn with_template_type(mut self, value: impl Into<IfcPropertySetTemplateTypeEnum>) -> Self {
+        self.template_type = Some(value.into());
+        self
+    }
+
+    /// Sets `ApplicableEntity`.
+    #[must_use]
+    pub fn with_applicable_entity(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.applicable_entity = Some(value.into());
+        self
+    }
+}
+
+impl IfcPropertySetTemplate {
     /// The instances of `IfcRelDefinesByTemplate` that name this one in `RelatingTemplate`.
     pub const DEFINES: Inverse<Self, IfcRelDefinesByTemplate> = Inverse::new(5);
 }
 
 group! {
     /// The substitution group of `IfcPropertyTemplate`, a subtype of [`IfcPropertyTemplateDefinition`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPropertyTemplate.htm>
     pub enum IfcPropertyTemplate {
         IfcComplexPropertyTemplate(IfcComplexPropertyTemplate) = 787,
         IfcSimplePropertyTemplate(IfcSimplePropertyTemplate) = 788,
@@ -43859,6 +52406,9 @@ impl IfcPropertyTemplate {
 ///
 /// Rules: `IfcRoot.UR1`, `IfcComplexPropertyTemplate.NoSelfReference`,
 /// `IfcComplexPropertyTemplate.UniquePropertyNames`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcComplexPropertyTemplate.htm>
 pub struct IfcComplexPropertyTemplate {
     /// The instance's ids.
     pub identity: Identity,
@@ -43907,9 +52457,37 @@ entity! {
     ];
 }
 
+impl IfcComplexPropertyTemplate {
+    /// Sets `UsageName`.
+    #[must_use]
+    pub fn with_usage_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.usage_name = Some(value.into());
+        self
+    }
+
+    /// Sets `TemplateType`.
+    #[must_use]
+    pub fn with_template_type(mut self, value: impl Into<IfcComplexPropertyTemplateTypeEnum>) -> Self {
+        self.template_type = Some(value.into());
+        self
+    }
+
+    /// Sets `HasPropertyTemplates`.
+    #[must_use]
+    pub fn with_has_property_templates(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<Ref<IfcPropertyTemplate>>>,
+    ) -> Self {
+        self.has_property_templates = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcSimplePropertyTemplate`, a subtype of [`IfcPropertyTemplate`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSimplePropertyTemplate.htm>
 pub struct IfcSimplePropertyTemplate {
     /// The instance's ids.
     pub identity: Identity,
@@ -43974,8 +52552,68 @@ entity! {
     ];
 }
 
+impl IfcSimplePropertyTemplate {
+    /// Sets `TemplateType`.
+    #[must_use]
+    pub fn with_template_type(mut self, value: impl Into<IfcSimplePropertyTemplateTypeEnum>) -> Self {
+        self.template_type = Some(value.into());
+        self
+    }
+
+    /// Sets `PrimaryMeasureType`.
+    #[must_use]
+    pub fn with_primary_measure_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.primary_measure_type = Some(value.into());
+        self
+    }
+
+    /// Sets `SecondaryMeasureType`.
+    #[must_use]
+    pub fn with_secondary_measure_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.secondary_measure_type = Some(value.into());
+        self
+    }
+
+    /// Sets `Enumerators`.
+    #[must_use]
+    pub fn with_enumerators(mut self, value: impl Into<Ref<IfcPropertyEnumeration>>) -> Self {
+        self.enumerators = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `PrimaryUnit`.
+    #[must_use]
+    pub fn with_primary_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.primary_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SecondaryUnit`.
+    #[must_use]
+    pub fn with_secondary_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.secondary_unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `Expression`.
+    #[must_use]
+    pub fn with_expression(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.expression = Some(value.into());
+        self
+    }
+
+    /// Sets `AccessState`.
+    #[must_use]
+    pub fn with_access_state(mut self, value: impl Into<IfcStateEnum>) -> Self {
+        self.access_state = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcRelationship`, a subtype of [`IfcRoot`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelationship.htm>
     pub enum IfcRelationship {
         IfcRelAssignsToActor(IfcRelAssignsToActor) = 791,
         IfcRelAssignsToControl(IfcRelAssignsToControl) = 792,
@@ -44038,6 +52676,8 @@ shared! {
 
 group! {
     /// The substitution group of `IfcRelAssigns`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssigns.htm>
     pub enum IfcRelAssigns {
         IfcRelAssignsToActor(IfcRelAssignsToActor) = 791,
         IfcRelAssignsToControl(IfcRelAssignsToControl) = 792,
@@ -44062,9 +52702,25 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelAssigns` and its subtypes.
+pub trait IfcRelAssignsSetters: Decode {
+    /// Sets `RelatedObjectsType`.
+    #[must_use]
+    fn with_related_objects_type(self, value: impl Into<IfcStrippedOptional>) -> Self {
+        let field: Option<IfcStrippedOptional> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+}
+
+impl<T: Member<IfcRelAssigns>>
+    IfcRelAssignsSetters for T {}
+
 /// The entity `IfcRelAssignsToActor`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssignsToActor.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToActor.htm>
 pub struct IfcRelAssignsToActor {
     /// The instance's ids.
     pub identity: Identity,
@@ -44117,9 +52773,20 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelAssigns, Instance];
 }
 
+impl IfcRelAssignsToActor {
+    /// Sets `ActingRole`.
+    #[must_use]
+    pub fn with_acting_role(mut self, value: impl Into<Ref<IfcActorRole>>) -> Self {
+        self.acting_role = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelAssignsToControl`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssignsToControl.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToControl.htm>
 pub struct IfcRelAssignsToControl {
     /// The instance's ids.
     pub identity: Identity,
@@ -44174,6 +52841,8 @@ entity! {
 /// [`AnyIfcRelAssignsToGroup`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssignsToGroup.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToGroup.htm>
 pub struct IfcRelAssignsToGroup {
     /// The instance's ids.
     pub identity: Identity,
@@ -44225,6 +52894,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelAssignsToGroup`, a subtype of [`IfcRelAssigns`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToGroup.htm>
     pub enum AnyIfcRelAssignsToGroup {
         IfcRelAssignsToGroup(IfcRelAssignsToGroup) = 793,
         IfcRelAssignsToGroupByFactor(IfcRelAssignsToGroupByFactor) = 794,
@@ -44248,6 +52919,9 @@ shared! {
 /// The entity `IfcRelAssignsToGroupByFactor`, a subtype of [`IfcRelAssignsToGroup`](AnyIfcRelAssignsToGroup).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssignsToGroup.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToGroupByFactor.htm>
 pub struct IfcRelAssignsToGroupByFactor {
     /// The instance's ids.
     pub identity: Identity,
@@ -44304,6 +52978,8 @@ entity! {
 /// The entity `IfcRelAssignsToProcess`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssignsToProcess.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToProcess.htm>
 pub struct IfcRelAssignsToProcess {
     /// The instance's ids.
     pub identity: Identity,
@@ -44357,9 +53033,20 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelAssigns, Instance];
 }
 
+impl IfcRelAssignsToProcess {
+    /// Sets `QuantityInProcess`.
+    #[must_use]
+    pub fn with_quantity_in_process(mut self, value: impl Into<Ref<IfcMeasureWithUnit>>) -> Self {
+        self.quantity_in_process = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelAssignsToProduct`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssignsToProduct.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToProduct.htm>
 pub struct IfcRelAssignsToProduct {
     /// The instance's ids.
     pub identity: Identity,
@@ -44412,6 +53099,8 @@ entity! {
 /// The entity `IfcRelAssignsToResource`, a subtype of [`IfcRelAssigns`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssignsToResource.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssignsToResource.htm>
 pub struct IfcRelAssignsToResource {
     /// The instance's ids.
     pub identity: Identity,
@@ -44463,6 +53152,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelAssociates`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociates.htm>
     pub enum IfcRelAssociates {
         IfcRelAssociatesApproval(IfcRelAssociatesApproval) = 799,
         IfcRelAssociatesClassification(IfcRelAssociatesClassification) = 800,
@@ -44489,6 +53180,8 @@ shared! {
 /// The entity `IfcRelAssociatesApproval`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesApproval.htm>
 pub struct IfcRelAssociatesApproval {
     /// The instance's ids.
     pub identity: Identity,
@@ -44536,6 +53229,9 @@ entity! {
 /// The entity `IfcRelAssociatesClassification`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesClassification.htm>
 pub struct IfcRelAssociatesClassification {
     /// The instance's ids.
     pub identity: Identity,
@@ -44585,6 +53281,9 @@ entity! {
 /// The entity `IfcRelAssociatesConstraint`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesConstraint.htm>
 pub struct IfcRelAssociatesConstraint {
     /// The instance's ids.
     pub identity: Identity,
@@ -44634,9 +53333,20 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelAssociates, Instance];
 }
 
+impl IfcRelAssociatesConstraint {
+    /// Sets `Intent`.
+    #[must_use]
+    pub fn with_intent(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.intent = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelAssociatesDocument`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesDocument.htm>
 pub struct IfcRelAssociatesDocument {
     /// The instance's ids.
     pub identity: Identity,
@@ -44684,6 +53394,8 @@ entity! {
 /// The entity `IfcRelAssociatesLibrary`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesLibrary.htm>
 pub struct IfcRelAssociatesLibrary {
     /// The instance's ids.
     pub identity: Identity,
@@ -44731,6 +53443,8 @@ entity! {
 /// The entity `IfcRelAssociatesMaterial`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAssociatesMaterial.AllowedElements`, `IfcRelAssociatesMaterial.NoVoidElement`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesMaterial.htm>
 pub struct IfcRelAssociatesMaterial {
     /// The instance's ids.
     pub identity: Identity,
@@ -44778,6 +53492,9 @@ entity! {
 /// The entity `IfcRelAssociatesProfileDef`, a subtype of [`IfcRelAssociates`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAssociatesProfileDef.htm>
 pub struct IfcRelAssociatesProfileDef {
     /// The instance's ids.
     pub identity: Identity,
@@ -44824,6 +53541,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelConnects`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnects.htm>
     pub enum IfcRelConnects {
         IfcRelConnectsElements(IfcRelConnectsElements) = 807,
         IfcRelConnectsPathElements(IfcRelConnectsPathElements) = 808,
@@ -44865,6 +53584,8 @@ shared! {
 /// [`AnyIfcRelConnectsElements`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsElements.htm>
 pub struct IfcRelConnectsElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -44915,6 +53636,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelConnectsElements`, a subtype of [`IfcRelConnects`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsElements.htm>
     pub enum AnyIfcRelConnectsElements {
         IfcRelConnectsElements(IfcRelConnectsElements) = 807,
         IfcRelConnectsPathElements(IfcRelConnectsPathElements) = 808,
@@ -44936,10 +53660,27 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelConnectsElements` and its subtypes.
+pub trait IfcRelConnectsElementsSetters: Decode {
+    /// Sets `ConnectionGeometry`.
+    #[must_use]
+    fn with_connection_geometry(self, value: impl Into<Ref<IfcConnectionGeometry>>) -> Self {
+        let field: Nillable<Ref<IfcConnectionGeometry>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 4, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelConnectsElements>>
+    IfcRelConnectsElementsSetters for T {}
+
 /// The entity `IfcRelConnectsPathElements`, a subtype of [`IfcRelConnectsElements`](AnyIfcRelConnectsElements).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.NoSelfReference`,
 /// `IfcRelConnectsPathElements.NormalizedRelatedPriorities`, `IfcRelConnectsPathElements.NormalizedRelatingPriorities`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsPathElements.htm>
 pub struct IfcRelConnectsPathElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -45011,6 +53752,9 @@ entity! {
 /// [`IfcRelConnectsElements`](AnyIfcRelConnectsElements).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsElements.NoSelfReference`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsWithRealizingElements.htm>
 pub struct IfcRelConnectsWithRealizingElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -45068,9 +53812,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, AnyIfcRelConnectsElements, Instance];
 }
 
+impl IfcRelConnectsWithRealizingElements {
+    /// Sets `ConnectionType`.
+    #[must_use]
+    pub fn with_connection_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.connection_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelConnectsPortToElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsPortToElement.htm>
 pub struct IfcRelConnectsPortToElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -45117,6 +53873,8 @@ entity! {
 /// The entity `IfcRelConnectsPorts`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelConnectsPorts.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsPorts.htm>
 pub struct IfcRelConnectsPorts {
     /// The instance's ids.
     pub identity: Identity,
@@ -45163,9 +53921,21 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelConnectsPorts {
+    /// Sets `RealizingElement`.
+    #[must_use]
+    pub fn with_realizing_element(mut self, value: impl Into<Ref<IfcElement>>) -> Self {
+        self.realizing_element = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelConnectsStructuralActivity`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsStructuralActivity.htm>
 pub struct IfcRelConnectsStructuralActivity {
     /// The instance's ids.
     pub identity: Identity,
@@ -45216,6 +53986,9 @@ entity! {
 /// [`AnyIfcRelConnectsStructuralMember`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsStructuralMember.htm>
 pub struct IfcRelConnectsStructuralMember {
     /// The instance's ids.
     pub identity: Identity,
@@ -45276,6 +54049,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelConnectsStructuralMember`, a subtype of [`IfcRelConnects`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsStructuralMember.htm>
     pub enum AnyIfcRelConnectsStructuralMember {
         IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMember) = 813,
         IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricity) = 814,
@@ -45299,10 +54075,51 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelConnectsStructuralMember` and its subtypes.
+pub trait IfcRelConnectsStructuralMemberSetters: Decode {
+    /// Sets `AppliedCondition`.
+    #[must_use]
+    fn with_applied_condition(self, value: impl Into<Ref<IfcBoundaryCondition>>) -> Self {
+        let field: Nillable<Ref<IfcBoundaryCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `AdditionalConditions`.
+    #[must_use]
+    fn with_additional_conditions(self, value: impl Into<Ref<IfcStructuralConnectionCondition>>) -> Self {
+        let field: Nillable<Ref<IfcStructuralConnectionCondition>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `SupportedLength`.
+    #[must_use]
+    fn with_supported_length(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Option<IfcLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `ConditionCoordinateSystem`.
+    #[must_use]
+    fn with_condition_coordinate_system(self, value: impl Into<Ref<IfcAxis2Placement3D>>) -> Self {
+        let field: Nillable<Ref<IfcAxis2Placement3D>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelConnectsStructuralMember>>
+    IfcRelConnectsStructuralMemberSetters for T {}
+
 /// The entity `IfcRelConnectsWithEccentricity`, a subtype of
 /// [`IfcRelConnectsStructuralMember`](AnyIfcRelConnectsStructuralMember).
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelConnectsWithEccentricity.htm>
 pub struct IfcRelConnectsWithEccentricity {
     /// The instance's ids.
     pub identity: Identity,
@@ -45368,6 +54185,9 @@ entity! {
 /// The entity `IfcRelContainedInSpatialStructure`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelContainedInSpatialStructure.WR31`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelContainedInSpatialStructure.htm>
 pub struct IfcRelContainedInSpatialStructure {
     /// The instance's ids.
     pub identity: Identity,
@@ -45417,6 +54237,8 @@ entity! {
 /// The entity `IfcRelCoversBldgElements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelCoversBldgElements.htm>
 pub struct IfcRelCoversBldgElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -45466,6 +54288,8 @@ entity! {
 /// The entity `IfcRelCoversSpaces`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelCoversSpaces.htm>
 pub struct IfcRelCoversSpaces {
     /// The instance's ids.
     pub identity: Identity,
@@ -45513,6 +54337,8 @@ entity! {
 /// The entity `IfcRelFillsElement`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelFillsElement.htm>
 pub struct IfcRelFillsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -45561,6 +54387,8 @@ entity! {
 /// The entity `IfcRelFlowControlElements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelFlowControlElements.htm>
 pub struct IfcRelFlowControlElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -45610,6 +54438,8 @@ entity! {
 /// The entity `IfcRelInterferesElements`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelInterferesElements.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelInterferesElements.htm>
 pub struct IfcRelInterferesElements {
     /// The instance's ids.
     pub identity: Identity,
@@ -45669,9 +54499,34 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelInterferesElements {
+    /// Sets `InterferenceGeometry`.
+    #[must_use]
+    pub fn with_interference_geometry(mut self, value: impl Into<Ref<IfcConnectionGeometry>>) -> Self {
+        self.interference_geometry = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `InterferenceType`.
+    #[must_use]
+    pub fn with_interference_type(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.interference_type = Some(value.into());
+        self
+    }
+
+    /// Sets `InterferenceSpace`.
+    #[must_use]
+    pub fn with_interference_space(mut self, value: impl Into<Ref<IfcSpatialZone>>) -> Self {
+        self.interference_space = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelPositions`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelPositions.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelPositions.htm>
 pub struct IfcRelPositions {
     /// The instance's ids.
     pub identity: Identity,
@@ -45719,6 +54574,9 @@ entity! {
 /// The entity `IfcRelReferencedInSpatialStructure`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelReferencedInSpatialStructure.AllowedRelatedElements`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelReferencedInSpatialStructure.htm>
 pub struct IfcRelReferencedInSpatialStructure {
     /// The instance's ids.
     pub identity: Identity,
@@ -45768,6 +54626,8 @@ entity! {
 /// The entity `IfcRelSequence`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSequence.AvoidInconsistentSequence`, `IfcRelSequence.CorrectSequenceType`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelSequence.htm>
 pub struct IfcRelSequence {
     /// The instance's ids.
     pub identity: Identity,
@@ -45824,9 +54684,34 @@ entity! {
     member_of = [IfcRoot, IfcRelationship, IfcRelConnects, Instance];
 }
 
+impl IfcRelSequence {
+    /// Sets `TimeLag`.
+    #[must_use]
+    pub fn with_time_lag(mut self, value: impl Into<Ref<IfcLagTime>>) -> Self {
+        self.time_lag = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `SequenceType`.
+    #[must_use]
+    pub fn with_sequence_type(mut self, value: impl Into<IfcSequenceEnum>) -> Self {
+        self.sequence_type = Some(value.into());
+        self
+    }
+
+    /// Sets `UserDefinedSequenceType`.
+    #[must_use]
+    pub fn with_user_defined_sequence_type(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.user_defined_sequence_type = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcRelServicesBuildings`, a subtype of [`IfcRelConnects`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelServicesBuildings.htm>
 pub struct IfcRelServicesBuildings {
     /// The instance's ids.
     pub identity: Identity,
@@ -45876,6 +54761,8 @@ entity! {
 /// [`AnyIfcRelSpaceBoundary`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSpaceBoundary.CorrectPhysOrVirt`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelSpaceBoundary.htm>
 pub struct IfcRelSpaceBoundary {
     /// The instance's ids.
     pub identity: Identity,
@@ -45935,6 +54822,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelSpaceBoundary`, a subtype of [`IfcRelConnects`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelSpaceBoundary.htm>
     pub enum AnyIfcRelSpaceBoundary {
         IfcRelSpaceBoundary(IfcRelSpaceBoundary) = 825,
         IfcRelSpaceBoundary1stLevel(IfcRelSpaceBoundary1stLevel) = 826,
@@ -45958,11 +54847,28 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelSpaceBoundary` and its subtypes.
+pub trait IfcRelSpaceBoundarySetters: Decode {
+    /// Sets `ConnectionGeometry`.
+    #[must_use]
+    fn with_connection_geometry(self, value: impl Into<Ref<IfcConnectionGeometry>>) -> Self {
+        let field: Nillable<Ref<IfcConnectionGeometry>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelSpaceBoundary>>
+    IfcRelSpaceBoundarySetters for T {}
+
 /// The entity `IfcRelSpaceBoundary1stLevel`, a subtype of [`IfcRelSpaceBoundary`](AnyIfcRelSpaceBoundary).
 ///
 /// [`AnyIfcRelSpaceBoundary1stLevel`] holds its subtypes as well.
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSpaceBoundary.CorrectPhysOrVirt`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelSpaceBoundary1stLevel.htm>
 pub struct IfcRelSpaceBoundary1stLevel {
     /// The instance's ids.
     pub identity: Identity,
@@ -46028,6 +54934,9 @@ entity! {
 group! {
     /// The substitution group of `IfcRelSpaceBoundary1stLevel`, a subtype of
     /// [`IfcRelSpaceBoundary`](AnyIfcRelSpaceBoundary).
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelSpaceBoundary1stLevel.htm>
     pub enum AnyIfcRelSpaceBoundary1stLevel {
         IfcRelSpaceBoundary1stLevel(IfcRelSpaceBoundary1stLevel) = 826,
         IfcRelSpaceBoundary2ndLevel(IfcRelSpaceBoundary2ndLevel) = 827,
@@ -46051,6 +54960,20 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcRelSpaceBoundary1stLevel` and its subtypes.
+pub trait IfcRelSpaceBoundary1stLevelSetters: Decode {
+    /// Sets `ParentBoundary`.
+    #[must_use]
+    fn with_parent_boundary(self, value: impl Into<Ref<AnyIfcRelSpaceBoundary1stLevel>>) -> Self {
+        let field: Nillable<Ref<AnyIfcRelSpaceBoundary1stLevel>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 9, &field)
+    }
+}
+
+impl<T: Member<AnyIfcRelSpaceBoundary1stLevel>>
+    IfcRelSpaceBoundary1stLevelSetters for T {}
+
 impl AnyIfcRelSpaceBoundary1stLevel {
     /// The instances of `IfcRelSpaceBoundary1stLevel` that name this one in `ParentBoundary`.
     pub const INNER_BOUNDARIES: Inverse<Self, AnyIfcRelSpaceBoundary1stLevel> = Inverse::new(9);
@@ -46060,6 +54983,9 @@ impl AnyIfcRelSpaceBoundary1stLevel {
 /// [`IfcRelSpaceBoundary1stLevel`](AnyIfcRelSpaceBoundary1stLevel).
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelSpaceBoundary.CorrectPhysOrVirt`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelSpaceBoundary2ndLevel.htm>
 pub struct IfcRelSpaceBoundary2ndLevel {
     /// The instance's ids.
     pub identity: Identity,
@@ -46126,6 +55052,15 @@ entity! {
 }
 
 impl IfcRelSpaceBoundary2ndLevel {
+    /// Sets `CorrespondingBoundary`.
+    #[must_use]
+    pub fn with_corresponding_boundary(mut self, value: impl Into<Ref<IfcRelSpaceBoundary2ndLevel>>) -> Self {
+        self.corresponding_boundary = Nillable::Present(value.into());
+        self
+    }
+}
+
+impl IfcRelSpaceBoundary2ndLevel {
     /// The instances of `IfcRelSpaceBoundary2ndLevel` that name this one in `CorrespondingBoundary`.
     pub const CORRESPONDS: Inverse<Self, IfcRelSpaceBoundary2ndLevel> = Inverse::new(10);
 }
@@ -46133,6 +55068,8 @@ impl IfcRelSpaceBoundary2ndLevel {
 /// The entity `IfcRelDeclares`, a subtype of [`IfcRelationship`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelDeclares.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelDeclares.htm>
 pub struct IfcRelDeclares {
     /// The instance's ids.
     pub identity: Identity,
@@ -46179,6 +55116,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelDecomposes`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelDecomposes.htm>
     pub enum IfcRelDecomposes {
         IfcRelAdheresToElement(IfcRelAdheresToElement) = 830,
         IfcRelAggregates(IfcRelAggregates) = 831,
@@ -46202,6 +55141,8 @@ shared! {
 /// The entity `IfcRelAdheresToElement`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAdheresToElement.htm>
 pub struct IfcRelAdheresToElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -46249,6 +55190,8 @@ entity! {
 /// The entity `IfcRelAggregates`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelAggregates.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelAggregates.htm>
 pub struct IfcRelAggregates {
     /// The instance's ids.
     pub identity: Identity,
@@ -46296,6 +55239,8 @@ entity! {
 /// The entity `IfcRelNests`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelNests.NoSelfReference`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelNests.htm>
 pub struct IfcRelNests {
     /// The instance's ids.
     pub identity: Identity,
@@ -46343,6 +55288,8 @@ entity! {
 /// The entity `IfcRelProjectsElement`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelProjectsElement.htm>
 pub struct IfcRelProjectsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -46389,6 +55336,8 @@ entity! {
 /// The entity `IfcRelVoidsElement`, a subtype of [`IfcRelDecomposes`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelVoidsElement.htm>
 pub struct IfcRelVoidsElement {
     /// The instance's ids.
     pub identity: Identity,
@@ -46436,6 +55385,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcRelDefines`, a subtype of [`IfcRelationship`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelDefines.htm>
     pub enum IfcRelDefines {
         IfcRelDefinesByObject(IfcRelDefinesByObject) = 836,
         IfcRelDefinesByProperties(IfcRelDefinesByProperties) = 837,
@@ -46458,6 +55409,8 @@ shared! {
 /// The entity `IfcRelDefinesByObject`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelDefinesByObject.htm>
 pub struct IfcRelDefinesByObject {
     /// The instance's ids.
     pub identity: Identity,
@@ -46505,6 +55458,8 @@ entity! {
 /// The entity `IfcRelDefinesByProperties`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`, `IfcRelDefinesByProperties.NoRelatedTypeObject`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelDefinesByProperties.htm>
 pub struct IfcRelDefinesByProperties {
     /// The instance's ids.
     pub identity: Identity,
@@ -46554,6 +55509,8 @@ entity! {
 /// The entity `IfcRelDefinesByTemplate`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelDefinesByTemplate.htm>
 pub struct IfcRelDefinesByTemplate {
     /// The instance's ids.
     pub identity: Identity,
@@ -46601,6 +55558,8 @@ entity! {
 /// The entity `IfcRelDefinesByType`, a subtype of [`IfcRelDefines`].
 ///
 /// Rules: `IfcRoot.UR1`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRelDefinesByType.htm>
 pub struct IfcRelDefinesByType {
     /// The instance's ids.
     pub identity: Identity,
@@ -46647,6 +55606,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcSchedulingTime`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSchedulingTime.htm>
     pub enum IfcSchedulingTime {
         IfcEventTime(IfcEventTime) = 841,
         IfcLagTime(IfcLagTime) = 842,
@@ -46667,7 +55628,39 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcSchedulingTime` and its subtypes.
+pub trait IfcSchedulingTimeSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+
+    /// Sets `DataOrigin`.
+    #[must_use]
+    fn with_data_origin(self, value: impl Into<IfcDataOriginEnum>) -> Self {
+        let field: Option<IfcDataOriginEnum> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `UserDefinedDataOrigin`.
+    #[must_use]
+    fn with_user_defined_data_origin(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+}
+
+impl<T: Member<IfcSchedulingTime>>
+    IfcSchedulingTimeSetters for T {}
+
 /// The entity `IfcEventTime`, a subtype of [`IfcSchedulingTime`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcEventTime.htm>
 pub struct IfcEventTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -46711,7 +55704,39 @@ entity! {
     member_of = [IfcSchedulingTime, Instance];
 }
 
+impl IfcEventTime {
+    /// Sets `ActualDate`.
+    #[must_use]
+    pub fn with_actual_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.actual_date = Some(value.into());
+        self
+    }
+
+    /// Sets `EarlyDate`.
+    #[must_use]
+    pub fn with_early_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.early_date = Some(value.into());
+        self
+    }
+
+    /// Sets `LateDate`.
+    #[must_use]
+    pub fn with_late_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.late_date = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleDate`.
+    #[must_use]
+    pub fn with_schedule_date(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.schedule_date = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcLagTime`, a subtype of [`IfcSchedulingTime`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcLagTime.htm>
 pub struct IfcLagTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -46750,6 +55775,8 @@ entity! {
 }
 
 /// The entity `IfcResourceTime`, a subtype of [`IfcSchedulingTime`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcResourceTime.htm>
 pub struct IfcResourceTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -46830,9 +55857,118 @@ entity! {
     member_of = [IfcSchedulingTime, Instance];
 }
 
+impl IfcResourceTime {
+    /// Sets `ScheduleWork`.
+    #[must_use]
+    pub fn with_schedule_work(mut self, value: impl Into<IfcDuration>) -> Self {
+        self.schedule_work = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleUsage`.
+    #[must_use]
+    pub fn with_schedule_usage(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.schedule_usage = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleStart`.
+    #[must_use]
+    pub fn with_schedule_start(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.schedule_start = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleFinish`.
+    #[must_use]
+    pub fn with_schedule_finish(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.schedule_finish = Some(value.into());
+        self
+    }
+
+    /// Sets `ScheduleContour`.
+    #[must_use]
+    pub fn with_schedule_contour(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.schedule_contour = Some(value.into());
+        self
+    }
+
+    /// Sets `LevelingDelay`.
+    #[must_use]
+    pub fn with_leveling_delay(mut self, value: impl Into<IfcDuration>) -> Self {
+        self.leveling_delay = Some(value.into());
+        self
+    }
+
+    /// Sets `IsOverAllocated`.
+    #[must_use]
+    pub fn with_is_over_allocated(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.is_over_allocated = Some(value.into());
+        self
+    }
+
+    /// Sets `StatusTime`.
+    #[must_use]
+    pub fn with_status_time(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.status_time = Some(value.into());
+        self
+    }
+
+    /// Sets `ActualWork`.
+    #[must_use]
+    pub fn with_actual_work(mut self, value: impl Into<IfcDuration>) -> Self {
+        self.actual_work = Some(value.into());
+        self
+    }
+
+    /// Sets `ActualUsage`.
+    #[must_use]
+    pub fn with_actual_usage(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.actual_usage = Some(value.into());
+        self
+    }
+
+    /// Sets `ActualStart`.
+    #[must_use]
+    pub fn with_actual_start(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.actual_start = Some(value.into());
+        self
+    }
+
+    /// Sets `ActualFinish`.
+    #[must_use]
+    pub fn with_actual_finish(mut self, value: impl Into<IfcDateTime>) -> Self {
+        self.actual_finish = Some(value.into());
+        self
+    }
+
+    /// Sets `RemainingWork`.
+    #[must_use]
+    pub fn with_remaining_work(mut self, value: impl Into<IfcDuration>) -> Self {
+        self.remaining_work = Some(value.into());
+        self
+    }
+
+    /// Sets `RemainingUsage`.
+    #[must_use]
+    pub fn with_remaining_usage(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.remaining_usage = Some(value.into());
+        self
+    }
+
+    /// Sets `Completion`.
+    #[must_use]
+    pub fn with_completion(mut self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        self.completion = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTaskTime`, a subtype of [`IfcSchedulingTime`].
 ///
 /// [`AnyIfcTaskTime`] holds its subtypes as well.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTaskTime.htm>
 pub struct IfcTaskTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -46921,6 +56057,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTaskTime`, a subtype of [`IfcSchedulingTime`].
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTaskTime.htm>
     pub enum AnyIfcTaskTime {
         IfcTaskTime(IfcTaskTime) = 844,
         IfcTaskTimeRecurring(IfcTaskTimeRecurring) = 845,
@@ -46954,7 +56092,151 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTaskTime` and its subtypes.
+pub trait IfcTaskTimeSetters: Decode {
+    /// Sets `DurationType`.
+    #[must_use]
+    fn with_duration_type(self, value: impl Into<IfcTaskDurationEnum>) -> Self {
+        let field: Option<IfcTaskDurationEnum> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `ScheduleDuration`.
+    #[must_use]
+    fn with_schedule_duration(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `ScheduleStart`.
+    #[must_use]
+    fn with_schedule_start(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `ScheduleFinish`.
+    #[must_use]
+    fn with_schedule_finish(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `EarlyStart`.
+    #[must_use]
+    fn with_early_start(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 7, &field)
+    }
+
+    /// Sets `EarlyFinish`.
+    #[must_use]
+    fn with_early_finish(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 8, &field)
+    }
+
+    /// Sets `LateStart`.
+    #[must_use]
+    fn with_late_start(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 9, &field)
+    }
+
+    /// Sets `LateFinish`.
+    #[must_use]
+    fn with_late_finish(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 10, &field)
+    }
+
+    /// Sets `FreeFloat`.
+    #[must_use]
+    fn with_free_float(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 11, &field)
+    }
+
+    /// Sets `TotalFloat`.
+    #[must_use]
+    fn with_total_float(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 12, &field)
+    }
+
+    /// Sets `IsCritical`.
+    #[must_use]
+    fn with_is_critical(self, value: impl Into<IfcBoolean>) -> Self {
+        let field: Option<IfcBoolean> =
+            Some(value.into());
+        glue::with_field(self, 13, &field)
+    }
+
+    /// Sets `StatusTime`.
+    #[must_use]
+    fn with_status_time(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 14, &field)
+    }
+
+    /// Sets `ActualDuration`.
+    #[must_use]
+    fn with_actual_duration(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 15, &field)
+    }
+
+    /// Sets `ActualStart`.
+    #[must_use]
+    fn with_actual_start(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 16, &field)
+    }
+
+    /// Sets `ActualFinish`.
+    #[must_use]
+    fn with_actual_finish(self, value: impl Into<IfcDateTime>) -> Self {
+        let field: Option<IfcDateTime> =
+            Some(value.into());
+        glue::with_field(self, 17, &field)
+    }
+
+    /// Sets `RemainingTime`.
+    #[must_use]
+    fn with_remaining_time(self, value: impl Into<IfcDuration>) -> Self {
+        let field: Option<IfcDuration> =
+            Some(value.into());
+        glue::with_field(self, 18, &field)
+    }
+
+    /// Sets `Completion`.
+    #[must_use]
+    fn with_completion(self, value: impl Into<IfcPositiveRatioMeasure>) -> Self {
+        let field: Option<IfcPositiveRatioMeasure> =
+            Some(value.into());
+        glue::with_field(self, 19, &field)
+    }
+}
+
+impl<T: Member<AnyIfcTaskTime>>
+    IfcTaskTimeSetters for T {}
+
 /// The entity `IfcTaskTimeRecurring`, a subtype of [`IfcTaskTime`](AnyIfcTaskTime).
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTaskTimeRecurring.htm>
 pub struct IfcTaskTimeRecurring {
     /// The instance's ids.
     pub identity: Identity,
@@ -47045,6 +56327,8 @@ entity! {
 }
 
 /// The entity `IfcWorkTime`, a subtype of [`IfcSchedulingTime`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWorkTime.htm>
 pub struct IfcWorkTime {
     /// The instance's ids.
     pub identity: Identity,
@@ -47085,7 +56369,32 @@ entity! {
     member_of = [IfcSchedulingTime, Instance];
 }
 
+impl IfcWorkTime {
+    /// Sets `RecurrencePattern`.
+    #[must_use]
+    pub fn with_recurrence_pattern(mut self, value: impl Into<Ref<IfcRecurrencePattern>>) -> Self {
+        self.recurrence_pattern = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `StartDate`.
+    #[must_use]
+    pub fn with_start_date(mut self, value: impl Into<IfcDate>) -> Self {
+        self.start_date = Some(value.into());
+        self
+    }
+
+    /// Sets `FinishDate`.
+    #[must_use]
+    pub fn with_finish_date(mut self, value: impl Into<IfcDate>) -> Self {
+        self.finish_date = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcShapeAspect`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcShapeAspect.htm>
 pub struct IfcShapeAspect {
     /// The instance's ids.
     pub identity: Identity,
@@ -47127,12 +56436,41 @@ entity! {
 }
 
 impl IfcShapeAspect {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `PartOfProductDefinitionShape`.
+    #[must_use]
+    pub fn with_part_of_product_definition_shape(
+        mut self,
+        value: impl Into<Ref<IfcProductRepresentationSelect>>,
+    ) -> Self {
+        self.part_of_product_definition_shape = Some(value.into());
+        self
+    }
+}
+
+impl IfcShapeAspect {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCES: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
 }
 
 group! {
     /// The substitution group of `IfcStructuralConnectionCondition`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralConnectionCondition.htm>
     pub enum IfcStructuralConnectionCondition {
         IfcFailureConnectionCondition(IfcFailureConnectionCondition) = 849,
         IfcSlippageConnectionCondition(IfcSlippageConnectionCondition) = 850,
@@ -47147,7 +56485,24 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralConnectionCondition` and its subtypes.
+pub trait IfcStructuralConnectionConditionSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralConnectionCondition>>
+    IfcStructuralConnectionConditionSetters for T {}
+
 /// The entity `IfcFailureConnectionCondition`, a subtype of [`IfcStructuralConnectionCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFailureConnectionCondition.htm>
 pub struct IfcFailureConnectionCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -47193,7 +56548,54 @@ entity! {
     member_of = [IfcStructuralConnectionCondition, Instance];
 }
 
+impl IfcFailureConnectionCondition {
+    /// Sets `TensionFailureX`.
+    #[must_use]
+    pub fn with_tension_failure_x(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_x = Some(value.into());
+        self
+    }
+
+    /// Sets `TensionFailureY`.
+    #[must_use]
+    pub fn with_tension_failure_y(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_y = Some(value.into());
+        self
+    }
+
+    /// Sets `TensionFailureZ`.
+    #[must_use]
+    pub fn with_tension_failure_z(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.tension_failure_z = Some(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureX`.
+    #[must_use]
+    pub fn with_compression_failure_x(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_x = Some(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureY`.
+    #[must_use]
+    pub fn with_compression_failure_y(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_y = Some(value.into());
+        self
+    }
+
+    /// Sets `CompressionFailureZ`.
+    #[must_use]
+    pub fn with_compression_failure_z(mut self, value: impl Into<IfcForceMeasure>) -> Self {
+        self.compression_failure_z = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSlippageConnectionCondition`, a subtype of [`IfcStructuralConnectionCondition`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSlippageConnectionCondition.htm>
 pub struct IfcSlippageConnectionCondition {
     /// The instance's ids.
     pub identity: Identity,
@@ -47221,8 +56623,33 @@ entity! {
     member_of = [IfcStructuralConnectionCondition, Instance];
 }
 
+impl IfcSlippageConnectionCondition {
+    /// Sets `SlippageX`.
+    #[must_use]
+    pub fn with_slippage_x(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_x = Some(value.into());
+        self
+    }
+
+    /// Sets `SlippageY`.
+    #[must_use]
+    pub fn with_slippage_y(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_y = Some(value.into());
+        self
+    }
+
+    /// Sets `SlippageZ`.
+    #[must_use]
+    pub fn with_slippage_z(mut self, value: impl Into<IfcLengthMeasure>) -> Self {
+        self.slippage_z = Some(value.into());
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralLoad`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoad.htm>
     pub enum IfcStructuralLoad {
         IfcStructuralLoadConfiguration(IfcStructuralLoadConfiguration) = 852,
         IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) = 855,
@@ -47244,9 +56671,26 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoad` and its subtypes.
+pub trait IfcStructuralLoadSetters: Decode {
+    /// Sets `Name`.
+    #[must_use]
+    fn with_name(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 0, &field)
+    }
+}
+
+impl<T: Member<IfcStructuralLoad>>
+    IfcStructuralLoadSetters for T {}
+
 /// The entity `IfcStructuralLoadConfiguration`, a subtype of [`IfcStructuralLoad`].
 ///
 /// Rules: `IfcStructuralLoadConfiguration.ValidListSize`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadConfiguration.htm>
 pub struct IfcStructuralLoadConfiguration {
     /// The instance's ids.
     pub identity: Identity,
@@ -47274,8 +56718,23 @@ entity! {
     member_of = [IfcStructuralLoad, Instance];
 }
 
+impl IfcStructuralLoadConfiguration {
+    /// Sets `Locations`.
+    #[must_use]
+    pub fn with_locations(
+        mut self,
+        value: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<IfcLengthMeasure>>>,
+    ) -> Self {
+        self.locations = Nillable::Present(codec::rows(value));
+        self
+    }
+}
+
 group! {
     /// The substitution group of `IfcStructuralLoadOrResult`, a subtype of [`IfcStructuralLoad`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadOrResult.htm>
     pub enum IfcStructuralLoadOrResult {
         IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) = 855,
         IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) = 856,
@@ -47298,6 +56757,9 @@ shared! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadStatic`, a subtype of [`IfcStructuralLoadOrResult`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadStatic.htm>
     pub enum IfcStructuralLoadStatic {
         IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForce) = 855,
         IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForce) = 856,
@@ -47318,6 +56780,9 @@ shared! {
 }
 
 /// The entity `IfcStructuralLoadLinearForce`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadLinearForce.htm>
 pub struct IfcStructuralLoadLinearForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -47362,7 +56827,54 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadLinearForce {
+    /// Sets `LinearForceX`.
+    #[must_use]
+    pub fn with_linear_force_x(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_x = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearForceY`.
+    #[must_use]
+    pub fn with_linear_force_y(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_y = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearForceZ`.
+    #[must_use]
+    pub fn with_linear_force_z(mut self, value: impl Into<IfcLinearForceMeasure>) -> Self {
+        self.linear_force_z = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentX`.
+    #[must_use]
+    pub fn with_linear_moment_x(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_x = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentY`.
+    #[must_use]
+    pub fn with_linear_moment_y(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_y = Some(value.into());
+        self
+    }
+
+    /// Sets `LinearMomentZ`.
+    #[must_use]
+    pub fn with_linear_moment_z(mut self, value: impl Into<IfcLinearMomentMeasure>) -> Self {
+        self.linear_moment_z = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadPlanarForce`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadPlanarForce.htm>
 pub struct IfcStructuralLoadPlanarForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -47396,9 +56908,35 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadPlanarForce {
+    /// Sets `PlanarForceX`.
+    #[must_use]
+    pub fn with_planar_force_x(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_x = Some(value.into());
+        self
+    }
+
+    /// Sets `PlanarForceY`.
+    #[must_use]
+    pub fn with_planar_force_y(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_y = Some(value.into());
+        self
+    }
+
+    /// Sets `PlanarForceZ`.
+    #[must_use]
+    pub fn with_planar_force_z(mut self, value: impl Into<IfcPlanarForceMeasure>) -> Self {
+        self.planar_force_z = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`].
 ///
 /// [`AnyIfcStructuralLoadSingleDisplacement`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadSingleDisplacement.htm>
 pub struct IfcStructuralLoadSingleDisplacement {
     /// The instance's ids.
     pub identity: Identity,
@@ -47449,6 +56987,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadSingleDisplacement`, a subtype of [`IfcStructuralLoadStatic`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadSingleDisplacement.htm>
     pub enum AnyIfcStructuralLoadSingleDisplacement {
         IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacement) = 857,
         IfcStructuralLoadSingleDisplacementDistortion(IfcStructuralLoadSingleDisplacementDistortion) = 858,
@@ -47469,8 +57010,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoadSingleDisplacement` and its subtypes.
+pub trait IfcStructuralLoadSingleDisplacementSetters: Decode {
+    /// Sets `DisplacementX`.
+    #[must_use]
+    fn with_displacement_x(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Option<IfcLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `DisplacementY`.
+    #[must_use]
+    fn with_displacement_y(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Option<IfcLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `DisplacementZ`.
+    #[must_use]
+    fn with_displacement_z(self, value: impl Into<IfcLengthMeasure>) -> Self {
+        let field: Option<IfcLengthMeasure> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `RotationalDisplacementRX`.
+    #[must_use]
+    fn with_rotational_displacement_rx(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Option<IfcPlaneAngleMeasure> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `RotationalDisplacementRY`.
+    #[must_use]
+    fn with_rotational_displacement_ry(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Option<IfcPlaneAngleMeasure> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `RotationalDisplacementRZ`.
+    #[must_use]
+    fn with_rotational_displacement_rz(self, value: impl Into<IfcPlaneAngleMeasure>) -> Self {
+        let field: Option<IfcPlaneAngleMeasure> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralLoadSingleDisplacement>>
+    IfcStructuralLoadSingleDisplacementSetters for T {}
+
 /// The entity `IfcStructuralLoadSingleDisplacementDistortion`, a subtype of
 /// [`IfcStructuralLoadSingleDisplacement`](AnyIfcStructuralLoadSingleDisplacement).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadSingleDisplacementDistortion.htm>
 pub struct IfcStructuralLoadSingleDisplacementDistortion {
     /// The instance's ids.
     pub identity: Identity,
@@ -47522,9 +57120,21 @@ entity! {
     ];
 }
 
+impl IfcStructuralLoadSingleDisplacementDistortion {
+    /// Sets `Distortion`.
+    #[must_use]
+    pub fn with_distortion(mut self, value: impl Into<IfcCurvatureMeasure>) -> Self {
+        self.distortion = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`].
 ///
 /// [`AnyIfcStructuralLoadSingleForce`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadSingleForce.htm>
 pub struct IfcStructuralLoadSingleForce {
     /// The instance's ids.
     pub identity: Identity,
@@ -47572,6 +57182,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcStructuralLoadSingleForce`, a subtype of [`IfcStructuralLoadStatic`].
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadSingleForce.htm>
     pub enum AnyIfcStructuralLoadSingleForce {
         IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForce) = 859,
         IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarping) = 860,
@@ -47592,8 +57205,65 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcStructuralLoadSingleForce` and its subtypes.
+pub trait IfcStructuralLoadSingleForceSetters: Decode {
+    /// Sets `ForceX`.
+    #[must_use]
+    fn with_force_x(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Option<IfcForceMeasure> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `ForceY`.
+    #[must_use]
+    fn with_force_y(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Option<IfcForceMeasure> =
+            Some(value.into());
+        glue::with_field(self, 2, &field)
+    }
+
+    /// Sets `ForceZ`.
+    #[must_use]
+    fn with_force_z(self, value: impl Into<IfcForceMeasure>) -> Self {
+        let field: Option<IfcForceMeasure> =
+            Some(value.into());
+        glue::with_field(self, 3, &field)
+    }
+
+    /// Sets `MomentX`.
+    #[must_use]
+    fn with_moment_x(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Option<IfcTorqueMeasure> =
+            Some(value.into());
+        glue::with_field(self, 4, &field)
+    }
+
+    /// Sets `MomentY`.
+    #[must_use]
+    fn with_moment_y(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Option<IfcTorqueMeasure> =
+            Some(value.into());
+        glue::with_field(self, 5, &field)
+    }
+
+    /// Sets `MomentZ`.
+    #[must_use]
+    fn with_moment_z(self, value: impl Into<IfcTorqueMeasure>) -> Self {
+        let field: Option<IfcTorqueMeasure> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+}
+
+impl<T: Member<AnyIfcStructuralLoadSingleForce>>
+    IfcStructuralLoadSingleForceSetters for T {}
+
 /// The entity `IfcStructuralLoadSingleForceWarping`, a subtype of
 /// [`IfcStructuralLoadSingleForce`](AnyIfcStructuralLoadSingleForce).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadSingleForceWarping.htm>
 pub struct IfcStructuralLoadSingleForceWarping {
     /// The instance's ids.
     pub identity: Identity,
@@ -47644,7 +57314,19 @@ entity! {
     ];
 }
 
+impl IfcStructuralLoadSingleForceWarping {
+    /// Sets `WarpingMoment`.
+    #[must_use]
+    pub fn with_warping_moment(mut self, value: impl Into<IfcWarpingMomentMeasure>) -> Self {
+        self.warping_moment = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcStructuralLoadTemperature`, a subtype of [`IfcStructuralLoadStatic`].
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralLoadTemperature.htm>
 pub struct IfcStructuralLoadTemperature {
     /// The instance's ids.
     pub identity: Identity,
@@ -47672,10 +57354,36 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadOrResult, IfcStructuralLoadStatic, Instance];
 }
 
+impl IfcStructuralLoadTemperature {
+    /// Sets `DeltaTConstant`.
+    #[must_use]
+    pub fn with_delta_t_constant(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_t_constant = Some(value.into());
+        self
+    }
+
+    /// Sets `DeltaTY`.
+    #[must_use]
+    pub fn with_delta_ty(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_ty = Some(value.into());
+        self
+    }
+
+    /// Sets `DeltaTZ`.
+    #[must_use]
+    pub fn with_delta_tz(mut self, value: impl Into<IfcThermodynamicTemperatureMeasure>) -> Self {
+        self.delta_tz = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcSurfaceReinforcementArea`, a subtype of [`IfcStructuralLoadOrResult`].
 ///
 /// Rules: `IfcSurfaceReinforcementArea.NonnegativeArea1`, `IfcSurfaceReinforcementArea.NonnegativeArea2`,
 /// `IfcSurfaceReinforcementArea.NonnegativeArea3`, `IfcSurfaceReinforcementArea.SurfaceAndOrShearAreaSpecified`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceReinforcementArea.htm>
 pub struct IfcSurfaceReinforcementArea {
     /// The instance's ids.
     pub identity: Identity,
@@ -47711,9 +57419,40 @@ entity! {
     member_of = [IfcStructuralLoad, IfcStructuralLoadOrResult, Instance];
 }
 
+impl IfcSurfaceReinforcementArea {
+    /// Sets `SurfaceReinforcement1`.
+    #[must_use]
+    pub fn with_surface_reinforcement1(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcLengthMeasure>>,
+    ) -> Self {
+        self.surface_reinforcement1 = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `SurfaceReinforcement2`.
+    #[must_use]
+    pub fn with_surface_reinforcement2(
+        mut self,
+        value: impl IntoIterator<Item = impl Into<IfcLengthMeasure>>,
+    ) -> Self {
+        self.surface_reinforcement2 = Some(codec::list(value));
+        self
+    }
+
+    /// Sets `ShearReinforcement`.
+    #[must_use]
+    pub fn with_shear_reinforcement(mut self, value: impl Into<IfcRatioMeasure>) -> Self {
+        self.shear_reinforcement = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTable`.
 ///
 /// Rules: `IfcTable.WR1`, `IfcTable.WR2`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTable.htm>
 pub struct IfcTable {
     /// The instance's ids.
     pub identity: Identity,
@@ -47741,7 +57480,32 @@ entity! {
     member_of = [IfcMetricValueSelectEntity, IfcObjectReferenceSelect, Instance];
 }
 
+impl IfcTable {
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Rows`.
+    #[must_use]
+    pub fn with_rows(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcTableRow>>>) -> Self {
+        self.rows = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `Columns`.
+    #[must_use]
+    pub fn with_columns(mut self, value: impl IntoIterator<Item = impl Into<Ref<IfcTableColumn>>>) -> Self {
+        self.columns = Nillable::Present(codec::list(value));
+        self
+    }
+}
+
 /// The entity `IfcTableColumn`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTableColumn.htm>
 pub struct IfcTableColumn {
     /// The instance's ids.
     pub identity: Identity,
@@ -47778,7 +57542,46 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcTableColumn {
+    /// Sets `Identifier`.
+    #[must_use]
+    pub fn with_identifier(mut self, value: impl Into<IfcIdentifier>) -> Self {
+        self.identifier = Some(value.into());
+        self
+    }
+
+    /// Sets `Name`.
+    #[must_use]
+    pub fn with_name(mut self, value: impl Into<IfcLabel>) -> Self {
+        self.name = Some(value.into());
+        self
+    }
+
+    /// Sets `Description`.
+    #[must_use]
+    pub fn with_description(mut self, value: impl Into<IfcText>) -> Self {
+        self.description = Some(value.into());
+        self
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    pub fn with_unit(mut self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        self.unit = Nillable::Present(value.into());
+        self
+    }
+
+    /// Sets `ReferencePath`.
+    #[must_use]
+    pub fn with_reference_path(mut self, value: impl Into<Ref<IfcReference>>) -> Self {
+        self.reference_path = Nillable::Present(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTableRow`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTableRow.htm>
 pub struct IfcTableRow {
     /// The instance's ids.
     pub identity: Identity,
@@ -47803,9 +57606,28 @@ entity! {
     member_of = [Instance];
 }
 
+impl IfcTableRow {
+    /// Sets `RowCells`.
+    #[must_use]
+    pub fn with_row_cells(mut self, value: impl IntoIterator<Item = impl Into<IfcValue>>) -> Self {
+        self.row_cells = Nillable::Present(codec::list(value));
+        self
+    }
+
+    /// Sets `IsHeading`.
+    #[must_use]
+    pub fn with_is_heading(mut self, value: impl Into<IfcBoolean>) -> Self {
+        self.is_heading = Some(value.into());
+        self
+    }
+}
+
 /// The entity `IfcTextureCoordinateIndices`.
 ///
 /// [`AnyIfcTextureCoordinateIndices`] holds its subtypes as well.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureCoordinateIndices.htm>
 pub struct IfcTextureCoordinateIndices {
     /// The instance's ids.
     pub identity: Identity,
@@ -47839,6 +57661,9 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTextureCoordinateIndices`.
+    ///
+    /// In the standard:
+    /// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureCoordinateIndices.htm>
     pub enum AnyIfcTextureCoordinateIndices {
         IfcTextureCoordinateIndices(IfcTextureCoordinateIndices) = 866,
         IfcTextureCoordinateIndicesWithVoids(IfcTextureCoordinateIndicesWithVoids) = 867,
@@ -47861,6 +57686,9 @@ impl AnyIfcTextureCoordinateIndices {
 
 /// The entity `IfcTextureCoordinateIndicesWithVoids`, a subtype of
 /// [`IfcTextureCoordinateIndices`](AnyIfcTextureCoordinateIndices).
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextureCoordinateIndicesWithVoids.htm>
 pub struct IfcTextureCoordinateIndicesWithVoids {
     /// The instance's ids.
     pub identity: Identity,
@@ -47898,6 +57726,8 @@ entity! {
 }
 
 /// The entity `IfcTimePeriod`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTimePeriod.htm>
 pub struct IfcTimePeriod {
     /// The instance's ids.
     pub identity: Identity,
@@ -47923,6 +57753,8 @@ entity! {
 
 group! {
     /// The substitution group of `IfcTimeSeries`.
+    ///
+    /// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTimeSeries.htm>
     pub enum IfcTimeSeries {
         IfcIrregularTimeSeries(IfcIrregularTimeSeries) = 870,
         IfcRegularTimeSeries(IfcRegularTimeSeries) = 871,
@@ -47944,12 +57776,44 @@ shared! {
     }
 }
 
+/// The chained setters of `IfcTimeSeries` and its subtypes.
+pub trait IfcTimeSeriesSetters: Decode {
+    /// Sets `Description`.
+    #[must_use]
+    fn with_description(self, value: impl Into<IfcText>) -> Self {
+        let field: Option<IfcText> =
+            Some(value.into());
+        glue::with_field(self, 1, &field)
+    }
+
+    /// Sets `UserDefinedDataOrigin`.
+    #[must_use]
+    fn with_user_defined_data_origin(self, value: impl Into<IfcLabel>) -> Self {
+        let field: Option<IfcLabel> =
+            Some(value.into());
+        glue::with_field(self, 6, &field)
+    }
+
+    /// Sets `Unit`.
+    #[must_use]
+    fn with_unit(self, value: impl Into<Ref<IfcUnit>>) -> Self {
+        let field: Nillable<Ref<IfcUnit>> =
+            Nillable::Present(value.into());
+        glue::with_field(self, 7, &field)
+    }
+}
+
+impl<T: Member<IfcTimeSeries>>
+    IfcTimeSeriesSetters for T {}
+
 impl IfcTimeSeries {
     /// The instances of `IfcExternalReferenceRelationship` that name this one in `RelatedResourceObjects`.
     pub const HAS_EXTERNAL_REFERENCE: Inverse<Self, IfcExternalReferenceRelationship> = Inverse::new(3);
 }
 
 /// The entity `IfcIrregularTimeSeries`, a subtype of [`IfcTimeSeries`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcIrregularTimeSeries.htm>
 pub struct IfcIrregularTimeSeries {
     /// The instance's ids.
     pub identity: Identity,
@@ -48013,6 +57877,8 @@ entity! {
 }
 
 /// The entity `IfcRegularTimeSeries`, a subtype of [`IfcTimeSeries`].
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRegularTimeSeries.htm>
 pub struct IfcRegularTimeSeries {
     /// The instance's ids.
     pub identity: Identity,
@@ -48080,6 +57946,8 @@ entity! {
 }
 
 /// The entity `IfcTimeSeriesValue`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTimeSeriesValue.htm>
 pub struct IfcTimeSeriesValue {
     /// The instance's ids.
     pub identity: Identity,
@@ -48105,6 +57973,8 @@ entity! {
 /// The entity `IfcUnitAssignment`.
 ///
 /// Rules: `IfcUnitAssignment.WR01`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUnitAssignment.htm>
 pub struct IfcUnitAssignment {
     /// The instance's ids.
     pub identity: Identity,
@@ -48128,6 +57998,9 @@ entity! {
 }
 
 /// The entity `IfcVirtualGridIntersection`.
+///
+/// In the standard:
+/// <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcVirtualGridIntersection.htm>
 pub struct IfcVirtualGridIntersection {
     /// The instance's ids.
     pub identity: Identity,
@@ -48161,6 +58034,8 @@ entity! {
 }
 
 /// The entity `IfcWellKnownText`.
+///
+/// In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWellKnownText.htm>
 pub struct IfcWellKnownText {
     /// The instance's ids.
     pub identity: Identity,

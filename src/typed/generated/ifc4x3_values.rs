@@ -3,7 +3,7 @@
 
 crate::typed::macros::values!(Ifc4x3);
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAbsorbedDoseMeasure(f64);
@@ -11,7 +11,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAccelerationMeasure(f64);
@@ -19,7 +19,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAmountOfSubstanceMeasure(f64);
@@ -27,7 +27,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAngularVelocityMeasure(f64);
@@ -42,7 +42,7 @@ defined! {
     from = [Vec<IfcPositiveInteger>];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAreaDensityMeasure(f64);
@@ -50,7 +50,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcAreaMeasure(f64);
@@ -65,7 +65,7 @@ defined! {
     from = [Binary];
 }
 
-defined! {
+scalar! {
     /// A defined type: `boolean`.
     #[derive(Copy)]
     pub struct IfcBoolean(bool);
@@ -82,7 +82,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcCardinalPointReference(i64);
@@ -104,7 +104,7 @@ defined! {
     from = [Vec<i64>];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcContextDependentMeasure(f64);
@@ -112,7 +112,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcCountMeasure(i64);
@@ -120,7 +120,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcCurvatureMeasure(f64);
@@ -144,7 +144,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 1 and at most 31.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDayInMonthNumber(i64);
@@ -152,7 +152,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 1 and at most 7.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDayInWeekNumber(i64);
@@ -168,7 +168,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: above 0 and at most 3.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDimensionCount(i64);
@@ -176,7 +176,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDoseEquivalentMeasure(f64);
@@ -192,7 +192,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcDynamicViscosityMeasure(f64);
@@ -200,7 +200,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricCapacitanceMeasure(f64);
@@ -208,7 +208,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricChargeMeasure(f64);
@@ -216,7 +216,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricConductanceMeasure(f64);
@@ -224,7 +224,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricCurrentMeasure(f64);
@@ -232,7 +232,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricResistanceMeasure(f64);
@@ -240,7 +240,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcElectricVoltageMeasure(f64);
@@ -248,7 +248,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcEnergyMeasure(f64);
@@ -280,7 +280,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcForceMeasure(f64);
@@ -288,7 +288,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcFrequencyMeasure(f64);
@@ -304,7 +304,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcHeatFluxDensityMeasure(f64);
@@ -312,7 +312,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcHeatingValueMeasure(f64);
@@ -328,7 +328,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIlluminanceMeasure(f64);
@@ -336,7 +336,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcInductanceMeasure(f64);
@@ -344,7 +344,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcInteger(i64);
@@ -352,7 +352,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIntegerCountRateMeasure(i64);
@@ -360,7 +360,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIonConcentrationMeasure(f64);
@@ -368,7 +368,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcIsothermalMoistureCapacityMeasure(f64);
@@ -376,7 +376,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcKinematicViscosityMeasure(f64);
@@ -400,7 +400,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLengthMeasure(f64);
@@ -415,7 +415,7 @@ defined! {
     from = [Vec<IfcPositiveInteger>];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearForceMeasure(f64);
@@ -423,7 +423,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearMomentMeasure(f64);
@@ -431,7 +431,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearStiffnessMeasure(f64);
@@ -439,7 +439,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLinearVelocityMeasure(f64);
@@ -447,7 +447,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `logical`.
     #[derive(Copy)]
     pub struct IfcLogical(Logical);
@@ -455,7 +455,7 @@ defined! {
     from = [Logical, bool];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousFluxMeasure(f64);
@@ -463,7 +463,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousIntensityDistributionMeasure(f64);
@@ -471,7 +471,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcLuminousIntensityMeasure(f64);
@@ -479,7 +479,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMagneticFluxDensityMeasure(f64);
@@ -487,7 +487,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMagneticFluxMeasure(f64);
@@ -495,7 +495,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassDensityMeasure(f64);
@@ -503,7 +503,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassFlowRateMeasure(f64);
@@ -511,7 +511,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassMeasure(f64);
@@ -519,7 +519,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMassPerLengthMeasure(f64);
@@ -527,7 +527,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfElasticityMeasure(f64);
@@ -535,7 +535,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfLinearSubgradeReactionMeasure(f64);
@@ -543,7 +543,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfRotationalSubgradeReactionMeasure(f64);
@@ -551,7 +551,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcModulusOfSubgradeReactionMeasure(f64);
@@ -559,7 +559,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMoistureDiffusivityMeasure(f64);
@@ -567,7 +567,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMolecularWeightMeasure(f64);
@@ -575,7 +575,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMomentOfInertiaMeasure(f64);
@@ -583,7 +583,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMonetaryMeasure(f64);
@@ -591,7 +591,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`. Bounds: at least 1 and at most 12.
     #[derive(Copy, PartialOrd)]
     pub struct IfcMonthInYearNumber(i64);
@@ -599,7 +599,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcLengthMeasure`. Bounds: at least 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcNonNegativeLengthMeasure(f64);
@@ -607,7 +607,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcRatioMeasure`. Bounds: at least 0 and at most 1.
     #[derive(Copy, PartialOrd)]
     pub struct IfcNormalisedRatioMeasure(f64);
@@ -615,7 +615,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `number`.
     #[derive(Copy)]
     pub struct IfcNumericMeasure(Number);
@@ -623,7 +623,14 @@ defined! {
     from = [Number, i64, f64];
 }
 
-defined! {
+impl From<IfcNumericMeasure> for f64 {
+    #[inline]
+    fn from(value: IfcNumericMeasure) -> Self {
+        value.0.into()
+    }
+}
+
+scalar! {
     /// A defined type: `real`. Bounds: at least 0 and at most 14.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPHMeasure(f64);
@@ -631,7 +638,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcParameterValue(f64);
@@ -639,7 +646,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPlanarForceMeasure(f64);
@@ -647,7 +654,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPlaneAngleMeasure(f64);
@@ -655,7 +662,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcInteger`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositiveInteger(i64);
@@ -663,7 +670,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcLengthMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositiveLengthMeasure(f64);
@@ -671,7 +678,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcPlaneAngleMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositivePlaneAngleMeasure(f64);
@@ -679,7 +686,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `IfcRatioMeasure`. Bounds: above 0.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPositiveRatioMeasure(f64);
@@ -687,7 +694,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPowerMeasure(f64);
@@ -703,7 +710,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcPressureMeasure(f64);
@@ -711,7 +718,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRadioActivityMeasure(f64);
@@ -719,7 +726,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRatioMeasure(f64);
@@ -727,7 +734,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcReal(f64);
@@ -735,7 +742,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalFrequencyMeasure(f64);
@@ -743,7 +750,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalMassMeasure(f64);
@@ -751,7 +758,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcRotationalStiffnessMeasure(f64);
@@ -759,7 +766,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSectionModulusMeasure(f64);
@@ -767,7 +774,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSectionalAreaIntegralMeasure(f64);
@@ -775,7 +782,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcShearModulusMeasure(f64);
@@ -783,7 +790,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSolidAngleMeasure(f64);
@@ -791,7 +798,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPowerLevelMeasure(f64);
@@ -799,7 +806,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPowerMeasure(f64);
@@ -807,7 +814,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPressureLevelMeasure(f64);
@@ -815,7 +822,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSoundPressureMeasure(f64);
@@ -823,7 +830,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecificHeatCapacityMeasure(f64);
@@ -831,7 +838,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecularExponent(f64);
@@ -839,7 +846,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`. Bounds: at least 0 and at most 1.
     #[derive(Copy, PartialOrd)]
     pub struct IfcSpecularRoughness(f64);
@@ -847,7 +854,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `boolean`.
     #[derive(Copy)]
     pub struct IfcStrippedOptional(bool);
@@ -855,7 +862,7 @@ defined! {
     from = [bool];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTemperatureGradientMeasure(f64);
@@ -863,7 +870,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTemperatureRateOfChangeMeasure(f64);
@@ -911,7 +918,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalAdmittanceMeasure(f64);
@@ -919,7 +926,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalConductivityMeasure(f64);
@@ -927,7 +934,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalExpansionCoefficientMeasure(f64);
@@ -935,7 +942,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalResistanceMeasure(f64);
@@ -943,7 +950,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermalTransmittanceMeasure(f64);
@@ -951,7 +958,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcThermodynamicTemperatureMeasure(f64);
@@ -967,7 +974,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTimeMeasure(f64);
@@ -975,7 +982,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `integer`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTimeStamp(i64);
@@ -983,7 +990,7 @@ defined! {
     from = [i64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcTorqueMeasure(f64);
@@ -999,7 +1006,7 @@ text! {
     from = [String, &str];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVaporPermeabilityMeasure(f64);
@@ -1007,7 +1014,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVolumeMeasure(f64);
@@ -1015,7 +1022,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcVolumetricFlowRateMeasure(f64);
@@ -1023,7 +1030,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcWarpingConstantMeasure(f64);
@@ -1031,7 +1038,7 @@ defined! {
     from = [f64];
 }
 
-defined! {
+scalar! {
     /// A defined type: `real`.
     #[derive(Copy, PartialOrd)]
     pub struct IfcWarpingMomentMeasure(f64);

@@ -48,8 +48,6 @@ macro_rules! instance {
                 xml::Subject::instance(self)
             }
         }
-
-        json_schema!($name, |generator| glue::entity_schema::<Self>(generator));
     };
 }
 
@@ -73,6 +71,7 @@ macro_rules! entity {
         }
 
         instance!($name, $groups);
+        json_schema!($name, |generator| glue::entity_schema::<Self>(generator));
     };
 }
 
@@ -122,6 +121,14 @@ macro_rules! group {
         }
 
         instance!($name, $groups);
+        json_schema! {
+            $name, |generator| glue::entity_schema::<Self>(generator), inline = glue::is_schema_inline::<Self>();
+
+            #[inline]
+            fn schema_id() -> std::borrow::Cow<'static, str> {
+                std::borrow::Cow::Borrowed(std::any::type_name::<Self>())
+            }
+        }
     };
 }
 
@@ -169,8 +176,8 @@ macro_rules! property_set {
                 Vec::from([$(&self.$field as &dyn Codec),*])
             }
 
-            fn decode(values: &mut dyn Iterator<Item = Value<'_>>) -> Option<Self> {
-                Some(Self { $($field: Codec::decode(values.next()?, &())?,)* })
+            fn decode(values: &mut dyn Iterator<Item = Value<'_>>, targets: &dyn Targets) -> Option<Self> {
+                Some(Self { $($field: Codec::decode(values.next()?, targets)?,)* })
             }
         }
 
@@ -184,6 +191,9 @@ macro_rules! property_set {
         impl serde::Serialize for $name {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 use serde::ser::SerializeStruct;
+                if xml::is_quick_xml::<S::Error>() {
+                    return xml::Subject::set(self).serialize(serializer);
+                }
                 // A compact format may know a field by its position alone.
                 let writes_all = !serializer.is_human_readable();
                 let count = 0 $(+ usize::from(writes_all || self.$field.is_some()))*;
@@ -203,7 +213,7 @@ macro_rules! property_set {
                     $($field: Option<$ty>,)*
                 }
 
-                if xml::is_quick_xml::<D>() {
+                if xml::is_quick_xml::<D::Error>() {
                     return xml::deserialize_set(deserializer);
                 }
                 $name::deserialize(deserializer).map(|$name { $($field),* }| Self { $($field),* })

@@ -2,17 +2,24 @@
 //! until a program uses the type. `Marker` is the release of the module that expands the macro.
 
 mod entities;
+#[cfg(feature = "sets")]
+pub(super) mod sets;
 mod simple;
 
 pub(super) use entities::{entity, group, instance, property_set, shared};
-pub(super) use simple::{defined, enumeration, select, text, value_serde};
+pub(super) use simple::{defined, enumeration, scalar, select, text, value_serde};
 
 macro_rules! json_schema {
     ($name:ident, |$generator:ident| $body:expr) => {
+        crate::typed::macros::json_schema!($name, |$generator| $body, inline = true;);
+    };
+    ($name:ident, |$generator:ident| $body:expr, inline = $is_inline:expr; $($more:item)?) => {
         impl schemars::JsonSchema for $name {
+            $($more)?
+
             #[inline]
             fn inline_schema() -> bool {
-                true
+                $is_inline
             }
 
             #[inline]
@@ -33,9 +40,11 @@ macro_rules! values {
     ($release:ident) => {
         use crate::model::Value;
         use crate::schema::{Release, Ty};
+        #[allow(unused_imports, reason = "IFC2X3 has no defined type of it")]
+        use crate::typed::Binary;
         use crate::typed::codec::{self, Codec, Encoder, Targets};
-        use crate::typed::macros::{defined, enumeration, text, value_serde};
-        use crate::typed::{Binary, Logical, Number, glue, xml};
+        use crate::typed::macros::{defined, enumeration, scalar, text, value_serde};
+        use crate::typed::{Logical, Number, glue, xml};
 
         const RELEASE: Release = Release::$release;
 
@@ -58,10 +67,13 @@ macro_rules! release {
         use crate::model::Value;
         use crate::schema::{Release, Ty};
         use crate::typed::codec::{self, Codec, Encoder, Targets};
-        use crate::typed::macros::{defined, entity, group, instance, json_schema, select, shared, value_serde};
+        use crate::typed::macros::{entity, group, instance, json_schema, select, shared, value_serde};
         use crate::typed::object::{Decode, Fields, Object, Parts};
-        #[allow(unused_imports, reason = "only IFC2X3 has fields of these types")]
-        use crate::typed::{Binary, Logical};
+        #[allow(
+            unused_imports,
+            reason = "IFC2X3 has fields of these types, and the others a defined type of references"
+        )]
+        use crate::typed::{Binary, Logical, macros::defined};
         use crate::typed::{Identity, Inverse, Member, ReleaseMarker, glue, xml};
 
         #[doc(no_inline)]

@@ -40,6 +40,13 @@ macro_rules! defined {
             }
         })*
 
+        impl From<$name> for $inner {
+            #[inline]
+            fn from(value: $name) -> Self {
+                value.0
+            }
+        }
+
         impl std::ops::Deref for $name {
             type Target = $inner;
 
@@ -70,15 +77,43 @@ macro_rules! defined {
     };
 }
 
-/// A defined type of text.
-macro_rules! text {
+/// A defined type of one value, which is shown as that.
+macro_rules! scalar {
     ($(#[$meta:meta])* pub struct $name:ident($inner:ty); index = $index:literal; from = $from:tt;) => {
         defined!($(#[$meta])* pub struct $name($inner); index = $index; from = $from;);
 
         impl std::fmt::Display for $name {
             #[inline]
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(&self.0)
+                std::fmt::Display::fmt(&self.0, f)
+            }
+        }
+    };
+}
+
+/// A defined type of text.
+macro_rules! text {
+    ($(#[$meta:meta])* pub struct $name:ident($inner:ty); index = $index:literal; from = $from:tt;) => {
+        scalar!($(#[$meta])* pub struct $name($inner); index = $index; from = $from;);
+
+        impl PartialEq<&str> for $name {
+            #[inline]
+            fn eq(&self, other: &&str) -> bool {
+                self.0 == *other
+            }
+        }
+
+        impl PartialEq<str> for $name {
+            #[inline]
+            fn eq(&self, other: &str) -> bool {
+                self.0 == other
+            }
+        }
+
+        impl From<&str> for crate::typed::Nillable<$name> {
+            #[inline]
+            fn from(text: &str) -> Self {
+                Self::Present(text.into())
             }
         }
 
@@ -232,4 +267,4 @@ macro_rules! select {
     };
 }
 
-pub(crate) use {defined, enumeration, select, text, value_serde};
+pub(crate) use {defined, enumeration, scalar, select, text, value_serde};

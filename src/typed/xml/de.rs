@@ -3,7 +3,7 @@
 use super::element::{Capture, Element};
 use crate::base::{Category, Error, Result, text::quote, text::suggestion};
 use crate::model::{Value, ValueBuf};
-use crate::schema::{Release, Shape, Ty, xml::wrapper_name};
+use crate::schema::{self, Release, Shape, Ty, xml::wrapper_name};
 use crate::typed::codec::Codec;
 use crate::typed::fragment::{self, Fragment};
 use crate::typed::reference::Target;
@@ -24,7 +24,7 @@ fn refusal(message: String) -> Error {
     Error::new(Category::Data, message)
 }
 
-fn is_item(element: &Element) -> bool {
+pub(super) fn is_item(element: &Element) -> bool {
     element.name.starts_with("Ifc") || element.name.ends_with("-wrapper") || element.name == "Entity"
 }
 
@@ -49,19 +49,33 @@ pub(in crate::typed) fn deserialize_instance<'de, T: Entity, D: Deserializer<'de
 ) -> Result<T, D::Error> {
     let release = T::Release::RELEASE;
     let element = capture(release, deserializer)?;
-    read_instance(element, release, T::KINDS.0).and_then(Fragment::decode).map_err(unplaced)
+    let is_root = std::any::type_name::<D>().starts_with("&mut quick_xml::de::Deserializer<");
+    read_instance(element, release, T::KINDS.0, is_root).and_then(Fragment::decode).map_err(unplaced)
 }
 
-fn read_instance(element: Element, release: Release, wanted: &str) -> Result<Fragment> {
+fn read_instance(element: Element, release: Release, wanted: &str, is_root: bool) -> Result<Fragment> {
     let mut element = unwrapped(element);
     if !is_item(&element) {
         let declared = release.schema().find_entity(wanted.strip_prefix("Any").unwrap_or(wanted));
-        let declared = declared.filter(|entity| !entity.is_abstract).map(|entity| entity.name);
+        let declared = declared.filter(|entity| !entity.is_abstract && may_be(&element, release, entity, is_root));
+        let declared = declared.map(|entity| entity.name);
         let name = element.attribute("xsi:type").and_then(|name| name.rsplit(':').next()).or(declared);
-        let unnamed = || refusal(format!("{} needs an xsi:type that says which {wanted} it is", quote(&element.name)));
+        let unnamed = || refusal(format!("expected {wanted}, found {} without an xsi:type", quote(&element.name)));
         element.name = name.filter(|name| crate::base::text::is_word(name)).ok_or_else(unnamed)?.to_owned();
     }
     read(&element, release)
+}
+
+/// Whether an element that names no entity may be an instance of this one.
+fn may_be(element: &Element, release: Release, entity: &schema::Entity, is_root: bool) -> bool {
+    let schema = release.schema();
+    let mut attributes = schema.attributes.iter().filter(|attribute| attribute.name == element.name);
+    let mut inverses = schema.inverses.iter().filter(|inverse| inverse.name == element.name);
+    // Inside a user's struct the name is that of a field, which says nothing. Serde's buffers give no name at all.
+    let has_content = !element.attributes.is_empty() || !element.children.is_empty();
+    (!is_root && has_content)
+        || attributes.any(|attribute| schema.admits(schema.leaf(schema.shape(attribute.ty)), entity.index))
+        || inverses.any(|inverse| schema.entity(inverse.source).includes(entity.index))
 }
 
 /// Reads the element of a value, in an instance that can hold any.
@@ -106,8 +120,17 @@ pub(in crate::typed) fn deserialize_value<'de, T: Codec, D: Deserializer<'de>>(
 
 pub(in crate::typed) fn deserialize_target<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Target, D::Error> {
     let element = unwrapped(capture(Release::Ifc4, deserializer)?);
-    let name = element.attribute("ref").unwrap_or(&element.text).trim();
-    if name.is_empty() { Err(D::Error::missing_field("@ref")) } else { Ok(Target::named(name)) }
+    let is_naming = |name: &str| ["ref", "href", "pos", "xsi:type", "xsi:nil"].contains(&name);
+    let other = element.attributes.iter().map(|(name, _)| name).find(|name| !is_naming(name));
+    if let Some(other) = other.or(element.children.first().map(|child| &child.name)) {
+        let advice = "an instance that is inline needs the `xsd` models";
+        return Err(D::Error::custom(format!("a reference has no place for {}; {advice}", quote(other))));
+    }
+    let name = element.attribute("ref").or(element.attribute("href")).unwrap_or(&element.text).trim();
+    if name.is_empty() {
+        return Err(D::Error::missing_field("@ref"));
+    }
+    Target::read(name.trim_start_matches('#')).map_err(D::Error::custom)
 }
 
 pub(in crate::typed) fn deserialize_set<'de, P: PropertySet, D: Deserializer<'de>>(
@@ -115,7 +138,7 @@ pub(in crate::typed) fn deserialize_set<'de, P: PropertySet, D: Deserializer<'de
 ) -> Result<P, D::Error> {
     let release = P::Release::RELEASE;
     let values = read_set(unwrapped(capture(release, deserializer)?), release, P::NAME).map_err(unplaced)?;
-    P::decode(&mut values.iter().map(ValueBuf::as_value))
+    P::decode(&mut values.iter().map(ValueBuf::as_value), &())
         .ok_or_else(|| D::Error::custom(format!("a value of {} is not a number of its type", P::NAME)))
 }
 

@@ -2,6 +2,7 @@
 
 mod de;
 mod element;
+pub(super) mod nillable;
 mod ser;
 
 pub(super) use de::{deserialize_instance, deserialize_set, deserialize_target, deserialize_value};
@@ -10,6 +11,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_with::{DeserializeAs, SerializeAs};
 
 /// A typed value in the shape that the XSD gives it, for `quick_xml::se` and `quick_xml::de`.
+///
+/// Instances, selects and references have that shape in quick-xml by themselves. A simple value needs this to be
+/// written as `area` and not `AREA`, and a reference to name its target's entity.
 ///
 /// ```
 /// # #[cfg(feature = "ifc4")] {
@@ -82,7 +86,10 @@ impl<'de, T: XmlValue + Deserialize<'de>, U> DeserializeAs<'de, T> for Xml<U> {
     }
 }
 
-/// Whether a deserializer is quick-xml's, or wraps or buffers one.
-pub(super) fn is_quick_xml<D>() -> bool {
-    std::any::type_name::<D>().contains("quick_xml::")
+/// Whether a serializer or deserializer with this error is quick-xml's, or wraps or buffers one.
+///
+/// Its own type would not tell, since that includes the user's reader. Names serve for any version of quick-xml.
+pub(super) fn is_quick_xml<Error>() -> bool {
+    let name = std::any::type_name::<Error>();
+    name.starts_with("quick_xml::") && (name.ends_with("::DeError") || name.ends_with("::SeError"))
 }

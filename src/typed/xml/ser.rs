@@ -95,7 +95,9 @@ fn item(release: Release, ty: Ty, value: Value<'_>, targets: Vec<Target>) -> Opt
     fragment::add_targets(&mut model, targets);
     xml::write_item(&mut out, &model, ty, value).then_some(())?;
     let mut element = Element::parse(str::from_utf8(&out).ok()?)?;
-    if element.attribute("xsi:nil").is_some() {
+    // quick-xml would read the reference as `None` in an `Option`, without asking us.
+    element.attributes.retain(|(name, _)| name != "xsi:nil");
+    if element.children.iter().any(|child| child.attribute("xsi:nil").is_some()) {
         declare_xsi(&mut element);
     }
     Some(element)
@@ -114,16 +116,33 @@ impl Serialize for Subject<'_> {
             Kind::Instance(object) => Error::custom(format!("a value of this {} {advice}", object.parts().entity.name)),
             _ => Error::custom(format!("this value {advice} on the instance that holds it")),
         })?;
-        // quick-xml lets a variant name the element, except in an attribute or under the name of a field.
-        let name = std::any::type_name::<S>();
-        let is_text =
-            ["::SimpleTypeSerializer", "::AtomicSerializer", "::TextSerializer"].iter().any(|own| name.contains(own));
-        if is_text && element.children.is_empty() && element.attributes.is_empty() {
-            serializer.serialize_str(&element.text)
-        } else if name.contains("::ElementSerializer") {
-            self.under_field(element).serialize(serializer)
-        } else {
-            serializer.serialize_newtype_variant("Xml", 0, lasting(&element.name), &element)
+        match position::<S>() {
+            Position::Text if element.children.is_empty() && element.attributes.is_empty() => {
+                serializer.serialize_str(&element.text)
+            }
+            Position::Field => self.under_field(element).serialize(serializer),
+            _ => serializer.serialize_newtype_variant("Xml", 0, lasting(&element.name), &element),
         }
+    }
+}
+
+/// Where one of quick-xml's serializers writes.
+pub(super) enum Position {
+    /// In an attribute, or in the text of an element.
+    Text,
+    /// Under the name of a field.
+    Field,
+    /// Where a variant names the element.
+    Item,
+}
+
+pub(super) fn position<S>() -> Position {
+    let name = std::any::type_name::<S>();
+    if ["::SimpleTypeSerializer", "::AtomicSerializer", "::TextSerializer"].iter().any(|own| name.contains(own)) {
+        Position::Text
+    } else if name.contains("::ElementSerializer") {
+        Position::Field
+    } else {
+        Position::Item
     }
 }

@@ -3,13 +3,16 @@
 //! Attributes wait until the element ends, since `xsi:type` may be the last of them.
 
 use super::Reading;
+use super::key::{Attribute, local};
 use crate::base::text::{quote, suggestion};
 use crate::schema::{Entity, Shape, Ty};
 use crate::xsd::Id;
 use crate::xsd::layout::{FLAG, Kind, Layout, Place, Slot, admits, leaf, type_name};
 use crate::xsd::lexical::{Atom, Lexeme, Lexis};
-use crate::xsd::reflect::{Built, decode};
+use crate::xsd::reflect::{Built, Field, decode};
 use crate::xsd::trail::Trail;
+
+pub(super) const XSI_LOCATION: &str = "xsi:schemaLocation";
 
 /// What an element stands for.
 #[derive(Clone, Copy)]
@@ -72,19 +75,15 @@ pub(super) struct Draft<'de, 'a> {
     /// The entity that `xsi:type` names.
     pub typed: Option<&'static Entity>,
     pub is_nil: bool,
-    /// Each with its name, which may have a prefix.
+    /// `ref` or `href`, by its name. It is kept apart, so that a reference needs no allocation.
+    pub target: Option<(&'static str, Lexeme<'de>)>,
+    /// The others, each with its name.
     pub attributes: Vec<(Id, Lexeme<'de>)>,
     pub text: Option<Lexeme<'de>>,
     pub children: Vec<(&'static Slot, Outcome)>,
     pub items: Vec<Built>,
-}
-
-pub(super) fn local(name: &str) -> &str {
-    match name.split_once(':') {
-        // `xml:id` is not `id`.
-        Some(("xml", _)) | None => name,
-        Some((_, local)) => local,
-    }
+    /// In place of the items, the instances of a document and their number.
+    pub entities: Option<(Box<dyn Field>, usize)>,
 }
 
 /// Whether the name is that of an entity or wrapper, known or not, and so of no attribute.
@@ -132,7 +131,19 @@ pub(super) fn item(
 impl<'de, 'a> Draft<'de, 'a> {
     pub fn new(reading: &'a Reading, role: Role, trail: Trail<'a>) -> Self {
         let (attributes, children, items) = Default::default();
-        Self { reading, role, trail, typed: None, is_nil: false, attributes, text: None, children, items }
+        Self {
+            reading,
+            role,
+            trail,
+            typed: None,
+            is_nil: false,
+            target: None,
+            attributes,
+            text: None,
+            children,
+            items,
+            entities: None,
+        }
     }
 
     pub fn layout(&self, kind: Kind) -> &'static Layout {
@@ -166,14 +177,14 @@ impl<'de, 'a> Draft<'de, 'a> {
         matches!(self.role, Role::Part(kind) if self.layout(kind).item_type().is_some())
     }
 
-    pub fn attribute(&mut self, name: &str, value: Lexeme<'de>) -> Result<(), String> {
+    pub fn attribute(&mut self, attribute: Attribute, value: Lexeme<'de>) -> Result<(), String> {
         let text = |what: &str| value.as_str().ok_or_else(|| format!("expected text for {what}, found {value}"));
-        if name == "xmlns" || name.starts_with("xmlns:") {
-            let prefix = name.strip_prefix("xmlns:").unwrap_or_default();
-            return self.reading.declarations.borrow_mut().declare(prefix, text("a namespace")?, self.trail.depth == 1);
-        }
-        match local(name) {
-            "type" if let Some(allowed) = self.allowed() => {
+        match attribute {
+            Attribute::Namespace(prefix) => {
+                self.reading.declarations.borrow_mut().declare(&prefix, text("a namespace")?, self.trail.depth == 1)?
+            }
+            Attribute::Type => {
+                let allowed = self.allowed().ok_or("the attribute `xsi:type` has no place here")?;
                 let (schema, name) = (self.reading.schema, local(text("xsi:type")?.trim_ascii()));
                 let entity = entity_named(self.reading, name).ok_or_else(|| schema.no_such_entity(name))?;
                 let declared = self.declared().map_or(allowed, |entity| Ty::Entity(entity.index));
@@ -183,13 +194,21 @@ impl<'de, 'a> Draft<'de, 'a> {
                     return Err("the attribute `type` is given twice".into());
                 }
             }
-            "nil" if value.as_str() == Some("true") => self.is_nil = true,
-            "nil" => self.is_nil = decode(&FLAG.parse(&value).map_err(|problem| format!("xsi:nil: {problem}"))?),
-            bare => {
-                if bare == "id" {
+            Attribute::Nil if value.as_str() == Some("true") => self.is_nil = true,
+            Attribute::Nil => {
+                self.is_nil = decode(&FLAG.parse(&value).map_err(|problem| format!("xsi:nil: {problem}"))?)
+            }
+            Attribute::Ref | Attribute::Href => {
+                let name = if matches!(attribute, Attribute::Ref) { "ref" } else { "href" };
+                let earlier = self.target.replace((name, value));
+                self.attributes.extend(earlier.map(|(name, value)| (name.into(), value)));
+            }
+            Attribute::XsiLocation => self.attributes.push((XSI_LOCATION.into(), value)),
+            Attribute::Named(name) => {
+                if name == "id" {
                     self.trail.id = value.as_str().map(Id::from);
                 }
-                self.attributes.push((name.into(), value));
+                self.attributes.push((name, value));
             }
         }
         Ok(())
@@ -229,7 +248,8 @@ impl<'de, 'a> Draft<'de, 'a> {
                 if let Role::Item { is_unwrapped, .. } = &mut role {
                     *is_unwrapped = matches!(self.role, Role::Child(Place::Instance(_)));
                 }
-                let position = if layout.is_some() { self.items.len() + 1 } else { 0 };
+                let count = self.entities.as_ref().map_or(self.items.len(), |(_, count)| *count);
+                let position = if layout.is_some() { count + 1 } else { 0 };
                 Ok(Due { role, name, slot: None, position })
             }
             // xBIM writes the cells of all rows, each with its `pos`.
@@ -283,6 +303,11 @@ impl<'de, 'a> Draft<'de, 'a> {
     pub fn add(&mut self, due: Due, child: Outcome) -> Result<(), String> {
         match due.slot {
             Some(slot) => self.children.push((slot, child)),
+            None if matches!(self.role, Role::Part(Kind::Root | Kind::Uos)) => {
+                let (entities, count) = self.entities.get_or_insert_with(|| ((self.reading.family.entities)(), 0));
+                entities.put(child.into_one()?);
+                *count += 1;
+            }
             None => self.items.push(child.into_one()?),
         }
         Ok(())

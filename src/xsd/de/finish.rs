@@ -1,13 +1,13 @@
 //! Checks what an element holds against its layout, and makes the value.
 
 use super::cells;
-use super::draft::{Draft, Outcome, Role, local, may_be_element, no_field};
+use super::draft::{Draft, Outcome, Role, XSI_LOCATION, may_be_element, no_field};
 use crate::base::text::quote;
 use crate::model::Value;
-use crate::schema::{Entity, Ty, xml::release_of};
-use crate::xsd::layout::{Kind, Layout, POSITION, Place, Slot, TEXT, VALUE, type_name};
-use crate::xsd::lexical::{Lexeme, Lexis};
-use crate::xsd::reflect::{Built, decode};
+use crate::schema::{Ty, xml::release_of};
+use crate::xsd::layout::{Kind, Layout, Place, Slot, TEXT, VALUE, type_name};
+use crate::xsd::lexical::{Lexeme, Lexis, check_text};
+use crate::xsd::reflect::Built;
 use crate::xsd::{Reference, XsiType};
 use std::mem::take;
 
@@ -16,6 +16,11 @@ type Fields = Vec<(usize, Built)>;
 
 impl Draft<'_, '_> {
     pub fn finish(&mut self) -> Result<Outcome, String> {
+        if let Some(reference) = self.reference()? {
+            let is_member = matches!(self.role, Role::Part(_));
+            return Ok(if is_member { Outcome::Members(vec![reference]) } else { Outcome::One(reference) });
+        }
+        self.attributes.extend(self.target.take().map(|(name, value)| (name.into(), value)));
         match self.role {
             Role::Text(lexis) => {
                 if let Some((name, _)) = self.attributes.first() {
@@ -23,9 +28,9 @@ impl Draft<'_, '_> {
                 }
                 Ok(Outcome::One(self.value(lexis)?.unwrap_or(Built::Nil)))
             }
-            Role::Part(kind) if self.is_member(kind) => Ok(Outcome::Members(vec![self.instance(true)?])),
+            Role::Part(kind) if self.is_member(kind) => Ok(Outcome::Members(vec![self.instance()?])),
             Role::Part(kind) => self.part(kind).map(Outcome::One),
-            Role::Item { may_refer, .. } => self.instance(may_refer).map(Outcome::One),
+            Role::Item { .. } => self.instance().map(Outcome::One),
             Role::Child(_) if !self.items.is_empty() => match self.attributes.first() {
                 Some((name, _)) => Err(no_field(None, "attribute", name)),
                 None if self.is_nil || self.typed.is_some() || !self.children.is_empty() => {
@@ -37,7 +42,7 @@ impl Draft<'_, '_> {
             Role::Child(Place::Holder(ty)) if self.is_bare() && self.typed.is_none() => {
                 Err(format!("the element is empty, but must hold an {}", type_name(self.reading.schema, ty)))
             }
-            Role::Child(_) => self.instance(true).map(Outcome::One),
+            Role::Child(_) => self.instance().map(Outcome::One),
         }
     }
 
@@ -51,7 +56,7 @@ impl Draft<'_, '_> {
 
     /// Whether the element of a list is one of its members.
     fn is_member(&self, kind: Kind) -> bool {
-        let is_foreign = |name: &str| self.layout(kind).find(|slot| slot.name() == local(name)).is_none();
+        let is_foreign = |name: &str| self.layout(kind).find(|slot| slot.name() == name).is_none();
         let has_own_content = self.typed.is_some() || !self.children.is_empty();
         self.allowed().is_some()
             && self.items.is_empty()
@@ -79,11 +84,8 @@ impl Draft<'_, '_> {
         }
     }
 
-    fn instance(&mut self, may_refer: bool) -> Result<Built, String> {
+    fn instance(&mut self) -> Result<Built, String> {
         let entity = self.typed.or(self.declared());
-        if may_refer && let Some(reference) = self.reference(entity)? {
-            return Ok(Built::Reference(Box::new(reference)));
-        }
         let Some(entity) = entity.filter(|entity| !entity.is_abstract) else {
             let allowed = entity.map(|entity| Ty::Entity(entity.index)).or(self.allowed()).unwrap_or(Ty::Any);
             let group = type_name(self.reading.schema, allowed);
@@ -96,20 +98,31 @@ impl Draft<'_, '_> {
     }
 
     /// The element as a reference, if it is nothing more.
-    fn reference(&self, entity: Option<&'static Entity>) -> Result<Option<Reference>, String> {
-        let (mut target, mut pos) = (None, None);
-        for (name, value) in &self.attributes {
-            match (local(name), value.as_str()) {
-                (name @ ("ref" | "href"), Some(text)) if target.is_none() => target = Some((text, name == "href")),
-                ("pos", _) if pos.is_none() => pos = Some(value),
-                _ => return Ok(None),
-            }
+    fn reference(&self) -> Result<Option<Built>, String> {
+        let Some((name, Lexeme::Text(target))) = &self.target else { return Ok(None) };
+        let may_refer = self.allowed().is_some() && !matches!(self.role, Role::Item { may_refer: false, .. });
+        let naming = self.naming();
+        if !may_refer || !self.children.is_empty() || !self.items.is_empty() || naming.element.is_some() {
+            return Ok(None);
         }
-        let Some((target, is_href)) = target.filter(|_| self.children.is_empty()) else { return Ok(None) };
-        crate::xsd::lexical::check_text(target)?;
-        let pos = pos.map(|pos| POSITION.parse(pos)).transpose().map_err(|problem| format!("pos: {problem}"))?;
-        let (pos, entity) = (pos.as_ref().map(decode), entity.map(|entity| entity.name));
-        Ok(Some(Reference { target: target.into(), is_href, entity, pos, nil: self.is_nil, xsi_type: self.naming() }))
+        let pos = match &self.attributes[..] {
+            [] => None,
+            [(name, pos)]
+                if *name == "pos"
+                    && let Some(pos) = only_position(pos) =>
+            {
+                Some(pos)
+            }
+            _ => return Ok(None),
+        };
+        check_text(target)?;
+        let flags =
+            [(*name == "href", Reference::HREF), (self.is_nil, Reference::NIL), (naming.is_spelt, Reference::TYPED)];
+        let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| flag).sum();
+        let entity = self.typed.or(self.declared());
+        let mut reference = Reference::new((**target).into(), self.reading.family.release, entity, flags);
+        reference.set_pos(pos);
+        Ok(Some(Built::Reference(reference)))
     }
 
     fn part(&mut self, kind: Kind) -> Result<Built, String> {
@@ -118,7 +131,7 @@ impl Draft<'_, '_> {
             return Err(no_field(Some(layout), "attribute", "xsi:type"));
         }
         // serde does not show the root's name, so this is all that tells ifcXML from `<html/>`.
-        let is_empty = self.children.is_empty() && self.items.is_empty();
+        let is_empty = self.children.is_empty() && self.entities.is_none();
         if kind == Kind::Root && is_empty && !self.reading.declarations.borrow().names_ifc() {
             return Err("this is no ifcXML: it has no namespace, no header and no instances".into());
         }
@@ -126,6 +139,7 @@ impl Draft<'_, '_> {
         if let Some((index, &Slot { place: Place::Text(lexis), .. })) = layout.find(|slot| slot.key == TEXT) {
             fields.extend(self.value(lexis)?.map(|value| (index, value)));
         }
+        fields.extend(self.entities.take().map(|(entities, _)| (layout.index_of(VALUE), Built::Filled(entities))));
         let items = take(&mut self.items);
         if let Kind::Rows(ty) = kind
             && !items.is_empty()
@@ -179,6 +193,13 @@ impl Draft<'_, '_> {
                         lists.push((index, kind, members.collect()));
                     }
                 }
+                (_, Outcome::Members(members)) if members.len() > 1 && !slot.is_repeated => {
+                    return Err(format!(
+                        "the element {} has room for one child, not {}",
+                        quote(slot.name()),
+                        members.len()
+                    ));
+                }
                 (_, Outcome::Members(members)) => {
                     for member in members {
                         fill(index, slot, "element")?;
@@ -221,15 +242,24 @@ impl Draft<'_, '_> {
     }
 }
 
+/// The one number in a `pos`, if a [`Reference`] can hold it.
+fn only_position(pos: &Lexeme<'_>) -> Option<u32> {
+    let number = match pos {
+        Lexeme::Text(text) => text.trim_ascii().parse().ok(),
+        Lexeme::List(items) if let [Lexeme::Integer(number)] = items[..] => u32::try_from(number).ok(),
+        _ => None,
+    };
+    number.filter(|&number| number < u32::MAX)
+}
+
 fn attribute_slot<'l>(layout: &'l Layout, name: &str, value: &Lexeme<'_>) -> Result<(usize, &'l Slot, Lexis), String> {
-    let bare = local(name);
     // `uos` has a `schemaLocation` besides that of `xsi`.
-    let is_of_xsi = || name.starts_with("xsi:") || value.as_str().is_some_and(starts_with_namespace);
-    let exact =
-        (bare == "schemaLocation" && is_of_xsi()).then(|| layout.find(|slot| slot.key == "@xsi:schemaLocation"));
-    match exact.flatten().or_else(|| layout.find(|slot| slot.is_attribute() && slot.name() == bare)) {
+    let is_of_xsi =
+        name == XSI_LOCATION || (name == "schemaLocation" && value.as_str().is_some_and(starts_with_namespace));
+    let of_xsi = if is_of_xsi { layout.find(|slot| slot.key == "@xsi:schemaLocation") } else { None };
+    match of_xsi.or_else(|| layout.find(|slot| slot.name() == name && slot.is_attribute())) {
         Some((index, slot @ &Slot { place: Place::Attribute(lexis), .. })) => Ok((index, slot, lexis)),
-        _ => Err(no_field(Some(layout), "attribute", bare)),
+        _ => Err(no_field(Some(layout), "attribute", name)),
     }
 }
 

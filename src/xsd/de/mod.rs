@@ -6,17 +6,21 @@
 mod cells;
 mod draft;
 mod finish;
+mod key;
 
-use super::layout::{Kind, Layout, Place, TEXT, VALUE, type_name};
+use super::MAX_DEPTH;
+use super::layout::{Kind, Layout, Place, TEXT, VALUE, item_names, type_name};
 use super::lexical::{Atom, Lexeme, LexemeVisitor, Lexis};
 use super::namespaces::{Declarations, Namespaces};
 use super::reflect::{Built, Content, Family};
 use super::trail::Trail;
-use super::{Id, MAX_DEPTH};
 use crate::base::parallel::deeper;
 use crate::schema::{Schema, Ty};
 use draft::{Draft, Due, Outcome, Role};
-use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
+use key::{Key, KeySeed};
+use serde::de::{
+    self, Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor,
+};
 use std::{cell::RefCell, fmt};
 
 /// What all elements of one value share.
@@ -44,7 +48,9 @@ pub(super) fn alone<'de, T: Content, D: Deserializer<'de>>(
 
 fn read_alone<'de, D: Deserializer<'de>>(reading: &Reading, place: Place, deserializer: D) -> Result<Built, D::Error> {
     let (role, name) = match place {
-        Place::Items(ty) => return deserializer.deserialize_enum("Entity", &[], Group { reading, ty }),
+        Place::Items(ty) => {
+            return deserializer.deserialize_enum("Entity", item_names(reading.schema), Group { reading, ty });
+        }
         Place::Part(kind @ Kind::Entity(index)) => {
             let named = Some(reading.schema.entity(index));
             let role = Role::Item { allowed: Ty::Entity(index), named, may_refer: false, is_unwrapped: false };
@@ -78,29 +84,6 @@ pub(super) fn document<'de, D: Deserializer<'de>>(
     Ok((root?, declarations.finish(family.release)))
 }
 
-/// Reads a key, or the name of a variant.
-struct Name;
-
-impl<'de> DeserializeSeed<'de> for Name {
-    type Value = Id;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Id, D::Error> {
-        deserializer.deserialize_identifier(self)
-    }
-}
-
-impl Visitor<'_> for Name {
-    type Value = Id;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the name of an attribute or element")
-    }
-
-    fn visit_str<E>(self, name: &str) -> Result<Id, E> {
-        Ok(name.into())
-    }
-}
-
 /// Reads a member of a group that stands alone.
 struct Group<'a> {
     reading: &'a Reading,
@@ -116,17 +99,16 @@ impl<'de> Visitor<'de> for Group<'_> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<Built, A::Error> {
         let Self { reading, ty } = self;
-        let (name, content) = access.variant_seed(Name)?;
-        if name == TEXT {
+        let (Key::Child(name), content) = access.variant_seed(KeySeed)? else {
             let group = type_name(reading.schema, ty);
             let advice = "a field of this enum needs the name `$value`, or else the type `Child`";
             return Err(Error::custom(format!("expected an element that is named after its {group}; {advice}")));
-        }
+        };
         let (role, name) = match draft::item(reading, ty, &name, false) {
             Ok(item) => item,
             // Any other name will do if the element has `xsi:type`.
             Err(_) if !draft::is_item_name(&name) => {
-                (Role::Item { allowed: ty, named: None, may_refer: false, is_unwrapped: false }, name.as_str())
+                (Role::Item { allowed: ty, named: None, may_refer: false, is_unwrapped: false }, &*name)
             }
             Err(problem) => return Err(Error::custom(problem)),
         };
@@ -204,13 +186,13 @@ impl<'de> Visitor<'de> for Element<'_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Outcome, A::Error> {
         let mut draft = Draft::new(self.reading, self.role, self.trail);
-        while let Some(key) = entries.next_key_seed(Name)? {
-            let step = match key.as_str() {
-                key if let Some(name) = key.strip_prefix('@') => draft.attribute(name, entries.next_value()?),
-                TEXT => draft.text(entries.next_value()?),
-                VALUE if draft.has_items() => entries.next_value_seed(Items(&mut draft)).map(Ok)?,
-                VALUE => entries.next_value_seed(Tagged(&mut draft)).map(Ok)?,
-                name => match draft.due(name) {
+        while let Some(key) = entries.next_key_seed(KeySeed)? {
+            let step = match key {
+                Key::Attribute(attribute) => draft.attribute(attribute, entries.next_value()?),
+                Key::Text => draft.text(entries.next_value()?),
+                Key::Value if draft.has_items() => entries.next_value_seed(Items(&mut draft)).map(Ok)?,
+                Key::Value => entries.next_value_seed(Tagged(&mut draft)).map(Ok)?,
+                Key::Child(name) => match draft.due(&name) {
                     Ok(due) => {
                         entries.next_value_seed(Element::inside(&draft, due)).map(|child| draft.add(due, child))?
                     }
@@ -261,7 +243,10 @@ impl<'de> Visitor<'de> for Element<'_> {
     }
 
     fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Outcome, D::Error> {
-        deserializer.deserialize_str(self)
+        // The format's own error, such as for a child element, has no path.
+        let text =
+            String::deserialize(deserializer).map_err(|error| self.trail.error::<D::Error>(&error.to_string()))?;
+        self.value(Lexeme::Text(text.into()))
     }
 }
 
@@ -309,11 +294,15 @@ impl<'de> Visitor<'de> for Tagged<'_, 'de, '_> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<(), A::Error> {
         let Self(draft) = self;
-        let (name, content) = access.variant_seed(Name)?;
+        let (Key::Child(name), content) = access.variant_seed(KeySeed)? else {
+            return Err(draft.trail.error("expected the name of an element"));
+        };
         let due = draft.due(&name).map_err(|problem| draft.trail.error(&problem))?;
         let element = Element { is_repeated: false, ..Element::inside(draft, due) };
-        // quick-xml tells a nil only by its namespace, which a fragment may leave undeclared.
-        let is_nil_seen = draft.reading.is_document || draft.reading.declarations.borrow().has_xsi();
+        // quick-xml tells a nil only by its namespace, which a fragment may leave undeclared. And it takes every child of
+        // a nil element for nil.
+        let has_xsi = draft.reading.is_document || draft.reading.declarations.borrow().has_xsi();
+        let is_nil_seen = has_xsi && !draft.is_nil;
         let child = match due.role {
             Role::Text(lexis) if lexis == Lexis::one(Atom::Text) && is_nil_seen => {
                 content.newtype_variant_seed(WholeText(element))?

@@ -8,7 +8,8 @@ macro_rules! release {
         #[doc(no_inline)]
         pub use crate::xsd::{AggregateType, Child, HexBinary, Id, List, Reference, Rows, Tree, Wrapper, XsiType};
 
-        const FAMILY: Family = Family { release: Release::$release, settle };
+        const FAMILY: Family =
+            Family { release: Release::$release, settle, entities: || Box::new(Vec::<Entity>::new()) };
 
         fn settle(values: Built) -> Built {
             Box::new(Entity::from_built(values)).into_built()

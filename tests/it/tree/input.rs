@@ -55,7 +55,7 @@ fn what_real_files_bend() {
         "<header><author>A</author><name> </name><author>B</author></header>".to_owned(),
         r#"<IfcProfileDef xsi:type="IfcCircleProfileDef" Radius=" 1E1 " ProfileType="AREA"/>"#.to_owned(),
         r#"<IfcQuantityCount CountValue="3"/><IfcQuantityCount CountValue="3.0"/><IfcQuantityCount CountValue="1e300"/>"#.to_owned(),
-        r#"<IfcCartesianPoint Coordinates="1e300 5e-324 -0"/>"#.to_owned(),
+        r#"<IfcCartesianPoint Coordinates="1e300 5e-324 -0 1.2345678901234568e18"/>"#.to_owned(),
     ] {
         means_the_same(&document(&data));
     }
@@ -98,7 +98,10 @@ fn anything_else_is_an_error_with_its_path() {
         (r#"<IfcWall xmlns:o="urn:other" Name="a" o:Name="b"/>"#, "the attribute `Name` is given twice"),
         (r#"<IfcWall Name="&#1;"/>"#, "U+0001"),
         (r#"<IfcWall PredefinedType="stadnard"/>"#, "found `stadnard`; did you mean standard?"),
-        (r#"<IfcCartesianPoint Coordinates="0,5"/>"#, "Coordinates: expected a number, found `0,5`"),
+        (
+            r#"<IfcCartesianPoint Coordinates="0,5"/>"#,
+            "Coordinates: expected a number that a double holds, found `0,5`",
+        ),
         (r#"<IfcOwnerHistory CreationDate="1.5"/>"#, "expected an integer"),
         (
             r#"<IfcPolyline id="l"><Points><IfcCartesianPoint/><IfcCartesianPoint><Z/></IfcCartesianPoint></Points></IfcPolyline>"#,
@@ -108,7 +111,7 @@ fn anything_else_is_an_error_with_its_path() {
         ("<IfcPolyline><Points/><Points/></IfcPolyline>", "the element `Points` is given twice"),
         (r#"<IfcPolyline><Points size="1"><IfcCartesianPoint/></Points></IfcPolyline>"#, "the attribute `size`"),
         ("<IfcLine><Pnt/><Pnt/></IfcLine>", "the element `Pnt` is given twice"),
-        ("<IfcLine><Pnt><IfcCartesianPoint/><IfcCartesianPoint/></Pnt></IfcLine>", "the element `Pnt` is given twice"),
+        ("<IfcLine><Pnt><IfcCartesianPoint/><IfcCartesianPoint/></Pnt></IfcLine>", "has room for one child, not 2"),
         (
             "<IfcWall><ObjectPlacement><RelativePlacement/></ObjectPlacement></IfcWall>",
             "must hold an IfcAxis2Placement",
@@ -148,6 +151,8 @@ fn ifc2x3_keeps_blank_nil_and_absent_text_apart() {
     let organization = |description| Entity::from(IfcOrganization { description, ..Default::default() });
     let uos = Uos { entities: descriptions.map(organization).into(), ..Default::default() };
     let text = survives(&IfcXml { uos: Some(uos), ..Default::default() });
+    let inside_nil = text.replace("<IfcOrganization>", "<IfcOrganization xsi:nil='1'>").replace("> <", ">a<");
+    assert!(print(&parse::<IfcXml>(&inside_nil)).contains("<Description>a</Description>"));
     assert!(text.contains(r#"<Description xsi:nil="true"/>"#) && text.contains("<Description> </Description>"));
 }
 

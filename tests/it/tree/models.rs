@@ -46,7 +46,10 @@ fn every_change_has_a_warning() {
                 assert!(explain(None), "{instance} is lost");
                 continue;
             };
-            for ((name, old), (_, new)) in instance.attributes().zip(after.attributes()) {
+            // One warning covers the values that a record lacks.
+            for ((name, old), (_, new)) in
+                instance.attributes().zip(after.attributes()).take(instance.arguments().iter().count())
+            {
                 // The order of a set that inverses carry is that of its members in the file.
                 let is_reordered = name == "RelatedObjects" && sorted(old).is_some_and(|old| Some(old) == sorted(new));
                 assert!(old == new || is_reordered || explain(Some(name)), "{name}\n{instance}\n{after}");
@@ -66,6 +69,7 @@ fn what_has_no_place_is_named() {
     for (data, expected, message) in [
         ("#1=IFCNEW(1);", "", "an instance of `IFCNEW` has no element in the XSD and is left out"),
         ("#1=IFCMATERIAL(3,$,$);", "#1=IFCMATERIAL('3',$,$);", "the tree has the nearest value that fits"),
+        ("#1=IFCCARTESIANPOINTLIST3D(((1.,2.)));", "#1=IFCCARTESIANPOINTLIST3D(());", "the list becomes empty"),
         ("#1=IFCMATERIAL('a');", "#1=IFCMATERIAL('a',$,$);", "a place for 3 values, not 1"),
         ("#1=IFCACTORROLE(.KING.,$,$);", "#1=IFCACTORROLE($,$,$);", "no place for `.KING.`; it is left out"),
         ("#1=IFCSIUNIT($,.LENGTHUNIT.,$,.METRE.);", "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);", "it becomes `*`"),

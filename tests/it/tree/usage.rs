@@ -82,9 +82,17 @@ fn inside_a_struct_of_a_user() {
             #[serde(flatten)]
             profile: IfcCircleProfileDef,
         },
+        Any {
+            sku: String,
+            #[serde(flatten)]
+            profile: AnyIfcProfileDef,
+        },
     }
-    let tagged = Tagged::Flat { sku: "a".into(), profile: circle() };
-    assert_eq!(serde_json::from_str::<Tagged>(&serde_json::to_string(&tagged).unwrap()).unwrap(), tagged);
+    let sku = || "a".to_owned();
+    for tagged in [Tagged::Flat { sku: sku(), profile: circle() }, Tagged::Any { sku: sku(), profile: circle().into() }]
+    {
+        assert_eq!(serde_json::from_str::<Tagged>(&serde_json::to_string(&tagged).unwrap()).unwrap(), tagged);
+    }
 }
 
 #[test]
@@ -154,5 +162,5 @@ fn a_schema_leaves_the_definitions_of_a_user_alone() {
 
 #[test]
 fn the_types_that_a_large_document_has_most_of_are_small() {
-    assert_eq!((size_of::<Child<IfcCurve>>(), size_of::<Reference>(), size_of::<IfcCartesianPoint>()), (24, 56, 136));
+    assert_eq!((size_of::<Child<IfcCurve>>(), size_of::<Reference>(), size_of::<IfcCartesianPoint>()), (24, 24, 136));
 }

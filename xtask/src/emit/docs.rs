@@ -70,6 +70,19 @@ pub fn lineage(names: &Names<'_>, line: &Line) -> String {
     format!("`{}`{}", line.name, line.get("supertype").map(link).unwrap_or_default())
 }
 
+/// A link to the entity's page in the standard. `pages` is the release's `.pages` file.
+pub fn page(table: &Table, pages: &str, entity: &str) -> String {
+    let part =
+        pages.lines().find(|line| line.split(' ').any(|name| name == entity)).and_then(|line| line.split(' ').next());
+    let (part, lower) = (part.unwrap_or_default(), entity.to_lowercase());
+    let path = match table.release.as_str() {
+        "IFC2X3" => format!("IFC2x3/TC1/HTML/{part}/lexical/{lower}"),
+        "IFC4" => format!("IFC4/ADD2_TC1/HTML/schema/{part}/lexical/{lower}"),
+        _ => format!("IFC4_3/HTML/lexical/{entity}"),
+    };
+    format!("In the standard: <https://standards.buildingsmart.org/IFC/RELEASE/{path}.htm>")
+}
+
 /// The doc of an entity's struct.
 pub fn structure(names: &Names<'_>, index: usize, line: &Line) -> String {
     let table = names.table;

@@ -86,6 +86,19 @@ impl<'a> Names<'a> {
         self.groups.iter().filter(|(name, outer)| name != own && holds(outer)).map(|(name, _)| name.clone()).collect()
     }
 
+    /// The structs and enums that hold only these entities. The indices are sorted.
+    pub fn types_within(&self, entities: &[usize]) -> Vec<String> {
+        let is_within =
+            |index: usize| self.table.entities[index].has("abstract") || entities.binary_search(&index).is_ok();
+        let structs =
+            entities.iter().map(|&index| &self.table.entities[index]).filter(|entity| !entity.has("abstract"));
+        let groups = self
+            .groups
+            .iter()
+            .filter(|(_, ranges)| ranges.iter().flat_map(|&(first, last)| first..=last).all(is_within));
+        structs.map(|entity| entity.name.clone()).chain(groups.map(|(name, _)| name.clone())).collect()
+    }
+
     /// The Rust type for a type of the table.
     pub fn rust_type(&self, ty: &str) -> String {
         let is_entity_select =
@@ -99,6 +112,18 @@ impl<'a> Names<'a> {
             _ if let Some(index) = self.table.entity(ty) => format!("Ref<{}>", self.of_entity(index)),
             _ if self.table.named_type(ty).is_some_and(is_entity_select) => format!("Ref<{ty}>"),
             _ => ty.to_owned(),
+        }
+    }
+
+    /// A function's parameter type for a type of the table, and the expression that converts `value` from it.
+    pub fn parameter(&self, ty: &str, value: &str) -> (String, String) {
+        match aggregate(ty) {
+            Some((_, _, item)) => {
+                let (item, _) = self.parameter(item, "");
+                let collect = if item.starts_with("impl IntoIterator") { "rows" } else { "list" };
+                (format!("impl IntoIterator<Item = {item}>"), format!("codec::{collect}({value})"))
+            }
+            None => (format!("impl Into<{}>", self.rust_type(ty)), format!("{value}.into()")),
         }
     }
 

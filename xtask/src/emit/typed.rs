@@ -1,24 +1,27 @@
 //! Emits a release's typed models: structs, and calls of the macros in `src/typed/macros/`.
 
-use super::docs;
 use super::layout::{block, braced, call, comment, declaration, doc, filled, list, texts};
 use super::names::{Names, Range, field_name, variant_name};
+use super::{docs, setters};
 use crate::table::{Line, Table, aggregate};
 use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToUpperCamelCase};
 
 /// The module of the release.
-pub fn emit(table: &Table) -> String {
+pub fn emit(table: &Table, pages: &str) -> String {
     let (names, release) = (Names::new(table), &table.release);
     let about = "See the [crate's front page](crate#typed-models) for how they mirror the XSD.";
     let mut out = comment(0, "//!", &format!("The typed models of {release}. {about}"));
     out += "#![allow(clippy::too_many_arguments, clippy::new_without_default)]\n\n";
+    out += &format!("#[cfg(feature = \"sets\")]\n#[doc(inline)]\npub use super::{}_sets as sets;\n", table.module());
     out += &format!("pub use super::{}_values::*;\n\n", table.module());
     out += &format!("crate::typed::macros::release!({});\n", table.module().to_upper_camel_case());
     let types = table.types.iter().enumerate().filter(|(_, line)| !is_simple(table, line));
     out.extend(types.map(|(index, line)| named_type(&names, index, line)));
     for (index, line) in table.entities.iter().enumerate() {
-        out.extend((!line.has("abstract")).then(|| structure(&names, index, line)));
-        out.extend(names.is_group(index).then(|| group(&names, index, line)));
+        let page = docs::page(table, pages, &line.name);
+        out.extend((!line.has("abstract")).then(|| structure(&names, index, line, &page)));
+        out.extend(names.is_group(index).then(|| group(&names, index, line, &page)));
+        out += &setters::emit(&names, index, line);
         out += &inverses(&names, line);
     }
     let all = (0, table.entities.len() - 1);
@@ -68,7 +71,21 @@ fn defined(names: &Names<'_>, index: usize, line: &Line) -> String {
     let derives = if derives.is_empty() { String::new() } else { format!("#[derive({derives})]\n") };
     let (name, about) = (&line.name, doc(1, &docs::defined(table, line)));
     let body = format!("{about}{derives}pub struct {name}({inner});\nindex = {index};\nfrom = [{inner}{from}];");
-    call(if inner == "String" { "text" } else { "defined" }, &body)
+    let out = call(
+        if inner == "String" {
+            "text"
+        } else if derives.is_empty() {
+            "defined"
+        } else {
+            "scalar"
+        },
+        &body,
+    );
+    if inner != "Number" {
+        return out;
+    }
+    let from = block(&format!("#[inline]\nfn from(value: {name}) -> Self {{"), "value.0.into()", "}");
+    out + &block(&format!("\nimpl From<{name}> for f64 {{"), &from, "}\n")
 }
 
 fn select(names: &Names<'_>, index: usize, line: &Line) -> String {
@@ -92,23 +109,11 @@ fn select(names: &Names<'_>, index: usize, line: &Line) -> String {
     out
 }
 
-/// The constructor's parameter type for a type of the table, and the expression that converts `value` from it.
-fn parameter(names: &Names<'_>, ty: &str, value: &str) -> (String, String) {
-    match aggregate(ty) {
-        Some((_, _, item)) => {
-            let (item, _) = parameter(names, item, "");
-            let collect = if item.starts_with("impl IntoIterator") { "rows" } else { "list" };
-            (format!("impl IntoIterator<Item = {item}>"), format!("codec::{collect}({value})"))
-        }
-        None => (format!("impl Into<{}>", names.rust_type(ty)), format!("{value}.into()")),
-    }
-}
-
 fn constructor(names: &Names<'_>, name: &str, stored: &[&Line]) -> String {
     let (mut parameters, mut values) = (Vec::new(), vec!["identity: Identity::default()".to_owned()]);
     for attribute in stored {
         let (field, ty) = (field_name(&attribute.name), names.field_type(attribute));
-        let (parameter, value) = parameter(names, attribute.ty(), &field);
+        let (parameter, value) = names.parameter(attribute.ty(), &field);
         let value = match (attribute.has("optional"), ty.split('<').next()) {
             (true, Some("Nillable")) => "Nillable::Absent".to_owned(),
             (true, _) => "None".to_owned(),
@@ -127,7 +132,7 @@ fn constructor(names: &Names<'_>, name: &str, stored: &[&Line]) -> String {
     )
 }
 
-fn structure(names: &Names<'_>, index: usize, line: &Line) -> String {
+fn structure(names: &Names<'_>, index: usize, line: &Line, page: &str) -> String {
     let (table, name) = (names.table, &line.name);
     let attributes = table.inherited(line, "attribute").into_iter().enumerate();
     let (positions, stored): (Vec<usize>, Vec<&Line>) = attributes.filter(|(_, own)| !table.derives(line, own)).unzip();
@@ -144,7 +149,7 @@ fn structure(names: &Names<'_>, index: usize, line: &Line) -> String {
     let groups = filled(1, "member_of = [", &names.groups_over(name, &[(index, index)]), "];");
     format!(
         "\n{}{}{}{}",
-        doc(0, &docs::structure(names, index, line)),
+        doc(0, &format!("{}\n{page}", docs::structure(names, index, line))),
         braced(&format!("pub struct {name}"), fields),
         constructor(names, name, &stored),
         call("entity", &format!("{listed}\nindex = {index};\n{groups}")),
@@ -176,9 +181,9 @@ fn family_enum(about: &str, names: &Names<'_>, name: &str, range: Range) -> Stri
     )
 }
 
-fn group(names: &Names<'_>, index: usize, line: &Line) -> String {
+fn group(names: &Names<'_>, index: usize, line: &Line, page: &str) -> String {
     let (table, name, family) = (names.table, names.of_entity(index), names.table.family(index));
-    let about = format!("The substitution group of {}.", docs::lineage(names, line));
+    let about = format!("The substitution group of {}.\n{page}", docs::lineage(names, line));
     let mut out = family_enum(&about, names, &name, (index, index + family.len() - 1));
     let attributes = table.inherited(line, "attribute").into_iter().enumerate();
     let shared = attributes.filter(|(_, attribute)| !family.iter().any(|member| table.derives(member, attribute)));

@@ -68,9 +68,12 @@ fn warn_of_uncarried(source: Instance<'_>, position: usize, links: &[Link], warn
 }
 
 impl Links {
-    /// No links, for a model of which only the first instance is written.
-    pub fn none() -> Self {
-        Self { sorted: Vec::new(), is_target: vec![false] }
+    /// The links of a model of which only the first instance is written, each as an inverse and the id of its source.
+    pub fn of_first(model: &Model, links: impl Iterator<Item = (u16, u64)>) -> Self {
+        let link = |(inverse, id)| Some(Link { target: 0, inverse, source: model.index.get(id)? as u32 });
+        let mut sorted: Vec<Link> = links.filter_map(link).collect();
+        sorted.sort_unstable();
+        Self { sorted, is_target: vec![true] }
     }
 
     pub fn plan(model: &Model, xsd_valid: bool, warnings: &mut Warnings) -> Self {

@@ -20,7 +20,7 @@ fn writer(model: &Model, Lone { has_number, spells_links }: Lone) -> Writer<'_> 
         model,
         schema,
         namespace,
-        links: Links::none(),
+        links: Links::of_first(model, std::iter::empty()),
         spells_numbers: has_number,
         carries: false,
         spells_links,
@@ -29,8 +29,11 @@ fn writer(model: &Model, Lone { has_number, spells_links }: Lone) -> Writer<'_> 
 }
 
 /// Writes a model's first instance as a document of its own. The others only give their entities and ids.
-pub(crate) fn write_element(out: &mut Vec<u8>, model: &Model, layout: Lone) {
-    let (writer, instance, mut content) = (writer(model, layout), model.at(0), Vec::new());
+///
+/// Each of the `links` is an inverse and the id of an instance that its element names.
+pub(crate) fn write_element(out: &mut Vec<u8>, model: &Model, layout: Lone, links: impl Iterator<Item = (u16, u64)>) {
+    let writer = Writer { links: Links::of_first(model, links), ..writer(model, layout) };
+    let (instance, mut content) = (model.at(0), Vec::new());
     let Some(entity) = instance.definition() else { return };
     writer.content(&mut content, 0, instance, entity);
     put(out, ["<", entity.name]);

@@ -1,0 +1,193 @@
+//! From the values of a set's fields to the properties in a model. All is planned before anything changes.
+
+use super::definition::{Definition, QUANTITY, ValueType};
+use super::read::{self, is_empty, named};
+use crate::base::{Category, Error, Result};
+use crate::model::{Instance, Model, Tape, Value, ValueBuf};
+use crate::query::PropertyDraft;
+use crate::schema::{Entity, PropertyKind};
+
+/// What becomes of one property.
+enum Change {
+    None,
+    Removal,
+    New(Plan),
+}
+
+/// A property that is yet to be stored.
+struct Plan {
+    entity: &'static Entity,
+    values: Vec<ValueBuf>,
+    /// For a complex property, the members that stay, those that are new, and those that go.
+    members: Option<(Vec<u64>, Vec<Plan>, Vec<u64>)>,
+}
+
+/// Gives the owner's set these values, and returns the id of the set.
+pub(super) fn set(model: &mut Model, owner: u64, name: &str, values: &[Tape]) -> Result<u64> {
+    let (instance, definitions) = (model.by_id(owner)?, Definition::of_set(model.release(), name));
+    let refusal = |message: String| Error::new(Category::Data, message).at(instance.location());
+    let effective = instance.property_sets().into_iter().find(|set| set.name == name);
+    let members: Vec<_> =
+        effective.iter().flat_map(|set| &set.properties).map(|property| property.instance()).collect();
+    let (mut plans, mut removals) = (Vec::new(), Vec::new());
+    for (definition, value) in definitions.iter().zip(values) {
+        match change(model, definition, named(&members, definition.name), value.value()) {
+            Ok(Change::None) => {}
+            Ok(Change::Removal) => removals.push(definition.name),
+            Ok(Change::New(plan)) => plans.push((definition.name, plan)),
+            Err(problem) => return Err(refusal(format!("the property {} {problem}", definition.name))),
+        }
+    }
+    if plans.is_empty() && (effective.is_none() || instance.would_empty_set(name, &removals)) {
+        return Err(Error::usage(format!("{name} needs at least one property")));
+    }
+    if let Some((_, plan)) = plans.first() {
+        model.check_set_for(instance, name, plan.entity)?;
+    }
+    let mut replaced = Vec::new();
+    let drafts: Vec<_> = plans.into_iter().map(|(name, plan)| (name, draft(model, plan, &mut replaced))).collect();
+    model.store_properties(owner, name, &drafts)?;
+    for property in removals {
+        replaced.extend(model.remove_property(owner, name, property)?);
+    }
+    while let Some(id) = replaced.pop() {
+        let members = model.get(id).map(|property| ids(property.follow_all("HasProperties"))).unwrap_or_default();
+        // A property that something else has is still referred to, and stays.
+        if model.remove(id).is_ok() {
+            replaced.extend(members);
+        }
+    }
+    let set = model.by_id(owner)?.property_sets().into_iter().find(|set| set.name == name);
+    set.map(|set| set.instance.id()).ok_or_else(|| Error::usage(format!("{name} needs at least one property")))
+}
+
+fn ids(instances: Vec<Instance<'_>>) -> Vec<u64> {
+    instances.into_iter().map(Instance::id).collect()
+}
+
+/// The form in which reading would give the value.
+fn as_read(value: Value<'_>, is_complex: bool) -> ValueBuf {
+    match value {
+        _ if is_empty(value) => Value::Unset.into(),
+        Value::List(members) if is_complex => members.iter().map(|member| as_read(member, false)).collect(),
+        _ => value.into(),
+    }
+}
+
+fn change(
+    model: &Model,
+    definition: &Definition,
+    present: Option<Instance<'_>>,
+    value: Value<'_>,
+) -> Result<Change, String> {
+    let is_complex = definition.kind == PropertyKind::Complex;
+    let (found, value) =
+        (present.map(|property| read::value(definition, property, &mut Vec::new())), as_read(value, is_complex));
+    let is_unset = value.as_value().is_absent();
+    match &found {
+        Some(Ok(found)) if *found == value => return Ok(Change::None),
+        None | Some(Err(_)) if is_unset => return Ok(Change::None),
+        // A complex property may have members that are to stay.
+        Some(Ok(_)) if is_unset && !is_complex => return Ok(Change::Removal),
+        _ => {}
+    }
+    let entity = model.entity_named(definition.kind.entity()).map_err(|error| error.message().to_owned())?;
+    // What the field does not cover stays, such as the description. A unit stays only if it is the project's.
+    let model_property = present.filter(|property| property.is_a(entity.name) && matches!(found, Some(Ok(_))));
+    let kept = |position| match (model_property, present, position) {
+        (Some(property), ..) | (_, Some(property), 1) => property.body().at(position).into(),
+        _ => Value::Unset.into(),
+    };
+    let mut plan = Plan { entity, values: (0..entity.attributes.len()).map(kept).collect(), members: None };
+    plan.values[0] = definition.name.into();
+    let (value, first) = (value.as_value(), definition.first());
+    let mut set = |attribute: &str, value: ValueBuf| match model.schema.position(entity, attribute) {
+        Some(position) => Ok(plan.values[position] = value),
+        None if value.as_value().is_absent() => Ok(()),
+        None => Err(format!("cannot have a {attribute} in {}", model.release())),
+    };
+    let wrapped =
+        |ty: ValueType, values: &mut dyn Iterator<Item = Value<'_>>| values.map(|value| ty.wrap(value)).collect();
+    match definition.kind {
+        PropertyKind::Single => set("NominalValue", first.wrap(value))?,
+        PropertyKind::List => set("ListValues", wrapped(first, &mut value.items()))?,
+        PropertyKind::Enumerated => {
+            let items: ValueBuf = wrapped(first, &mut value.items());
+            let listed = model_property.and_then(|property| property.follow("EnumerationReference"));
+            let is_listed = |item| {
+                listed.is_some_and(|listed| listed.value("EnumerationValues").items().any(|other| other == item))
+            };
+            // The rule of the entity demands that its enumeration has the items.
+            if !items.as_value().items().all(is_listed) {
+                set("EnumerationReference", Value::Unset.into())?;
+            }
+            set("EnumerationValues", items)?;
+        }
+        PropertyKind::Bounded => {
+            for (attribute, bound) in
+                ["LowerBoundValue", "UpperBoundValue", "SetPointValue"].into_iter().zip(value.items())
+            {
+                set(attribute, first.wrap(bound))?;
+            }
+        }
+        PropertyKind::Table => {
+            let column = |column| value.items().filter_map(move |row| row.items().nth(column));
+            set("DefiningValues", wrapped(first, &mut column(0)))?;
+            set("DefinedValues", wrapped(definition.second(), &mut column(1)))?;
+        }
+        PropertyKind::Reference => {
+            let checked = model.check(model.schema.attribute(entity, QUANTITY).ty, value);
+            checked.map_err(|error| format!("cannot be stored: {}", error.message()))?;
+            set("PropertyReference", value.into())?;
+        }
+        PropertyKind::Complex => {
+            if model_property.is_none() {
+                set("UsageName", definition.name.into())?;
+            }
+            return complex(model, definition, model_property, value, plan);
+        }
+        _ => plan.values[QUANTITY] = value.into(),
+    }
+    Ok(Change::New(plan))
+}
+
+fn complex(
+    model: &Model,
+    definition: &Definition,
+    present: Option<Instance<'_>>,
+    value: Value<'_>,
+    plan: Plan,
+) -> Result<Change, String> {
+    let members = present.map(|property| property.follow_all("HasProperties")).unwrap_or_default();
+    let (mut plans, mut replaced, mut values) = (Vec::new(), Vec::new(), value.items());
+    for member in &definition.members {
+        let present = named(&members, member.name);
+        match change(model, member, present, values.next().unwrap_or(Value::Unset))? {
+            Change::None => continue,
+            Change::Removal => {}
+            Change::New(plan) => plans.push(plan),
+        }
+        replaced.extend(members.iter().filter(|other| other.name() == Some(member.name)).map(|other| other.id()));
+    }
+    let kept: Vec<u64> = ids(members).into_iter().filter(|id| !replaced.contains(id)).collect();
+    Ok(match (kept.is_empty(), plans.is_empty()) {
+        (_, true) if replaced.is_empty() => Change::None,
+        (true, true) => Change::Removal,
+        _ => Change::New(Plan { members: Some((kept, plans, replaced)), ..plan }),
+    })
+}
+
+/// Stores the new members of a complex property, and adds those that go to `replaced`.
+fn draft(model: &mut Model, Plan { entity, mut values, members }: Plan, replaced: &mut Vec<u64>) -> PropertyDraft {
+    const MEMBERS: usize = 3;
+    if let Some((mut ids, plans, gone)) = members {
+        for plan in plans {
+            let (member, id) = (draft(model, plan, replaced), model.fresh_id());
+            model.put(id, member.entity.index, &member.body);
+            ids.push(id);
+        }
+        values[MEMBERS] = ids.into_iter().map(ValueBuf::reference).collect();
+        replaced.extend(gone);
+    }
+    PropertyDraft { entity, body: ValueBuf::from(values).0 }
+}
