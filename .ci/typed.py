@@ -2,9 +2,13 @@
 
 import subprocess
 import sys
+from collections.abc import Iterator
 
-from common import CORPUS, ROOT, SHARED, finish, manifest
+import ifcopenshell
+from cases import schema_faults
+from common import CORPUS, ROOT, SHARED, finish, manifest, run
 from lxml import etree
+from outside import meshes, statements
 
 sys.path.append(str(SHARED / "tools"))
 from check_corpus import official_xsd
@@ -44,8 +48,24 @@ def xsd_faults(release: str) -> list[str]:
     return [f"{release}:{error.line}: {error.message:.300}" for error in schema.error_log]
 
 
+def frame_faults() -> Iterator[str]:
+    path = ROOT / "target" / "tmp" / "frame.ifc"
+    yield from (f"frame: {statement['message']}" for statement in statements(path, rules=True))
+    document = etree.fromstring(run("convert", "--strict", path, "-", "--to", "xml"))
+    schema = official_xsd("IFC4.xsd", etree.QName(document).namespace or "")
+    schema.validate(document)
+    yield from (f"frame: {error.message}" for error in schema.error_log)
+    model = ifcopenshell.open(str(path))
+    built = meshes(model, [beam.GlobalId for beam in model.by_type("IfcBeam")])
+    # Each beam runs 6 m along x. Across that, in millimetres, is the T, the U or two Us back to back.
+    sizes = [[round(1000 * (max(xyz[at::3]) - min(xyz[at::3]))) for at in range(3)] for xyz, _ in built.values()]
+    if sizes != [[6000, 100, 200], [6000, 75, 200], [6000, 160, 200]]:
+        yield f"frame: the beams measure {sizes}"
+
+
 def main() -> None:
     faults = [fault for release in ("IFC2X3", "IFC4", "IFC4X3_ADD2") for fault in xsd_faults(release)]
+    faults += [*schema_faults("schemas-of-a-user"), *frame_faults()]
     files = [CORPUS / row["path"] for row in manifest() if row["expect"] != "refused"]
     files = [file for file in files if "--all" in sys.argv or file.stat().st_size < 1_000_000]
     command = ["cargo", "run", "--quiet", "--all-features", "--example", "rebuild", "--"]
