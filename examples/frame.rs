@@ -46,9 +46,9 @@ pub fn frame() -> ifc_serde::Result<Document> {
         let shape = model.insert(IfcProductDefinitionShape::new([body]));
         let beam = IfcBeam::new(id()).with_name(name).with_object_placement(placement).with_representation(shape);
         let beam = model.insert(beam);
-        let (load_bearing, status) = (Some(true.into()), Some(vec![PEnumStatus::New]));
-        model.attach(beam, &PsetBeamCommon { load_bearing, status, span: Some(span.into()), ..Default::default() })?;
-        model.attach(beam, &QtoBeamBaseQuantities { length: Some(span.into()), ..Default::default() })?;
+        let common = PsetBeamCommon::default().with_load_bearing(true).with_status([PEnumStatus::New]);
+        model.attach(beam, &common.with_span(span))?;
+        model.attach(beam, &QtoBeamBaseQuantities::default().with_length(span))?;
         beams.push(beam);
     }
     model.insert(IfcRelAssociatesMaterial::new(id(), beams.clone(), steel));

@@ -18,9 +18,11 @@ mod properties;
 mod property;
 pub(crate) mod relations;
 mod removal;
+mod remove_property;
 mod selection;
 mod set_property;
 pub(crate) mod shapes;
+mod sharing;
 mod units;
 pub(crate) mod vectors;
 

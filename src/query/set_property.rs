@@ -26,8 +26,9 @@ impl Model {
     /// Sets a property or quantity of an object, a type, a material or a profile, and returns the id of the property.
     ///
     /// The set and the property are made if they are missing. One that others share is copied first, so nothing changes
-    /// for them. A plain value gets the type that the property had, or else the standard's, or else the usual one. For a standard property, one
-    /// of another kind is converted where that has one reading, as 90 in a label or `"true"` in a boolean, and else refused.
+    /// for them. A plain value gets the type that the property had, or else the standard's, or else the usual one. For
+    /// a standard property, one of another kind is converted where that has one reading, as 90 in a label or `"true"`
+    /// in a boolean, and else refused.
     ///
     /// ```
     /// let mut model = ifc_serde::from_path("examples/house.ifc")?;
@@ -81,6 +82,19 @@ impl Model {
 
     /// Puts properties, each with its name, into the instance's own set, and returns their ids.
     pub(crate) fn store_properties(&mut self, id: u64, set: &str, drafts: &[(&str, Draft)]) -> Result<Vec<u64>> {
+        let instance = self.by_id(id)?;
+        let originals: Vec<_> =
+            drafts.iter().map(|(name, _)| instance.property(set, name).map(|old| old.instance().id())).collect();
+        let ids = self.put_properties(id, set, drafts)?;
+        for (original, &copy) in originals.into_iter().zip(&ids) {
+            if let Some(original) = original.filter(|&original| original != copy) {
+                self.describe_alike(original, copy);
+            }
+        }
+        Ok(ids)
+    }
+
+    fn put_properties(&mut self, id: u64, set: &str, drafts: &[(&str, Draft)]) -> Result<Vec<u64>> {
         let mut ids = Vec::new();
         for (name, draft) in drafts {
             let (old_set, old) = self.by_id(id)?.place_of(set, name);
@@ -100,23 +114,8 @@ impl Model {
         Ok(ids)
     }
 
-    /// Takes each property of this name out of the instance's own sets, and returns their ids. They stay in the model.
-    pub(crate) fn remove_property(&mut self, id: u64, set: &str, name: &str) -> Result<Vec<u64>> {
-        let mut removed = Vec::new();
-        while let (Some(old_set), Some(old)) = self.by_id(id)?.place_of(set, name) {
-            let (old_set, old) = (old_set.id(), old.id());
-            let own_set = self.unshare(id, old_set)?;
-            let (index, position) = self.members_of(own_set)?;
-            if !self.pull_member(index, position, old) {
-                break;
-            }
-            removed.push(old);
-        }
-        Ok(removed)
-    }
-
     /// The index of a set, and the position of the attribute that lists its properties.
-    fn members_of(&self, set: u64) -> Result<(usize, usize)> {
+    pub(super) fn members_of(&self, set: u64) -> Result<(usize, usize)> {
         let set = self.by_id(set)?;
         Ok((set.index(), set.position(list_attribute(set).unwrap_or_default())?))
     }
@@ -137,16 +136,6 @@ impl Model {
                 Err(Error::new(Category::Data, problem).at(instance.location()))
             }
         }
-    }
-
-    /// The instances that use one, as opposed to those that only describe it.
-    fn users(&self, id: u64) -> impl Iterator<Item = Instance<'_>> {
-        let describes = |own: &Instance<'_>| {
-            ["IfcResourceLevelRelationship", "IfcRelDefinesByTemplate", "IfcRelAssociates", "IfcRelDeclares"]
-                .iter()
-                .any(|name| own.is_a(name))
-        };
-        self.referrers(id).map(|(own, _)| own).filter(move |own| !describes(own))
     }
 
     /// The property as it is to be. It keeps the kind, description and unit that it has for the instance now.
@@ -253,70 +242,18 @@ impl Model {
             self.erase(id);
         }
     }
-
-    /// The id of a set that only this owner has: `set` itself, or a copy that has taken its place.
-    fn unshare(&mut self, owner: u64, set: u64) -> Result<u64> {
-        let mut relationships = self.by_id(owner)?.named_by(PROPERTIES.entity, PROPERTIES.related);
-        let holder = relationships.find(|own| own.follow_all(PROPERTIES.relating).iter().any(|own| own.id() == set));
-        drop(relationships);
-        let members = holder.map(|own| own.position(PROPERTIES.related)).transpose()?.unwrap_or_default();
-        let has_others = holder.is_some_and(|own| own.body().at(members).items().nth(1).is_some());
-        if !self.by_id(set)?.is_a("IfcRoot") || (!has_others && self.users(set).nth(1).is_none()) {
-            return Ok(set);
-        }
-        let attribute = if holder.is_some() { PROPERTIES.relating } else { "HasPropertySets" };
-        let holder = holder.map_or_else(|| self.by_id(owner), Ok)?;
-        let (mut index, position) = (holder.index(), holder.position(attribute)?);
-        if has_others {
-            self.pull_member(index, members, owner);
-            let own = self.copy(index, Some((members, [ValueBuf::reference(owner)].into())));
-            index = self.by_id(own)?.index();
-        }
-        let copy = self.copy(self.by_id(set)?.index(), None);
-        self.swap_reference(index, position, set, copy);
-        Ok(copy)
-    }
-
-    /// Adds a copy of an instance, with a GlobalId of its own if it has one, and perhaps one other value.
-    pub(crate) fn copy(&mut self, index: usize, change: Option<(usize, ValueBuf)>) -> u64 {
-        let original = self.at(index);
-        let global_id = original.global_id().map(|own| self.new_global_id(own));
-        let values = original.body().iter().enumerate().map(|(position, value)| match &change {
-            _ if let (0, Some(global_id)) = (position, &global_id) => Value::String(global_id),
-            Some((changed, value)) if *changed == position => value.as_value(),
-            _ => value,
-        });
-        let (kind, body) = (original.record.kind(), Tape::with(|tape| tape.list(values)));
-        let id = self.fresh_id();
-        self.put(id, kind, &body);
-        id
-    }
-
-    pub(crate) fn swap_reference(&mut self, index: usize, position: usize, old: u64, new: u64) {
-        let value = self.at(index).body().at(position);
-        let value = Tape::with(|tape| tape.push_mapped(value, &mut |id| if id == old { new } else { id }));
-        self.replace(index, position, value.value());
-    }
 }
 
 impl<'a> Instance<'a> {
-    fn own_sets_named(self, name: &str) -> Vec<Self> {
+    pub(super) fn own_sets_named(self, name: &str) -> Vec<Self> {
         self.own_sets().into_iter().filter(|set| set.name() == Some(name)).collect()
     }
 
     /// The instance's own set that has the property or is to get it, and the property.
-    fn place_of(self, set: &str, name: &str) -> (Option<Self>, Option<Self>) {
+    pub(super) fn place_of(self, set: &str, name: &str) -> (Option<Self>, Option<Self>) {
         let sets = self.own_sets_named(set);
         let set = sets.iter().rfind(|&&set| member_named(set, name).is_some()).or(sets.last()).copied();
         (set, set.and_then(|set| member_named(set, name)))
-    }
-
-    /// Whether one of the instance's own sets of this name has properties, and only ones with these names.
-    pub(crate) fn would_empty_set(self, set: &str, names: &[&str]) -> bool {
-        self.own_sets_named(set).into_iter().any(|set| {
-            let members = set.follow_all(list_attribute(set).unwrap_or_default());
-            !members.is_empty() && members.iter().all(|member| member.name().is_some_and(|name| names.contains(&name)))
-        })
     }
 }
 

@@ -166,6 +166,7 @@ fn objects(instances: &[impl Object]) -> Vec<&dyn Object> {
 }
 
 /// It adds the instances as [`Document::import`] does. A reference to none of them is one to the document's instance.
+/// Of two with one id, the first gets the references, and the second a [warning](Model::warnings).
 impl<R: ReleaseMarker, T: Entity<Release = R>> Extend<T> for Document<R> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, instances: I) {
         let instances: Vec<T> = instances.into_iter().collect();

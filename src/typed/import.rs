@@ -3,7 +3,7 @@
 use super::codec::{Encoder, Targets};
 use super::object::Object;
 use super::store::State;
-use crate::base::{Category, Error, Location, Result, text::quote};
+use crate::base::{Category, Code, Error, Location, Result, Warning, text::quote};
 use crate::model::named_id;
 use hashbrown::{HashMap, HashSet};
 
@@ -64,8 +64,12 @@ pub(super) fn add(state: &mut State, instances: &[&dyn Object], is_closed: bool)
         let wanted = identity.step_id.filter(|&id| !renumbered.contains_key(&id) && !is_awaited(id));
         let is_first = keys(instance).all(|key| !renumbered.contains_key(&key));
         let id = state.id_for(identity.xml_id.as_deref().filter(|_| is_first), wanted);
+        if !is_first {
+            let message = "an earlier one of the instances has the same id, and the references go to that";
+            let location = Location { instance: Some(id), ..Location::default() };
+            state.model.warnings.push(Warning::new(Code::DuplicateId, message, location));
+        }
         for key in keys(instance) {
-            // As in a file, references go to the first of two with one id.
             renumbered.entry(key).or_insert(id);
         }
         ids.push(id);

@@ -12,7 +12,8 @@ use std::{borrow::Cow, fmt, str::FromStr};
 
 /// An optional attribute that the XSD declares `nillable`. SPF spells both `Absent` and `Nil` as `$`.
 ///
-/// In a struct of your own, add `#[serde(default, skip_serializing_if = "Nillable::is_absent")]`.
+/// In a struct of your own, add `#[serde(default, skip_serializing_if = "Nillable::is_absent")]`. A value cannot leave
+/// out its own key, so JSON would else have `null` for `Absent`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Nillable<T> {
     /// No element in ifcXML, no key in JSON.
@@ -86,6 +87,10 @@ impl<T: Serialize> Serialize for Nillable<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Nillable<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // Without `#[serde(default)]`, a derived impl makes a missing field look like `null`.
+        if std::any::type_name::<D>().contains("::MissingFieldDeserializer<") {
+            return Ok(Self::Absent);
+        }
         if xml::is_quick_xml::<D::Error>() && xml::nillable::may_refer::<T, D>() {
             return xml::nillable::deserialize(deserializer);
         }

@@ -294,7 +294,7 @@ impl Builder<'_> {
     fn item(&mut self, ty: Ty, value: Value<'_>) -> Option<Built> {
         let (ty, value) = match (self.schema.shape(ty), value) {
             (Shape::Entity(_) | Shape::Select(_), Value::Reference(id)) => {
-                return self.reference(ty, id, Reference::NIL).map(|reference| Built::Reference(reference));
+                return self.reference(ty, id, Reference::NIL).map(Built::Reference);
             }
             (Shape::Select(members), Value::Typed(typed)) => {
                 let index = self.schema.find_type(typed.name()).filter(|index| members.types.contains(index))?;

@@ -176,6 +176,23 @@ fn deserialized_instances_keep_their_references_in_a_document() {
 }
 
 #[test]
+fn two_instances_with_one_id_get_a_warning() {
+    let point: Instance = from_json(r#"{"stepId":5,"type":"IfcCartesianPoint","coordinates":[1.0]}"#).unwrap();
+    let document: Document = [point.clone(), point].into_iter().collect();
+    assert!(matches!(document.warnings(), [warning] if warning.to_string().contains("has the same id")));
+}
+
+#[test]
+fn a_missing_field_of_a_user_is_absent() {
+    #[derive(Deserialize)]
+    struct Own {
+        wall: Nillable<Ref<IfcWall>>,
+    }
+    assert!(from_json::<Own>("{}").unwrap().wall.is_absent() && from_xml::<Own>("<Own/>").unwrap().wall.is_absent());
+    assert!(from_json::<Own>(r#"{"wall":null}"#).unwrap().wall.is_nil());
+}
+
+#[test]
 fn schemas_in_the_types_of_a_user() {
     #[derive(Serialize, JsonSchema)]
     struct Reference {
@@ -342,7 +359,8 @@ fn setters_conversions_and_untyped_calls() {
     let container = document.instance(wall).unwrap().container().unwrap();
     let found = document.get(document.reference::<IfcBuildingStorey>(container).unwrap()).unwrap();
     let (name, elevation) = (found.name.unwrap(), found.elevation.unwrap());
-    assert!(name == "Ground" && String::from(name) == "Ground" && document.get(wall).unwrap().tag.unwrap() == "W 2");
+    assert!(name == "Ground" && document.get(wall).unwrap().tag.unwrap() == "W 2");
+    assert_eq!(String::from(name), "Ground");
     assert_eq!(
         (f64::from(elevation), format!("{elevation:.1}"), f64::from(IfcCountMeasure::from(2))),
         (3.0, "3.0".into(), 2.0)

@@ -238,9 +238,56 @@ fn an_edit_changes_one_element_and_keeps_what_the_struct_cannot_hold() {
     assert_eq!(shown(&document, 1), "FireRating=EI 90 IsExternal=false Own=x LoadBearing=yes ");
     assert!(records(&document).contains("'kept',IFCLABEL('EI 90')"));
     document.attach(wall, &PsetWallCommon { load_bearing: Some(true.into()), ..Default::default() }).unwrap();
-    assert_eq!(shown(&document, 1), "FireRating=EI 60 IsExternal=true Own=x LoadBearing=true ");
+    // What the type has does not come back in place of what was removed.
+    assert_eq!(shown(&document, 1), "FireRating= IsExternal= Own=x LoadBearing=true ");
+    assert_eq!(document.properties(wall).unwrap(), Some(PsetWallCommon::default().with_load_bearing(true)));
+    document.detach::<PsetWallCommon>(wall).unwrap();
+    assert_eq!(shown(&document, 1), "FireRating=EI 60 IsExternal=true ");
     assert_eq!((shown(&document, 2), shown(&document, 11)), others);
     assert!(!records(&document).contains("EI 90"), "a property that nothing has is removed");
+}
+
+#[test]
+fn a_copy_keeps_what_describes_its_original() {
+    let links = "#20=IFCDOCUMENTREFERENCE($,'d',$,$,$);#21=IFCRELASSOCIATESDOCUMENT('h',$,$,$,(#6),#20);\
+        #22=IFCEXTERNALREFERENCERELATIONSHIP($,$,#20,(#3,#9));";
+    let mut document: ifc4::Document = spf(&format!("{WALLS}{links}")).parse().unwrap();
+    let rating: &String = &"EI 90".into();
+    let changed = ifc4::sets::PsetWallCommon::default().with_fire_rating(rating).with_is_external(false);
+    let set = document.attach(Ref::<ifc4::IfcWall>::new(1), &changed).unwrap().id();
+    let id_of = |name| document.by_id(1).unwrap().property("Pset_WallCommon", name).unwrap().instance().id();
+    let lists = [format!("(#6,#{set})"), format!("(#3,#9,#{},#{})", id_of("FireRating"), id_of("IsExternal"))];
+    assert!(lists.iter().all(|list| records(&document).contains(list)), "{}", records(&document));
+}
+
+#[test]
+fn a_set_without_properties_goes_and_its_owner_stays() {
+    use ifc4::{IfcMaterial, IfcWall, sets::*};
+    let own = "#13=IFCPROPERTYSINGLEVALUE('Combustible',$,IFCBOOLEAN(.T.),$);\
+        #14=IFCPROPERTYSET('h',$,'Pset_WallCommon',$,(#13));#15=IFCRELDEFINESBYPROPERTIES('i',$,$,$,(#1),#14);";
+    let (mut document, wall) =
+        (spf(&format!("{WALLS}{own}")).parse::<ifc4::Document>().unwrap(), Ref::<IfcWall>::new(1));
+    document.attach(wall, &PsetWallCommon::default().with_fire_rating("EI 30").with_is_external(true)).unwrap();
+    assert_eq!(records(&document), WALLS);
+
+    let (mut document, steel) = (ifc4::Document::new(), PsetMaterialCommon::default().with_mass_density(7850.0));
+    let material = document.insert(IfcMaterial::new("Steel"));
+    document.attach(material, &steel).unwrap();
+    document.detach::<PsetMaterialCommon>(material).unwrap();
+    assert_eq!(records(&document), "#1=IFCMATERIAL('Steel',$,$);");
+}
+
+#[test]
+fn a_changed_quantity_loses_its_formula_and_an_inherited_one_stays() {
+    use ifc4::{IfcWall, sets::QtoWallBaseQuantities};
+    let data = "#1=IFCWALL('a',$,$,$,$,$,$,$,$);#2=IFCQUANTITYLENGTH('Length',$,$,6.,'2*3');\
+        #3=IFCELEMENTQUANTITY('b',$,'Qto_WallBaseQuantities',$,$,(#2));\
+        #4=IFCWALLTYPE('c',$,$,$,$,(#3),$,$,$,.SHEAR.);#5=IFCRELDEFINESBYTYPE('d',$,$,$,(#1),#4);";
+    let (mut document, wall) = (spf(data).parse::<ifc4::Document>().unwrap(), Ref::<IfcWall>::new(1));
+    let error = document.attach(wall, &QtoWallBaseQuantities::default().with_width(1.0)).unwrap_err();
+    assert!(error.message().contains("Length cannot be removed") && records(&document) == data, "{error}");
+    document.attach(wall, &QtoWallBaseQuantities::default().with_length(7.0)).unwrap();
+    assert!(records(&document).starts_with(data) && records(&document).contains("('Length',$,$,7.,$)"));
 }
 
 #[test]

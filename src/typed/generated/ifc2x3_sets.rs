@@ -2425,17 +2425,17 @@ set! {
     /// The set `Pset_ActionRequest`, for an [`OwnerOfPsetActionRequest`].
     pub struct PsetActionRequest {
         /// `RequestSourceType`
-        request_source_type as "requestSourceType": Vec<PEnumRequestSourceType>,
+        request_source_type as "requestSourceType" by with_request_source_type: Vec<PEnumRequestSourceType>,
         /// `RequestSourceLabel`
-        request_source_label as "requestSourceLabel": IfcLabel,
+        request_source_label as "requestSourceLabel" by with_request_source_label: IfcLabel,
         /// `RequestSourceName`
-        request_source_name as "requestSourceName": Ref<IfcPerson>,
+        request_source_name as "requestSourceName" by with_request_source_name: Ref<IfcPerson>,
         /// `RequestDescription`
-        request_description as "requestDescription": IfcText,
+        request_description as "requestDescription" by with_request_description: IfcText,
         /// `RequestComments`
-        request_comments as "requestComments": IfcText,
+        request_comments as "requestComments" by with_request_comments: IfcText,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_ActionRequest";
     owner = OwnerOfPsetActionRequest;
@@ -2454,11 +2454,11 @@ set! {
     /// The set `Pset_ActorCommon`, for an [`OwnerOfPsetActorCommon`].
     pub struct PsetActorCommon {
         /// `NumberOfActors`
-        number_of_actors as "numberOfActors": IfcCountMeasure,
+        number_of_actors as "numberOfActors" by with_number_of_actors: IfcCountMeasure,
         /// `Category`
-        category as "category": IfcLabel,
+        category as "category" by with_category: IfcLabel,
         /// `SkillLevel`
-        skill_level as "skillLevel": IfcLabel,
+        skill_level as "skillLevel" by with_skill_level: IfcLabel,
     }
     name = "Pset_ActorCommon";
     owner = OwnerOfPsetActorCommon;
@@ -2477,9 +2477,9 @@ set! {
     /// The set `Pset_ActuatorTypeCommon`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeCommon {
         /// `FailPosition`
-        fail_position as "failPosition": Vec<PEnumFailPosition>,
+        fail_position as "failPosition" by with_fail_position: Vec<PEnumFailPosition>,
         /// `ManualOverride`
-        manual_override as "manualOverride": IfcBoolean,
+        manual_override as "manualOverride" by with_manual_override: IfcBoolean,
     }
     name = "Pset_ActuatorTypeCommon";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -2490,9 +2490,12 @@ set! {
     /// The set `Pset_ActuatorTypeElectricActuator`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeElectricActuator {
         /// `ActuatorInputPower`
-        actuator_input_power as "actuatorInputPower": IfcPowerMeasure,
+        actuator_input_power as "actuatorInputPower" by with_actuator_input_power: IfcPowerMeasure,
         /// `ElectricActuatorType`
-        electric_actuator_type as "electricActuatorType": Vec<PEnumElectricActuatorType>,
+        electric_actuator_type
+            as "electricActuatorType"
+            by with_electric_actuator_type:
+            Vec<PEnumElectricActuatorType>,
     }
     name = "Pset_ActuatorTypeElectricActuator";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -2503,9 +2506,9 @@ set! {
     /// The set `Pset_ActuatorTypeHydraulicActuator`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeHydraulicActuator {
         /// `InputPressure`
-        input_pressure as "inputPressure": IfcPressureMeasure,
+        input_pressure as "inputPressure" by with_input_pressure: IfcPressureMeasure,
         /// `InputFlowrate`
-        input_flowrate as "inputFlowrate": IfcVolumetricFlowRateMeasure,
+        input_flowrate as "inputFlowrate" by with_input_flowrate: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_ActuatorTypeHydraulicActuator";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -2516,9 +2519,9 @@ set! {
     /// The set `Pset_ActuatorTypeLinearActuation`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeLinearActuation {
         /// `Force`
-        force as "force": IfcForceMeasure,
+        force as "force" by with_force: IfcForceMeasure,
         /// `Stroke`
-        stroke as "stroke": IfcLengthMeasure,
+        stroke as "stroke" by with_stroke: IfcLengthMeasure,
     }
     name = "Pset_ActuatorTypeLinearActuation";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -2529,9 +2532,9 @@ set! {
     /// The set `Pset_ActuatorTypePneumaticActuator`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypePneumaticActuator {
         /// `InputPressure`
-        input_pressure as "inputPressure": IfcPressureMeasure,
+        input_pressure as "inputPressure" by with_input_pressure: IfcPressureMeasure,
         /// `InputFlowrate`
-        input_flowrate as "inputFlowrate": IfcVolumetricFlowRateMeasure,
+        input_flowrate as "inputFlowrate" by with_input_flowrate: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_ActuatorTypePneumaticActuator";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -2542,9 +2545,9 @@ set! {
     /// The set `Pset_ActuatorTypeRotationalActuation`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeRotationalActuation {
         /// `Torque`
-        torque as "torque": IfcTorqueMeasure,
+        torque as "torque" by with_torque: IfcTorqueMeasure,
         /// `RangeAngle`
-        range_angle as "rangeAngle": IfcPlaneAngleMeasure,
+        range_angle as "rangeAngle" by with_range_angle: IfcPlaneAngleMeasure,
     }
     name = "Pset_ActuatorTypeRotationalActuation";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -2566,42 +2569,56 @@ set! {
     /// The set `Pset_AirSideSystemInformation`, for an [`OwnerOfPsetAirSideSystemInformation`].
     pub struct PsetAirSideSystemInformation {
         /// `Name`
-        name as "name": IfcLabel,
+        name as "name" by with_name: IfcLabel,
         /// `Description`
-        description as "description": IfcLabel,
+        description as "description" by with_description: IfcLabel,
         /// `AirSideSystemType`
-        air_side_system_type as "airSideSystemType": Vec<PEnumAirSideSystemType>,
+        air_side_system_type as "airSideSystemType" by with_air_side_system_type: Vec<PEnumAirSideSystemType>,
         /// `AirSideSystemDistributionType`
-        air_side_system_distribution_type as "airSideSystemDistributionType":
+        air_side_system_distribution_type
+            as "airSideSystemDistributionType"
+            by with_air_side_system_distribution_type:
             Vec<PEnumAirSideSystemDistributionType>,
         /// `TotalAirflow`
-        total_airflow as "totalAirflow": IfcVolumetricFlowRateMeasure,
+        total_airflow as "totalAirflow" by with_total_airflow: IfcVolumetricFlowRateMeasure,
         /// `EnergyGainTotal`
-        energy_gain_total as "energyGainTotal": IfcPowerMeasure,
+        energy_gain_total as "energyGainTotal" by with_energy_gain_total: IfcPowerMeasure,
         /// `AirflowSensible`
-        airflow_sensible as "airflowSensible": IfcVolumetricFlowRateMeasure,
+        airflow_sensible as "airflowSensible" by with_airflow_sensible: IfcVolumetricFlowRateMeasure,
         /// `EnergyGainSensible`
-        energy_gain_sensible as "energyGainSensible": IfcPowerMeasure,
+        energy_gain_sensible as "energyGainSensible" by with_energy_gain_sensible: IfcPowerMeasure,
         /// `EnergyLoss`
-        energy_loss as "energyLoss": IfcPowerMeasure,
+        energy_loss as "energyLoss" by with_energy_loss: IfcPowerMeasure,
         /// `LightingDiversity`
-        lighting_diversity as "lightingDiversity": IfcPositiveRatioMeasure,
+        lighting_diversity as "lightingDiversity" by with_lighting_diversity: IfcPositiveRatioMeasure,
         /// `InfiltrationDiversitySummer`
-        infiltration_diversity_summer as "infiltrationDiversitySummer": IfcPositiveRatioMeasure,
+        infiltration_diversity_summer
+            as "infiltrationDiversitySummer"
+            by with_infiltration_diversity_summer:
+            IfcPositiveRatioMeasure,
         /// `InfiltrationDiversityWinter`
-        infiltration_diversity_winter as "infiltrationDiversityWinter": IfcPositiveRatioMeasure,
+        infiltration_diversity_winter
+            as "infiltrationDiversityWinter"
+            by with_infiltration_diversity_winter:
+            IfcPositiveRatioMeasure,
         /// `ApplianceDiversity`
-        appliance_diversity as "applianceDiversity": IfcPositiveRatioMeasure,
+        appliance_diversity as "applianceDiversity" by with_appliance_diversity: IfcPositiveRatioMeasure,
         /// `LoadSafetyFactor`
-        load_safety_factor as "loadSafetyFactor": IfcPositiveRatioMeasure,
+        load_safety_factor as "loadSafetyFactor" by with_load_safety_factor: IfcPositiveRatioMeasure,
         /// `HeatingTemperatureDelta`
-        heating_temperature_delta as "heatingTemperatureDelta": IfcThermodynamicTemperatureMeasure,
+        heating_temperature_delta
+            as "heatingTemperatureDelta"
+            by with_heating_temperature_delta:
+            IfcThermodynamicTemperatureMeasure,
         /// `CoolingTemperatureDelta`
-        cooling_temperature_delta as "coolingTemperatureDelta": IfcThermodynamicTemperatureMeasure,
+        cooling_temperature_delta
+            as "coolingTemperatureDelta"
+            by with_cooling_temperature_delta:
+            IfcThermodynamicTemperatureMeasure,
         /// `Ventilation`
-        ventilation as "ventilation": IfcVolumetricFlowRateMeasure,
+        ventilation as "ventilation" by with_ventilation: IfcVolumetricFlowRateMeasure,
         /// `FanPower`
-        fan_power as "fanPower": IfcPowerMeasure,
+        fan_power as "fanPower" by with_fan_power: IfcPowerMeasure,
     }
     name = "Pset_AirSideSystemInformation";
     owner = OwnerOfPsetAirSideSystemInformation;
@@ -2620,13 +2637,13 @@ set! {
     /// The set `Pset_AirTerminalBoxPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetAirTerminalBoxPHistory {
         /// `DamperPosition`
-        damper_position as "damperPosition": Ref<IfcTimeSeries>,
+        damper_position as "damperPosition" by with_damper_position: Ref<IfcTimeSeries>,
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `Sound`
-        sound as "sound": Ref<IfcTimeSeries>,
+        sound as "sound" by with_sound: Ref<IfcTimeSeries>,
         /// `AirflowCurve`
-        airflow_curve as "airflowCurve": Ref<IfcTimeSeries>,
+        airflow_curve as "airflowCurve" by with_airflow_curve: Ref<IfcTimeSeries>,
     }
     name = "Pset_AirTerminalBoxPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -2645,35 +2662,44 @@ set! {
     /// The set `Pset_AirTerminalBoxTypeCommon`, for an [`OwnerOfPsetAirTerminalBoxTypeCommon`].
     pub struct PsetAirTerminalBoxTypeCommon {
         /// `AirflowRateRange`
-        airflow_rate_range as "airflowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        airflow_rate_range as "airflowRateRange" by with_airflow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `AirPressureRange`
-        air_pressure_range as "airPressureRange": Bounded<IfcPressureMeasure>,
+        air_pressure_range as "airPressureRange" by with_air_pressure_range: Bounded<IfcPressureMeasure>,
         /// `NominalAirFlowRate`
-        nominal_air_flow_rate as "nominalAirFlowRate": IfcVolumetricFlowRateMeasure,
+        nominal_air_flow_rate as "nominalAirFlowRate" by with_nominal_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `ArrangementType`
-        arrangement_type as "arrangementType": Vec<PEnumArrangementType>,
+        arrangement_type as "arrangementType" by with_arrangement_type: Vec<PEnumArrangementType>,
         /// `ReheatType`
-        reheat_type as "reheatType": Vec<PEnumReheatType>,
+        reheat_type as "reheatType" by with_reheat_type: Vec<PEnumReheatType>,
         /// `HasSoundAttenuator`
-        has_sound_attenuator as "hasSoundAttenuator": IfcBoolean,
+        has_sound_attenuator as "hasSoundAttenuator" by with_has_sound_attenuator: IfcBoolean,
         /// `HasReturnAir`
-        has_return_air as "hasReturnAir": IfcBoolean,
+        has_return_air as "hasReturnAir" by with_has_return_air: IfcBoolean,
         /// `HasFan`
-        has_fan as "hasFan": IfcBoolean,
+        has_fan as "hasFan" by with_has_fan: IfcBoolean,
         /// `NominalInletAirPressure`
-        nominal_inlet_air_pressure as "nominalInletAirPressure": IfcPressureMeasure,
+        nominal_inlet_air_pressure
+            as "nominalInletAirPressure"
+            by with_nominal_inlet_air_pressure:
+            IfcPressureMeasure,
         /// `NominalDamperDiameter`
-        nominal_damper_diameter as "nominalDamperDiameter": IfcPositiveLengthMeasure,
+        nominal_damper_diameter as "nominalDamperDiameter" by with_nominal_damper_diameter: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `HousingThickness`
-        housing_thickness as "housingThickness": IfcLengthMeasure,
+        housing_thickness as "housingThickness" by with_housing_thickness: IfcLengthMeasure,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `ReturnAirFractionRange`
-        return_air_fraction_range as "returnAirFractionRange": Bounded<IfcPositiveRatioMeasure>,
+        return_air_fraction_range
+            as "returnAirFractionRange"
+            by with_return_air_fraction_range:
+            Bounded<IfcPositiveRatioMeasure>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
     }
     name = "Pset_AirTerminalBoxTypeCommon";
     owner = OwnerOfPsetAirTerminalBoxTypeCommon;
@@ -2684,19 +2710,28 @@ set! {
     /// The set `Pset_AirTerminalPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetAirTerminalPHistory {
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": Ref<IfcTimeSeries>,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: Ref<IfcTimeSeries>,
         /// `NeckAirVelocity`
-        neck_air_velocity as "neckAirVelocity": Ref<IfcTimeSeries>,
+        neck_air_velocity as "neckAirVelocity" by with_neck_air_velocity: Ref<IfcTimeSeries>,
         /// `SupplyAirTemperatureHeating`
-        supply_air_temperature_heating as "supplyAirTemperatureHeating": Ref<IfcTimeSeries>,
+        supply_air_temperature_heating
+            as "supplyAirTemperatureHeating"
+            by with_supply_air_temperature_heating:
+            Ref<IfcTimeSeries>,
         /// `SupplyAirTemperatureCooling`
-        supply_air_temperature_cooling as "supplyAirTemperatureCooling": Ref<IfcTimeSeries>,
+        supply_air_temperature_cooling
+            as "supplyAirTemperatureCooling"
+            by with_supply_air_temperature_cooling:
+            Ref<IfcTimeSeries>,
         /// `PressureDrop`
-        pressure_drop as "pressureDrop": Ref<IfcTimeSeries>,
+        pressure_drop as "pressureDrop" by with_pressure_drop: Ref<IfcTimeSeries>,
         /// `InductionRatio`
-        induction_ratio as "inductionRatio": Vec<(IfcReal, IfcLengthMeasure)>,
+        induction_ratio as "inductionRatio" by with_induction_ratio: Vec<(IfcReal, IfcLengthMeasure)>,
         /// `CenterlineAirVelocity`
-        centerline_air_velocity as "centerlineAirVelocity": Vec<(IfcLinearVelocityMeasure, IfcLengthMeasure)>,
+        centerline_air_velocity
+            as "centerlineAirVelocity"
+            by with_centerline_air_velocity:
+            Vec<(IfcLinearVelocityMeasure, IfcLengthMeasure)>,
     }
     name = "Pset_AirTerminalPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -2715,49 +2750,57 @@ set! {
     /// The set `Pset_AirTerminalTypeCommon`, for an [`OwnerOfPsetAirTerminalTypeCommon`].
     pub struct PsetAirTerminalTypeCommon {
         /// `Shape`
-        shape as "shape": Vec<PEnumAirTerminalTypeCommonShape>,
+        shape as "shape" by with_shape: Vec<PEnumAirTerminalTypeCommonShape>,
         /// `FlowPattern`
-        flow_pattern as "flowPattern": Vec<PEnumFlowPattern>,
+        flow_pattern as "flowPattern" by with_flow_pattern: Vec<PEnumFlowPattern>,
         /// `AirFlowrateRange`
-        air_flowrate_range as "airFlowrateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        air_flowrate_range as "airFlowrateRange" by with_air_flowrate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `DischargeDirection`
-        discharge_direction as "dischargeDirection": Vec<PEnumDischargeDirection>,
+        discharge_direction as "dischargeDirection" by with_discharge_direction: Vec<PEnumDischargeDirection>,
         /// `ThrowLength`
-        throw_length as "throwLength": IfcLengthMeasure,
+        throw_length as "throwLength" by with_throw_length: IfcLengthMeasure,
         /// `AirDiffusionPerformanceIndex`
-        air_diffusion_performance_index as "airDiffusionPerformanceIndex": IfcReal,
+        air_diffusion_performance_index
+            as "airDiffusionPerformanceIndex"
+            by with_air_diffusion_performance_index:
+            IfcReal,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `FinishType`
-        finish_type as "finishType": Vec<PEnumFinishType>,
+        finish_type as "finishType" by with_finish_type: Vec<PEnumFinishType>,
         /// `FinishColor`
-        finish_color as "finishColor": IfcLabel,
+        finish_color as "finishColor" by with_finish_color: IfcLabel,
         /// `MountingType`
-        mounting_type as "mountingType": Vec<PEnumMountingType>,
+        mounting_type as "mountingType" by with_mounting_type: Vec<PEnumMountingType>,
         /// `CoreType`
-        core_type as "coreType": Vec<PEnumCoreType>,
+        core_type as "coreType" by with_core_type: Vec<PEnumCoreType>,
         /// `CoreSetHorizontal`
-        core_set_horizontal as "coreSetHorizontal": IfcPlaneAngleMeasure,
+        core_set_horizontal as "coreSetHorizontal" by with_core_set_horizontal: IfcPlaneAngleMeasure,
         /// `CoreSetVertical`
-        core_set_vertical as "coreSetVertical": IfcPlaneAngleMeasure,
+        core_set_vertical as "coreSetVertical" by with_core_set_vertical: IfcPlaneAngleMeasure,
         /// `HasIntegralControl`
-        has_integral_control as "hasIntegralControl": IfcBoolean,
+        has_integral_control as "hasIntegralControl" by with_has_integral_control: IfcBoolean,
         /// `FlowControlType`
-        flow_control_type as "flowControlType": Vec<PEnumFlowControlType>,
+        flow_control_type as "flowControlType" by with_flow_control_type: Vec<PEnumFlowControlType>,
         /// `HasSoundAttenuator`
-        has_sound_attenuator as "hasSoundAttenuator": IfcBoolean,
+        has_sound_attenuator as "hasSoundAttenuator" by with_has_sound_attenuator: IfcBoolean,
         /// `HasThermalInsulation`
-        has_thermal_insulation as "hasThermalInsulation": IfcBoolean,
+        has_thermal_insulation as "hasThermalInsulation" by with_has_thermal_insulation: IfcBoolean,
         /// `NeckArea`
-        neck_area as "neckArea": IfcAreaMeasure,
+        neck_area as "neckArea" by with_neck_area: IfcAreaMeasure,
         /// `EffectiveArea`
-        effective_area as "effectiveArea": IfcAreaMeasure,
+        effective_area as "effectiveArea" by with_effective_area: IfcAreaMeasure,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `AirFlowrateVersusFlowControlElement`
-        air_flowrate_versus_flow_control_element as "airFlowrateVersusFlowControlElement":
+        air_flowrate_versus_flow_control_element
+            as "airFlowrateVersusFlowControlElement"
+            by with_air_flowrate_versus_flow_control_element:
             Vec<(IfcVolumetricFlowRateMeasure, IfcPositiveRatioMeasure)>,
     }
     name = "Pset_AirTerminalTypeCommon";
@@ -2769,7 +2812,7 @@ set! {
     /// The set `Pset_AirTerminalTypeRectangular`, for an [`OwnerOfPsetAirTerminalTypeCommon`].
     pub struct PsetAirTerminalTypeRectangular {
         /// `FaceType`
-        face_type as "faceType": Vec<PEnumFaceType>,
+        face_type as "faceType" by with_face_type: Vec<PEnumFaceType>,
     }
     name = "Pset_AirTerminalTypeRectangular";
     owner = OwnerOfPsetAirTerminalTypeCommon;
@@ -2780,7 +2823,7 @@ set! {
     /// The set `Pset_AirTerminalTypeRound`, for an [`OwnerOfPsetAirTerminalTypeCommon`].
     pub struct PsetAirTerminalTypeRound {
         /// `FaceType`
-        face_type as "faceType": Vec<PEnumFaceType>,
+        face_type as "faceType" by with_face_type: Vec<PEnumFaceType>,
     }
     name = "Pset_AirTerminalTypeRound";
     owner = OwnerOfPsetAirTerminalTypeCommon;
@@ -2791,11 +2834,11 @@ set! {
     /// The set `Pset_AirTerminalTypeSlot`, for an [`OwnerOfPsetAirTerminalTypeCommon`].
     pub struct PsetAirTerminalTypeSlot {
         /// `SlotWidth`
-        slot_width as "slotWidth": IfcPositiveLengthMeasure,
+        slot_width as "slotWidth" by with_slot_width: IfcPositiveLengthMeasure,
         /// `SlotLength`
-        slot_length as "slotLength": IfcPositiveLengthMeasure,
+        slot_length as "slotLength" by with_slot_length: IfcPositiveLengthMeasure,
         /// `NumberOfSlots`
-        number_of_slots as "numberOfSlots": IfcInteger,
+        number_of_slots as "numberOfSlots" by with_number_of_slots: IfcInteger,
     }
     name = "Pset_AirTerminalTypeSlot";
     owner = OwnerOfPsetAirTerminalTypeCommon;
@@ -2806,7 +2849,7 @@ set! {
     /// The set `Pset_AirTerminalTypeSquare`, for an [`OwnerOfPsetAirTerminalTypeCommon`].
     pub struct PsetAirTerminalTypeSquare {
         /// `FaceType`
-        face_type as "faceType": Vec<PEnumFaceType>,
+        face_type as "faceType" by with_face_type: Vec<PEnumFaceType>,
     }
     name = "Pset_AirTerminalTypeSquare";
     owner = OwnerOfPsetAirTerminalTypeCommon;
@@ -2817,27 +2860,39 @@ set! {
     /// The set `Pset_AirToAirHeatRecoveryPHist`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetAirToAirHeatRecoveryPHist {
         /// `SensibleEffectiveness`
-        sensible_effectiveness as "sensibleEffectiveness": Ref<IfcTimeSeries>,
+        sensible_effectiveness as "sensibleEffectiveness" by with_sensible_effectiveness: Ref<IfcTimeSeries>,
         /// `TotalEffectiveness`
-        total_effectiveness as "totalEffectiveness": Ref<IfcTimeSeries>,
+        total_effectiveness as "totalEffectiveness" by with_total_effectiveness: Ref<IfcTimeSeries>,
         /// `TemperatureEffectiveness`
-        temperature_effectiveness as "temperatureEffectiveness": Ref<IfcTimeSeries>,
+        temperature_effectiveness
+            as "temperatureEffectiveness"
+            by with_temperature_effectiveness:
+            Ref<IfcTimeSeries>,
         /// `DefrostTemperatureEffectiveness`
-        defrost_temperature_effectiveness as "defrostTemperatureEffectiveness": Ref<IfcTimeSeries>,
+        defrost_temperature_effectiveness
+            as "defrostTemperatureEffectiveness"
+            by with_defrost_temperature_effectiveness:
+            Ref<IfcTimeSeries>,
         /// `HumidityEffectiveness`
-        humidity_effectiveness as "humidityEffectiveness": Ref<IfcTimeSeries>,
+        humidity_effectiveness as "humidityEffectiveness" by with_humidity_effectiveness: Ref<IfcTimeSeries>,
         /// `SensibleHeatTransferRate`
-        sensible_heat_transfer_rate as "sensibleHeatTransferRate": Ref<IfcTimeSeries>,
+        sensible_heat_transfer_rate
+            as "sensibleHeatTransferRate"
+            by with_sensible_heat_transfer_rate:
+            Ref<IfcTimeSeries>,
         /// `LatentHeatTransferRate`
-        latent_heat_transfer_rate as "latentHeatTransferRate": Ref<IfcTimeSeries>,
+        latent_heat_transfer_rate as "latentHeatTransferRate" by with_latent_heat_transfer_rate: Ref<IfcTimeSeries>,
         /// `TotalHeatTransferRate`
-        total_heat_transfer_rate as "totalHeatTransferRate": Ref<IfcTimeSeries>,
+        total_heat_transfer_rate as "totalHeatTransferRate" by with_total_heat_transfer_rate: Ref<IfcTimeSeries>,
         /// `SensibleEffectivenessTable`
-        sensible_effectiveness_table as "sensibleEffectivenessTable": Ref<IfcTimeSeries>,
+        sensible_effectiveness_table
+            as "sensibleEffectivenessTable"
+            by with_sensible_effectiveness_table:
+            Ref<IfcTimeSeries>,
         /// `TotalEffectivenessTable`
-        total_effectiveness_table as "totalEffectivenessTable": Ref<IfcTimeSeries>,
+        total_effectiveness_table as "totalEffectivenessTable" by with_total_effectiveness_table: Ref<IfcTimeSeries>,
         /// `AirPressureDropCurves`
-        air_pressure_drop_curves as "airPressureDropCurves": Ref<IfcTimeSeries>,
+        air_pressure_drop_curves as "airPressureDropCurves" by with_air_pressure_drop_curves: Ref<IfcTimeSeries>,
     }
     name = "Pset_AirToAirHeatRecoveryPHist";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -2857,19 +2912,31 @@ set! {
     /// The set `Pset_AirToAirHeatRecoveryTypeCommon`, for an [`OwnerOfPsetAirToAirHeatRecoveryTypeCommon`].
     pub struct PsetAirToAirHeatRecoveryTypeCommon {
         /// `HeatTransferTypeEnum`
-        heat_transfer_type_enum as "heatTransferTypeEnum": Vec<PEnumHeatTransferTypeEnum>,
+        heat_transfer_type_enum
+            as "heatTransferTypeEnum"
+            by with_heat_transfer_type_enum:
+            Vec<PEnumHeatTransferTypeEnum>,
         /// `MediaMaterial`
-        media_material as "mediaMaterial": Ref<IfcMaterial>,
+        media_material as "mediaMaterial" by with_media_material: Ref<IfcMaterial>,
         /// `HasDefrost`
-        has_defrost as "hasDefrost": IfcBoolean,
+        has_defrost as "hasDefrost" by with_has_defrost: IfcBoolean,
         /// `OperationalTemperatureRange`
-        operational_temperature_range as "operationalTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operational_temperature_range
+            as "operationalTemperatureRange"
+            by with_operational_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `PrimaryAirflowRateRange`
-        primary_airflow_rate_range as "primaryAirflowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        primary_airflow_rate_range
+            as "primaryAirflowRateRange"
+            by with_primary_airflow_rate_range:
+            Bounded<IfcVolumetricFlowRateMeasure>,
         /// `SecondaryAirflowRateRange`
-        secondary_airflow_rate_range as "secondaryAirflowRateRange": Bounded<IfcPressureMeasure>,
+        secondary_airflow_rate_range
+            as "secondaryAirflowRateRange"
+            by with_secondary_airflow_rate_range:
+            Bounded<IfcPressureMeasure>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
     }
     name = "Pset_AirToAirHeatRecoveryTypeCommon";
     owner = OwnerOfPsetAirToAirHeatRecoveryTypeCommon;
@@ -2888,19 +2955,19 @@ set! {
     /// The set `Pset_AnalogInput`, for an [`OwnerOfPsetAnalogInput`].
     pub struct PsetAnalogInput {
         /// `HighLimit`
-        high_limit as "highLimit": IfcReal,
+        high_limit as "highLimit" by with_high_limit: IfcReal,
         /// `LowLimit`
-        low_limit as "lowLimit": IfcReal,
+        low_limit as "lowLimit" by with_low_limit: IfcReal,
         /// `Deadband`
-        deadband as "deadband": IfcReal,
+        deadband as "deadband" by with_deadband: IfcReal,
         /// `HighLimitEnable`
-        high_limit_enable as "highLimitEnable": IfcBoolean,
+        high_limit_enable as "highLimitEnable" by with_high_limit_enable: IfcBoolean,
         /// `LowLimitEnable`
-        low_limit_enable as "lowLimitEnable": IfcBoolean,
+        low_limit_enable as "lowLimitEnable" by with_low_limit_enable: IfcBoolean,
         /// `EventEnable`
-        event_enable as "eventEnable": Vec<PEnumEventEnable>,
+        event_enable as "eventEnable" by with_event_enable: Vec<PEnumEventEnable>,
         /// `NotifyType`
-        notify_type as "notifyType": Vec<PEnumNotifyType>,
+        notify_type as "notifyType" by with_notify_type: Vec<PEnumNotifyType>,
     }
     name = "Pset_AnalogInput";
     owner = OwnerOfPsetAnalogInput;
@@ -2911,19 +2978,19 @@ set! {
     /// The set `Pset_AnalogOutput`, for an [`OwnerOfPsetAnalogInput`].
     pub struct PsetAnalogOutput {
         /// `HighLimit`
-        high_limit as "highLimit": IfcReal,
+        high_limit as "highLimit" by with_high_limit: IfcReal,
         /// `LowLimit`
-        low_limit as "lowLimit": IfcReal,
+        low_limit as "lowLimit" by with_low_limit: IfcReal,
         /// `Deadband`
-        deadband as "deadband": IfcReal,
+        deadband as "deadband" by with_deadband: IfcReal,
         /// `HighLimitEnable`
-        high_limit_enable as "highLimitEnable": IfcBoolean,
+        high_limit_enable as "highLimitEnable" by with_high_limit_enable: IfcBoolean,
         /// `LowLimitEnable`
-        low_limit_enable as "lowLimitEnable": IfcBoolean,
+        low_limit_enable as "lowLimitEnable" by with_low_limit_enable: IfcBoolean,
         /// `EventEnable`
-        event_enable as "eventEnable": Vec<PEnumEventEnable>,
+        event_enable as "eventEnable" by with_event_enable: Vec<PEnumEventEnable>,
         /// `NotifyType`
-        notify_type as "notifyType": Vec<PEnumNotifyType>,
+        notify_type as "notifyType" by with_notify_type: Vec<PEnumNotifyType>,
     }
     name = "Pset_AnalogOutput";
     owner = OwnerOfPsetAnalogInput;
@@ -2942,11 +3009,11 @@ set! {
     /// The set `Pset_Asset`, for an [`OwnerOfPsetAsset`].
     pub struct PsetAsset {
         /// `AssetAccountingType`
-        asset_accounting_type as "assetAccountingType": Vec<PEnumAssetAccountingType>,
+        asset_accounting_type as "assetAccountingType" by with_asset_accounting_type: Vec<PEnumAssetAccountingType>,
         /// `AssetTaxType`
-        asset_tax_type as "assetTaxType": Vec<PEnumAssetTaxType>,
+        asset_tax_type as "assetTaxType" by with_asset_tax_type: Vec<PEnumAssetTaxType>,
         /// `AssetInsuranceType`
-        asset_insurance_type as "assetInsuranceType": Vec<PEnumAssetInsuranceType>,
+        asset_insurance_type as "assetInsuranceType" by with_asset_insurance_type: Vec<PEnumAssetInsuranceType>,
     }
     name = "Pset_Asset";
     owner = OwnerOfPsetAsset;
@@ -2965,17 +3032,17 @@ set! {
     /// The set `Pset_BeamCommon`, for an [`OwnerOfPsetBeamCommon`].
     pub struct PsetBeamCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Span`
-        span as "span": IfcPositiveLengthMeasure,
+        span as "span" by with_span: IfcPositiveLengthMeasure,
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_BeamCommon";
     owner = OwnerOfPsetBeamCommon;
@@ -2986,21 +3053,21 @@ set! {
     /// The set `Pset_BinaryInput`, for an [`OwnerOfPsetAnalogInput`].
     pub struct PsetBinaryInput {
         /// `Polarity`
-        polarity as "polarity": Vec<PEnumPolarity>,
+        polarity as "polarity" by with_polarity: Vec<PEnumPolarity>,
         /// `InactiveText`
-        inactive_text as "inactiveText": IfcText,
+        inactive_text as "inactiveText" by with_inactive_text: IfcText,
         /// `ActiveText`
-        active_text as "activeText": IfcText,
+        active_text as "activeText" by with_active_text: IfcText,
         /// `MinimumOffTime`
-        minimum_off_time as "minimumOffTime": Ref<IfcLocalTime>,
+        minimum_off_time as "minimumOffTime" by with_minimum_off_time: Ref<IfcLocalTime>,
         /// `MinimumOnTime`
-        minimum_on_time as "minimumOnTime": Ref<IfcLocalTime>,
+        minimum_on_time as "minimumOnTime" by with_minimum_on_time: Ref<IfcLocalTime>,
         /// `FeedbackValue`
-        feedback_value as "feedbackValue": Vec<PEnumFeedbackValue>,
+        feedback_value as "feedbackValue" by with_feedback_value: Vec<PEnumFeedbackValue>,
         /// `EventEnable`
-        event_enable as "eventEnable": Vec<PEnumEventEnable>,
+        event_enable as "eventEnable" by with_event_enable: Vec<PEnumEventEnable>,
         /// `AckedTransitions`
-        acked_transitions as "ackedTransitions": Vec<PEnumAckedTransitions>,
+        acked_transitions as "ackedTransitions" by with_acked_transitions: Vec<PEnumAckedTransitions>,
     }
     name = "Pset_BinaryInput";
     owner = OwnerOfPsetAnalogInput;
@@ -3011,17 +3078,17 @@ set! {
     /// The set `Pset_BinaryOutput`, for an [`OwnerOfPsetAnalogInput`].
     pub struct PsetBinaryOutput {
         /// `Polarity`
-        polarity as "polarity": Vec<PEnumPolarity>,
+        polarity as "polarity" by with_polarity: Vec<PEnumPolarity>,
         /// `InactiveText`
-        inactive_text as "inactiveText": IfcText,
+        inactive_text as "inactiveText" by with_inactive_text: IfcText,
         /// `ActiveText`
-        active_text as "activeText": IfcText,
+        active_text as "activeText" by with_active_text: IfcText,
         /// `AlarmValue`
-        alarm_value as "alarmValue": Vec<PEnumAlarmValue>,
+        alarm_value as "alarmValue" by with_alarm_value: Vec<PEnumAlarmValue>,
         /// `EventEnable`
-        event_enable as "eventEnable": Vec<PEnumEventEnable>,
+        event_enable as "eventEnable" by with_event_enable: Vec<PEnumEventEnable>,
         /// `AckedTransitions`
-        acked_transitions as "ackedTransitions": Vec<PEnumAckedTransitions>,
+        acked_transitions as "ackedTransitions" by with_acked_transitions: Vec<PEnumAckedTransitions>,
     }
     name = "Pset_BinaryOutput";
     owner = OwnerOfPsetAnalogInput;
@@ -3032,23 +3099,29 @@ set! {
     /// The set `Pset_BoilerPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetBoilerPHistory {
         /// `EnergySourceConsumption`
-        energy_source_consumption as "energySourceConsumption": Ref<IfcTimeSeries>,
+        energy_source_consumption as "energySourceConsumption" by with_energy_source_consumption: Ref<IfcTimeSeries>,
         /// `OperationalEfficiency`
-        operational_efficiency as "operationalEfficiency": Ref<IfcTimeSeries>,
+        operational_efficiency as "operationalEfficiency" by with_operational_efficiency: Ref<IfcTimeSeries>,
         /// `CombustionEfficiency`
-        combustion_efficiency as "combustionEfficiency": Ref<IfcTimeSeries>,
+        combustion_efficiency as "combustionEfficiency" by with_combustion_efficiency: Ref<IfcTimeSeries>,
         /// `WorkingPressure`
-        working_pressure as "workingPressure": Ref<IfcTimeSeries>,
+        working_pressure as "workingPressure" by with_working_pressure: Ref<IfcTimeSeries>,
         /// `CombustionTemperature`
-        combustion_temperature as "combustionTemperature": Ref<IfcTimeSeries>,
+        combustion_temperature as "combustionTemperature" by with_combustion_temperature: Ref<IfcTimeSeries>,
         /// `PartLoadRatio`
-        part_load_ratio as "partLoadRatio": Ref<IfcTimeSeries>,
+        part_load_ratio as "partLoadRatio" by with_part_load_ratio: Ref<IfcTimeSeries>,
         /// `Load`
-        load as "load": Ref<IfcTimeSeries>,
+        load as "load" by with_load: Ref<IfcTimeSeries>,
         /// `PrimaryEnergyConsumption`
-        primary_energy_consumption as "primaryEnergyConsumption": Ref<IfcTimeSeries>,
+        primary_energy_consumption
+            as "primaryEnergyConsumption"
+            by with_primary_energy_consumption:
+            Ref<IfcTimeSeries>,
         /// `AuxiliaryEnergyConsumption`
-        auxiliary_energy_consumption as "auxiliaryEnergyConsumption": Ref<IfcTimeSeries>,
+        auxiliary_energy_consumption
+            as "auxiliaryEnergyConsumption"
+            by with_auxiliary_energy_consumption:
+            Ref<IfcTimeSeries>,
     }
     name = "Pset_BoilerPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -3067,33 +3140,42 @@ set! {
     /// The set `Pset_BoilerTypeCommon`, for an [`OwnerOfPsetBoilerTypeCommon`].
     pub struct PsetBoilerTypeCommon {
         /// `PressureRating`
-        pressure_rating as "pressureRating": IfcPressureMeasure,
+        pressure_rating as "pressureRating" by with_pressure_rating: IfcPressureMeasure,
         /// `OperatingMode`
-        operating_mode as "operatingMode": Vec<PEnumOperatingMode>,
+        operating_mode as "operatingMode" by with_operating_mode: Vec<PEnumOperatingMode>,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `HeatTransferSurfaceArea`
-        heat_transfer_surface_area as "heatTransferSurfaceArea": IfcAreaMeasure,
+        heat_transfer_surface_area as "heatTransferSurfaceArea" by with_heat_transfer_surface_area: IfcAreaMeasure,
         /// `NominalPartLoadRatio`
-        nominal_part_load_ratio as "nominalPartLoadRatio": Bounded<IfcReal>,
+        nominal_part_load_ratio as "nominalPartLoadRatio" by with_nominal_part_load_ratio: Bounded<IfcReal>,
         /// `WaterInletTemperatureRange`
-        water_inlet_temperature_range as "waterInletTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        water_inlet_temperature_range
+            as "waterInletTemperatureRange"
+            by with_water_inlet_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `WaterStorageCapacity`
-        water_storage_capacity as "waterStorageCapacity": IfcVolumeMeasure,
+        water_storage_capacity as "waterStorageCapacity" by with_water_storage_capacity: IfcVolumeMeasure,
         /// `IsWaterStorageHeater`
-        is_water_storage_heater as "isWaterStorageHeater": IfcBoolean,
+        is_water_storage_heater as "isWaterStorageHeater" by with_is_water_storage_heater: IfcBoolean,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `PartialLoadEfficiencyCurves`
-        partial_load_efficiency_curves as "partialLoadEfficiencyCurves": Vec<IfcReal>,
+        partial_load_efficiency_curves
+            as "partialLoadEfficiencyCurves"
+            by with_partial_load_efficiency_curves:
+            Vec<IfcReal>,
         /// `NominalEfficiency`
-        nominal_efficiency as "nominalEfficiency": Vec<IfcReal>,
+        nominal_efficiency as "nominalEfficiency" by with_nominal_efficiency: Vec<IfcReal>,
         /// `HeatOutput`
-        heat_output as "heatOutput": Vec<IfcReal>,
+        heat_output as "heatOutput" by with_heat_output: Vec<IfcReal>,
         /// `OutletTemperatureRange`
-        outlet_temperature_range as "outletTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        outlet_temperature_range
+            as "outletTemperatureRange"
+            by with_outlet_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NominalEnergyConsumption`
-        nominal_energy_consumption as "nominalEnergyConsumption": IfcPowerMeasure,
+        nominal_energy_consumption as "nominalEnergyConsumption" by with_nominal_energy_consumption: IfcPowerMeasure,
     }
     name = "Pset_BoilerTypeCommon";
     owner = OwnerOfPsetBoilerTypeCommon;
@@ -3104,7 +3186,7 @@ set! {
     /// The set `Pset_BoilerTypeSteam`, for an [`OwnerOfPsetBoilerTypeCommon`].
     pub struct PsetBoilerTypeSteam {
         /// `MaximumOutletPressure`
-        maximum_outlet_pressure as "maximumOutletPressure": IfcPressureMeasure,
+        maximum_outlet_pressure as "maximumOutletPressure" by with_maximum_outlet_pressure: IfcPressureMeasure,
     }
     name = "Pset_BoilerTypeSteam";
     owner = OwnerOfPsetBoilerTypeCommon;
@@ -3123,27 +3205,30 @@ set! {
     /// The set `Pset_BuildingCommon`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetBuildingCommon {
         /// `BuildingID`
-        building_id as "buildingId": IfcIdentifier,
+        building_id as "buildingId" by with_building_id: IfcIdentifier,
         /// `IsPermanentID`
-        is_permanent_id as "isPermanentId": IfcBoolean,
+        is_permanent_id as "isPermanentId" by with_is_permanent_id: IfcBoolean,
         /// `MainFireUse`
-        main_fire_use as "mainFireUse": IfcLabel,
+        main_fire_use as "mainFireUse" by with_main_fire_use: IfcLabel,
         /// `AncillaryFireUse`
-        ancillary_fire_use as "ancillaryFireUse": IfcLabel,
+        ancillary_fire_use as "ancillaryFireUse" by with_ancillary_fire_use: IfcLabel,
         /// `SprinklerProtection`
-        sprinkler_protection as "sprinklerProtection": IfcBoolean,
+        sprinkler_protection as "sprinklerProtection" by with_sprinkler_protection: IfcBoolean,
         /// `SprinklerProtectionAutomatic`
-        sprinkler_protection_automatic as "sprinklerProtectionAutomatic": IfcBoolean,
+        sprinkler_protection_automatic
+            as "sprinklerProtectionAutomatic"
+            by with_sprinkler_protection_automatic:
+            IfcBoolean,
         /// `OccupancyType`
-        occupancy_type as "occupancyType": IfcLabel,
+        occupancy_type as "occupancyType" by with_occupancy_type: IfcLabel,
         /// `GrossPlannedArea`
-        gross_planned_area as "grossPlannedArea": IfcAreaMeasure,
+        gross_planned_area as "grossPlannedArea" by with_gross_planned_area: IfcAreaMeasure,
         /// `NumberOfStoreys`
-        number_of_storeys as "numberOfStoreys": IfcInteger,
+        number_of_storeys as "numberOfStoreys" by with_number_of_storeys: IfcInteger,
         /// `YearOfConstruction`
-        year_of_construction as "yearOfConstruction": IfcLabel,
+        year_of_construction as "yearOfConstruction" by with_year_of_construction: IfcLabel,
         /// `IsLandmarked`
-        is_landmarked as "isLandmarked": IfcLogical,
+        is_landmarked as "isLandmarked" by with_is_landmarked: IfcLogical,
     }
     name = "Pset_BuildingCommon";
     owner = OwnerOfPsetBuildingCommon;
@@ -3162,7 +3247,7 @@ set! {
     /// The set `Pset_BuildingElementProxyCommon`, for an [`OwnerOfPsetBuildingElementProxyCommon`].
     pub struct PsetBuildingElementProxyCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
     }
     name = "Pset_BuildingElementProxyCommon";
     owner = OwnerOfPsetBuildingElementProxyCommon;
@@ -3181,17 +3266,20 @@ set! {
     /// The set `Pset_BuildingStoreyCommon`, for an [`OwnerOfPsetBuildingStoreyCommon`].
     pub struct PsetBuildingStoreyCommon {
         /// `EntranceLevel`
-        entrance_level as "entranceLevel": IfcBoolean,
+        entrance_level as "entranceLevel" by with_entrance_level: IfcBoolean,
         /// `AboveGround`
-        above_ground as "aboveGround": IfcLogical,
+        above_ground as "aboveGround" by with_above_ground: IfcLogical,
         /// `SprinklerProtection`
-        sprinkler_protection as "sprinklerProtection": IfcBoolean,
+        sprinkler_protection as "sprinklerProtection" by with_sprinkler_protection: IfcBoolean,
         /// `SprinklerProtectionAutomatic`
-        sprinkler_protection_automatic as "sprinklerProtectionAutomatic": IfcBoolean,
+        sprinkler_protection_automatic
+            as "sprinklerProtectionAutomatic"
+            by with_sprinkler_protection_automatic:
+            IfcBoolean,
         /// `GrossAreaPlanned`
-        gross_area_planned as "grossAreaPlanned": IfcAreaMeasure,
+        gross_area_planned as "grossAreaPlanned" by with_gross_area_planned: IfcAreaMeasure,
         /// `NetAreaPlanned`
-        net_area_planned as "netAreaPlanned": IfcAreaMeasure,
+        net_area_planned as "netAreaPlanned" by with_net_area_planned: IfcAreaMeasure,
     }
     name = "Pset_BuildingStoreyCommon";
     owner = OwnerOfPsetBuildingStoreyCommon;
@@ -3202,29 +3290,50 @@ set! {
     /// The set `Pset_BuildingUse`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetBuildingUse {
         /// `MarketCategory`
-        market_category as "marketCategory": IfcLabel,
+        market_category as "marketCategory" by with_market_category: IfcLabel,
         /// `MarketSubCategory`
-        market_sub_category as "marketSubCategory": IfcLabel,
+        market_sub_category as "marketSubCategory" by with_market_sub_category: IfcLabel,
         /// `PlanningControlStatus`
-        planning_control_status as "planningControlStatus": IfcLabel,
+        planning_control_status as "planningControlStatus" by with_planning_control_status: IfcLabel,
         /// `NarrativeText`
-        narrative_text as "narrativeText": IfcText,
+        narrative_text as "narrativeText" by with_narrative_text: IfcText,
         /// `VacancyRateInCategoryNow`
-        vacancy_rate_in_category_now as "vacancyRateInCategoryNow": IfcPositiveRatioMeasure,
+        vacancy_rate_in_category_now
+            as "vacancyRateInCategoryNow"
+            by with_vacancy_rate_in_category_now:
+            IfcPositiveRatioMeasure,
         /// `TenureModesAvailableNow`
-        tenure_modes_available_now as "tenureModesAvailableNow": Vec<IfcLabel>,
+        tenure_modes_available_now as "tenureModesAvailableNow" by with_tenure_modes_available_now: Vec<IfcLabel>,
         /// `MarketSubCategoriesAvailableNow`
-        market_sub_categories_available_now as "marketSubCategoriesAvailableNow": Vec<IfcLabel>,
+        market_sub_categories_available_now
+            as "marketSubCategoriesAvailableNow"
+            by with_market_sub_categories_available_now:
+            Vec<IfcLabel>,
         /// `RentalRatesInCategoryNow`
-        rental_rates_in_category_now as "rentalRatesInCategoryNow": Bounded<IfcMonetaryMeasure>,
+        rental_rates_in_category_now
+            as "rentalRatesInCategoryNow"
+            by with_rental_rates_in_category_now:
+            Bounded<IfcMonetaryMeasure>,
         /// `VacancyRateInCategoryFuture`
-        vacancy_rate_in_category_future as "vacancyRateInCategoryFuture": IfcPositiveRatioMeasure,
+        vacancy_rate_in_category_future
+            as "vacancyRateInCategoryFuture"
+            by with_vacancy_rate_in_category_future:
+            IfcPositiveRatioMeasure,
         /// `TenureModesAvailableFuture`
-        tenure_modes_available_future as "tenureModesAvailableFuture": Vec<IfcLabel>,
+        tenure_modes_available_future
+            as "tenureModesAvailableFuture"
+            by with_tenure_modes_available_future:
+            Vec<IfcLabel>,
         /// `MarketSubCategoriesAvailableFuture`
-        market_sub_categories_available_future as "marketSubCategoriesAvailableFuture": Vec<IfcLabel>,
+        market_sub_categories_available_future
+            as "marketSubCategoriesAvailableFuture"
+            by with_market_sub_categories_available_future:
+            Vec<IfcLabel>,
         /// `RentalRatesInCategoryFuture`
-        rental_rates_in_category_future as "rentalRatesInCategoryFuture": Bounded<IfcMonetaryMeasure>,
+        rental_rates_in_category_future
+            as "rentalRatesInCategoryFuture"
+            by with_rental_rates_in_category_future:
+            Bounded<IfcMonetaryMeasure>,
     }
     name = "Pset_BuildingUse";
     owner = OwnerOfPsetBuildingCommon;
@@ -3235,13 +3344,13 @@ set! {
     /// The set `Pset_BuildingUseAdjacent`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetBuildingUseAdjacent {
         /// `MarketCategory`
-        market_category as "marketCategory": IfcLabel,
+        market_category as "marketCategory" by with_market_category: IfcLabel,
         /// `MarketSubCategory`
-        market_sub_category as "marketSubCategory": IfcLabel,
+        market_sub_category as "marketSubCategory" by with_market_sub_category: IfcLabel,
         /// `PlanningControlStatus`
-        planning_control_status as "planningControlStatus": IfcLabel,
+        planning_control_status as "planningControlStatus" by with_planning_control_status: IfcLabel,
         /// `NarrativeText`
-        narrative_text as "narrativeText": IfcText,
+        narrative_text as "narrativeText" by with_narrative_text: IfcText,
     }
     name = "Pset_BuildingUseAdjacent";
     owner = OwnerOfPsetBuildingCommon;
@@ -3252,15 +3361,24 @@ set! {
     /// The set `Pset_BuildingWaterStorage`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetBuildingWaterStorage {
         /// `WaterStorageRatePerPerson`
-        water_storage_rate_per_person as "waterStorageRatePerPerson": IfcVolumeMeasure,
+        water_storage_rate_per_person
+            as "waterStorageRatePerPerson"
+            by with_water_storage_rate_per_person:
+            IfcVolumeMeasure,
         /// `OneDayPotableWater`
-        one_day_potable_water as "oneDayPotableWater": IfcVolumeMeasure,
+        one_day_potable_water as "oneDayPotableWater" by with_one_day_potable_water: IfcVolumeMeasure,
         /// `OneDayEssentialWater`
-        one_day_essential_water as "oneDayEssentialWater": IfcVolumeMeasure,
+        one_day_essential_water as "oneDayEssentialWater" by with_one_day_essential_water: IfcVolumeMeasure,
         /// `OneDayCoolingTowerMakeupWater`
-        one_day_cooling_tower_makeup_water as "oneDayCoolingTowerMakeupWater": IfcVolumeMeasure,
+        one_day_cooling_tower_makeup_water
+            as "oneDayCoolingTowerMakeupWater"
+            by with_one_day_cooling_tower_makeup_water:
+            IfcVolumeMeasure,
         /// `OneDayProcessOrProductionWater`
-        one_day_process_or_production_water as "oneDayProcessOrProductionWater": IfcVolumeMeasure,
+        one_day_process_or_production_water
+            as "oneDayProcessOrProductionWater"
+            by with_one_day_process_or_production_water:
+            IfcVolumeMeasure,
     }
     name = "Pset_BuildingWaterStorage";
     owner = OwnerOfPsetBuildingCommon;
@@ -3281,13 +3399,13 @@ set! {
     /// [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeCableLadderSegment {
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `LadderConfiguration`
-        ladder_configuration as "ladderConfiguration": IfcText,
+        ladder_configuration as "ladderConfiguration" by with_ladder_configuration: IfcText,
     }
     name = "Pset_CableCarrierSegmentTypeCableLadderSegment";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -3299,13 +3417,13 @@ set! {
     /// [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeCableTraySegment {
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `HasCover`
-        has_cover as "hasCover": IfcBoolean,
+        has_cover as "hasCover" by with_has_cover: IfcBoolean,
     }
     name = "Pset_CableCarrierSegmentTypeCableTraySegment";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -3317,13 +3435,13 @@ set! {
     /// [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeCableTrunkingSegment {
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `NumberOfCompartments`
-        number_of_compartments as "numberOfCompartments": IfcInteger,
+        number_of_compartments as "numberOfCompartments" by with_number_of_compartments: IfcInteger,
     }
     name = "Pset_CableCarrierSegmentTypeCableTrunkingSegment";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -3335,15 +3453,15 @@ set! {
     /// [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeConduitSegment {
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `ConduitShapeType`
-        conduit_shape_type as "conduitShapeType": Vec<PEnumConduitShapeType>,
+        conduit_shape_type as "conduitShapeType" by with_conduit_shape_type: Vec<PEnumConduitShapeType>,
         /// `IsRigid`
-        is_rigid as "isRigid": IfcBoolean,
+        is_rigid as "isRigid" by with_is_rigid: IfcBoolean,
     }
     name = "Pset_CableCarrierSegmentTypeConduitSegment";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -3362,21 +3480,30 @@ set! {
     /// The set `Pset_CableSegmentTypeCableSegment`, for an [`OwnerOfPsetCableSegmentTypeCableSegment`].
     pub struct PsetCableSegmentTypeCableSegment {
         /// `CrossSectionalArea`
-        cross_sectional_area as "crossSectionalArea": IfcAreaMeasure,
+        cross_sectional_area as "crossSectionalArea" by with_cross_sectional_area: IfcAreaMeasure,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidthOrDiameter`
-        nominal_width_or_diameter as "nominalWidthOrDiameter": IfcPositiveLengthMeasure,
+        nominal_width_or_diameter
+            as "nominalWidthOrDiameter"
+            by with_nominal_width_or_diameter:
+            IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `NormalOperatingTemperature`
-        normal_operating_temperature as "normalOperatingTemperature": IfcThermodynamicTemperatureMeasure,
+        normal_operating_temperature
+            as "normalOperatingTemperature"
+            by with_normal_operating_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `MaxOperatingTemperature`
-        max_operating_temperature as "maxOperatingTemperature": IfcThermodynamicTemperatureMeasure,
+        max_operating_temperature
+            as "maxOperatingTemperature"
+            by with_max_operating_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `CableInsulationMaterial`
-        cable_insulation_material as "cableInsulationMaterial": Ref<IfcMaterial>,
+        cable_insulation_material as "cableInsulationMaterial" by with_cable_insulation_material: Ref<IfcMaterial>,
         /// `SheathColor`
-        sheath_color as "sheathColor": IfcLabel,
+        sheath_color as "sheathColor" by with_sheath_color: IfcLabel,
     }
     name = "Pset_CableSegmentTypeCableSegment";
     owner = OwnerOfPsetCableSegmentTypeCableSegment;
@@ -3387,23 +3514,29 @@ set! {
     /// The set `Pset_CableSegmentTypeConductorSegment`, for an [`OwnerOfPsetCableSegmentTypeCableSegment`].
     pub struct PsetCableSegmentTypeConductorSegment {
         /// `CrossSectionalArea`
-        cross_sectional_area as "crossSectionalArea": IfcAreaMeasure,
+        cross_sectional_area as "crossSectionalArea" by with_cross_sectional_area: IfcAreaMeasure,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `ElectricalConductorFunction`
-        electrical_conductor_function as "electricalConductorFunction": Vec<PEnumElectricalConductorFunction>,
+        electrical_conductor_function
+            as "electricalConductorFunction"
+            by with_electrical_conductor_function:
+            Vec<PEnumElectricalConductorFunction>,
         /// `PhaseReference`
-        phase_reference as "phaseReference": IfcIdentifier,
+        phase_reference as "phaseReference" by with_phase_reference: IfcIdentifier,
         /// `ConductorMaterial`
-        conductor_material as "conductorMaterial": Ref<IfcMaterial>,
+        conductor_material as "conductorMaterial" by with_conductor_material: Ref<IfcMaterial>,
         /// `ConductorSheathMaterial`
-        conductor_sheath_material as "conductorSheathMaterial": Ref<IfcMaterial>,
+        conductor_sheath_material as "conductorSheathMaterial" by with_conductor_sheath_material: Ref<IfcMaterial>,
         /// `MaximumOperatingTemperature`
-        maximum_operating_temperature as "maximumOperatingTemperature": IfcThermodynamicTemperatureMeasure,
+        maximum_operating_temperature
+            as "maximumOperatingTemperature"
+            by with_maximum_operating_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `IsFireResistant`
-        is_fire_resistant as "isFireResistant": IfcBoolean,
+        is_fire_resistant as "isFireResistant" by with_is_fire_resistant: IfcBoolean,
         /// `SheathColor`
-        sheath_color as "sheathColor": IfcLabel,
+        sheath_color as "sheathColor" by with_sheath_color: IfcLabel,
     }
     name = "Pset_CableSegmentTypeConductorSegment";
     owner = OwnerOfPsetCableSegmentTypeCableSegment;
@@ -3414,17 +3547,23 @@ set! {
     /// The set `Pset_ChillerPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetChillerPHistory {
         /// `Capacity`
-        capacity as "capacity": Ref<IfcTimeSeries>,
+        capacity as "capacity" by with_capacity: Ref<IfcTimeSeries>,
         /// `EnergyEfficiencyRatio`
-        energy_efficiency_ratio as "energyEfficiencyRatio": Ref<IfcTimeSeries>,
+        energy_efficiency_ratio as "energyEfficiencyRatio" by with_energy_efficiency_ratio: Ref<IfcTimeSeries>,
         /// `CoefficientOfPerformance`
-        coefficient_of_performance as "coefficientOfPerformance": Ref<IfcTimeSeries>,
+        coefficient_of_performance
+            as "coefficientOfPerformance"
+            by with_coefficient_of_performance:
+            Ref<IfcTimeSeries>,
         /// `CapacityCurve`
-        capacity_curve as "capacityCurve": Ref<IfcTimeSeries>,
+        capacity_curve as "capacityCurve" by with_capacity_curve: Ref<IfcTimeSeries>,
         /// `CoefficientOfPerformanceCurve`
-        coefficient_of_performance_curve as "coefficientOfPerformanceCurve": Ref<IfcTimeSeries>,
+        coefficient_of_performance_curve
+            as "coefficientOfPerformanceCurve"
+            by with_coefficient_of_performance_curve:
+            Ref<IfcTimeSeries>,
         /// `FullLoadRatioCurve`
-        full_load_ratio_curve as "fullLoadRatioCurve": Ref<IfcTimeSeries>,
+        full_load_ratio_curve as "fullLoadRatioCurve" by with_full_load_ratio_curve: Ref<IfcTimeSeries>,
     }
     name = "Pset_ChillerPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -3443,17 +3582,26 @@ set! {
     /// The set `Pset_ChillerTypeCommon`, for an [`OwnerOfPsetChillerTypeCommon`].
     pub struct PsetChillerTypeCommon {
         /// `NominalCapacity`
-        nominal_capacity as "nominalCapacity": IfcPowerMeasure,
+        nominal_capacity as "nominalCapacity" by with_nominal_capacity: IfcPowerMeasure,
         /// `NominalEfficiency`
-        nominal_efficiency as "nominalEfficiency": IfcReal,
+        nominal_efficiency as "nominalEfficiency" by with_nominal_efficiency: IfcReal,
         /// `NominalCondensingTemperature`
-        nominal_condensing_temperature as "nominalCondensingTemperature": IfcThermodynamicTemperatureMeasure,
+        nominal_condensing_temperature
+            as "nominalCondensingTemperature"
+            by with_nominal_condensing_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `NominalEvaporatingTemperature`
-        nominal_evaporating_temperature as "nominalEvaporatingTemperature": IfcThermodynamicTemperatureMeasure,
+        nominal_evaporating_temperature
+            as "nominalEvaporatingTemperature"
+            by with_nominal_evaporating_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `NominalHeatRejectionRate`
-        nominal_heat_rejection_rate as "nominalHeatRejectionRate": IfcPowerMeasure,
+        nominal_heat_rejection_rate
+            as "nominalHeatRejectionRate"
+            by with_nominal_heat_rejection_rate:
+            IfcPowerMeasure,
         /// `NominalPowerConsumption`
-        nominal_power_consumption as "nominalPowerConsumption": IfcPowerMeasure,
+        nominal_power_consumption as "nominalPowerConsumption" by with_nominal_power_consumption: IfcPowerMeasure,
     }
     name = "Pset_ChillerTypeCommon";
     owner = OwnerOfPsetChillerTypeCommon;
@@ -3464,13 +3612,13 @@ set! {
     /// The set `Pset_CoilPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetCoilPHistory {
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `AirPressureDropCurve`
-        air_pressure_drop_curve as "airPressureDropCurve": Ref<IfcTimeSeries>,
+        air_pressure_drop_curve as "airPressureDropCurve" by with_air_pressure_drop_curve: Ref<IfcTimeSeries>,
         /// `SoundCurve`
-        sound_curve as "soundCurve": Ref<IfcTimeSeries>,
+        sound_curve as "soundCurve" by with_sound_curve: Ref<IfcTimeSeries>,
         /// `FaceVelocity`
-        face_velocity as "faceVelocity": Ref<IfcTimeSeries>,
+        face_velocity as "faceVelocity" by with_face_velocity: Ref<IfcTimeSeries>,
     }
     name = "Pset_CoilPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -3489,15 +3637,18 @@ set! {
     /// The set `Pset_CoilTypeCommon`, for an [`OwnerOfPsetCoilTypeCommon`].
     pub struct PsetCoilTypeCommon {
         /// `OperationalTemperatureRange`
-        operational_temperature_range as "operationalTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operational_temperature_range
+            as "operationalTemperatureRange"
+            by with_operational_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `AirflowRateRange`
-        airflow_rate_range as "airflowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        airflow_rate_range as "airflowRateRange" by with_airflow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `NominalSensibleCapacity`
-        nominal_sensible_capacity as "nominalSensibleCapacity": IfcPowerMeasure,
+        nominal_sensible_capacity as "nominalSensibleCapacity" by with_nominal_sensible_capacity: IfcPowerMeasure,
         /// `NominalLatentCapacity`
-        nominal_latent_capacity as "nominalLatentCapacity": IfcPowerMeasure,
+        nominal_latent_capacity as "nominalLatentCapacity" by with_nominal_latent_capacity: IfcPowerMeasure,
         /// `NominalUA`
-        nominal_ua as "nominalUa": IfcReal,
+        nominal_ua as "nominalUa" by with_nominal_ua: IfcReal,
     }
     name = "Pset_CoilTypeCommon";
     owner = OwnerOfPsetCoilTypeCommon;
@@ -3508,33 +3659,42 @@ set! {
     /// The set `Pset_CoilTypeHydronic`, for an [`OwnerOfPsetCoilTypeCommon`].
     pub struct PsetCoilTypeHydronic {
         /// `FluidPressureRange`
-        fluid_pressure_range as "fluidPressureRange": Bounded<IfcPressureMeasure>,
+        fluid_pressure_range as "fluidPressureRange" by with_fluid_pressure_range: Bounded<IfcPressureMeasure>,
         /// `CoilCoolant`
-        coil_coolant as "coilCoolant": Vec<PEnumCoilCoolant>,
+        coil_coolant as "coilCoolant" by with_coil_coolant: Vec<PEnumCoilCoolant>,
         /// `CoilConnectionDirection`
-        coil_connection_direction as "coilConnectionDirection": Vec<PEnumCoilConnectionDirection>,
+        coil_connection_direction
+            as "coilConnectionDirection"
+            by with_coil_connection_direction:
+            Vec<PEnumCoilConnectionDirection>,
         /// `CoilFluidArrangement`
-        coil_fluid_arrangement as "coilFluidArrangement": Vec<PEnumCoilFluidArrangement>,
+        coil_fluid_arrangement
+            as "coilFluidArrangement"
+            by with_coil_fluid_arrangement:
+            Vec<PEnumCoilFluidArrangement>,
         /// `CoilFaceArea`
-        coil_face_area as "coilFaceArea": IfcAreaMeasure,
+        coil_face_area as "coilFaceArea" by with_coil_face_area: IfcAreaMeasure,
         /// `HeatExchangeSurfaceArea`
-        heat_exchange_surface_area as "heatExchangeSurfaceArea": IfcAreaMeasure,
+        heat_exchange_surface_area as "heatExchangeSurfaceArea" by with_heat_exchange_surface_area: IfcAreaMeasure,
         /// `PrimarySurfaceArea`
-        primary_surface_area as "primarySurfaceArea": IfcAreaMeasure,
+        primary_surface_area as "primarySurfaceArea" by with_primary_surface_area: IfcAreaMeasure,
         /// `SecondarySurfaceArea`
-        secondary_surface_area as "secondarySurfaceArea": IfcAreaMeasure,
+        secondary_surface_area as "secondarySurfaceArea" by with_secondary_surface_area: IfcAreaMeasure,
         /// `Fluid`
-        fluid as "fluid": Ref<IfcMaterial>,
+        fluid as "fluid" by with_fluid: Ref<IfcMaterial>,
         /// `TotalUACurves`
-        total_ua_curves as "totalUaCurves": Vec<(IfcReal, IfcReal)>,
+        total_ua_curves as "totalUaCurves" by with_total_ua_curves: Vec<(IfcReal, IfcReal)>,
         /// `WaterPressureDropCurve`
-        water_pressure_drop_curve as "waterPressureDropCurve": Vec<(IfcReal, IfcReal)>,
+        water_pressure_drop_curve
+            as "waterPressureDropCurve"
+            by with_water_pressure_drop_curve:
+            Vec<(IfcReal, IfcReal)>,
         /// `BypassFactor`
-        bypass_factor as "bypassFactor": IfcPositiveRatioMeasure,
+        bypass_factor as "bypassFactor" by with_bypass_factor: IfcPositiveRatioMeasure,
         /// `SensibleHeatRatio`
-        sensible_heat_ratio as "sensibleHeatRatio": IfcReal,
+        sensible_heat_ratio as "sensibleHeatRatio" by with_sensible_heat_ratio: IfcReal,
         /// `WetCoilFraction`
-        wet_coil_fraction as "wetCoilFraction": IfcPositiveRatioMeasure,
+        wet_coil_fraction as "wetCoilFraction" by with_wet_coil_fraction: IfcPositiveRatioMeasure,
     }
     name = "Pset_CoilTypeHydronic";
     owner = OwnerOfPsetCoilTypeCommon;
@@ -3553,15 +3713,15 @@ set! {
     /// The set `Pset_ColumnCommon`, for an [`OwnerOfPsetColumnCommon`].
     pub struct PsetColumnCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_ColumnCommon";
     owner = OwnerOfPsetColumnCommon;
@@ -3572,33 +3732,42 @@ set! {
     /// The set `Pset_CompressorPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetCompressorPHistory {
         /// `CompressorCapacity`
-        compressor_capacity as "compressorCapacity": Ref<IfcTimeSeries>,
+        compressor_capacity as "compressorCapacity" by with_compressor_capacity: Ref<IfcTimeSeries>,
         /// `EnergyEfficiencyRatio`
-        energy_efficiency_ratio as "energyEfficiencyRatio": Ref<IfcTimeSeries>,
+        energy_efficiency_ratio as "energyEfficiencyRatio" by with_energy_efficiency_ratio: Ref<IfcTimeSeries>,
         /// `CoefficientOfPerformance`
-        coefficient_of_performance as "coefficientOfPerformance": Ref<IfcTimeSeries>,
+        coefficient_of_performance
+            as "coefficientOfPerformance"
+            by with_coefficient_of_performance:
+            Ref<IfcTimeSeries>,
         /// `VolumetricEfficiency`
-        volumetric_efficiency as "volumetricEfficiency": Ref<IfcTimeSeries>,
+        volumetric_efficiency as "volumetricEfficiency" by with_volumetric_efficiency: Ref<IfcTimeSeries>,
         /// `CompressionEfficiency`
-        compression_efficiency as "compressionEfficiency": Ref<IfcTimeSeries>,
+        compression_efficiency as "compressionEfficiency" by with_compression_efficiency: Ref<IfcTimeSeries>,
         /// `MechanicalEfficiency`
-        mechanical_efficiency as "mechanicalEfficiency": Ref<IfcTimeSeries>,
+        mechanical_efficiency as "mechanicalEfficiency" by with_mechanical_efficiency: Ref<IfcTimeSeries>,
         /// `IsentropicEfficiency`
-        isentropic_efficiency as "isentropicEfficiency": Ref<IfcTimeSeries>,
+        isentropic_efficiency as "isentropicEfficiency" by with_isentropic_efficiency: Ref<IfcTimeSeries>,
         /// `CompressorTotalEfficiency`
-        compressor_total_efficiency as "compressorTotalEfficiency": Ref<IfcTimeSeries>,
+        compressor_total_efficiency
+            as "compressorTotalEfficiency"
+            by with_compressor_total_efficiency:
+            Ref<IfcTimeSeries>,
         /// `ShaftPower`
-        shaft_power as "shaftPower": Ref<IfcTimeSeries>,
+        shaft_power as "shaftPower" by with_shaft_power: Ref<IfcTimeSeries>,
         /// `InputPower`
-        input_power as "inputPower": Ref<IfcTimeSeries>,
+        input_power as "inputPower" by with_input_power: Ref<IfcTimeSeries>,
         /// `LubricantPumpHeatGain`
-        lubricant_pump_heat_gain as "lubricantPumpHeatGain": Ref<IfcTimeSeries>,
+        lubricant_pump_heat_gain as "lubricantPumpHeatGain" by with_lubricant_pump_heat_gain: Ref<IfcTimeSeries>,
         /// `FrictionHeatGain`
-        friction_heat_gain as "frictionHeatGain": Ref<IfcTimeSeries>,
+        friction_heat_gain as "frictionHeatGain" by with_friction_heat_gain: Ref<IfcTimeSeries>,
         /// `CompressorTotalHeatGain`
-        compressor_total_heat_gain as "compressorTotalHeatGain": Ref<IfcTimeSeries>,
+        compressor_total_heat_gain
+            as "compressorTotalHeatGain"
+            by with_compressor_total_heat_gain:
+            Ref<IfcTimeSeries>,
         /// `FullLoadRatioCurve`
-        full_load_ratio_curve as "fullLoadRatioCurve": Vec<IfcReal>,
+        full_load_ratio_curve as "fullLoadRatioCurve" by with_full_load_ratio_curve: Vec<IfcReal>,
     }
     name = "Pset_CompressorPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -3617,25 +3786,25 @@ set! {
     /// The set `Pset_CompressorTypeCommon`, for an [`OwnerOfPsetCompressorTypeCommon`].
     pub struct PsetCompressorTypeCommon {
         /// `PowerSource`
-        power_source as "powerSource": Vec<PEnumPowerSource>,
+        power_source as "powerSource" by with_power_source: Vec<PEnumPowerSource>,
         /// `RefrigerantClass`
-        refrigerant_class as "refrigerantClass": Vec<PEnumRefrigerantClass>,
+        refrigerant_class as "refrigerantClass" by with_refrigerant_class: Vec<PEnumRefrigerantClass>,
         /// `RefrigerantType`
-        refrigerant_type as "refrigerantType": Ref<IfcMaterial>,
+        refrigerant_type as "refrigerantType" by with_refrigerant_type: Ref<IfcMaterial>,
         /// `MinimumPartLoadRatio`
-        minimum_part_load_ratio as "minimumPartLoadRatio": IfcPositiveRatioMeasure,
+        minimum_part_load_ratio as "minimumPartLoadRatio" by with_minimum_part_load_ratio: IfcPositiveRatioMeasure,
         /// `MaximumPartLoadRatio`
-        maximum_part_load_ratio as "maximumPartLoadRatio": IfcPositiveRatioMeasure,
+        maximum_part_load_ratio as "maximumPartLoadRatio" by with_maximum_part_load_ratio: IfcPositiveRatioMeasure,
         /// `CompressorSpeed`
-        compressor_speed as "compressorSpeed": IfcRotationalFrequencyMeasure,
+        compressor_speed as "compressorSpeed" by with_compressor_speed: IfcRotationalFrequencyMeasure,
         /// `NominalCapacity`
-        nominal_capacity as "nominalCapacity": IfcPowerMeasure,
+        nominal_capacity as "nominalCapacity" by with_nominal_capacity: IfcPowerMeasure,
         /// `IdealCapacity`
-        ideal_capacity as "idealCapacity": IfcPowerMeasure,
+        ideal_capacity as "idealCapacity" by with_ideal_capacity: IfcPowerMeasure,
         /// `IdealShaftPower`
-        ideal_shaft_power as "idealShaftPower": IfcPowerMeasure,
+        ideal_shaft_power as "idealShaftPower" by with_ideal_shaft_power: IfcPowerMeasure,
         /// `HasHotGasBypass`
-        has_hot_gas_bypass as "hasHotGasBypass": IfcBoolean,
+        has_hot_gas_bypass as "hasHotGasBypass" by with_has_hot_gas_bypass: IfcBoolean,
     }
     name = "Pset_CompressorTypeCommon";
     owner = OwnerOfPsetCompressorTypeCommon;
@@ -3661,25 +3830,28 @@ set! {
     /// The set `Pset_ConcreteElementGeneral`, for an [`OwnerOfPsetConcreteElementGeneral`].
     pub struct PsetConcreteElementGeneral {
         /// `StructuralClass`
-        structural_class as "structuralClass": IfcLabel,
+        structural_class as "structuralClass" by with_structural_class: IfcLabel,
         /// `EnvironmentalClass`
-        environmental_class as "environmentalClass": IfcLabel,
+        environmental_class as "environmentalClass" by with_environmental_class: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `ServiceLife`
-        service_life as "serviceLife": IfcTimeMeasure,
+        service_life as "serviceLife" by with_service_life: IfcTimeMeasure,
         /// `LifeCycleEnvironmentalLoad`
-        life_cycle_environmental_load as "lifeCycleEnvironmentalLoad": IfcText,
+        life_cycle_environmental_load as "lifeCycleEnvironmentalLoad" by with_life_cycle_environmental_load: IfcText,
         /// `DimensionalAccuracyClass`
-        dimensional_accuracy_class as "dimensionalAccuracyClass": IfcLabel,
+        dimensional_accuracy_class as "dimensionalAccuracyClass" by with_dimensional_accuracy_class: IfcLabel,
         /// `ConstructionToleranceClass`
-        construction_tolerance_class as "constructionToleranceClass": IfcLabel,
+        construction_tolerance_class as "constructionToleranceClass" by with_construction_tolerance_class: IfcLabel,
         /// `ConstructionType`
-        construction_type as "constructionType": IfcLabel,
+        construction_type as "constructionType" by with_construction_type: IfcLabel,
         /// `ConcreteCoverAtMainBars`
-        concrete_cover_at_main_bars as "concreteCoverAtMainBars": IfcPositiveLengthMeasure,
+        concrete_cover_at_main_bars
+            as "concreteCoverAtMainBars"
+            by with_concrete_cover_at_main_bars:
+            IfcPositiveLengthMeasure,
         /// `ConcreteCoverAtLinks`
-        concrete_cover_at_links as "concreteCoverAtLinks": IfcPositiveLengthMeasure,
+        concrete_cover_at_links as "concreteCoverAtLinks" by with_concrete_cover_at_links: IfcPositiveLengthMeasure,
     }
     name = "Pset_ConcreteElementGeneral";
     owner = OwnerOfPsetConcreteElementGeneral;
@@ -3690,14 +3862,16 @@ complex! {
     /// The complex property `TotalRebarQuantity` of [`PsetConcreteElementQuantityGeneral`].
     pub struct PsetConcreteElementQuantityGeneralTotalRebarQuantity {
         /// `RebarSteelGrade`
-        rebar_steel_grade as "rebarSteelGrade": IfcLabel,
+        rebar_steel_grade as "rebarSteelGrade" by with_rebar_steel_grade: IfcLabel,
         /// `RebarSteelGradeSpecificationReference`
-        rebar_steel_grade_specification_reference as "rebarSteelGradeSpecificationReference":
+        rebar_steel_grade_specification_reference
+            as "rebarSteelGradeSpecificationReference"
+            by with_rebar_steel_grade_specification_reference:
             Ref<IfcExternalReference>,
         /// `RebarDiameter`
-        rebar_diameter as "rebarDiameter": IfcPositiveLengthMeasure,
+        rebar_diameter as "rebarDiameter" by with_rebar_diameter: IfcPositiveLengthMeasure,
         /// `RebarQuantity`
-        rebar_quantity as "rebarQuantity": IfcMassMeasure,
+        rebar_quantity as "rebarQuantity" by with_rebar_quantity: IfcMassMeasure,
     }
 }
 
@@ -3705,24 +3879,35 @@ complex! {
     /// The complex property `TotalAccessoryQuantity` of [`PsetConcreteElementQuantityGeneral`].
     pub struct PsetConcreteElementQuantityGeneralTotalAccessoryQuantity {
         /// `AccessoryType`
-        accessory_type as "accessoryType": IfcLabel,
+        accessory_type as "accessoryType" by with_accessory_type: IfcLabel,
         /// `AccessoryGroupCode`
-        accessory_group_code as "accessoryGroupCode": IfcLabel,
+        accessory_group_code as "accessoryGroupCode" by with_accessory_group_code: IfcLabel,
         /// `AccessoryTypeSpecificationReference`
-        accessory_type_specification_reference as "accessoryTypeSpecificationReference": Ref<IfcExternalReference>,
+        accessory_type_specification_reference
+            as "accessoryTypeSpecificationReference"
+            by with_accessory_type_specification_reference:
+            Ref<IfcExternalReference>,
         /// `AccessoryDescription`
-        accessory_description as "accessoryDescription": IfcLabel,
+        accessory_description as "accessoryDescription" by with_accessory_description: IfcLabel,
         /// `AccessoryMaterial`
-        accessory_material as "accessoryMaterial": IfcLabel,
+        accessory_material as "accessoryMaterial" by with_accessory_material: IfcLabel,
         /// `AccessoryMaterialSpecificationReference`
-        accessory_material_specification_reference as "accessoryMaterialSpecificationReference":
+        accessory_material_specification_reference
+            as "accessoryMaterialSpecificationReference"
+            by with_accessory_material_specification_reference:
             Ref<IfcExternalReference>,
         /// `AccessorySize`
-        accessory_size as "accessorySize": IfcLabel,
+        accessory_size as "accessorySize" by with_accessory_size: IfcLabel,
         /// `AccessoryQuantityByNumberOfItems`
-        accessory_quantity_by_number_of_items as "accessoryQuantityByNumberOfItems": IfcCountMeasure,
+        accessory_quantity_by_number_of_items
+            as "accessoryQuantityByNumberOfItems"
+            by with_accessory_quantity_by_number_of_items:
+            IfcCountMeasure,
         /// `AccessoryQuantityByWeight`
-        accessory_quantity_by_weight as "accessoryQuantityByWeight": IfcMassMeasure,
+        accessory_quantity_by_weight
+            as "accessoryQuantityByWeight"
+            by with_accessory_quantity_by_weight:
+            IfcMassMeasure,
     }
 }
 
@@ -3730,11 +3915,16 @@ set! {
     /// The set `Pset_ConcreteElementQuantityGeneral`, for an [`OwnerOfPsetConcreteElementGeneral`].
     pub struct PsetConcreteElementQuantityGeneral {
         /// `TotalConcreteQuantity`
-        total_concrete_quantity as "totalConcreteQuantity": IfcVolumeMeasure,
+        total_concrete_quantity as "totalConcreteQuantity" by with_total_concrete_quantity: IfcVolumeMeasure,
         /// `TotalRebarQuantity`
-        total_rebar_quantity as "totalRebarQuantity": PsetConcreteElementQuantityGeneralTotalRebarQuantity,
+        total_rebar_quantity
+            as "totalRebarQuantity"
+            by with_total_rebar_quantity:
+            PsetConcreteElementQuantityGeneralTotalRebarQuantity,
         /// `TotalAccessoryQuantity`
-        total_accessory_quantity as "totalAccessoryQuantity":
+        total_accessory_quantity
+            as "totalAccessoryQuantity"
+            by with_total_accessory_quantity:
             PsetConcreteElementQuantityGeneralTotalAccessoryQuantity,
     }
     name = "Pset_ConcreteElementQuantityGeneral";
@@ -3746,11 +3936,14 @@ complex! {
     /// The complex property `FormSurface` of [`PsetConcreteElementSurfaceFinishQuantityGeneral`].
     pub struct PsetConcreteElementSurfaceFinishQuantityGeneralFormSurface {
         /// `FormSurfaceClass`
-        form_surface_class as "formSurfaceClass": IfcLabel,
+        form_surface_class as "formSurfaceClass" by with_form_surface_class: IfcLabel,
         /// `FormSurfaceTextureDescription`
-        form_surface_texture_description as "formSurfaceTextureDescription": IfcText,
+        form_surface_texture_description
+            as "formSurfaceTextureDescription"
+            by with_form_surface_texture_description:
+            IfcText,
         /// `FormSurfaceArea`
-        form_surface_area as "formSurfaceArea": IfcAreaMeasure,
+        form_surface_area as "formSurfaceArea" by with_form_surface_area: IfcAreaMeasure,
     }
 }
 
@@ -3758,11 +3951,11 @@ complex! {
     /// The complex property `ExternalSurface` of [`PsetConcreteElementSurfaceFinishQuantityGeneral`].
     pub struct PsetConcreteElementSurfaceFinishQuantityGeneralExternalSurface {
         /// `ExternalSurfaceType`
-        external_surface_type as "externalSurfaceType": IfcLabel,
+        external_surface_type as "externalSurfaceType" by with_external_surface_type: IfcLabel,
         /// `ExternalSurfaceClass`
-        external_surface_class as "externalSurfaceClass": IfcLabel,
+        external_surface_class as "externalSurfaceClass" by with_external_surface_class: IfcLabel,
         /// `ExternalSurfaceArea`
-        external_surface_area as "externalSurfaceArea": IfcAreaMeasure,
+        external_surface_area as "externalSurfaceArea" by with_external_surface_area: IfcAreaMeasure,
     }
 }
 
@@ -3770,11 +3963,20 @@ set! {
     /// The set `Pset_ConcreteElementSurfaceFinishQuantityGeneral`, for an [`OwnerOfPsetConcreteElementGeneral`].
     pub struct PsetConcreteElementSurfaceFinishQuantityGeneral {
         /// `FormSurface`
-        form_surface as "formSurface": PsetConcreteElementSurfaceFinishQuantityGeneralFormSurface,
+        form_surface
+            as "formSurface"
+            by with_form_surface:
+            PsetConcreteElementSurfaceFinishQuantityGeneralFormSurface,
         /// `ExternalSurface`
-        external_surface as "externalSurface": PsetConcreteElementSurfaceFinishQuantityGeneralExternalSurface,
+        external_surface
+            as "externalSurface"
+            by with_external_surface:
+            PsetConcreteElementSurfaceFinishQuantityGeneralExternalSurface,
         /// `SurfaceDescriptionDocReference`
-        surface_description_doc_reference as "surfaceDescriptionDocReference": Ref<IfcExternalReference>,
+        surface_description_doc_reference
+            as "surfaceDescriptionDocReference"
+            by with_surface_description_doc_reference:
+            Ref<IfcExternalReference>,
     }
     name = "Pset_ConcreteElementSurfaceFinishQuantityGeneral";
     owner = OwnerOfPsetConcreteElementGeneral;
@@ -3785,27 +3987,48 @@ set! {
     /// The set `Pset_CondenserPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetCondenserPHistory {
         /// `HeatRejectionRate`
-        heat_rejection_rate as "heatRejectionRate": Ref<IfcTimeSeries>,
+        heat_rejection_rate as "heatRejectionRate" by with_heat_rejection_rate: Ref<IfcTimeSeries>,
         /// `ExteriorHeatTransferCoefficient`
-        exterior_heat_transfer_coefficient as "exteriorHeatTransferCoefficient": Ref<IfcTimeSeries>,
+        exterior_heat_transfer_coefficient
+            as "exteriorHeatTransferCoefficient"
+            by with_exterior_heat_transfer_coefficient:
+            Ref<IfcTimeSeries>,
         /// `InteriorHeatTransferCoefficient`
-        interior_heat_transfer_coefficient as "interiorHeatTransferCoefficient": Ref<IfcTimeSeries>,
+        interior_heat_transfer_coefficient
+            as "interiorHeatTransferCoefficient"
+            by with_interior_heat_transfer_coefficient:
+            Ref<IfcTimeSeries>,
         /// `RefrigerantFoulingResistance`
-        refrigerant_fouling_resistance as "refrigerantFoulingResistance": Ref<IfcTimeSeries>,
+        refrigerant_fouling_resistance
+            as "refrigerantFoulingResistance"
+            by with_refrigerant_fouling_resistance:
+            Ref<IfcTimeSeries>,
         /// `CondensingTemperature`
-        condensing_temperature as "condensingTemperature": Ref<IfcTimeSeries>,
+        condensing_temperature as "condensingTemperature" by with_condensing_temperature: Ref<IfcTimeSeries>,
         /// `LogarithmicMeanTemperatureDifference`
-        logarithmic_mean_temperature_difference as "logarithmicMeanTemperatureDifference": Ref<IfcTimeSeries>,
+        logarithmic_mean_temperature_difference
+            as "logarithmicMeanTemperatureDifference"
+            by with_logarithmic_mean_temperature_difference:
+            Ref<IfcTimeSeries>,
         /// `UAcurves`
-        u_acurves as "uAcurves": Ref<IfcTimeSeries>,
+        u_acurves as "uAcurves" by with_u_acurves: Ref<IfcTimeSeries>,
         /// `CompressorCondenserHeatGain`
-        compressor_condenser_heat_gain as "compressorCondenserHeatGain": Ref<IfcTimeSeries>,
+        compressor_condenser_heat_gain
+            as "compressorCondenserHeatGain"
+            by with_compressor_condenser_heat_gain:
+            Ref<IfcTimeSeries>,
         /// `CompressorCondenserPressureDrop`
-        compressor_condenser_pressure_drop as "compressorCondenserPressureDrop": Ref<IfcTimeSeries>,
+        compressor_condenser_pressure_drop
+            as "compressorCondenserPressureDrop"
+            by with_compressor_condenser_pressure_drop:
+            Ref<IfcTimeSeries>,
         /// `CondenserMeanVoidFraction`
-        condenser_mean_void_fraction as "condenserMeanVoidFraction": Ref<IfcTimeSeries>,
+        condenser_mean_void_fraction
+            as "condenserMeanVoidFraction"
+            by with_condenser_mean_void_fraction:
+            Ref<IfcTimeSeries>,
         /// `WaterFoulingResistance`
-        water_fouling_resistance as "waterFoulingResistance": Ref<IfcTimeSeries>,
+        water_fouling_resistance as "waterFoulingResistance" by with_water_fouling_resistance: Ref<IfcTimeSeries>,
     }
     name = "Pset_CondenserPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -3824,21 +4047,27 @@ set! {
     /// The set `Pset_CondenserTypeCommon`, for an [`OwnerOfPsetCondenserTypeCommon`].
     pub struct PsetCondenserTypeCommon {
         /// `RefrigerantClass`
-        refrigerant_class as "refrigerantClass": Vec<PEnumRefrigerantClass>,
+        refrigerant_class as "refrigerantClass" by with_refrigerant_class: Vec<PEnumRefrigerantClass>,
         /// `RefrigerantType`
-        refrigerant_type as "refrigerantType": Ref<IfcMaterial>,
+        refrigerant_type as "refrigerantType" by with_refrigerant_type: Ref<IfcMaterial>,
         /// `ExternalSurfaceArea`
-        external_surface_area as "externalSurfaceArea": IfcAreaMeasure,
+        external_surface_area as "externalSurfaceArea" by with_external_surface_area: IfcAreaMeasure,
         /// `InternalSurfaceArea`
-        internal_surface_area as "internalSurfaceArea": IfcAreaMeasure,
+        internal_surface_area as "internalSurfaceArea" by with_internal_surface_area: IfcAreaMeasure,
         /// `InternalRefrigerantVolume`
-        internal_refrigerant_volume as "internalRefrigerantVolume": IfcVolumeMeasure,
+        internal_refrigerant_volume
+            as "internalRefrigerantVolume"
+            by with_internal_refrigerant_volume:
+            IfcVolumeMeasure,
         /// `InternalWaterVolume`
-        internal_water_volume as "internalWaterVolume": IfcVolumeMeasure,
+        internal_water_volume as "internalWaterVolume" by with_internal_water_volume: IfcVolumeMeasure,
         /// `NominalHeatTransferArea`
-        nominal_heat_transfer_area as "nominalHeatTransferArea": IfcAreaMeasure,
+        nominal_heat_transfer_area as "nominalHeatTransferArea" by with_nominal_heat_transfer_area: IfcAreaMeasure,
         /// `NominalHeatTransferCoefficient`
-        nominal_heat_transfer_coefficient as "nominalHeatTransferCoefficient": IfcThermalTransmittanceMeasure,
+        nominal_heat_transfer_coefficient
+            as "nominalHeatTransferCoefficient"
+            by with_nominal_heat_transfer_coefficient:
+            IfcThermalTransmittanceMeasure,
     }
     name = "Pset_CondenserTypeCommon";
     owner = OwnerOfPsetCondenserTypeCommon;
@@ -3857,13 +4086,13 @@ set! {
     /// The set `Pset_ControllerTypeCommon`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeCommon {
         /// `ControlType`
-        control_type as "controlType": Vec<PEnumControllerTypeCommonControlType>,
+        control_type as "controlType" by with_control_type: Vec<PEnumControllerTypeCommonControlType>,
         /// `SignalOffset`
-        signal_offset as "signalOffset": IfcReal,
+        signal_offset as "signalOffset" by with_signal_offset: IfcReal,
         /// `SignalFactor`
-        signal_factor as "signalFactor": IfcReal,
+        signal_factor as "signalFactor" by with_signal_factor: IfcReal,
         /// `SignalTime`
-        signal_time as "signalTime": IfcTimeMeasure,
+        signal_time as "signalTime" by with_signal_time: IfcTimeMeasure,
     }
     name = "Pset_ControllerTypeCommon";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -3874,15 +4103,15 @@ set! {
     /// The set `Pset_ControllerTypeProportional`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeProportional {
         /// `ControlType`
-        control_type as "controlType": Vec<PEnumControllerTypeProportionalControlType>,
+        control_type as "controlType" by with_control_type: Vec<PEnumControllerTypeProportionalControlType>,
         /// `SignalFactor1`
-        signal_factor1 as "signalFactor1": IfcReal,
+        signal_factor1 as "signalFactor1" by with_signal_factor1: IfcReal,
         /// `SignalFactor2`
-        signal_factor2 as "signalFactor2": IfcReal,
+        signal_factor2 as "signalFactor2" by with_signal_factor2: IfcReal,
         /// `SignalTime1`
-        signal_time1 as "signalTime1": IfcTimeMeasure,
+        signal_time1 as "signalTime1" by with_signal_time1: IfcTimeMeasure,
         /// `SignalTime2`
-        signal_time2 as "signalTime2": IfcTimeMeasure,
+        signal_time2 as "signalTime2" by with_signal_time2: IfcTimeMeasure,
     }
     name = "Pset_ControllerTypeProportional";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -3893,9 +4122,9 @@ set! {
     /// The set `Pset_ControllerTypeTwoPosition`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeTwoPosition {
         /// `ControlType`
-        control_type as "controlType": Vec<PEnumControllerTypeTwoPositionControlType>,
+        control_type as "controlType" by with_control_type: Vec<PEnumControllerTypeTwoPositionControlType>,
         /// `BandWidth`
-        band_width as "bandWidth": IfcReal,
+        band_width as "bandWidth" by with_band_width: IfcReal,
     }
     name = "Pset_ControllerTypeTwoPosition";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -3906,31 +4135,52 @@ set! {
     /// The set `Pset_CooledBeamPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetCooledBeamPHistory {
         /// `TotalCoolingCapacity`
-        total_cooling_capacity as "totalCoolingCapacity": Ref<IfcTimeSeries>,
+        total_cooling_capacity as "totalCoolingCapacity" by with_total_cooling_capacity: Ref<IfcTimeSeries>,
         /// `TotalHeatingCapacity`
-        total_heating_capacity as "totalHeatingCapacity": Ref<IfcTimeSeries>,
+        total_heating_capacity as "totalHeatingCapacity" by with_total_heating_capacity: Ref<IfcTimeSeries>,
         /// `BeamCoolingCapacity`
-        beam_cooling_capacity as "beamCoolingCapacity": Ref<IfcTimeSeries>,
+        beam_cooling_capacity as "beamCoolingCapacity" by with_beam_cooling_capacity: Ref<IfcTimeSeries>,
         /// `BeamHeatingCapacity`
-        beam_heating_capacity as "beamHeatingCapacity": Ref<IfcTimeSeries>,
+        beam_heating_capacity as "beamHeatingCapacity" by with_beam_heating_capacity: Ref<IfcTimeSeries>,
         /// `CoolingWaterFlowRate`
-        cooling_water_flow_rate as "coolingWaterFlowRate": Ref<IfcTimeSeries>,
+        cooling_water_flow_rate as "coolingWaterFlowRate" by with_cooling_water_flow_rate: Ref<IfcTimeSeries>,
         /// `HeatingWaterFlowRate`
-        heating_water_flow_rate as "heatingWaterFlowRate": Ref<IfcTimeSeries>,
+        heating_water_flow_rate as "heatingWaterFlowRate" by with_heating_water_flow_rate: Ref<IfcTimeSeries>,
         /// `CorrectionFactorForCooling`
-        correction_factor_for_cooling as "correctionFactorForCooling": Ref<IfcTimeSeries>,
+        correction_factor_for_cooling
+            as "correctionFactorForCooling"
+            by with_correction_factor_for_cooling:
+            Ref<IfcTimeSeries>,
         /// `CorrectionFactorForHeating`
-        correction_factor_for_heating as "correctionFactorForHeating": Ref<IfcTimeSeries>,
+        correction_factor_for_heating
+            as "correctionFactorForHeating"
+            by with_correction_factor_for_heating:
+            Ref<IfcTimeSeries>,
         /// `WaterPressureDropCurves`
-        water_pressure_drop_curves as "waterPressureDropCurves": Ref<IfcTimeSeries>,
+        water_pressure_drop_curves
+            as "waterPressureDropCurves"
+            by with_water_pressure_drop_curves:
+            Ref<IfcTimeSeries>,
         /// `SupplyWaterTemperatureCooling`
-        supply_water_temperature_cooling as "supplyWaterTemperatureCooling": Ref<IfcTimeSeries>,
+        supply_water_temperature_cooling
+            as "supplyWaterTemperatureCooling"
+            by with_supply_water_temperature_cooling:
+            Ref<IfcTimeSeries>,
         /// `ReturnWaterTemperatureCooling`
-        return_water_temperature_cooling as "returnWaterTemperatureCooling": Ref<IfcTimeSeries>,
+        return_water_temperature_cooling
+            as "returnWaterTemperatureCooling"
+            by with_return_water_temperature_cooling:
+            Ref<IfcTimeSeries>,
         /// `SupplyWaterTemperatureHeating`
-        supply_water_temperature_heating as "supplyWaterTemperatureHeating": Ref<IfcTimeSeries>,
+        supply_water_temperature_heating
+            as "supplyWaterTemperatureHeating"
+            by with_supply_water_temperature_heating:
+            Ref<IfcTimeSeries>,
         /// `ReturnWaterTemperatureHeating`
-        return_water_temperature_heating as "returnWaterTemperatureHeating": Ref<IfcTimeSeries>,
+        return_water_temperature_heating
+            as "returnWaterTemperatureHeating"
+            by with_return_water_temperature_heating:
+            Ref<IfcTimeSeries>,
     }
     name = "Pset_CooledBeamPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -3941,11 +4191,11 @@ set! {
     /// The set `Pset_CooledBeamPHistoryActive`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetCooledBeamPHistoryActive {
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": Ref<IfcTimeSeries>,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: Ref<IfcTimeSeries>,
         /// `Throw`
-        throw as "throw": Ref<IfcTimeSeries>,
+        throw as "throw" by with_throw: Ref<IfcTimeSeries>,
         /// `AirPressureDropCurves`
-        air_pressure_drop_curves as "airPressureDropCurves": Ref<IfcTimeSeries>,
+        air_pressure_drop_curves as "airPressureDropCurves" by with_air_pressure_drop_curves: Ref<IfcTimeSeries>,
     }
     name = "Pset_CooledBeamPHistoryActive";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -3964,13 +4214,19 @@ set! {
     /// The set `Pset_CooledBeamTypeActive`, for an [`OwnerOfPsetCooledBeamTypeActive`].
     pub struct PsetCooledBeamTypeActive {
         /// `AirFlowConfiguration`
-        air_flow_configuration as "airFlowConfiguration": Vec<PEnumAirFlowConfiguration>,
+        air_flow_configuration
+            as "airFlowConfiguration"
+            by with_air_flow_configuration:
+            Vec<PEnumAirFlowConfiguration>,
         /// `AirflowRateRange`
-        airflow_rate_range as "airflowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        airflow_rate_range as "airflowRateRange" by with_airflow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `SupplyAirConnectionType`
-        supply_air_connection_type as "supplyAirConnectionType": Vec<PEnumSupplyAirConnectionType>,
+        supply_air_connection_type
+            as "supplyAirConnectionType"
+            by with_supply_air_connection_type:
+            Vec<PEnumSupplyAirConnectionType>,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcLengthMeasure,
     }
     name = "Pset_CooledBeamTypeActive";
     owner = OwnerOfPsetCooledBeamTypeActive;
@@ -3981,55 +4237,82 @@ set! {
     /// The set `Pset_CooledBeamTypeCommon`, for an [`OwnerOfPsetCooledBeamTypeActive`].
     pub struct PsetCooledBeamTypeCommon {
         /// `IsFreeHanging`
-        is_free_hanging as "isFreeHanging": IfcBoolean,
+        is_free_hanging as "isFreeHanging" by with_is_free_hanging: IfcBoolean,
         /// `WaterFlowControlSystemType`
-        water_flow_control_system_type as "waterFlowControlSystemType": Vec<PEnumWaterFlowControlSystemType>,
+        water_flow_control_system_type
+            as "waterFlowControlSystemType"
+            by with_water_flow_control_system_type:
+            Vec<PEnumWaterFlowControlSystemType>,
         /// `WaterPressureRange`
-        water_pressure_range as "waterPressureRange": Bounded<IfcPressureMeasure>,
+        water_pressure_range as "waterPressureRange" by with_water_pressure_range: Bounded<IfcPressureMeasure>,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `NominalCoolingCapacity`
-        nominal_cooling_capacity as "nominalCoolingCapacity": IfcPowerMeasure,
+        nominal_cooling_capacity as "nominalCoolingCapacity" by with_nominal_cooling_capacity: IfcPowerMeasure,
         /// `NominalSurroundingTemperatureCooling`
-        nominal_surrounding_temperature_cooling as "nominalSurroundingTemperatureCooling":
+        nominal_surrounding_temperature_cooling
+            as "nominalSurroundingTemperatureCooling"
+            by with_nominal_surrounding_temperature_cooling:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalSurroundingHumidityCooling`
-        nominal_surrounding_humidity_cooling as "nominalSurroundingHumidityCooling": IfcPositiveRatioMeasure,
+        nominal_surrounding_humidity_cooling
+            as "nominalSurroundingHumidityCooling"
+            by with_nominal_surrounding_humidity_cooling:
+            IfcPositiveRatioMeasure,
         /// `NominalSupplyWaterTemperatureCooling`
-        nominal_supply_water_temperature_cooling as "nominalSupplyWaterTemperatureCooling":
+        nominal_supply_water_temperature_cooling
+            as "nominalSupplyWaterTemperatureCooling"
+            by with_nominal_supply_water_temperature_cooling:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalReturnWaterTemperatureCooling`
-        nominal_return_water_temperature_cooling as "nominalReturnWaterTemperatureCooling":
+        nominal_return_water_temperature_cooling
+            as "nominalReturnWaterTemperatureCooling"
+            by with_nominal_return_water_temperature_cooling:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalWaterFlowCooling`
-        nominal_water_flow_cooling as "nominalWaterFlowCooling": IfcVolumetricFlowRateMeasure,
+        nominal_water_flow_cooling
+            as "nominalWaterFlowCooling"
+            by with_nominal_water_flow_cooling:
+            IfcVolumetricFlowRateMeasure,
         /// `NominalHeatingCapacity`
-        nominal_heating_capacity as "nominalHeatingCapacity": IfcPowerMeasure,
+        nominal_heating_capacity as "nominalHeatingCapacity" by with_nominal_heating_capacity: IfcPowerMeasure,
         /// `NominalSurroundingTemperatureHeating`
-        nominal_surrounding_temperature_heating as "nominalSurroundingTemperatureHeating":
+        nominal_surrounding_temperature_heating
+            as "nominalSurroundingTemperatureHeating"
+            by with_nominal_surrounding_temperature_heating:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalSupplyWaterTemperatureHeating`
-        nominal_supply_water_temperature_heating as "nominalSupplyWaterTemperatureHeating":
+        nominal_supply_water_temperature_heating
+            as "nominalSupplyWaterTemperatureHeating"
+            by with_nominal_supply_water_temperature_heating:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalReturnWaterTemperatureHeating`
-        nominal_return_water_temperature_heating as "nominalReturnWaterTemperatureHeating":
+        nominal_return_water_temperature_heating
+            as "nominalReturnWaterTemperatureHeating"
+            by with_nominal_return_water_temperature_heating:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalWaterFlowHeating`
-        nominal_water_flow_heating as "nominalWaterFlowHeating": IfcVolumetricFlowRateMeasure,
+        nominal_water_flow_heating
+            as "nominalWaterFlowHeating"
+            by with_nominal_water_flow_heating:
+            IfcVolumetricFlowRateMeasure,
         /// `IntegratedLightingType`
-        integrated_lighting_type as "integratedLightingType": Vec<PEnumIntegratedLightingType>,
+        integrated_lighting_type
+            as "integratedLightingType"
+            by with_integrated_lighting_type:
+            Vec<PEnumIntegratedLightingType>,
         /// `PipeConnectionEnum`
-        pipe_connection_enum as "pipeConnectionEnum": Vec<PEnumPipeConnectionEnum>,
+        pipe_connection_enum as "pipeConnectionEnum" by with_pipe_connection_enum: Vec<PEnumPipeConnectionEnum>,
         /// `FinishColor`
-        finish_color as "finishColor": IfcLabel,
+        finish_color as "finishColor" by with_finish_color: IfcLabel,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `CoilLength`
-        coil_length as "coilLength": IfcLengthMeasure,
+        coil_length as "coilLength" by with_coil_length: IfcLengthMeasure,
         /// `CoilWidth`
-        coil_width as "coilWidth": IfcLengthMeasure,
+        coil_width as "coilWidth" by with_coil_width: IfcLengthMeasure,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcLengthMeasure,
     }
     name = "Pset_CooledBeamTypeCommon";
     owner = OwnerOfPsetCooledBeamTypeActive;
@@ -4040,15 +4323,15 @@ set! {
     /// The set `Pset_CoolingTowerPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetCoolingTowerPHistory {
         /// `Capacity`
-        capacity as "capacity": Ref<IfcTimeSeries>,
+        capacity as "capacity" by with_capacity: Ref<IfcTimeSeries>,
         /// `HeatTransferCoefficient`
-        heat_transfer_coefficient as "heatTransferCoefficient": Ref<IfcTimeSeries>,
+        heat_transfer_coefficient as "heatTransferCoefficient" by with_heat_transfer_coefficient: Ref<IfcTimeSeries>,
         /// `SumpHeaterPower`
-        sump_heater_power as "sumpHeaterPower": Ref<IfcTimeSeries>,
+        sump_heater_power as "sumpHeaterPower" by with_sump_heater_power: Ref<IfcTimeSeries>,
         /// `UACurve`
-        ua_curve as "uaCurve": Ref<IfcTimeSeries>,
+        ua_curve as "uaCurve" by with_ua_curve: Ref<IfcTimeSeries>,
         /// `Performance`
-        performance as "performance": Ref<IfcTimeSeries>,
+        performance as "performance" by with_performance: Ref<IfcTimeSeries>,
     }
     name = "Pset_CoolingTowerPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -4067,37 +4350,49 @@ set! {
     /// The set `Pset_CoolingTowerTypeCommon`, for an [`OwnerOfPsetCoolingTowerTypeCommon`].
     pub struct PsetCoolingTowerTypeCommon {
         /// `NominalCapacity`
-        nominal_capacity as "nominalCapacity": IfcPowerMeasure,
+        nominal_capacity as "nominalCapacity" by with_nominal_capacity: IfcPowerMeasure,
         /// `CircuitType`
-        circuit_type as "circuitType": Vec<PEnumCircuitType>,
+        circuit_type as "circuitType" by with_circuit_type: Vec<PEnumCircuitType>,
         /// `FlowArrangement`
-        flow_arrangement as "flowArrangement": Vec<PEnumFlowArrangement>,
+        flow_arrangement as "flowArrangement" by with_flow_arrangement: Vec<PEnumFlowArrangement>,
         /// `SprayType`
-        spray_type as "sprayType": Vec<PEnumSprayType>,
+        spray_type as "sprayType" by with_spray_type: Vec<PEnumSprayType>,
         /// `CapacityControl`
-        capacity_control as "capacityControl": Vec<PEnumCapacityControl>,
+        capacity_control as "capacityControl" by with_capacity_control: Vec<PEnumCapacityControl>,
         /// `ControlStrategy`
-        control_strategy as "controlStrategy": Vec<PEnumControlStrategy>,
+        control_strategy as "controlStrategy" by with_control_strategy: Vec<PEnumControlStrategy>,
         /// `NumberOfCells`
-        number_of_cells as "numberOfCells": IfcInteger,
+        number_of_cells as "numberOfCells" by with_number_of_cells: IfcInteger,
         /// `BasinReserveVolume`
-        basin_reserve_volume as "basinReserveVolume": IfcVolumeMeasure,
+        basin_reserve_volume as "basinReserveVolume" by with_basin_reserve_volume: IfcVolumeMeasure,
         /// `LiftElevationDifference`
-        lift_elevation_difference as "liftElevationDifference": IfcPositiveLengthMeasure,
+        lift_elevation_difference
+            as "liftElevationDifference"
+            by with_lift_elevation_difference:
+            IfcPositiveLengthMeasure,
         /// `WaterRequirement`
-        water_requirement as "waterRequirement": IfcVolumetricFlowRateMeasure,
+        water_requirement as "waterRequirement" by with_water_requirement: IfcVolumetricFlowRateMeasure,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": IfcThermodynamicTemperatureMeasure,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            IfcThermodynamicTemperatureMeasure,
         /// `CasingMaterial`
-        casing_material as "casingMaterial": Ref<IfcMaterial>,
+        casing_material as "casingMaterial" by with_casing_material: Ref<IfcMaterial>,
         /// `FillMaterial`
-        fill_material as "fillMaterial": Ref<IfcMaterial>,
+        fill_material as "fillMaterial" by with_fill_material: Ref<IfcMaterial>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `AmbientDesignDryBulbTemperature`
-        ambient_design_dry_bulb_temperature as "ambientDesignDryBulbTemperature": IfcThermodynamicTemperatureMeasure,
+        ambient_design_dry_bulb_temperature
+            as "ambientDesignDryBulbTemperature"
+            by with_ambient_design_dry_bulb_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `AmbientDesignWetBulbTemperature`
-        ambient_design_wet_bulb_temperature as "ambientDesignWetBulbTemperature": IfcThermodynamicTemperatureMeasure,
+        ambient_design_wet_bulb_temperature
+            as "ambientDesignWetBulbTemperature"
+            by with_ambient_design_wet_bulb_temperature:
+            IfcThermodynamicTemperatureMeasure,
     }
     name = "Pset_CoolingTowerTypeCommon";
     owner = OwnerOfPsetCoolingTowerTypeCommon;
@@ -4116,13 +4411,13 @@ set! {
     /// The set `Pset_CoveringCeiling`, for an [`OwnerOfPsetCoveringCeiling`].
     pub struct PsetCoveringCeiling {
         /// `FragilityRating`
-        fragility_rating as "fragilityRating": IfcLabel,
+        fragility_rating as "fragilityRating" by with_fragility_rating: IfcLabel,
         /// `Permeability`
-        permeability as "permeability": IfcNormalisedRatioMeasure,
+        permeability as "permeability" by with_permeability: IfcNormalisedRatioMeasure,
         /// `TileLength`
-        tile_length as "tileLength": IfcPositiveLengthMeasure,
+        tile_length as "tileLength" by with_tile_length: IfcPositiveLengthMeasure,
         /// `TileWidth`
-        tile_width as "tileWidth": IfcPositiveLengthMeasure,
+        tile_width as "tileWidth" by with_tile_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_CoveringCeiling";
     owner = OwnerOfPsetCoveringCeiling;
@@ -4141,25 +4436,25 @@ set! {
     /// The set `Pset_CoveringCommon`, for an [`OwnerOfPsetCoveringCommon`].
     pub struct PsetCoveringCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FlammabilityRating`
-        flammability_rating as "flammabilityRating": IfcLabel,
+        flammability_rating as "flammabilityRating" by with_flammability_rating: IfcLabel,
         /// `FragilityRating`
-        fragility_rating as "fragilityRating": IfcLabel,
+        fragility_rating as "fragilityRating" by with_fragility_rating: IfcLabel,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
         /// `Material`
-        material as "material": IfcLabel,
+        material as "material" by with_material: IfcLabel,
         /// `Combustible`
-        combustible as "combustible": IfcBoolean,
+        combustible as "combustible" by with_combustible: IfcBoolean,
         /// `TotalThickness`
-        total_thickness as "totalThickness": IfcPositiveLengthMeasure,
+        total_thickness as "totalThickness" by with_total_thickness: IfcPositiveLengthMeasure,
         /// `Finish`
-        finish as "finish": IfcText,
+        finish as "finish" by with_finish: IfcText,
     }
     name = "Pset_CoveringCommon";
     owner = OwnerOfPsetCoveringCommon;
@@ -4170,9 +4465,9 @@ set! {
     /// The set `Pset_CoveringFlooring`, for an [`OwnerOfPsetCoveringCeiling`].
     pub struct PsetCoveringFlooring {
         /// `HasNonSkidSurface`
-        has_non_skid_surface as "hasNonSkidSurface": IfcBoolean,
+        has_non_skid_surface as "hasNonSkidSurface" by with_has_non_skid_surface: IfcBoolean,
         /// `HasAntiStaticSurface`
-        has_anti_static_surface as "hasAntiStaticSurface": IfcBoolean,
+        has_anti_static_surface as "hasAntiStaticSurface" by with_has_anti_static_surface: IfcBoolean,
     }
     name = "Pset_CoveringFlooring";
     owner = OwnerOfPsetCoveringCeiling;
@@ -4191,19 +4486,22 @@ set! {
     /// The set `Pset_CurtainWallCommon`, for an [`OwnerOfPsetCurtainWallCommon`].
     pub struct PsetCurtainWallCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `Combustible`
-        combustible as "combustible": IfcBoolean,
+        combustible as "combustible" by with_combustible: IfcBoolean,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
     }
     name = "Pset_CurtainWallCommon";
     owner = OwnerOfPsetCurtainWallCommon;
@@ -4214,17 +4512,17 @@ set! {
     /// The set `Pset_DamperPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetDamperPHistory {
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": Ref<IfcTimeSeries>,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: Ref<IfcTimeSeries>,
         /// `Leakage`
-        leakage as "leakage": Ref<IfcTimeSeries>,
+        leakage as "leakage" by with_leakage: Ref<IfcTimeSeries>,
         /// `PressureDrop`
-        pressure_drop as "pressureDrop": Ref<IfcTimeSeries>,
+        pressure_drop as "pressureDrop" by with_pressure_drop: Ref<IfcTimeSeries>,
         /// `BladePositionAngle`
-        blade_position_angle as "bladePositionAngle": Ref<IfcTimeSeries>,
+        blade_position_angle as "bladePositionAngle" by with_blade_position_angle: Ref<IfcTimeSeries>,
         /// `DamperPosition`
-        damper_position as "damperPosition": Ref<IfcTimeSeries>,
+        damper_position as "damperPosition" by with_damper_position: Ref<IfcTimeSeries>,
         /// `PressureLossCoefficient`
-        pressure_loss_coefficient as "pressureLossCoefficient": Ref<IfcTimeSeries>,
+        pressure_loss_coefficient as "pressureLossCoefficient" by with_pressure_loss_coefficient: Ref<IfcTimeSeries>,
     }
     name = "Pset_DamperPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -4243,57 +4541,66 @@ set! {
     /// The set `Pset_DamperTypeCommon`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeCommon {
         /// `Operation`
-        operation as "operation": Vec<PEnumOperation>,
+        operation as "operation" by with_operation: Vec<PEnumOperation>,
         /// `Orientation`
-        orientation as "orientation": Vec<PEnumOrientation>,
+        orientation as "orientation" by with_orientation: Vec<PEnumOrientation>,
         /// `BladeMaterial`
-        blade_material as "bladeMaterial": Ref<IfcMaterial>,
+        blade_material as "bladeMaterial" by with_blade_material: Ref<IfcMaterial>,
         /// `BladeThickness`
-        blade_thickness as "bladeThickness": IfcPositiveLengthMeasure,
+        blade_thickness as "bladeThickness" by with_blade_thickness: IfcPositiveLengthMeasure,
         /// `SealMaterial`
-        seal_material as "sealMaterial": Ref<IfcMaterial>,
+        seal_material as "sealMaterial" by with_seal_material: Ref<IfcMaterial>,
         /// `BladeAction`
-        blade_action as "bladeAction": Vec<PEnumBladeAction>,
+        blade_action as "bladeAction" by with_blade_action: Vec<PEnumBladeAction>,
         /// `BladeShape`
-        blade_shape as "bladeShape": Vec<PEnumBladeShape>,
+        blade_shape as "bladeShape" by with_blade_shape: Vec<PEnumBladeShape>,
         /// `BladeEdge`
-        blade_edge as "bladeEdge": Vec<PEnumBladeEdge>,
+        blade_edge as "bladeEdge" by with_blade_edge: Vec<PEnumBladeEdge>,
         /// `NumberofBlades`
-        numberof_blades as "numberofBlades": IfcInteger,
+        numberof_blades as "numberofBlades" by with_numberof_blades: IfcInteger,
         /// `FaceArea`
-        face_area as "faceArea": IfcAreaMeasure,
+        face_area as "faceArea" by with_face_area: IfcAreaMeasure,
         /// `MaximumAirFlowRate`
-        maximum_air_flow_rate as "maximumAirFlowRate": IfcVolumetricFlowRateMeasure,
+        maximum_air_flow_rate as "maximumAirFlowRate" by with_maximum_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `MaximumWorkingPressure`
-        maximum_working_pressure as "maximumWorkingPressure": IfcPressureMeasure,
+        maximum_working_pressure as "maximumWorkingPressure" by with_maximum_working_pressure: IfcPressureMeasure,
         /// `TemperatureRating`
-        temperature_rating as "temperatureRating": IfcThermodynamicTemperatureMeasure,
+        temperature_rating as "temperatureRating" by with_temperature_rating: IfcThermodynamicTemperatureMeasure,
         /// `TorqueRange`
-        torque_range as "torqueRange": Bounded<IfcTorqueMeasure>,
+        torque_range as "torqueRange" by with_torque_range: Bounded<IfcTorqueMeasure>,
         /// `NominalAirFlowRate`
-        nominal_air_flow_rate as "nominalAirFlowRate": IfcVolumetricFlowRateMeasure,
+        nominal_air_flow_rate as "nominalAirFlowRate" by with_nominal_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `OpenPressureDrop`
-        open_pressure_drop as "openPressureDrop": IfcPressureMeasure,
+        open_pressure_drop as "openPressureDrop" by with_open_pressure_drop: IfcPressureMeasure,
         /// `LeakageFullyClosed`
-        leakage_fully_closed as "leakageFullyClosed": IfcVolumetricFlowRateMeasure,
+        leakage_fully_closed as "leakageFullyClosed" by with_leakage_fully_closed: IfcVolumetricFlowRateMeasure,
         /// `LossCoefficentCurve`
-        loss_coefficent_curve as "lossCoefficentCurve": Vec<(IfcReal, IfcReal)>,
+        loss_coefficent_curve as "lossCoefficentCurve" by with_loss_coefficent_curve: Vec<(IfcReal, IfcReal)>,
         /// `LeakageCurve`
-        leakage_curve as "leakageCurve": Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
+        leakage_curve
+            as "leakageCurve"
+            by with_leakage_curve:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
         /// `RegeneratedSoundCurve`
-        regenerated_sound_curve as "regeneratedSoundCurve": Vec<(IfcReal, IfcVolumetricFlowRateMeasure)>,
+        regenerated_sound_curve
+            as "regeneratedSoundCurve"
+            by with_regenerated_sound_curve:
+            Vec<(IfcReal, IfcVolumetricFlowRateMeasure)>,
         /// `FrameType`
-        frame_type as "frameType": IfcLabel,
+        frame_type as "frameType" by with_frame_type: IfcLabel,
         /// `FrameDepth`
-        frame_depth as "frameDepth": IfcPositiveLengthMeasure,
+        frame_depth as "frameDepth" by with_frame_depth: IfcPositiveLengthMeasure,
         /// `FrameMaterial`
-        frame_material as "frameMaterial": Ref<IfcMaterial>,
+        frame_material as "frameMaterial" by with_frame_material: Ref<IfcMaterial>,
         /// `FrameThickness`
-        frame_thickness as "frameThickness": IfcPositiveLengthMeasure,
+        frame_thickness as "frameThickness" by with_frame_thickness: IfcPositiveLengthMeasure,
         /// `CloseOffRating`
-        close_off_rating as "closeOffRating": IfcPressureMeasure,
+        close_off_rating as "closeOffRating" by with_close_off_rating: IfcPressureMeasure,
     }
     name = "Pset_DamperTypeCommon";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -4304,9 +4611,12 @@ set! {
     /// The set `Pset_DamperTypeControlDamper`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeControlDamper {
         /// `TorqueRange`
-        torque_range as "torqueRange": Bounded<IfcTorqueMeasure>,
+        torque_range as "torqueRange" by with_torque_range: Bounded<IfcTorqueMeasure>,
         /// `ControlDamperOperation`
-        control_damper_operation as "controlDamperOperation": Vec<PEnumControlDamperOperation>,
+        control_damper_operation
+            as "controlDamperOperation"
+            by with_control_damper_operation:
+            Vec<PEnumControlDamperOperation>,
     }
     name = "Pset_DamperTypeControlDamper";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -4317,13 +4627,16 @@ set! {
     /// The set `Pset_DamperTypeFireDamper`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeFireDamper {
         /// `ActuationType`
-        actuation_type as "actuationType": Vec<PEnumActuationType>,
+        actuation_type as "actuationType" by with_actuation_type: Vec<PEnumActuationType>,
         /// `ClosureRatingEnum`
-        closure_rating_enum as "closureRatingEnum": Vec<PEnumClosureRatingEnum>,
+        closure_rating_enum as "closureRatingEnum" by with_closure_rating_enum: Vec<PEnumClosureRatingEnum>,
         /// `FireResistanceRating`
-        fire_resistance_rating as "fireResistanceRating": IfcLabel,
+        fire_resistance_rating as "fireResistanceRating" by with_fire_resistance_rating: IfcLabel,
         /// `FusibleLinkTemperature`
-        fusible_link_temperature as "fusibleLinkTemperature": IfcThermodynamicTemperatureMeasure,
+        fusible_link_temperature
+            as "fusibleLinkTemperature"
+            by with_fusible_link_temperature:
+            IfcThermodynamicTemperatureMeasure,
     }
     name = "Pset_DamperTypeFireDamper";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -4334,7 +4647,7 @@ set! {
     /// The set `Pset_DamperTypeFireSmokeDamper`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeFireSmokeDamper {
         /// `ControlType`
-        control_type as "controlType": IfcLabel,
+        control_type as "controlType" by with_control_type: IfcLabel,
     }
     name = "Pset_DamperTypeFireSmokeDamper";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -4345,7 +4658,7 @@ set! {
     /// The set `Pset_DamperTypeSmokeDamper`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeSmokeDamper {
         /// `ControlType`
-        control_type as "controlType": IfcLabel,
+        control_type as "controlType" by with_control_type: IfcLabel,
     }
     name = "Pset_DamperTypeSmokeDamper";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -4364,7 +4677,7 @@ set! {
     /// The set `Pset_DesignPoint`, for an [`OwnerOfPsetDesignPoint`].
     pub struct PsetDesignPoint {
         /// `IsDesignPoint`
-        is_design_point as "isDesignPoint": IfcBoolean,
+        is_design_point as "isDesignPoint" by with_is_design_point: IfcBoolean,
     }
     name = "Pset_DesignPoint";
     owner = OwnerOfPsetDesignPoint;
@@ -4387,13 +4700,19 @@ set! {
     /// The set `Pset_DiscreteAccessoryAnchorBolt`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryAnchorBolt {
         /// `AnchorBoltLength`
-        anchor_bolt_length as "anchorBoltLength": IfcPositiveLengthMeasure,
+        anchor_bolt_length as "anchorBoltLength" by with_anchor_bolt_length: IfcPositiveLengthMeasure,
         /// `AnchorBoltDiameter`
-        anchor_bolt_diameter as "anchorBoltDiameter": IfcPositiveLengthMeasure,
+        anchor_bolt_diameter as "anchorBoltDiameter" by with_anchor_bolt_diameter: IfcPositiveLengthMeasure,
         /// `AnchorBoltThreadLength`
-        anchor_bolt_thread_length as "anchorBoltThreadLength": IfcPositiveLengthMeasure,
+        anchor_bolt_thread_length
+            as "anchorBoltThreadLength"
+            by with_anchor_bolt_thread_length:
+            IfcPositiveLengthMeasure,
         /// `AnchorBoltProtrusionLength`
-        anchor_bolt_protrusion_length as "anchorBoltProtrusionLength": IfcPositiveLengthMeasure,
+        anchor_bolt_protrusion_length
+            as "anchorBoltProtrusionLength"
+            by with_anchor_bolt_protrusion_length:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryAnchorBolt";
     owner = OwnerOfPsetDiscreteAccessoryAnchorBolt;
@@ -4404,17 +4723,35 @@ set! {
     /// The set `Pset_DiscreteAccessoryColumnShoe`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryColumnShoe {
         /// `ColumnShoeBasePlateThickness`
-        column_shoe_base_plate_thickness as "columnShoeBasePlateThickness": IfcPositiveLengthMeasure,
+        column_shoe_base_plate_thickness
+            as "columnShoeBasePlateThickness"
+            by with_column_shoe_base_plate_thickness:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeBasePlateWidth`
-        column_shoe_base_plate_width as "columnShoeBasePlateWidth": IfcPositiveLengthMeasure,
+        column_shoe_base_plate_width
+            as "columnShoeBasePlateWidth"
+            by with_column_shoe_base_plate_width:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeBasePlateDepth`
-        column_shoe_base_plate_depth as "columnShoeBasePlateDepth": IfcPositiveLengthMeasure,
+        column_shoe_base_plate_depth
+            as "columnShoeBasePlateDepth"
+            by with_column_shoe_base_plate_depth:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeCasingHeight`
-        column_shoe_casing_height as "columnShoeCasingHeight": IfcPositiveLengthMeasure,
+        column_shoe_casing_height
+            as "columnShoeCasingHeight"
+            by with_column_shoe_casing_height:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeCasingWidth`
-        column_shoe_casing_width as "columnShoeCasingWidth": IfcPositiveLengthMeasure,
+        column_shoe_casing_width
+            as "columnShoeCasingWidth"
+            by with_column_shoe_casing_width:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeCasingDepth`
-        column_shoe_casing_depth as "columnShoeCasingDepth": IfcPositiveLengthMeasure,
+        column_shoe_casing_depth
+            as "columnShoeCasingDepth"
+            by with_column_shoe_casing_depth:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryColumnShoe";
     owner = OwnerOfPsetDiscreteAccessoryAnchorBolt;
@@ -4425,14 +4762,24 @@ set! {
     /// The set `Pset_DiscreteAccessoryCornerFixingPlate`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryCornerFixingPlate {
         /// `CornerFixingPlateLength`
-        corner_fixing_plate_length as "cornerFixingPlateLength": IfcPositiveLengthMeasure,
+        corner_fixing_plate_length
+            as "cornerFixingPlateLength"
+            by with_corner_fixing_plate_length:
+            IfcPositiveLengthMeasure,
         /// `CornerFixingPlateThickness`
-        corner_fixing_plate_thickness as "cornerFixingPlateThickness": IfcPositiveLengthMeasure,
+        corner_fixing_plate_thickness
+            as "cornerFixingPlateThickness"
+            by with_corner_fixing_plate_thickness:
+            IfcPositiveLengthMeasure,
         /// `CornerFixingPlateFlangeWidthInPlaneZ`
-        corner_fixing_plate_flange_width_in_plane_z as "cornerFixingPlateFlangeWidthInPlaneZ":
+        corner_fixing_plate_flange_width_in_plane_z
+            as "cornerFixingPlateFlangeWidthInPlaneZ"
+            by with_corner_fixing_plate_flange_width_in_plane_z:
             IfcPositiveLengthMeasure,
         /// `CornerFixingPlateFlangeWidthInPlaneX`
-        corner_fixing_plate_flange_width_in_plane_x as "cornerFixingPlateFlangeWidthInPlaneX":
+        corner_fixing_plate_flange_width_in_plane_x
+            as "cornerFixingPlateFlangeWidthInPlaneX"
+            by with_corner_fixing_plate_flange_width_in_plane_x:
             IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryCornerFixingPlate";
@@ -4444,17 +4791,29 @@ set! {
     /// The set `Pset_DiscreteAccessoryDiagonalTrussConnector`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryDiagonalTrussConnector {
         /// `DiagonalTrussHeight`
-        diagonal_truss_height as "diagonalTrussHeight": IfcPositiveLengthMeasure,
+        diagonal_truss_height as "diagonalTrussHeight" by with_diagonal_truss_height: IfcPositiveLengthMeasure,
         /// `DiagonalTrussLength`
-        diagonal_truss_length as "diagonalTrussLength": IfcPositiveLengthMeasure,
+        diagonal_truss_length as "diagonalTrussLength" by with_diagonal_truss_length: IfcPositiveLengthMeasure,
         /// `DiagonalTrussCrossBarSpacing`
-        diagonal_truss_cross_bar_spacing as "diagonalTrussCrossBarSpacing": IfcPositiveLengthMeasure,
+        diagonal_truss_cross_bar_spacing
+            as "diagonalTrussCrossBarSpacing"
+            by with_diagonal_truss_cross_bar_spacing:
+            IfcPositiveLengthMeasure,
         /// `DiagonalTrussBaseBarDiameter`
-        diagonal_truss_base_bar_diameter as "diagonalTrussBaseBarDiameter": IfcPositiveLengthMeasure,
+        diagonal_truss_base_bar_diameter
+            as "diagonalTrussBaseBarDiameter"
+            by with_diagonal_truss_base_bar_diameter:
+            IfcPositiveLengthMeasure,
         /// `DiagonalTrussSecondaryBarDiameter`
-        diagonal_truss_secondary_bar_diameter as "diagonalTrussSecondaryBarDiameter": IfcPositiveLengthMeasure,
+        diagonal_truss_secondary_bar_diameter
+            as "diagonalTrussSecondaryBarDiameter"
+            by with_diagonal_truss_secondary_bar_diameter:
+            IfcPositiveLengthMeasure,
         /// `DiagonalTrussCrossBarDiameter`
-        diagonal_truss_cross_bar_diameter as "diagonalTrussCrossBarDiameter": IfcPositiveLengthMeasure,
+        diagonal_truss_cross_bar_diameter
+            as "diagonalTrussCrossBarDiameter"
+            by with_diagonal_truss_cross_bar_diameter:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryDiagonalTrussConnector";
     owner = OwnerOfPsetDiscreteAccessoryAnchorBolt;
@@ -4465,13 +4824,25 @@ set! {
     /// The set `Pset_DiscreteAccessoryEdgeFixingPlate`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryEdgeFixingPlate {
         /// `EdgeFixingPlateLength`
-        edge_fixing_plate_length as "edgeFixingPlateLength": IfcPositiveLengthMeasure,
+        edge_fixing_plate_length
+            as "edgeFixingPlateLength"
+            by with_edge_fixing_plate_length:
+            IfcPositiveLengthMeasure,
         /// `EdgeFixingPlateThickness`
-        edge_fixing_plate_thickness as "edgeFixingPlateThickness": IfcPositiveLengthMeasure,
+        edge_fixing_plate_thickness
+            as "edgeFixingPlateThickness"
+            by with_edge_fixing_plate_thickness:
+            IfcPositiveLengthMeasure,
         /// `EdgeFixingPlateFlangeWidthInPlaneZ`
-        edge_fixing_plate_flange_width_in_plane_z as "edgeFixingPlateFlangeWidthInPlaneZ": IfcPositiveLengthMeasure,
+        edge_fixing_plate_flange_width_in_plane_z
+            as "edgeFixingPlateFlangeWidthInPlaneZ"
+            by with_edge_fixing_plate_flange_width_in_plane_z:
+            IfcPositiveLengthMeasure,
         /// `EdgeFixingPlateFlangeWidthInPlaneX`
-        edge_fixing_plate_flange_width_in_plane_x as "edgeFixingPlateFlangeWidthInPlaneX": IfcPositiveLengthMeasure,
+        edge_fixing_plate_flange_width_in_plane_x
+            as "edgeFixingPlateFlangeWidthInPlaneX"
+            by with_edge_fixing_plate_flange_width_in_plane_x:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryEdgeFixingPlate";
     owner = OwnerOfPsetDiscreteAccessoryAnchorBolt;
@@ -4482,13 +4853,22 @@ set! {
     /// The set `Pset_DiscreteAccessoryFixingSocket`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryFixingSocket {
         /// `FixingSocketTypeReference`
-        fixing_socket_type_reference as "fixingSocketTypeReference": Ref<IfcExternalReference>,
+        fixing_socket_type_reference
+            as "fixingSocketTypeReference"
+            by with_fixing_socket_type_reference:
+            Ref<IfcExternalReference>,
         /// `FixingSocketHeight`
-        fixing_socket_height as "fixingSocketHeight": IfcPositiveLengthMeasure,
+        fixing_socket_height as "fixingSocketHeight" by with_fixing_socket_height: IfcPositiveLengthMeasure,
         /// `FixingSocketThreadDiameter`
-        fixing_socket_thread_diameter as "fixingSocketThreadDiameter": IfcPositiveLengthMeasure,
+        fixing_socket_thread_diameter
+            as "fixingSocketThreadDiameter"
+            by with_fixing_socket_thread_diameter:
+            IfcPositiveLengthMeasure,
         /// `FixingSocketThreadLength`
-        fixing_socket_thread_length as "fixingSocketThreadLength": IfcPositiveLengthMeasure,
+        fixing_socket_thread_length
+            as "fixingSocketThreadLength"
+            by with_fixing_socket_thread_length:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryFixingSocket";
     owner = OwnerOfPsetDiscreteAccessoryAnchorBolt;
@@ -4499,17 +4879,29 @@ set! {
     /// The set `Pset_DiscreteAccessoryLadderTrussConnector`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryLadderTrussConnector {
         /// `LadderTrussHeight`
-        ladder_truss_height as "ladderTrussHeight": IfcPositiveLengthMeasure,
+        ladder_truss_height as "ladderTrussHeight" by with_ladder_truss_height: IfcPositiveLengthMeasure,
         /// `LadderTrussLength`
-        ladder_truss_length as "ladderTrussLength": IfcPositiveLengthMeasure,
+        ladder_truss_length as "ladderTrussLength" by with_ladder_truss_length: IfcPositiveLengthMeasure,
         /// `LadderTrussCrossBarSpacing`
-        ladder_truss_cross_bar_spacing as "ladderTrussCrossBarSpacing": IfcPositiveLengthMeasure,
+        ladder_truss_cross_bar_spacing
+            as "ladderTrussCrossBarSpacing"
+            by with_ladder_truss_cross_bar_spacing:
+            IfcPositiveLengthMeasure,
         /// `LadderTrussBaseBarDiameter`
-        ladder_truss_base_bar_diameter as "ladderTrussBaseBarDiameter": IfcPositiveLengthMeasure,
+        ladder_truss_base_bar_diameter
+            as "ladderTrussBaseBarDiameter"
+            by with_ladder_truss_base_bar_diameter:
+            IfcPositiveLengthMeasure,
         /// `LadderTrussSecondaryBarDiameter`
-        ladder_truss_secondary_bar_diameter as "ladderTrussSecondaryBarDiameter": IfcPositiveLengthMeasure,
+        ladder_truss_secondary_bar_diameter
+            as "ladderTrussSecondaryBarDiameter"
+            by with_ladder_truss_secondary_bar_diameter:
+            IfcPositiveLengthMeasure,
         /// `LadderTrussCrossBarDiameter`
-        ladder_truss_cross_bar_diameter as "ladderTrussCrossBarDiameter": IfcPositiveLengthMeasure,
+        ladder_truss_cross_bar_diameter
+            as "ladderTrussCrossBarDiameter"
+            by with_ladder_truss_cross_bar_diameter:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryLadderTrussConnector";
     owner = OwnerOfPsetDiscreteAccessoryAnchorBolt;
@@ -4520,11 +4912,20 @@ set! {
     /// The set `Pset_DiscreteAccessoryStandardFixingPlate`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryStandardFixingPlate {
         /// `StandardFixingPlateWidth`
-        standard_fixing_plate_width as "standardFixingPlateWidth": IfcPositiveLengthMeasure,
+        standard_fixing_plate_width
+            as "standardFixingPlateWidth"
+            by with_standard_fixing_plate_width:
+            IfcPositiveLengthMeasure,
         /// `StandardFixingPlateDepth`
-        standard_fixing_plate_depth as "standardFixingPlateDepth": IfcPositiveLengthMeasure,
+        standard_fixing_plate_depth
+            as "standardFixingPlateDepth"
+            by with_standard_fixing_plate_depth:
+            IfcPositiveLengthMeasure,
         /// `StandardFixingPlateThickness`
-        standard_fixing_plate_thickness as "standardFixingPlateThickness": IfcPositiveLengthMeasure,
+        standard_fixing_plate_thickness
+            as "standardFixingPlateThickness"
+            by with_standard_fixing_plate_thickness:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryStandardFixingPlate";
     owner = OwnerOfPsetDiscreteAccessoryAnchorBolt;
@@ -4535,17 +4936,26 @@ set! {
     /// The set `Pset_DiscreteAccessoryWireLoop`, for an [`OwnerOfPsetDiscreteAccessoryAnchorBolt`].
     pub struct PsetDiscreteAccessoryWireLoop {
         /// `WireLoopBasePlateThickness`
-        wire_loop_base_plate_thickness as "wireLoopBasePlateThickness": IfcPositiveLengthMeasure,
+        wire_loop_base_plate_thickness
+            as "wireLoopBasePlateThickness"
+            by with_wire_loop_base_plate_thickness:
+            IfcPositiveLengthMeasure,
         /// `WireLoopBasePlateWidth`
-        wire_loop_base_plate_width as "wireLoopBasePlateWidth": IfcPositiveLengthMeasure,
+        wire_loop_base_plate_width
+            as "wireLoopBasePlateWidth"
+            by with_wire_loop_base_plate_width:
+            IfcPositiveLengthMeasure,
         /// `WireLoopBasePlateLength`
-        wire_loop_base_plate_length as "wireLoopBasePlateLength": IfcPositiveLengthMeasure,
+        wire_loop_base_plate_length
+            as "wireLoopBasePlateLength"
+            by with_wire_loop_base_plate_length:
+            IfcPositiveLengthMeasure,
         /// `WireDiameter`
-        wire_diameter as "wireDiameter": IfcPositiveLengthMeasure,
+        wire_diameter as "wireDiameter" by with_wire_diameter: IfcPositiveLengthMeasure,
         /// `WireEmbeddingLength`
-        wire_embedding_length as "wireEmbeddingLength": IfcPositiveLengthMeasure,
+        wire_embedding_length as "wireEmbeddingLength" by with_wire_embedding_length: IfcPositiveLengthMeasure,
         /// `WireLoopLength`
-        wire_loop_length as "wireLoopLength": IfcPositiveLengthMeasure,
+        wire_loop_length as "wireLoopLength" by with_wire_loop_length: IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryWireLoop";
     owner = OwnerOfPsetDiscreteAccessoryAnchorBolt;
@@ -4566,23 +4976,23 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementTypeFormedDuct`].
     pub struct PsetDistributionChamberElementTypeFormedDuct {
         /// `ClearWidth`
-        clear_width as "clearWidth": IfcPositiveLengthMeasure,
+        clear_width as "clearWidth" by with_clear_width: IfcPositiveLengthMeasure,
         /// `ClearDepth`
-        clear_depth as "clearDepth": IfcPositiveLengthMeasure,
+        clear_depth as "clearDepth" by with_clear_depth: IfcPositiveLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterial>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterial>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterial>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterial>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterial>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterial>,
         /// `AccessCoverLoadRating`
-        access_cover_load_rating as "accessCoverLoadRating": IfcText,
+        access_cover_load_rating as "accessCoverLoadRating" by with_access_cover_load_rating: IfcText,
         /// `FillMaterial`
-        fill_material as "fillMaterial": Ref<IfcMaterial>,
+        fill_material as "fillMaterial" by with_fill_material: Ref<IfcMaterial>,
     }
     name = "Pset_DistributionChamberElementTypeFormedDuct";
     owner = OwnerOfPsetDistributionChamberElementTypeFormedDuct;
@@ -4594,31 +5004,34 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementTypeFormedDuct`].
     pub struct PsetDistributionChamberElementTypeInspectionChamber {
         /// `ChamberLengthOrRadius`
-        chamber_length_or_radius as "chamberLengthOrRadius": IfcPositiveLengthMeasure,
+        chamber_length_or_radius
+            as "chamberLengthOrRadius"
+            by with_chamber_length_or_radius:
+            IfcPositiveLengthMeasure,
         /// `ChamberWidth`
-        chamber_width as "chamberWidth": IfcPositiveLengthMeasure,
+        chamber_width as "chamberWidth" by with_chamber_width: IfcPositiveLengthMeasure,
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcLengthMeasure,
         /// `SoffitLevel`
-        soffit_level as "soffitLevel": IfcLengthMeasure,
+        soffit_level as "soffitLevel" by with_soffit_level: IfcLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterial>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterial>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterial>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterial>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `WithBackdrop`
-        with_backdrop as "withBackdrop": IfcBoolean,
+        with_backdrop as "withBackdrop" by with_with_backdrop: IfcBoolean,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterial>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterial>,
         /// `AccessLengthOrRadius`
-        access_length_or_radius as "accessLengthOrRadius": IfcPositiveLengthMeasure,
+        access_length_or_radius as "accessLengthOrRadius" by with_access_length_or_radius: IfcPositiveLengthMeasure,
         /// `AccessWidth`
-        access_width as "accessWidth": IfcPositiveLengthMeasure,
+        access_width as "accessWidth" by with_access_width: IfcPositiveLengthMeasure,
         /// `AccessCoverLoadRating`
-        access_cover_load_rating as "accessCoverLoadRating": IfcText,
+        access_cover_load_rating as "accessCoverLoadRating" by with_access_cover_load_rating: IfcText,
     }
     name = "Pset_DistributionChamberElementTypeInspectionChamber";
     owner = OwnerOfPsetDistributionChamberElementTypeFormedDuct;
@@ -4630,11 +5043,11 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementTypeFormedDuct`].
     pub struct PsetDistributionChamberElementTypeInspectionPit {
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Width`
-        width as "width": IfcPositiveLengthMeasure,
+        width as "width" by with_width: IfcPositiveLengthMeasure,
         /// `Depth`
-        depth as "depth": IfcPositiveLengthMeasure,
+        depth as "depth" by with_depth: IfcPositiveLengthMeasure,
     }
     name = "Pset_DistributionChamberElementTypeInspectionPit";
     owner = OwnerOfPsetDistributionChamberElementTypeFormedDuct;
@@ -4646,31 +5059,31 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementTypeFormedDuct`].
     pub struct PsetDistributionChamberElementTypeManhole {
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcLengthMeasure,
         /// `SoffitLevel`
-        soffit_level as "soffitLevel": IfcLengthMeasure,
+        soffit_level as "soffitLevel" by with_soffit_level: IfcLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterial>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterial>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterial>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterial>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `IsShallow`
-        is_shallow as "isShallow": IfcBoolean,
+        is_shallow as "isShallow" by with_is_shallow: IfcBoolean,
         /// `HasSteps`
-        has_steps as "hasSteps": IfcBoolean,
+        has_steps as "hasSteps" by with_has_steps: IfcBoolean,
         /// `WithBackdrop`
-        with_backdrop as "withBackdrop": IfcBoolean,
+        with_backdrop as "withBackdrop" by with_with_backdrop: IfcBoolean,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterial>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterial>,
         /// `AccessLengthOrRadius`
-        access_length_or_radius as "accessLengthOrRadius": IfcPositiveLengthMeasure,
+        access_length_or_radius as "accessLengthOrRadius" by with_access_length_or_radius: IfcPositiveLengthMeasure,
         /// `AccessWidth`
-        access_width as "accessWidth": IfcPositiveLengthMeasure,
+        access_width as "accessWidth" by with_access_width: IfcPositiveLengthMeasure,
         /// `AccessCoverLoadRating`
-        access_cover_load_rating as "accessCoverLoadRating": IfcText,
+        access_cover_load_rating as "accessCoverLoadRating" by with_access_cover_load_rating: IfcText,
     }
     name = "Pset_DistributionChamberElementTypeManhole";
     owner = OwnerOfPsetDistributionChamberElementTypeFormedDuct;
@@ -4682,19 +5095,22 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementTypeFormedDuct`].
     pub struct PsetDistributionChamberElementTypeMeterChamber {
         /// `ChamberLengthOrRadius`
-        chamber_length_or_radius as "chamberLengthOrRadius": IfcPositiveLengthMeasure,
+        chamber_length_or_radius
+            as "chamberLengthOrRadius"
+            by with_chamber_length_or_radius:
+            IfcPositiveLengthMeasure,
         /// `ChamberWidth`
-        chamber_width as "chamberWidth": IfcPositiveLengthMeasure,
+        chamber_width as "chamberWidth" by with_chamber_width: IfcPositiveLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterial>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterial>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterial>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterial>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterial>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_DistributionChamberElementTypeMeterChamber";
     owner = OwnerOfPsetDistributionChamberElementTypeFormedDuct;
@@ -4706,11 +5122,11 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementTypeFormedDuct`].
     pub struct PsetDistributionChamberElementTypeSump {
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Width`
-        width as "width": IfcPositiveLengthMeasure,
+        width as "width" by with_width: IfcPositiveLengthMeasure,
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcPositiveLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcPositiveLengthMeasure,
     }
     name = "Pset_DistributionChamberElementTypeSump";
     owner = OwnerOfPsetDistributionChamberElementTypeFormedDuct;
@@ -4722,11 +5138,11 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementTypeFormedDuct`].
     pub struct PsetDistributionChamberElementTypeTrench {
         /// `Width`
-        width as "width": IfcPositiveLengthMeasure,
+        width as "width" by with_width: IfcPositiveLengthMeasure,
         /// `Depth`
-        depth as "depth": IfcPositiveLengthMeasure,
+        depth as "depth" by with_depth: IfcPositiveLengthMeasure,
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcLengthMeasure,
     }
     name = "Pset_DistributionChamberElementTypeTrench";
     owner = OwnerOfPsetDistributionChamberElementTypeFormedDuct;
@@ -4738,19 +5154,22 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementTypeFormedDuct`].
     pub struct PsetDistributionChamberElementTypeValveChamber {
         /// `ChamberLengthOrRadius`
-        chamber_length_or_radius as "chamberLengthOrRadius": IfcPositiveLengthMeasure,
+        chamber_length_or_radius
+            as "chamberLengthOrRadius"
+            by with_chamber_length_or_radius:
+            IfcPositiveLengthMeasure,
         /// `ChamberWidth`
-        chamber_width as "chamberWidth": IfcPositiveLengthMeasure,
+        chamber_width as "chamberWidth" by with_chamber_width: IfcPositiveLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterial>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterial>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterial>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterial>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterial>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_DistributionChamberElementTypeValveChamber";
     owner = OwnerOfPsetDistributionChamberElementTypeFormedDuct;
@@ -4773,7 +5192,7 @@ set! {
     /// The set `Pset_DistributionFlowElementCommon`, for an [`OwnerOfPsetDistributionFlowElementCommon`].
     pub struct PsetDistributionFlowElementCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
     }
     name = "Pset_DistributionFlowElementCommon";
     owner = OwnerOfPsetDistributionFlowElementCommon;
@@ -4784,9 +5203,9 @@ set! {
     /// The set `Pset_DistributionPortDuct`, for an [`OwnerOfPsetDesignPoint`].
     pub struct PsetDistributionPortDuct {
         /// `PortNumber`
-        port_number as "portNumber": IfcInteger,
+        port_number as "portNumber" by with_port_number: IfcInteger,
         /// `ConnectionType`
-        connection_type as "connectionType": Vec<PEnumDistributionPortDuctConnectionType>,
+        connection_type as "connectionType" by with_connection_type: Vec<PEnumDistributionPortDuctConnectionType>,
     }
     name = "Pset_DistributionPortDuct";
     owner = OwnerOfPsetDesignPoint;
@@ -4797,9 +5216,9 @@ set! {
     /// The set `Pset_DistributionPortPipe`, for an [`OwnerOfPsetDesignPoint`].
     pub struct PsetDistributionPortPipe {
         /// `PortNumber`
-        port_number as "portNumber": IfcInteger,
+        port_number as "portNumber" by with_port_number: IfcInteger,
         /// `ConnectionType`
-        connection_type as "connectionType": Vec<PEnumDistributionPortPipeConnectionType>,
+        connection_type as "connectionType" by with_connection_type: Vec<PEnumDistributionPortPipeConnectionType>,
     }
     name = "Pset_DistributionPortPipe";
     owner = OwnerOfPsetDesignPoint;
@@ -4818,29 +5237,32 @@ set! {
     /// The set `Pset_DoorCommon`, for an [`OwnerOfPsetDoorCommon`].
     pub struct PsetDoorCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `SecurityRating`
-        security_rating as "securityRating": IfcLabel,
+        security_rating as "securityRating" by with_security_rating: IfcLabel,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `Infiltration`
-        infiltration as "infiltration": IfcVolumetricFlowRateMeasure,
+        infiltration as "infiltration" by with_infiltration: IfcVolumetricFlowRateMeasure,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `GlazingAreaFraction`
-        glazing_area_fraction as "glazingAreaFraction": IfcPositiveRatioMeasure,
+        glazing_area_fraction as "glazingAreaFraction" by with_glazing_area_fraction: IfcPositiveRatioMeasure,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `SelfClosing`
-        self_closing as "selfClosing": IfcBoolean,
+        self_closing as "selfClosing" by with_self_closing: IfcBoolean,
         /// `SmokeStop`
-        smoke_stop as "smokeStop": IfcBoolean,
+        smoke_stop as "smokeStop" by with_smoke_stop: IfcBoolean,
     }
     name = "Pset_DoorCommon";
     owner = OwnerOfPsetDoorCommon;
@@ -4859,37 +5281,49 @@ set! {
     /// The set `Pset_DoorWindowGlazingType`, for an [`OwnerOfPsetDoorWindowGlazingType`].
     pub struct PsetDoorWindowGlazingType {
         /// `GlassLayers`
-        glass_layers as "glassLayers": IfcCountMeasure,
+        glass_layers as "glassLayers" by with_glass_layers: IfcCountMeasure,
         /// `GlassThickness1`
-        glass_thickness1 as "glassThickness1": IfcPositiveLengthMeasure,
+        glass_thickness1 as "glassThickness1" by with_glass_thickness1: IfcPositiveLengthMeasure,
         /// `GlassThickness2`
-        glass_thickness2 as "glassThickness2": IfcPositiveLengthMeasure,
+        glass_thickness2 as "glassThickness2" by with_glass_thickness2: IfcPositiveLengthMeasure,
         /// `GlassThickness3`
-        glass_thickness3 as "glassThickness3": IfcPositiveLengthMeasure,
+        glass_thickness3 as "glassThickness3" by with_glass_thickness3: IfcPositiveLengthMeasure,
         /// `FillGas`
-        fill_gas as "fillGas": IfcLabel,
+        fill_gas as "fillGas" by with_fill_gas: IfcLabel,
         /// `GlassColor`
-        glass_color as "glassColor": IfcLabel,
+        glass_color as "glassColor" by with_glass_color: IfcLabel,
         /// `IsTempered`
-        is_tempered as "isTempered": IfcBoolean,
+        is_tempered as "isTempered" by with_is_tempered: IfcBoolean,
         /// `IsLaminated`
-        is_laminated as "isLaminated": IfcBoolean,
+        is_laminated as "isLaminated" by with_is_laminated: IfcBoolean,
         /// `IsCoated`
-        is_coated as "isCoated": IfcBoolean,
+        is_coated as "isCoated" by with_is_coated: IfcBoolean,
         /// `IsWired`
-        is_wired as "isWired": IfcBoolean,
+        is_wired as "isWired" by with_is_wired: IfcBoolean,
         /// `Translucency`
-        translucency as "translucency": IfcPositiveRatioMeasure,
+        translucency as "translucency" by with_translucency: IfcPositiveRatioMeasure,
         /// `Reflectivity`
-        reflectivity as "reflectivity": IfcPositiveRatioMeasure,
+        reflectivity as "reflectivity" by with_reflectivity: IfcPositiveRatioMeasure,
         /// `BeamRadiationTransmittance`
-        beam_radiation_transmittance as "beamRadiationTransmittance": IfcPositiveRatioMeasure,
+        beam_radiation_transmittance
+            as "beamRadiationTransmittance"
+            by with_beam_radiation_transmittance:
+            IfcPositiveRatioMeasure,
         /// `SolarHeatGainTransmittance`
-        solar_heat_gain_transmittance as "solarHeatGainTransmittance": IfcPositiveRatioMeasure,
+        solar_heat_gain_transmittance
+            as "solarHeatGainTransmittance"
+            by with_solar_heat_gain_transmittance:
+            IfcPositiveRatioMeasure,
         /// `ThermalTransmittanceSummer`
-        thermal_transmittance_summer as "thermalTransmittanceSummer": IfcThermalTransmittanceMeasure,
+        thermal_transmittance_summer
+            as "thermalTransmittanceSummer"
+            by with_thermal_transmittance_summer:
+            IfcThermalTransmittanceMeasure,
         /// `ThermalTransmittanceWinter`
-        thermal_transmittance_winter as "thermalTransmittanceWinter": IfcThermalTransmittanceMeasure,
+        thermal_transmittance_winter
+            as "thermalTransmittanceWinter"
+            by with_thermal_transmittance_winter:
+            IfcThermalTransmittanceMeasure,
     }
     name = "Pset_DoorWindowGlazingType";
     owner = OwnerOfPsetDoorWindowGlazingType;
@@ -4900,11 +5334,20 @@ set! {
     /// The set `Pset_DoorWindowShadingType`, for an [`OwnerOfPsetDoorWindowGlazingType`].
     pub struct PsetDoorWindowShadingType {
         /// `ExternalShadingCoefficient`
-        external_shading_coefficient as "externalShadingCoefficient": IfcPositiveRatioMeasure,
+        external_shading_coefficient
+            as "externalShadingCoefficient"
+            by with_external_shading_coefficient:
+            IfcPositiveRatioMeasure,
         /// `InternalShadingCoefficient`
-        internal_shading_coefficient as "internalShadingCoefficient": IfcPositiveRatioMeasure,
+        internal_shading_coefficient
+            as "internalShadingCoefficient"
+            by with_internal_shading_coefficient:
+            IfcPositiveRatioMeasure,
         /// `InsetShadingCoefficient`
-        inset_shading_coefficient as "insetShadingCoefficient": IfcPositiveRatioMeasure,
+        inset_shading_coefficient
+            as "insetShadingCoefficient"
+            by with_inset_shading_coefficient:
+            IfcPositiveRatioMeasure,
     }
     name = "Pset_DoorWindowShadingType";
     owner = OwnerOfPsetDoorWindowGlazingType;
@@ -4923,7 +5366,7 @@ set! {
     /// The set `Pset_DrainageCatchment`, for an [`OwnerOfPsetDrainageCatchment`].
     pub struct PsetDrainageCatchment {
         /// `AreaDrained`
-        area_drained as "areaDrained": IfcAreaMeasure,
+        area_drained as "areaDrained" by with_area_drained: IfcAreaMeasure,
     }
     name = "Pset_DrainageCatchment";
     owner = OwnerOfPsetDrainageCatchment;
@@ -4942,9 +5385,9 @@ set! {
     /// The set `Pset_DrainageCulvert`, for an [`OwnerOfPsetDrainageCulvert`].
     pub struct PsetDrainageCulvert {
         /// `InternalWidth`
-        internal_width as "internalWidth": IfcLengthMeasure,
+        internal_width as "internalWidth" by with_internal_width: IfcLengthMeasure,
         /// `ClearDepth`
-        clear_depth as "clearDepth": IfcLengthMeasure,
+        clear_depth as "clearDepth" by with_clear_depth: IfcLengthMeasure,
     }
     name = "Pset_DrainageCulvert";
     owner = OwnerOfPsetDrainageCulvert;
@@ -4963,7 +5406,7 @@ set! {
     /// The set `Pset_DrainageOutfall`, for an [`OwnerOfPsetDrainageOutfall`].
     pub struct PsetDrainageOutfall {
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcLengthMeasure,
     }
     name = "Pset_DrainageOutfall";
     owner = OwnerOfPsetDrainageOutfall;
@@ -4974,7 +5417,7 @@ set! {
     /// The set `Pset_DrainageReserve`, for an [`OwnerOfPsetDrainageCatchment`].
     pub struct PsetDrainageReserve {
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
     }
     name = "Pset_DrainageReserve";
     owner = OwnerOfPsetDrainageCatchment;
@@ -5007,11 +5450,11 @@ complex! {
     /// The complex property `Colour` of [`PsetDraughting`].
     pub struct PsetDraughtingColour {
         /// `Red`
-        red as "red": IfcInteger,
+        red as "red" by with_red: IfcInteger,
         /// `Green`
-        green as "green": IfcInteger,
+        green as "green" by with_green: IfcInteger,
         /// `Blue`
-        blue as "blue": IfcInteger,
+        blue as "blue" by with_blue: IfcInteger,
     }
 }
 
@@ -5019,9 +5462,9 @@ set! {
     /// The set `Pset_Draughting`, for an [`OwnerOfPsetDraughting`].
     pub struct PsetDraughting {
         /// `LayerName`
-        layer_name as "layerName": IfcIdentifier,
+        layer_name as "layerName" by with_layer_name: IfcIdentifier,
         /// `Colour`
-        colour as "colour": PsetDraughtingColour,
+        colour as "colour" by with_colour: PsetDraughtingColour,
     }
     name = "Pset_Draughting";
     owner = OwnerOfPsetDraughting;
@@ -5045,7 +5488,7 @@ set! {
     /// The set `Pset_DuctConnection`, for an [`OwnerOfPsetDuctConnection`].
     pub struct PsetDuctConnection {
         /// `ConnectionType`
-        connection_type as "connectionType": Vec<IfcText>,
+        connection_type as "connectionType" by with_connection_type: Vec<IfcText>,
     }
     name = "Pset_DuctConnection";
     owner = OwnerOfPsetDuctConnection;
@@ -5056,27 +5499,27 @@ set! {
     /// The set `Pset_DuctDesignCriteria`, for an [`OwnerOfPsetDrainageCulvert`].
     pub struct PsetDuctDesignCriteria {
         /// `DesignName`
-        design_name as "designName": IfcText,
+        design_name as "designName" by with_design_name: IfcText,
         /// `DuctSizingMethod`
-        duct_sizing_method as "ductSizingMethod": Vec<PEnumDuctSizingMethod>,
+        duct_sizing_method as "ductSizingMethod" by with_duct_sizing_method: Vec<PEnumDuctSizingMethod>,
         /// `PressureClass`
-        pressure_class as "pressureClass": IfcPressureMeasure,
+        pressure_class as "pressureClass" by with_pressure_class: IfcPressureMeasure,
         /// `LeakageClass`
-        leakage_class as "leakageClass": IfcPressureMeasure,
+        leakage_class as "leakageClass" by with_leakage_class: IfcPressureMeasure,
         /// `FrictionLoss`
-        friction_loss as "frictionLoss": IfcReal,
+        friction_loss as "frictionLoss" by with_friction_loss: IfcReal,
         /// `ScrapFactor`
-        scrap_factor as "scrapFactor": IfcReal,
+        scrap_factor as "scrapFactor" by with_scrap_factor: IfcReal,
         /// `DuctSealant`
-        duct_sealant as "ductSealant": Ref<IfcMaterial>,
+        duct_sealant as "ductSealant" by with_duct_sealant: Ref<IfcMaterial>,
         /// `MaximumVelocity`
-        maximum_velocity as "maximumVelocity": IfcLinearVelocityMeasure,
+        maximum_velocity as "maximumVelocity" by with_maximum_velocity: IfcLinearVelocityMeasure,
         /// `AspectRatio`
-        aspect_ratio as "aspectRatio": IfcReal,
+        aspect_ratio as "aspectRatio" by with_aspect_ratio: IfcReal,
         /// `MinimumHeight`
-        minimum_height as "minimumHeight": IfcPositiveLengthMeasure,
+        minimum_height as "minimumHeight" by with_minimum_height: IfcPositiveLengthMeasure,
         /// `MinimumWidth`
-        minimum_width as "minimumWidth": IfcPositiveLengthMeasure,
+        minimum_width as "minimumWidth" by with_minimum_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_DuctDesignCriteria";
     owner = OwnerOfPsetDrainageCulvert;
@@ -5087,11 +5530,11 @@ set! {
     /// The set `Pset_DuctFittingPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetDuctFittingPHistory {
         /// `LossCoefficient`
-        loss_coefficient as "lossCoefficient": Ref<IfcTimeSeries>,
+        loss_coefficient as "lossCoefficient" by with_loss_coefficient: Ref<IfcTimeSeries>,
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `AirFlowLeakage`
-        air_flow_leakage as "airFlowLeakage": Ref<IfcTimeSeries>,
+        air_flow_leakage as "airFlowLeakage" by with_air_flow_leakage: Ref<IfcTimeSeries>,
     }
     name = "Pset_DuctFittingPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5110,25 +5553,31 @@ set! {
     /// The set `Pset_DuctFittingTypeCommon`, for an [`OwnerOfPsetDuctFittingTypeCommon`].
     pub struct PsetDuctFittingTypeCommon {
         /// `SubType`
-        sub_type as "subType": IfcText,
+        sub_type as "subType" by with_sub_type: IfcText,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `MaterialThickness`
-        material_thickness as "materialThickness": IfcPositiveLengthMeasure,
+        material_thickness as "materialThickness" by with_material_thickness: IfcPositiveLengthMeasure,
         /// `PressureClass`
-        pressure_class as "pressureClass": IfcPressureMeasure,
+        pressure_class as "pressureClass" by with_pressure_class: IfcPressureMeasure,
         /// `UnitWeight`
-        unit_weight as "unitWeight": IfcMassPerLengthMeasure,
+        unit_weight as "unitWeight" by with_unit_weight: IfcMassPerLengthMeasure,
         /// `PressureRange`
-        pressure_range as "pressureRange": Bounded<IfcPressureMeasure>,
+        pressure_range as "pressureRange" by with_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NominalDiameterOrWidth`
-        nominal_diameter_or_width as "nominalDiameterOrWidth": Vec<IfcPositiveLengthMeasure>,
+        nominal_diameter_or_width
+            as "nominalDiameterOrWidth"
+            by with_nominal_diameter_or_width:
+            Vec<IfcPositiveLengthMeasure>,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": Vec<IfcPositiveLengthMeasure>,
+        nominal_height as "nominalHeight" by with_nominal_height: Vec<IfcPositiveLengthMeasure>,
         /// `EndStyleTreatment`
-        end_style_treatment as "endStyleTreatment": Vec<IfcText>,
+        end_style_treatment as "endStyleTreatment" by with_end_style_treatment: Vec<IfcText>,
     }
     name = "Pset_DuctFittingTypeCommon";
     owner = OwnerOfPsetDuctFittingTypeCommon;
@@ -5139,13 +5588,13 @@ set! {
     /// The set `Pset_DuctSegmentPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetDuctSegmentPHistory {
         /// `LossCoefficient`
-        loss_coefficient as "lossCoefficient": Ref<IfcTimeSeries>,
+        loss_coefficient as "lossCoefficient" by with_loss_coefficient: Ref<IfcTimeSeries>,
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `LeakageCurve`
-        leakage_curve as "leakageCurve": Ref<IfcTimeSeries>,
+        leakage_curve as "leakageCurve" by with_leakage_curve: Ref<IfcTimeSeries>,
         /// `FluidFlowLeakage`
-        fluid_flow_leakage as "fluidFlowLeakage": Ref<IfcTimeSeries>,
+        fluid_flow_leakage as "fluidFlowLeakage" by with_fluid_flow_leakage: Ref<IfcTimeSeries>,
     }
     name = "Pset_DuctSegmentPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5164,33 +5613,39 @@ set! {
     /// The set `Pset_DuctSegmentTypeCommon`, for an [`OwnerOfPsetDuctSegmentTypeCommon`].
     pub struct PsetDuctSegmentTypeCommon {
         /// `Shape`
-        shape as "shape": Vec<PEnumShape>,
+        shape as "shape" by with_shape: Vec<PEnumShape>,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `MaterialThickness`
-        material_thickness as "materialThickness": IfcPositiveLengthMeasure,
+        material_thickness as "materialThickness" by with_material_thickness: IfcPositiveLengthMeasure,
         /// `WorkingPressure`
-        working_pressure as "workingPressure": IfcPressureMeasure,
+        working_pressure as "workingPressure" by with_working_pressure: IfcPressureMeasure,
         /// `UnitWeight`
-        unit_weight as "unitWeight": IfcMassMeasure,
+        unit_weight as "unitWeight" by with_unit_weight: IfcMassMeasure,
         /// `PressureRange`
-        pressure_range as "pressureRange": Bounded<IfcPressureMeasure>,
+        pressure_range as "pressureRange" by with_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `LongitudinalSeam`
-        longitudinal_seam as "longitudinalSeam": IfcText,
+        longitudinal_seam as "longitudinalSeam" by with_longitudinal_seam: IfcText,
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `NominalDiameterOrWidth`
-        nominal_diameter_or_width as "nominalDiameterOrWidth": Vec<IfcPositiveLengthMeasure>,
+        nominal_diameter_or_width
+            as "nominalDiameterOrWidth"
+            by with_nominal_diameter_or_width:
+            Vec<IfcPositiveLengthMeasure>,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": Vec<IfcPositiveLengthMeasure>,
+        nominal_height as "nominalHeight" by with_nominal_height: Vec<IfcPositiveLengthMeasure>,
         /// `EndStyleTreatment`
-        end_style_treatment as "endStyleTreatment": Vec<IfcText>,
+        end_style_treatment as "endStyleTreatment" by with_end_style_treatment: Vec<IfcText>,
         /// `Reinforcement`
-        reinforcement as "reinforcement": IfcLabel,
+        reinforcement as "reinforcement" by with_reinforcement: IfcLabel,
         /// `ReinforcementSpacing`
-        reinforcement_spacing as "reinforcementSpacing": IfcPositiveLengthMeasure,
+        reinforcement_spacing as "reinforcementSpacing" by with_reinforcement_spacing: IfcPositiveLengthMeasure,
     }
     name = "Pset_DuctSegmentTypeCommon";
     owner = OwnerOfPsetDuctSegmentTypeCommon;
@@ -5201,9 +5656,9 @@ set! {
     /// The set `Pset_DuctSilencerPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetDuctSilencerPHistory {
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": Ref<IfcTimeSeries>,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: Ref<IfcTimeSeries>,
         /// `AirPressureDropCurve`
-        air_pressure_drop_curve as "airPressureDropCurve": Vec<IfcPressureMeasure>,
+        air_pressure_drop_curve as "airPressureDropCurve" by with_air_pressure_drop_curve: Vec<IfcPressureMeasure>,
     }
     name = "Pset_DuctSilencerPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5222,21 +5677,24 @@ set! {
     /// The set `Pset_DuctSilencerTypeCommon`, for an [`OwnerOfPsetDuctSilencerTypeCommon`].
     pub struct PsetDuctSilencerTypeCommon {
         /// `Shape`
-        shape as "shape": Vec<PEnumShape>,
+        shape as "shape" by with_shape: Vec<PEnumShape>,
         /// `HydraulicDiameter`
-        hydraulic_diameter as "hydraulicDiameter": IfcLengthMeasure,
+        hydraulic_diameter as "hydraulicDiameter" by with_hydraulic_diameter: IfcLengthMeasure,
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `AirFlowrateRange`
-        air_flowrate_range as "airFlowrateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        air_flowrate_range as "airFlowrateRange" by with_air_flowrate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `WorkingPressureRange`
-        working_pressure_range as "workingPressureRange": Bounded<IfcPressureMeasure>,
+        working_pressure_range as "workingPressureRange" by with_working_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `HasExteriorInsulation`
-        has_exterior_insulation as "hasExteriorInsulation": IfcBoolean,
+        has_exterior_insulation as "hasExteriorInsulation" by with_has_exterior_insulation: IfcBoolean,
     }
     name = "Pset_DuctSilencerTypeCommon";
     owner = OwnerOfPsetDuctSilencerTypeCommon;
@@ -5255,15 +5713,15 @@ set! {
     /// The set `Pset_ElectricDistributionPointCommon`, for an [`OwnerOfPsetElectricDistributionPointCommon`].
     pub struct PsetElectricDistributionPointCommon {
         /// `IsMain`
-        is_main as "isMain": IfcBoolean,
+        is_main as "isMain" by with_is_main: IfcBoolean,
         /// `NumberOfDoors`
-        number_of_doors as "numberOfDoors": IfcInteger,
+        number_of_doors as "numberOfDoors" by with_number_of_doors: IfcInteger,
         /// `CaseMaterial`
-        case_material as "caseMaterial": Ref<IfcMaterial>,
+        case_material as "caseMaterial" by with_case_material: Ref<IfcMaterial>,
         /// `CaseWeight`
-        case_weight as "caseWeight": IfcMassMeasure,
+        case_weight as "caseWeight" by with_case_weight: IfcMassMeasure,
         /// `NumberOfOpenings`
-        number_of_openings as "numberOfOpenings": IfcInteger,
+        number_of_openings as "numberOfOpenings" by with_number_of_openings: IfcInteger,
     }
     name = "Pset_ElectricDistributionPointCommon";
     owner = OwnerOfPsetElectricDistributionPointCommon;
@@ -5283,11 +5741,14 @@ set! {
     /// The set `Pset_ElectricGeneratorTypeCommon`, for an [`OwnerOfPsetElectricGeneratorTypeCommon`].
     pub struct PsetElectricGeneratorTypeCommon {
         /// `ElectricGeneratorEfficiency`
-        electric_generator_efficiency as "electricGeneratorEfficiency": IfcPositiveRatioMeasure,
+        electric_generator_efficiency
+            as "electricGeneratorEfficiency"
+            by with_electric_generator_efficiency:
+            IfcPositiveRatioMeasure,
         /// `StartCurrentFactor`
-        start_current_factor as "startCurrentFactor": IfcReal,
+        start_current_factor as "startCurrentFactor" by with_start_current_factor: IfcReal,
         /// `MaximumPowerOutput`
-        maximum_power_output as "maximumPowerOutput": IfcPowerMeasure,
+        maximum_power_output as "maximumPowerOutput" by with_maximum_power_output: IfcPowerMeasure,
     }
     name = "Pset_ElectricGeneratorTypeCommon";
     owner = OwnerOfPsetElectricGeneratorTypeCommon;
@@ -5308,7 +5769,10 @@ set! {
     /// [`OwnerOfPsetElectricHeaterTypeElectricalCableHeater`].
     pub struct PsetElectricHeaterTypeElectricalCableHeater {
         /// `HeatOutputPerUnitLength`
-        heat_output_per_unit_length as "heatOutputPerUnitLength": IfcPowerMeasure,
+        heat_output_per_unit_length
+            as "heatOutputPerUnitLength"
+            by with_heat_output_per_unit_length:
+            IfcPowerMeasure,
     }
     name = "Pset_ElectricHeaterTypeElectricalCableHeater";
     owner = OwnerOfPsetElectricHeaterTypeElectricalCableHeater;
@@ -5320,7 +5784,7 @@ set! {
     /// [`OwnerOfPsetElectricHeaterTypeElectricalCableHeater`].
     pub struct PsetElectricHeaterTypeElectricalMatHeater {
         /// `HeatOutputPerUnitArea`
-        heat_output_per_unit_area as "heatOutputPerUnitArea": IfcPowerMeasure,
+        heat_output_per_unit_area as "heatOutputPerUnitArea" by with_heat_output_per_unit_area: IfcPowerMeasure,
     }
     name = "Pset_ElectricHeaterTypeElectricalMatHeater";
     owner = OwnerOfPsetElectricHeaterTypeElectricalCableHeater;
@@ -5332,7 +5796,7 @@ set! {
     /// [`OwnerOfPsetElectricHeaterTypeElectricalCableHeater`].
     pub struct PsetElectricHeaterTypeElectricalPointHeater {
         /// `HeatOutput`
-        heat_output as "heatOutput": IfcPowerMeasure,
+        heat_output as "heatOutput" by with_heat_output: IfcPowerMeasure,
     }
     name = "Pset_ElectricHeaterTypeElectricalPointHeater";
     owner = OwnerOfPsetElectricHeaterTypeElectricalCableHeater;
@@ -5352,21 +5816,24 @@ set! {
     /// The set `Pset_ElectricMotorTypeCommon`, for an [`OwnerOfPsetElectricMotorTypeCommon`].
     pub struct PsetElectricMotorTypeCommon {
         /// `MotorEnclosureType`
-        motor_enclosure_type as "motorEnclosureType": Vec<PEnumMotorEnclosureType>,
+        motor_enclosure_type as "motorEnclosureType" by with_motor_enclosure_type: Vec<PEnumMotorEnclosureType>,
         /// `IsGuarded`
-        is_guarded as "isGuarded": IfcBoolean,
+        is_guarded as "isGuarded" by with_is_guarded: IfcBoolean,
         /// `HasPartWinding`
-        has_part_winding as "hasPartWinding": IfcBoolean,
+        has_part_winding as "hasPartWinding" by with_has_part_winding: IfcBoolean,
         /// `FrameSize`
-        frame_size as "frameSize": IfcLabel,
+        frame_size as "frameSize" by with_frame_size: IfcLabel,
         /// `ElectricMotorEfficiency`
-        electric_motor_efficiency as "electricMotorEfficiency": IfcPositiveRatioMeasure,
+        electric_motor_efficiency
+            as "electricMotorEfficiency"
+            by with_electric_motor_efficiency:
+            IfcPositiveRatioMeasure,
         /// `StartCurrentFactor`
-        start_current_factor as "startCurrentFactor": IfcReal,
+        start_current_factor as "startCurrentFactor" by with_start_current_factor: IfcReal,
         /// `LockedRotorCurrent`
-        locked_rotor_current as "lockedRotorCurrent": IfcElectricCurrentMeasure,
+        locked_rotor_current as "lockedRotorCurrent" by with_locked_rotor_current: IfcElectricCurrentMeasure,
         /// `MaximumPowerOutput`
-        maximum_power_output as "maximumPowerOutput": IfcPowerMeasure,
+        maximum_power_output as "maximumPowerOutput" by with_maximum_power_output: IfcPowerMeasure,
     }
     name = "Pset_ElectricMotorTypeCommon";
     owner = OwnerOfPsetElectricMotorTypeCommon;
@@ -5385,13 +5852,16 @@ set! {
     /// The set `Pset_ElectricalCircuit`, for an [`OwnerOfPsetElectricalCircuit`].
     pub struct PsetElectricalCircuit {
         /// `Diversity`
-        diversity as "diversity": IfcPositiveRatioMeasure,
+        diversity as "diversity" by with_diversity: IfcPositiveRatioMeasure,
         /// `NumberOfPhases`
-        number_of_phases as "numberOfPhases": IfcInteger,
+        number_of_phases as "numberOfPhases" by with_number_of_phases: IfcInteger,
         /// `MaximumAllowedVoltageDrop`
-        maximum_allowed_voltage_drop as "maximumAllowedVoltageDrop": IfcElectricVoltageMeasure,
+        maximum_allowed_voltage_drop
+            as "maximumAllowedVoltageDrop"
+            by with_maximum_allowed_voltage_drop:
+            IfcElectricVoltageMeasure,
         /// `NetImpedance`
-        net_impedance as "netImpedance": IfcElectricResistanceMeasure,
+        net_impedance as "netImpedance" by with_net_impedance: IfcElectricResistanceMeasure,
     }
     name = "Pset_ElectricalCircuit";
     owner = OwnerOfPsetElectricalCircuit;
@@ -5402,27 +5872,36 @@ set! {
     /// The set `Pset_ElectricalDeviceCommon`, for an [`OwnerOfPsetDuctConnection`].
     pub struct PsetElectricalDeviceCommon {
         /// `NominalCurrent`
-        nominal_current as "nominalCurrent": IfcElectricCurrentMeasure,
+        nominal_current as "nominalCurrent" by with_nominal_current: IfcElectricCurrentMeasure,
         /// `UsageCurrent`
-        usage_current as "usageCurrent": IfcElectricCurrentMeasure,
+        usage_current as "usageCurrent" by with_usage_current: IfcElectricCurrentMeasure,
         /// `NominalVoltage`
-        nominal_voltage as "nominalVoltage": Bounded<IfcElectricVoltageMeasure>,
+        nominal_voltage as "nominalVoltage" by with_nominal_voltage: Bounded<IfcElectricVoltageMeasure>,
         /// `ElectricalDeviceNominalPower`
-        electrical_device_nominal_power as "electricalDeviceNominalPower": IfcPowerMeasure,
+        electrical_device_nominal_power
+            as "electricalDeviceNominalPower"
+            by with_electrical_device_nominal_power:
+            IfcPowerMeasure,
         /// `NumberOfPoles`
-        number_of_poles as "numberOfPoles": IfcInteger,
+        number_of_poles as "numberOfPoles" by with_number_of_poles: IfcInteger,
         /// `HasProtectiveEarth`
-        has_protective_earth as "hasProtectiveEarth": IfcBoolean,
+        has_protective_earth as "hasProtectiveEarth" by with_has_protective_earth: IfcBoolean,
         /// `NominalFrequencyRange`
-        nominal_frequency_range as "nominalFrequencyRange": Bounded<IfcFrequencyMeasure>,
+        nominal_frequency_range
+            as "nominalFrequencyRange"
+            by with_nominal_frequency_range:
+            Bounded<IfcFrequencyMeasure>,
         /// `PhaseAngle`
-        phase_angle as "phaseAngle": IfcPositivePlaneAngleMeasure,
+        phase_angle as "phaseAngle" by with_phase_angle: IfcPositivePlaneAngleMeasure,
         /// `IP_Code`
-        ip_code as "ipCode": IfcLabel,
+        ip_code as "ipCode" by with_ip_code: IfcLabel,
         /// `InsulationStandardClass`
-        insulation_standard_class as "insulationStandardClass": Vec<PEnumInsulationStandardClass>,
+        insulation_standard_class
+            as "insulationStandardClass"
+            by with_insulation_standard_class:
+            Vec<PEnumInsulationStandardClass>,
         /// `PhaseReference`
-        phase_reference as "phaseReference": IfcIdentifier,
+        phase_reference as "phaseReference" by with_phase_reference: IfcIdentifier,
     }
     name = "Pset_ElectricalDeviceCommon";
     owner = OwnerOfPsetDuctConnection;
@@ -5454,23 +5933,29 @@ set! {
     /// The set `Pset_ElementShading`, for an [`OwnerOfPsetElementShading`].
     pub struct PsetElementShading {
         /// `ShadingDeviceType`
-        shading_device_type as "shadingDeviceType": Vec<PEnumShadingDeviceType>,
+        shading_device_type as "shadingDeviceType" by with_shading_device_type: Vec<PEnumShadingDeviceType>,
         /// `Azimuth`
-        azimuth as "azimuth": IfcPositivePlaneAngleMeasure,
+        azimuth as "azimuth" by with_azimuth: IfcPositivePlaneAngleMeasure,
         /// `Inclination`
-        inclination as "inclination": IfcPositivePlaneAngleMeasure,
+        inclination as "inclination" by with_inclination: IfcPositivePlaneAngleMeasure,
         /// `TiltRange`
-        tilt_range as "tiltRange": Bounded<IfcPlaneAngleMeasure>,
+        tilt_range as "tiltRange" by with_tilt_range: Bounded<IfcPlaneAngleMeasure>,
         /// `AverageSolarTransmittance`
-        average_solar_transmittance as "averageSolarTransmittance": IfcPositiveRatioMeasure,
+        average_solar_transmittance
+            as "averageSolarTransmittance"
+            by with_average_solar_transmittance:
+            IfcPositiveRatioMeasure,
         /// `AverageVisibleTransmittance`
-        average_visible_transmittance as "averageVisibleTransmittance": IfcPositiveRatioMeasure,
+        average_visible_transmittance
+            as "averageVisibleTransmittance"
+            by with_average_visible_transmittance:
+            IfcPositiveRatioMeasure,
         /// `Reflectance`
-        reflectance as "reflectance": IfcPositiveRatioMeasure,
+        reflectance as "reflectance" by with_reflectance: IfcPositiveRatioMeasure,
         /// `Roughness`
-        roughness as "roughness": IfcPositiveLengthMeasure,
+        roughness as "roughness" by with_roughness: IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
     }
     name = "Pset_ElementShading";
     owner = OwnerOfPsetElementShading;
@@ -5481,17 +5966,17 @@ set! {
     /// The set `Pset_EnergyConsumptionPHistoryElectricity`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetEnergyConsumptionPHistoryElectricity {
         /// `Voltage`
-        voltage as "voltage": Ref<IfcTimeSeries>,
+        voltage as "voltage" by with_voltage: Ref<IfcTimeSeries>,
         /// `RealPower`
-        real_power as "realPower": Ref<IfcTimeSeries>,
+        real_power as "realPower" by with_real_power: Ref<IfcTimeSeries>,
         /// `ReactivePower`
-        reactive_power as "reactivePower": Ref<IfcTimeSeries>,
+        reactive_power as "reactivePower" by with_reactive_power: Ref<IfcTimeSeries>,
         /// `ApparentPower`
-        apparent_power as "apparentPower": Ref<IfcTimeSeries>,
+        apparent_power as "apparentPower" by with_apparent_power: Ref<IfcTimeSeries>,
         /// `PowerFactor`
-        power_factor as "powerFactor": Ref<IfcTimeSeries>,
+        power_factor as "powerFactor" by with_power_factor: Ref<IfcTimeSeries>,
         /// `Current`
-        current as "current": Ref<IfcTimeSeries>,
+        current as "current" by with_current: Ref<IfcTimeSeries>,
     }
     name = "Pset_EnergyConsumptionPHistoryElectricity";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5502,11 +5987,11 @@ set! {
     /// The set `Pset_EnergyConsumptionPHistoryFuel`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetEnergyConsumptionPHistoryFuel {
         /// `Temperature`
-        temperature as "temperature": Ref<IfcTimeSeries>,
+        temperature as "temperature" by with_temperature: Ref<IfcTimeSeries>,
         /// `Pressure`
-        pressure as "pressure": Ref<IfcTimeSeries>,
+        pressure as "pressure" by with_pressure: Ref<IfcTimeSeries>,
         /// `Flowrate`
-        flowrate as "flowrate": Ref<IfcTimeSeries>,
+        flowrate as "flowrate" by with_flowrate: Ref<IfcTimeSeries>,
     }
     name = "Pset_EnergyConsumptionPHistoryFuel";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5517,13 +6002,13 @@ set! {
     /// The set `Pset_EnergyConsumptionPHistorySteam`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetEnergyConsumptionPHistorySteam {
         /// `Temperature`
-        temperature as "temperature": Ref<IfcTimeSeries>,
+        temperature as "temperature" by with_temperature: Ref<IfcTimeSeries>,
         /// `Pressure`
-        pressure as "pressure": Ref<IfcTimeSeries>,
+        pressure as "pressure" by with_pressure: Ref<IfcTimeSeries>,
         /// `Flowrate`
-        flowrate as "flowrate": Ref<IfcTimeSeries>,
+        flowrate as "flowrate" by with_flowrate: Ref<IfcTimeSeries>,
         /// `Quality`
-        quality as "quality": Ref<IfcTimeSeries>,
+        quality as "quality" by with_quality: Ref<IfcTimeSeries>,
     }
     name = "Pset_EnergyConsumptionPHistorySteam";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5542,7 +6027,7 @@ set! {
     /// The set `Pset_EnergyConversionDeviceCoil`, for an [`OwnerOfPsetEnergyConversionDeviceCoil`].
     pub struct PsetEnergyConversionDeviceCoil {
         /// `HasSoundAttentuation`
-        has_sound_attentuation as "hasSoundAttentuation": IfcBoolean,
+        has_sound_attentuation as "hasSoundAttentuation" by with_has_sound_attentuation: IfcBoolean,
     }
     name = "Pset_EnergyConversionDeviceCoil";
     owner = OwnerOfPsetEnergyConversionDeviceCoil;
@@ -5553,7 +6038,7 @@ set! {
     /// The set `Pset_EnergyConversionDeviceSpaceHeaterPanel`, for an [`OwnerOfPsetEnergyConversionDeviceCoil`].
     pub struct PsetEnergyConversionDeviceSpaceHeaterPanel {
         /// `NumberOfPanels`
-        number_of_panels as "numberOfPanels": IfcInteger,
+        number_of_panels as "numberOfPanels" by with_number_of_panels: IfcInteger,
     }
     name = "Pset_EnergyConversionDeviceSpaceHeaterPanel";
     owner = OwnerOfPsetEnergyConversionDeviceCoil;
@@ -5564,7 +6049,7 @@ set! {
     /// The set `Pset_EnergyConversionDeviceSpaceHeaterSectional`, for an [`OwnerOfPsetEnergyConversionDeviceCoil`].
     pub struct PsetEnergyConversionDeviceSpaceHeaterSectional {
         /// `NumberOfSections`
-        number_of_sections as "numberOfSections": IfcInteger,
+        number_of_sections as "numberOfSections" by with_number_of_sections: IfcInteger,
     }
     name = "Pset_EnergyConversionDeviceSpaceHeaterSectional";
     owner = OwnerOfPsetEnergyConversionDeviceCoil;
@@ -5575,21 +6060,24 @@ set! {
     /// The set `Pset_EvaporativeCoolerPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetEvaporativeCoolerPHistory {
         /// `WaterSumpTemperature`
-        water_sump_temperature as "waterSumpTemperature": Ref<IfcTimeSeries>,
+        water_sump_temperature as "waterSumpTemperature" by with_water_sump_temperature: Ref<IfcTimeSeries>,
         /// `Effectiveness`
-        effectiveness as "effectiveness": Ref<IfcTimeSeries>,
+        effectiveness as "effectiveness" by with_effectiveness: Ref<IfcTimeSeries>,
         /// `SensibleHeatTransferRate`
-        sensible_heat_transfer_rate as "sensibleHeatTransferRate": Ref<IfcTimeSeries>,
+        sensible_heat_transfer_rate
+            as "sensibleHeatTransferRate"
+            by with_sensible_heat_transfer_rate:
+            Ref<IfcTimeSeries>,
         /// `LatentHeatTransferRate`
-        latent_heat_transfer_rate as "latentHeatTransferRate": Ref<IfcTimeSeries>,
+        latent_heat_transfer_rate as "latentHeatTransferRate" by with_latent_heat_transfer_rate: Ref<IfcTimeSeries>,
         /// `TotalHeatTransferRate`
-        total_heat_transfer_rate as "totalHeatTransferRate": Ref<IfcTimeSeries>,
+        total_heat_transfer_rate as "totalHeatTransferRate" by with_total_heat_transfer_rate: Ref<IfcTimeSeries>,
         /// `EffectivenessTable`
-        effectiveness_table as "effectivenessTable": Vec<IfcReal>,
+        effectiveness_table as "effectivenessTable" by with_effectiveness_table: Vec<IfcReal>,
         /// `AirPressureDropCurve`
-        air_pressure_drop_curve as "airPressureDropCurve": Vec<IfcPressureMeasure>,
+        air_pressure_drop_curve as "airPressureDropCurve" by with_air_pressure_drop_curve: Vec<IfcPressureMeasure>,
         /// `WaterPressDropCurve`
-        water_press_drop_curve as "waterPressDropCurve": Vec<IfcPressureMeasure>,
+        water_press_drop_curve as "waterPressDropCurve" by with_water_press_drop_curve: Vec<IfcPressureMeasure>,
     }
     name = "Pset_EvaporativeCoolerPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5609,17 +6097,23 @@ set! {
     /// The set `Pset_EvaporativeCoolerTypeCommon`, for an [`OwnerOfPsetEvaporativeCoolerTypeCommon`].
     pub struct PsetEvaporativeCoolerTypeCommon {
         /// `FlowArrangement`
-        flow_arrangement as "flowArrangement": Vec<PEnumFlowArrangement>,
+        flow_arrangement as "flowArrangement" by with_flow_arrangement: Vec<PEnumFlowArrangement>,
         /// `HeatExchangeArea`
-        heat_exchange_area as "heatExchangeArea": IfcAreaMeasure,
+        heat_exchange_area as "heatExchangeArea" by with_heat_exchange_area: IfcAreaMeasure,
         /// `HeatExchangerMediaMaterials`
-        heat_exchanger_media_materials as "heatExchangerMediaMaterials": Ref<IfcMaterial>,
+        heat_exchanger_media_materials
+            as "heatExchangerMediaMaterials"
+            by with_heat_exchanger_media_materials:
+            Ref<IfcMaterial>,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `WaterRequirement`
-        water_requirement as "waterRequirement": IfcVolumetricFlowRateMeasure,
+        water_requirement as "waterRequirement" by with_water_requirement: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_EvaporativeCoolerTypeCommon";
     owner = OwnerOfPsetEvaporativeCoolerTypeCommon;
@@ -5630,27 +6124,48 @@ set! {
     /// The set `Pset_EvaporatorPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetEvaporatorPHistory {
         /// `HeatRejectionRate`
-        heat_rejection_rate as "heatRejectionRate": Ref<IfcTimeSeries>,
+        heat_rejection_rate as "heatRejectionRate" by with_heat_rejection_rate: Ref<IfcTimeSeries>,
         /// `ExteriorHeatTransferCoefficient`
-        exterior_heat_transfer_coefficient as "exteriorHeatTransferCoefficient": Ref<IfcTimeSeries>,
+        exterior_heat_transfer_coefficient
+            as "exteriorHeatTransferCoefficient"
+            by with_exterior_heat_transfer_coefficient:
+            Ref<IfcTimeSeries>,
         /// `InteriorHeatTransferCoefficient`
-        interior_heat_transfer_coefficient as "interiorHeatTransferCoefficient": Ref<IfcTimeSeries>,
+        interior_heat_transfer_coefficient
+            as "interiorHeatTransferCoefficient"
+            by with_interior_heat_transfer_coefficient:
+            Ref<IfcTimeSeries>,
         /// `RefrigrerantFoulingResistance`
-        refrigrerant_fouling_resistance as "refrigrerantFoulingResistance": Ref<IfcTimeSeries>,
+        refrigrerant_fouling_resistance
+            as "refrigrerantFoulingResistance"
+            by with_refrigrerant_fouling_resistance:
+            Ref<IfcTimeSeries>,
         /// `EvaporatingTemperature`
-        evaporating_temperature as "evaporatingTemperature": Ref<IfcTimeSeries>,
+        evaporating_temperature as "evaporatingTemperature" by with_evaporating_temperature: Ref<IfcTimeSeries>,
         /// `LogarithmicMeanTemperatureDifference`
-        logarithmic_mean_temperature_difference as "logarithmicMeanTemperatureDifference": Ref<IfcTimeSeries>,
+        logarithmic_mean_temperature_difference
+            as "logarithmicMeanTemperatureDifference"
+            by with_logarithmic_mean_temperature_difference:
+            Ref<IfcTimeSeries>,
         /// `UAcurves`
-        u_acurves as "uAcurves": Ref<IfcTimeSeries>,
+        u_acurves as "uAcurves" by with_u_acurves: Ref<IfcTimeSeries>,
         /// `CompressorEvaporatorHeatGain`
-        compressor_evaporator_heat_gain as "compressorEvaporatorHeatGain": Ref<IfcTimeSeries>,
+        compressor_evaporator_heat_gain
+            as "compressorEvaporatorHeatGain"
+            by with_compressor_evaporator_heat_gain:
+            Ref<IfcTimeSeries>,
         /// `CompressorEvaporatorPressureDrop`
-        compressor_evaporator_pressure_drop as "compressorEvaporatorPressureDrop": Ref<IfcTimeSeries>,
+        compressor_evaporator_pressure_drop
+            as "compressorEvaporatorPressureDrop"
+            by with_compressor_evaporator_pressure_drop:
+            Ref<IfcTimeSeries>,
         /// `EvaporatorMeanVoidFraction`
-        evaporator_mean_void_fraction as "evaporatorMeanVoidFraction": Ref<IfcTimeSeries>,
+        evaporator_mean_void_fraction
+            as "evaporatorMeanVoidFraction"
+            by with_evaporator_mean_void_fraction:
+            Ref<IfcTimeSeries>,
         /// `WaterFoulingResistance`
-        water_fouling_resistance as "waterFoulingResistance": Ref<IfcTimeSeries>,
+        water_fouling_resistance as "waterFoulingResistance" by with_water_fouling_resistance: Ref<IfcTimeSeries>,
     }
     name = "Pset_EvaporatorPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5669,25 +6184,34 @@ set! {
     /// The set `Pset_EvaporatorTypeCommon`, for an [`OwnerOfPsetEvaporatorTypeCommon`].
     pub struct PsetEvaporatorTypeCommon {
         /// `EvaporatorMediumType`
-        evaporator_medium_type as "evaporatorMediumType": Vec<PEnumEvaporatorMediumType>,
+        evaporator_medium_type
+            as "evaporatorMediumType"
+            by with_evaporator_medium_type:
+            Vec<PEnumEvaporatorMediumType>,
         /// `EvaporatorCoolant`
-        evaporator_coolant as "evaporatorCoolant": Vec<PEnumEvaporatorCoolant>,
+        evaporator_coolant as "evaporatorCoolant" by with_evaporator_coolant: Vec<PEnumEvaporatorCoolant>,
         /// `RefrigerantClass`
-        refrigerant_class as "refrigerantClass": Vec<PEnumRefrigerantClass>,
+        refrigerant_class as "refrigerantClass" by with_refrigerant_class: Vec<PEnumRefrigerantClass>,
         /// `RefrigerantType`
-        refrigerant_type as "refrigerantType": Ref<IfcMaterial>,
+        refrigerant_type as "refrigerantType" by with_refrigerant_type: Ref<IfcMaterial>,
         /// `ExternalSurfaceArea`
-        external_surface_area as "externalSurfaceArea": IfcAreaMeasure,
+        external_surface_area as "externalSurfaceArea" by with_external_surface_area: IfcAreaMeasure,
         /// `InternalSurfaceArea`
-        internal_surface_area as "internalSurfaceArea": IfcAreaMeasure,
+        internal_surface_area as "internalSurfaceArea" by with_internal_surface_area: IfcAreaMeasure,
         /// `InternalRefrigerantVolume`
-        internal_refrigerant_volume as "internalRefrigerantVolume": IfcVolumeMeasure,
+        internal_refrigerant_volume
+            as "internalRefrigerantVolume"
+            by with_internal_refrigerant_volume:
+            IfcVolumeMeasure,
         /// `InternalWaterVolume`
-        internal_water_volume as "internalWaterVolume": IfcVolumeMeasure,
+        internal_water_volume as "internalWaterVolume" by with_internal_water_volume: IfcVolumeMeasure,
         /// `NominalHeatTransferArea`
-        nominal_heat_transfer_area as "nominalHeatTransferArea": IfcAreaMeasure,
+        nominal_heat_transfer_area as "nominalHeatTransferArea" by with_nominal_heat_transfer_area: IfcAreaMeasure,
         /// `NominalHeatTransferCoefficient`
-        nominal_heat_transfer_coefficient as "nominalHeatTransferCoefficient": IfcThermalTransmittanceMeasure,
+        nominal_heat_transfer_coefficient
+            as "nominalHeatTransferCoefficient"
+            by with_nominal_heat_transfer_coefficient:
+            IfcThermalTransmittanceMeasure,
     }
     name = "Pset_EvaporatorTypeCommon";
     owner = OwnerOfPsetEvaporatorTypeCommon;
@@ -5698,27 +6222,27 @@ set! {
     /// The set `Pset_FanPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetFanPHistory {
         /// `FanRotationSpeed`
-        fan_rotation_speed as "fanRotationSpeed": Ref<IfcTimeSeries>,
+        fan_rotation_speed as "fanRotationSpeed" by with_fan_rotation_speed: Ref<IfcTimeSeries>,
         /// `WheelTipSpeed`
-        wheel_tip_speed as "wheelTipSpeed": Ref<IfcTimeSeries>,
+        wheel_tip_speed as "wheelTipSpeed" by with_wheel_tip_speed: Ref<IfcTimeSeries>,
         /// `FanEfficiency`
-        fan_efficiency as "fanEfficiency": Ref<IfcTimeSeries>,
+        fan_efficiency as "fanEfficiency" by with_fan_efficiency: Ref<IfcTimeSeries>,
         /// `OverallEfficiency`
-        overall_efficiency as "overallEfficiency": Ref<IfcTimeSeries>,
+        overall_efficiency as "overallEfficiency" by with_overall_efficiency: Ref<IfcTimeSeries>,
         /// `FanPowerRate`
-        fan_power_rate as "fanPowerRate": Ref<IfcTimeSeries>,
+        fan_power_rate as "fanPowerRate" by with_fan_power_rate: Ref<IfcTimeSeries>,
         /// `ShaftPowerRate`
-        shaft_power_rate as "shaftPowerRate": Ref<IfcTimeSeries>,
+        shaft_power_rate as "shaftPowerRate" by with_shaft_power_rate: Ref<IfcTimeSeries>,
         /// `PressureCurve`
-        pressure_curve as "pressureCurve": Vec<(IfcReal, IfcReal)>,
+        pressure_curve as "pressureCurve" by with_pressure_curve: Vec<(IfcReal, IfcReal)>,
         /// `EfficiencyCurve`
-        efficiency_curve as "efficiencyCurve": Vec<(IfcReal, IfcReal)>,
+        efficiency_curve as "efficiencyCurve" by with_efficiency_curve: Vec<(IfcReal, IfcReal)>,
         /// `DischargeVelocity`
-        discharge_velocity as "dischargeVelocity": Ref<IfcTimeSeries>,
+        discharge_velocity as "dischargeVelocity" by with_discharge_velocity: Ref<IfcTimeSeries>,
         /// `DischargePressureLoss`
-        discharge_pressure_loss as "dischargePressureLoss": Ref<IfcTimeSeries>,
+        discharge_pressure_loss as "dischargePressureLoss" by with_discharge_pressure_loss: Ref<IfcTimeSeries>,
         /// `DrivePowerLoss`
-        drive_power_loss as "drivePowerLoss": Ref<IfcTimeSeries>,
+        drive_power_loss as "drivePowerLoss" by with_drive_power_loss: Ref<IfcTimeSeries>,
     }
     name = "Pset_FanPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5737,29 +6261,35 @@ set! {
     /// The set `Pset_FanTypeCommon`, for an [`OwnerOfPsetFanTypeCommon`].
     pub struct PsetFanTypeCommon {
         /// `MotorDriveType`
-        motor_drive_type as "motorDriveType": Vec<PEnumMotorDriveType>,
+        motor_drive_type as "motorDriveType" by with_motor_drive_type: Vec<PEnumMotorDriveType>,
         /// `CapacityControlType`
-        capacity_control_type as "capacityControlType": Vec<PEnumCapacityControlType>,
+        capacity_control_type as "capacityControlType" by with_capacity_control_type: Vec<PEnumCapacityControlType>,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `WheelMaterial`
-        wheel_material as "wheelMaterial": Ref<IfcMaterial>,
+        wheel_material as "wheelMaterial" by with_wheel_material: Ref<IfcMaterial>,
         /// `HousingMaterial`
-        housing_material as "housingMaterial": Ref<IfcMaterial>,
+        housing_material as "housingMaterial" by with_housing_material: Ref<IfcMaterial>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `NominalAirFlowRate`
-        nominal_air_flow_rate as "nominalAirFlowRate": IfcVolumetricFlowRateMeasure,
+        nominal_air_flow_rate as "nominalAirFlowRate" by with_nominal_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `NominalTotalPressure`
-        nominal_total_pressure as "nominalTotalPressure": IfcPressureMeasure,
+        nominal_total_pressure as "nominalTotalPressure" by with_nominal_total_pressure: IfcPressureMeasure,
         /// `NominalStaticPressure`
-        nominal_static_pressure as "nominalStaticPressure": IfcPressureMeasure,
+        nominal_static_pressure as "nominalStaticPressure" by with_nominal_static_pressure: IfcPressureMeasure,
         /// `NominalRotationSpeed`
-        nominal_rotation_speed as "nominalRotationSpeed": IfcRotationalFrequencyMeasure,
+        nominal_rotation_speed
+            as "nominalRotationSpeed"
+            by with_nominal_rotation_speed:
+            IfcRotationalFrequencyMeasure,
         /// `NominalPowerRate`
-        nominal_power_rate as "nominalPowerRate": IfcPowerMeasure,
+        nominal_power_rate as "nominalPowerRate" by with_nominal_power_rate: IfcPowerMeasure,
         /// `OperationalCriteria`
-        operational_criteria as "operationalCriteria": IfcTimeMeasure,
+        operational_criteria as "operationalCriteria" by with_operational_criteria: IfcTimeMeasure,
     }
     name = "Pset_FanTypeCommon";
     owner = OwnerOfPsetFanTypeCommon;
@@ -5770,11 +6300,17 @@ set! {
     /// The set `Pset_FanTypeSmokeControl`, for an [`OwnerOfPsetFanTypeCommon`].
     pub struct PsetFanTypeSmokeControl {
         /// `OperationalCriteria`
-        operational_criteria as "operationalCriteria": IfcTimeMeasure,
+        operational_criteria as "operationalCriteria" by with_operational_criteria: IfcTimeMeasure,
         /// `MaximumDesignTemperature`
-        maximum_design_temperature as "maximumDesignTemperature": IfcThermodynamicTemperatureMeasure,
+        maximum_design_temperature
+            as "maximumDesignTemperature"
+            by with_maximum_design_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `SmokeControlFlowrate`
-        smoke_control_flowrate as "smokeControlFlowrate": IfcVolumetricFlowRateMeasure,
+        smoke_control_flowrate
+            as "smokeControlFlowrate"
+            by with_smoke_control_flowrate:
+            IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_FanTypeSmokeControl";
     owner = OwnerOfPsetFanTypeCommon;
@@ -5785,11 +6321,11 @@ set! {
     /// The set `Pset_FilterPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetFilterPHistory {
         /// `CountedEfficiency`
-        counted_efficiency as "countedEfficiency": Ref<IfcTimeSeries>,
+        counted_efficiency as "countedEfficiency" by with_counted_efficiency: Ref<IfcTimeSeries>,
         /// `WeightedEfficiency`
-        weighted_efficiency as "weightedEfficiency": Ref<IfcTimeSeries>,
+        weighted_efficiency as "weightedEfficiency" by with_weighted_efficiency: Ref<IfcTimeSeries>,
         /// `ParticleMassHolding`
-        particle_mass_holding as "particleMassHolding": Ref<IfcTimeSeries>,
+        particle_mass_holding as "particleMassHolding" by with_particle_mass_holding: Ref<IfcTimeSeries>,
     }
     name = "Pset_FilterPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -5808,29 +6344,38 @@ set! {
     /// The set `Pset_FilterTypeAirParticleFilter`, for an [`OwnerOfPsetFilterTypeAirParticleFilter`].
     pub struct PsetFilterTypeAirParticleFilter {
         /// `AirParticleFilterType`
-        air_particle_filter_type as "airParticleFilterType": Vec<PEnumAirParticleFilterType>,
+        air_particle_filter_type
+            as "airParticleFilterType"
+            by with_air_particle_filter_type:
+            Vec<PEnumAirParticleFilterType>,
         /// `FrameMaterial`
-        frame_material as "frameMaterial": Ref<IfcMaterial>,
+        frame_material as "frameMaterial" by with_frame_material: Ref<IfcMaterial>,
         /// `MediaMaterial`
-        media_material as "mediaMaterial": Ref<IfcMaterial>,
+        media_material as "mediaMaterial" by with_media_material: Ref<IfcMaterial>,
         /// `SeparationType`
-        separation_type as "separationType": Vec<PEnumSeparationType>,
+        separation_type as "separationType" by with_separation_type: Vec<PEnumSeparationType>,
         /// `DustHoldingCapacity`
-        dust_holding_capacity as "dustHoldingCapacity": IfcMassMeasure,
+        dust_holding_capacity as "dustHoldingCapacity" by with_dust_holding_capacity: IfcMassMeasure,
         /// `FaceSurfaceArea`
-        face_surface_area as "faceSurfaceArea": IfcAreaMeasure,
+        face_surface_area as "faceSurfaceArea" by with_face_surface_area: IfcAreaMeasure,
         /// `MediaExtendedArea`
-        media_extended_area as "mediaExtendedArea": IfcAreaMeasure,
+        media_extended_area as "mediaExtendedArea" by with_media_extended_area: IfcAreaMeasure,
         /// `NominalCountedEfficiency`
-        nominal_counted_efficiency as "nominalCountedEfficiency": IfcReal,
+        nominal_counted_efficiency as "nominalCountedEfficiency" by with_nominal_counted_efficiency: IfcReal,
         /// `NominalWeightedEfficiency`
-        nominal_weighted_efficiency as "nominalWeightedEfficiency": IfcReal,
+        nominal_weighted_efficiency as "nominalWeightedEfficiency" by with_nominal_weighted_efficiency: IfcReal,
         /// `PressureDropCurve`
-        pressure_drop_curve as "pressureDropCurve": Vec<(IfcPressureMeasure, IfcReal)>,
+        pressure_drop_curve as "pressureDropCurve" by with_pressure_drop_curve: Vec<(IfcPressureMeasure, IfcReal)>,
         /// `CountedEfficiencyCurve`
-        counted_efficiency_curve as "countedEfficiencyCurve": Vec<(IfcReal, IfcReal)>,
+        counted_efficiency_curve
+            as "countedEfficiencyCurve"
+            by with_counted_efficiency_curve:
+            Vec<(IfcReal, IfcReal)>,
         /// `WeightedEfficiencyCurve`
-        weighted_efficiency_curve as "weightedEfficiencyCurve": Vec<(IfcReal, IfcReal)>,
+        weighted_efficiency_curve
+            as "weightedEfficiencyCurve"
+            by with_weighted_efficiency_curve:
+            Vec<(IfcReal, IfcReal)>,
     }
     name = "Pset_FilterTypeAirParticleFilter";
     owner = OwnerOfPsetFilterTypeAirParticleFilter;
@@ -5841,29 +6386,44 @@ set! {
     /// The set `Pset_FilterTypeCommon`, for an [`OwnerOfPsetFilterTypeAirParticleFilter`].
     pub struct PsetFilterTypeCommon {
         /// `MediaMaterial`
-        media_material as "mediaMaterial": Ref<IfcMaterial>,
+        media_material as "mediaMaterial" by with_media_material: Ref<IfcMaterial>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `InitialResistance`
-        initial_resistance as "initialResistance": IfcPressureMeasure,
+        initial_resistance as "initialResistance" by with_initial_resistance: IfcPressureMeasure,
         /// `FinalResistance`
-        final_resistance as "finalResistance": IfcPressureMeasure,
+        final_resistance as "finalResistance" by with_final_resistance: IfcPressureMeasure,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `FlowRateRange`
-        flow_rate_range as "flowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        flow_rate_range as "flowRateRange" by with_flow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `NominalFilterFaceVelocity`
-        nominal_filter_face_velocity as "nominalFilterFaceVelocity": IfcLinearVelocityMeasure,
+        nominal_filter_face_velocity
+            as "nominalFilterFaceVelocity"
+            by with_nominal_filter_face_velocity:
+            IfcLinearVelocityMeasure,
         /// `NominalMediaSurfaceVelocity`
-        nominal_media_surface_velocity as "nominalMediaSurfaceVelocity": IfcLinearVelocityMeasure,
+        nominal_media_surface_velocity
+            as "nominalMediaSurfaceVelocity"
+            by with_nominal_media_surface_velocity:
+            IfcLinearVelocityMeasure,
         /// `NominalPressureDrop`
-        nominal_pressure_drop as "nominalPressureDrop": IfcPressureMeasure,
+        nominal_pressure_drop as "nominalPressureDrop" by with_nominal_pressure_drop: IfcPressureMeasure,
         /// `NominalFlowrate`
-        nominal_flowrate as "nominalFlowrate": IfcVolumetricFlowRateMeasure,
+        nominal_flowrate as "nominalFlowrate" by with_nominal_flowrate: IfcVolumetricFlowRateMeasure,
         /// `NominalParticleGeometricMeanDiameter`
-        nominal_particle_geometric_mean_diameter as "nominalParticleGeometricMeanDiameter": IfcPositiveLengthMeasure,
+        nominal_particle_geometric_mean_diameter
+            as "nominalParticleGeometricMeanDiameter"
+            by with_nominal_particle_geometric_mean_diameter:
+            IfcPositiveLengthMeasure,
         /// `NominalParticleGeometricStandardDeviation`
-        nominal_particle_geometric_standard_deviation as "nominalParticleGeometricStandardDeviation": IfcReal,
+        nominal_particle_geometric_standard_deviation
+            as "nominalParticleGeometricStandardDeviation"
+            by with_nominal_particle_geometric_standard_deviation:
+            IfcReal,
     }
     name = "Pset_FilterTypeCommon";
     owner = OwnerOfPsetFilterTypeAirParticleFilter;
@@ -5874,11 +6434,11 @@ set! {
     /// The set `Pset_FireRatingProperties`, for an [`OwnerOfPsetDraughting`].
     pub struct PsetFireRatingProperties {
         /// `FireResistanceRating`
-        fire_resistance_rating as "fireResistanceRating": IfcLabel,
+        fire_resistance_rating as "fireResistanceRating" by with_fire_resistance_rating: IfcLabel,
         /// `IsCombustible`
-        is_combustible as "isCombustible": IfcBoolean,
+        is_combustible as "isCombustible" by with_is_combustible: IfcBoolean,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
     }
     name = "Pset_FireRatingProperties";
     owner = OwnerOfPsetDraughting;
@@ -5899,17 +6459,17 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeBreechingInlet {
         /// `BreechingInletType`
-        breeching_inlet_type as "breechingInletType": Vec<PEnumBreechingInletType>,
+        breeching_inlet_type as "breechingInletType" by with_breeching_inlet_type: Vec<PEnumBreechingInletType>,
         /// `InletDiameter`
-        inlet_diameter as "inletDiameter": IfcPositiveLengthMeasure,
+        inlet_diameter as "inletDiameter" by with_inlet_diameter: IfcPositiveLengthMeasure,
         /// `OutletDiameter`
-        outlet_diameter as "outletDiameter": IfcPositiveLengthMeasure,
+        outlet_diameter as "outletDiameter" by with_outlet_diameter: IfcPositiveLengthMeasure,
         /// `CouplingType`
-        coupling_type as "couplingType": Vec<PEnumCouplingType>,
+        coupling_type as "couplingType" by with_coupling_type: Vec<PEnumCouplingType>,
         /// `HasCaps`
-        has_caps as "hasCaps": IfcBoolean,
+        has_caps as "hasCaps" by with_has_caps: IfcBoolean,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
     }
     name = "Pset_FireSuppressionTerminalTypeBreechingInlet";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -5921,25 +6481,25 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeFireHydrant {
         /// `FireHydrantType`
-        fire_hydrant_type as "fireHydrantType": Vec<PEnumFireHydrantType>,
+        fire_hydrant_type as "fireHydrantType" by with_fire_hydrant_type: Vec<PEnumFireHydrantType>,
         /// `PumperConnectionSize`
-        pumper_connection_size as "pumperConnectionSize": IfcPositiveLengthMeasure,
+        pumper_connection_size as "pumperConnectionSize" by with_pumper_connection_size: IfcPositiveLengthMeasure,
         /// `NumberOfHoseConnections`
-        number_of_hose_connections as "numberOfHoseConnections": IfcInteger,
+        number_of_hose_connections as "numberOfHoseConnections" by with_number_of_hose_connections: IfcInteger,
         /// `HoseConnectionSize`
-        hose_connection_size as "hoseConnectionSize": IfcPositiveLengthMeasure,
+        hose_connection_size as "hoseConnectionSize" by with_hose_connection_size: IfcPositiveLengthMeasure,
         /// `DischargeFlowRate`
-        discharge_flow_rate as "dischargeFlowRate": IfcVolumetricFlowRateMeasure,
+        discharge_flow_rate as "dischargeFlowRate" by with_discharge_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `FlowClass`
-        flow_class as "flowClass": IfcLabel,
+        flow_class as "flowClass" by with_flow_class: IfcLabel,
         /// `WaterIsPotable`
-        water_is_potable as "waterIsPotable": IfcBoolean,
+        water_is_potable as "waterIsPotable" by with_water_is_potable: IfcBoolean,
         /// `PressureRating`
-        pressure_rating as "pressureRating": IfcPressureMeasure,
+        pressure_rating as "pressureRating" by with_pressure_rating: IfcPressureMeasure,
         /// `BodyColor`
-        body_color as "bodyColor": IfcText,
+        body_color as "bodyColor" by with_body_color: IfcText,
         /// `CapColor`
-        cap_color as "capColor": IfcText,
+        cap_color as "capColor" by with_cap_color: IfcText,
     }
     name = "Pset_FireSuppressionTerminalTypeFireHydrant";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -5951,21 +6511,24 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeHoseReel {
         /// `HoseReelType`
-        hose_reel_type as "hoseReelType": Vec<PEnumHoseReelType>,
+        hose_reel_type as "hoseReelType" by with_hose_reel_type: Vec<PEnumHoseReelType>,
         /// `HoseReelMountingType`
-        hose_reel_mounting_type as "hoseReelMountingType": Vec<PEnumHoseReelMountingType>,
+        hose_reel_mounting_type
+            as "hoseReelMountingType"
+            by with_hose_reel_mounting_type:
+            Vec<PEnumHoseReelMountingType>,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `HoseDiameter`
-        hose_diameter as "hoseDiameter": IfcPositiveLengthMeasure,
+        hose_diameter as "hoseDiameter" by with_hose_diameter: IfcPositiveLengthMeasure,
         /// `HoseLength`
-        hose_length as "hoseLength": IfcPositiveLengthMeasure,
+        hose_length as "hoseLength" by with_hose_length: IfcPositiveLengthMeasure,
         /// `HoseNozzleType`
-        hose_nozzle_type as "hoseNozzleType": Vec<PEnumHoseNozzleType>,
+        hose_nozzle_type as "hoseNozzleType" by with_hose_nozzle_type: Vec<PEnumHoseNozzleType>,
         /// `ClassOfService`
-        class_of_service as "classOfService": IfcLabel,
+        class_of_service as "classOfService" by with_class_of_service: IfcLabel,
         /// `ClassificationAuthority`
-        classification_authority as "classificationAuthority": IfcLabel,
+        classification_authority as "classificationAuthority" by with_classification_authority: IfcLabel,
     }
     name = "Pset_FireSuppressionTerminalTypeHoseReel";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -5977,33 +6540,36 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeSprinkler {
         /// `SprinklerType`
-        sprinkler_type as "sprinklerType": Vec<PEnumSprinklerType>,
+        sprinkler_type as "sprinklerType" by with_sprinkler_type: Vec<PEnumSprinklerType>,
         /// `Activation`
-        activation as "activation": Vec<PEnumActivation>,
+        activation as "activation" by with_activation: Vec<PEnumActivation>,
         /// `Response`
-        response as "response": Vec<PEnumResponse>,
+        response as "response" by with_response: Vec<PEnumResponse>,
         /// `ActivationTemperature`
-        activation_temperature as "activationTemperature": IfcThermodynamicTemperatureMeasure,
+        activation_temperature
+            as "activationTemperature"
+            by with_activation_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `CoverageArea`
-        coverage_area as "coverageArea": IfcAreaMeasure,
+        coverage_area as "coverageArea" by with_coverage_area: IfcAreaMeasure,
         /// `HasDeflector`
-        has_deflector as "hasDeflector": IfcBoolean,
+        has_deflector as "hasDeflector" by with_has_deflector: IfcBoolean,
         /// `BulbLiquidColor`
-        bulb_liquid_color as "bulbLiquidColor": Vec<PEnumBulbLiquidColor>,
+        bulb_liquid_color as "bulbLiquidColor" by with_bulb_liquid_color: Vec<PEnumBulbLiquidColor>,
         /// `DischargeFlowRate`
-        discharge_flow_rate as "dischargeFlowRate": IfcVolumetricFlowRateMeasure,
+        discharge_flow_rate as "dischargeFlowRate" by with_discharge_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `ResidualFlowingPressure`
-        residual_flowing_pressure as "residualFlowingPressure": IfcPressureMeasure,
+        residual_flowing_pressure as "residualFlowingPressure" by with_residual_flowing_pressure: IfcPressureMeasure,
         /// `DischargeCoefficient`
-        discharge_coefficient as "dischargeCoefficient": IfcReal,
+        discharge_coefficient as "dischargeCoefficient" by with_discharge_coefficient: IfcReal,
         /// `MaximumWorkingPressure`
-        maximum_working_pressure as "maximumWorkingPressure": IfcPressureMeasure,
+        maximum_working_pressure as "maximumWorkingPressure" by with_maximum_working_pressure: IfcPressureMeasure,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `FrameMaterial`
-        frame_material as "frameMaterial": Ref<IfcMaterial>,
+        frame_material as "frameMaterial" by with_frame_material: Ref<IfcMaterial>,
         /// `DeflectorMaterial`
-        deflector_material as "deflectorMaterial": Ref<IfcMaterial>,
+        deflector_material as "deflectorMaterial" by with_deflector_material: Ref<IfcMaterial>,
     }
     name = "Pset_FireSuppressionTerminalTypeSprinkler";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -6022,7 +6588,7 @@ set! {
     /// The set `Pset_FlowControllerDamper`, for an [`OwnerOfPsetFlowControllerDamper`].
     pub struct PsetFlowControllerDamper {
         /// `SizingMethod`
-        sizing_method as "sizingMethod": Vec<PEnumSizingMethod>,
+        sizing_method as "sizingMethod" by with_sizing_method: Vec<PEnumSizingMethod>,
     }
     name = "Pset_FlowControllerDamper";
     owner = OwnerOfPsetFlowControllerDamper;
@@ -6033,7 +6599,7 @@ set! {
     /// The set `Pset_FlowControllerFlowMeter`, for an [`OwnerOfPsetFlowControllerDamper`].
     pub struct PsetFlowControllerFlowMeter {
         /// `Purpose`
-        purpose as "purpose": Vec<PEnumPurpose>,
+        purpose as "purpose" by with_purpose: Vec<PEnumPurpose>,
     }
     name = "Pset_FlowControllerFlowMeter";
     owner = OwnerOfPsetFlowControllerDamper;
@@ -6052,11 +6618,14 @@ set! {
     /// The set `Pset_FlowFittingDuctFitting`, for an [`OwnerOfPsetFlowFittingDuctFitting`].
     pub struct PsetFlowFittingDuctFitting {
         /// `AbsoluteRoughnessFactor`
-        absolute_roughness_factor as "absoluteRoughnessFactor": IfcPositiveLengthMeasure,
+        absolute_roughness_factor
+            as "absoluteRoughnessFactor"
+            by with_absolute_roughness_factor:
+            IfcPositiveLengthMeasure,
         /// `HasLiner`
-        has_liner as "hasLiner": IfcBoolean,
+        has_liner as "hasLiner" by with_has_liner: IfcBoolean,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
     }
     name = "Pset_FlowFittingDuctFitting";
     owner = OwnerOfPsetFlowFittingDuctFitting;
@@ -6067,9 +6636,12 @@ set! {
     /// The set `Pset_FlowFittingPipeFitting`, for an [`OwnerOfPsetFlowFittingDuctFitting`].
     pub struct PsetFlowFittingPipeFitting {
         /// `InteriorRoughnessCoefficient`
-        interior_roughness_coefficient as "interiorRoughnessCoefficient": IfcPositiveLengthMeasure,
+        interior_roughness_coefficient
+            as "interiorRoughnessCoefficient"
+            by with_interior_roughness_coefficient:
+            IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
     }
     name = "Pset_FlowFittingPipeFitting";
     owner = OwnerOfPsetFlowFittingDuctFitting;
@@ -6089,9 +6661,9 @@ set! {
     /// The set `Pset_FlowInstrumentTypePressureGauge`, for an [`OwnerOfPsetFlowInstrumentTypePressureGauge`].
     pub struct PsetFlowInstrumentTypePressureGauge {
         /// `PressureGaugeType`
-        pressure_gauge_type as "pressureGaugeType": Vec<PEnumPressureGaugeType>,
+        pressure_gauge_type as "pressureGaugeType" by with_pressure_gauge_type: Vec<PEnumPressureGaugeType>,
         /// `DisplaySize`
-        display_size as "displaySize": IfcPositiveLengthMeasure,
+        display_size as "displaySize" by with_display_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_FlowInstrumentTypePressureGauge";
     owner = OwnerOfPsetFlowInstrumentTypePressureGauge;
@@ -6102,9 +6674,9 @@ set! {
     /// The set `Pset_FlowInstrumentTypeThermometer`, for an [`OwnerOfPsetFlowInstrumentTypePressureGauge`].
     pub struct PsetFlowInstrumentTypeThermometer {
         /// `ThermometerType`
-        thermometer_type as "thermometerType": Vec<PEnumThermometerType>,
+        thermometer_type as "thermometerType" by with_thermometer_type: Vec<PEnumThermometerType>,
         /// `DisplaySize`
-        display_size as "displaySize": IfcPositiveLengthMeasure,
+        display_size as "displaySize" by with_display_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_FlowInstrumentTypeThermometer";
     owner = OwnerOfPsetFlowInstrumentTypePressureGauge;
@@ -6123,11 +6695,11 @@ set! {
     /// The set `Pset_FlowMeterTypeCommon`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeCommon {
         /// `ReadOutType`
-        read_out_type as "readOutType": Vec<PEnumReadOutType>,
+        read_out_type as "readOutType" by with_read_out_type: Vec<PEnumReadOutType>,
         /// `RemoteReading`
-        remote_reading as "remoteReading": IfcBoolean,
+        remote_reading as "remoteReading" by with_remote_reading: IfcBoolean,
         /// `IsMain`
-        is_main as "isMain": IfcBoolean,
+        is_main as "isMain" by with_is_main: IfcBoolean,
     }
     name = "Pset_FlowMeterTypeCommon";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -6138,7 +6710,7 @@ set! {
     /// The set `Pset_FlowMeterTypeEnergyMeter`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeEnergyMeter {
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_FlowMeterTypeEnergyMeter";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -6149,13 +6721,13 @@ set! {
     /// The set `Pset_FlowMeterTypeGasMeter`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeGasMeter {
         /// `GasType`
-        gas_type as "gasType": Vec<PEnumGasType>,
+        gas_type as "gasType" by with_gas_type: Vec<PEnumGasType>,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `MaximumFlowRate`
-        maximum_flow_rate as "maximumFlowRate": IfcVolumetricFlowRateMeasure,
+        maximum_flow_rate as "maximumFlowRate" by with_maximum_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `MaximumPressureLoss`
-        maximum_pressure_loss as "maximumPressureLoss": IfcPressureMeasure,
+        maximum_pressure_loss as "maximumPressureLoss" by with_maximum_pressure_loss: IfcPressureMeasure,
     }
     name = "Pset_FlowMeterTypeGasMeter";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -6166,9 +6738,9 @@ set! {
     /// The set `Pset_FlowMeterTypeOilMeter`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeOilMeter {
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `MaximumFlowRate`
-        maximum_flow_rate as "maximumFlowRate": IfcVolumetricFlowRateMeasure,
+        maximum_flow_rate as "maximumFlowRate" by with_maximum_flow_rate: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_FlowMeterTypeOilMeter";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -6179,15 +6751,18 @@ set! {
     /// The set `Pset_FlowMeterTypeWaterMeter`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeWaterMeter {
         /// `Type`
-        r#type as "type": Vec<PEnumFlowMeterTypeWaterMeterType>,
+        r#type as "type" by with_type: Vec<PEnumFlowMeterTypeWaterMeterType>,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `MaximumFlowRate`
-        maximum_flow_rate as "maximumFlowRate": IfcVolumetricFlowRateMeasure,
+        maximum_flow_rate as "maximumFlowRate" by with_maximum_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `MaximumPressureLoss`
-        maximum_pressure_loss as "maximumPressureLoss": IfcPressureMeasure,
+        maximum_pressure_loss as "maximumPressureLoss" by with_maximum_pressure_loss: IfcPressureMeasure,
         /// `BackflowPreventerType`
-        backflow_preventer_type as "backflowPreventerType": Vec<PEnumBackflowPreventerType>,
+        backflow_preventer_type
+            as "backflowPreventerType"
+            by with_backflow_preventer_type:
+            Vec<PEnumBackflowPreventerType>,
     }
     name = "Pset_FlowMeterTypeWaterMeter";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -6206,7 +6781,7 @@ set! {
     /// The set `Pset_FlowMovingDeviceCompressor`, for an [`OwnerOfPsetFlowMovingDeviceCompressor`].
     pub struct PsetFlowMovingDeviceCompressor {
         /// `ImpellerDiameter`
-        impeller_diameter as "impellerDiameter": IfcPositiveLengthMeasure,
+        impeller_diameter as "impellerDiameter" by with_impeller_diameter: IfcPositiveLengthMeasure,
     }
     name = "Pset_FlowMovingDeviceCompressor";
     owner = OwnerOfPsetFlowMovingDeviceCompressor;
@@ -6217,19 +6792,22 @@ set! {
     /// The set `Pset_FlowMovingDeviceFan`, for an [`OwnerOfPsetFlowMovingDeviceCompressor`].
     pub struct PsetFlowMovingDeviceFan {
         /// `DischargeType`
-        discharge_type as "dischargeType": Vec<PEnumDischargeType>,
+        discharge_type as "dischargeType" by with_discharge_type: Vec<PEnumDischargeType>,
         /// `ApplicationOfFan`
-        application_of_fan as "applicationOfFan": Vec<PEnumApplicationOfFan>,
+        application_of_fan as "applicationOfFan" by with_application_of_fan: Vec<PEnumApplicationOfFan>,
         /// `CoilPosition`
-        coil_position as "coilPosition": Vec<PEnumCoilPosition>,
+        coil_position as "coilPosition" by with_coil_position: Vec<PEnumCoilPosition>,
         /// `MotorPosition`
-        motor_position as "motorPosition": Vec<PEnumMotorPosition>,
+        motor_position as "motorPosition" by with_motor_position: Vec<PEnumMotorPosition>,
         /// `FanMountingType`
-        fan_mounting_type as "fanMountingType": Vec<PEnumFanMountingType>,
+        fan_mounting_type as "fanMountingType" by with_fan_mounting_type: Vec<PEnumFanMountingType>,
         /// `FractionOfMotorHeatToAirStream`
-        fraction_of_motor_heat_to_air_stream as "fractionOfMotorHeatToAirStream": IfcPositiveRatioMeasure,
+        fraction_of_motor_heat_to_air_stream
+            as "fractionOfMotorHeatToAirStream"
+            by with_fraction_of_motor_heat_to_air_stream:
+            IfcPositiveRatioMeasure,
         /// `ImpellerDiameter`
-        impeller_diameter as "impellerDiameter": IfcPositiveLengthMeasure,
+        impeller_diameter as "impellerDiameter" by with_impeller_diameter: IfcPositiveLengthMeasure,
     }
     name = "Pset_FlowMovingDeviceFan";
     owner = OwnerOfPsetFlowMovingDeviceCompressor;
@@ -6240,11 +6818,11 @@ set! {
     /// The set `Pset_FlowMovingDeviceFanCentrifugal`, for an [`OwnerOfPsetFlowMovingDeviceCompressor`].
     pub struct PsetFlowMovingDeviceFanCentrifugal {
         /// `DischargePosition`
-        discharge_position as "dischargePosition": Vec<PEnumDischargePosition>,
+        discharge_position as "dischargePosition" by with_discharge_position: Vec<PEnumDischargePosition>,
         /// `DirectionOfRotation`
-        direction_of_rotation as "directionOfRotation": Vec<PEnumDirectionOfRotation>,
+        direction_of_rotation as "directionOfRotation" by with_direction_of_rotation: Vec<PEnumDirectionOfRotation>,
         /// `Arrangement`
-        arrangement as "arrangement": Vec<PEnumFlowMovingDeviceFanCentrifugalArrangement>,
+        arrangement as "arrangement" by with_arrangement: Vec<PEnumFlowMovingDeviceFanCentrifugalArrangement>,
     }
     name = "Pset_FlowMovingDeviceFanCentrifugal";
     owner = OwnerOfPsetFlowMovingDeviceCompressor;
@@ -6255,11 +6833,11 @@ set! {
     /// The set `Pset_FlowMovingDevicePump`, for an [`OwnerOfPsetFlowMovingDeviceCompressor`].
     pub struct PsetFlowMovingDevicePump {
         /// `ImpellerDiameter`
-        impeller_diameter as "impellerDiameter": IfcPositiveLengthMeasure,
+        impeller_diameter as "impellerDiameter" by with_impeller_diameter: IfcPositiveLengthMeasure,
         /// `BaseType`
-        base_type as "baseType": Vec<PEnumBaseType>,
+        base_type as "baseType" by with_base_type: Vec<PEnumBaseType>,
         /// `DriveConnectionType`
-        drive_connection_type as "driveConnectionType": Vec<PEnumDriveConnectionType>,
+        drive_connection_type as "driveConnectionType" by with_drive_connection_type: Vec<PEnumDriveConnectionType>,
     }
     name = "Pset_FlowMovingDevicePump";
     owner = OwnerOfPsetFlowMovingDeviceCompressor;
@@ -6278,15 +6856,18 @@ set! {
     /// The set `Pset_FlowSegmentDuctSegment`, for an [`OwnerOfPsetFlowSegmentDuctSegment`].
     pub struct PsetFlowSegmentDuctSegment {
         /// `MaterialThickness`
-        material_thickness as "materialThickness": IfcPositiveLengthMeasure,
+        material_thickness as "materialThickness" by with_material_thickness: IfcPositiveLengthMeasure,
         /// `InteriorRoughnessCoefficient`
-        interior_roughness_coefficient as "interiorRoughnessCoefficient": IfcPositiveLengthMeasure,
+        interior_roughness_coefficient
+            as "interiorRoughnessCoefficient"
+            by with_interior_roughness_coefficient:
+            IfcPositiveLengthMeasure,
         /// `HasLiner`
-        has_liner as "hasLiner": IfcBoolean,
+        has_liner as "hasLiner" by with_has_liner: IfcBoolean,
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
     }
     name = "Pset_FlowSegmentDuctSegment";
     owner = OwnerOfPsetFlowSegmentDuctSegment;
@@ -6297,15 +6878,18 @@ set! {
     /// The set `Pset_FlowSegmentPipeSegment`, for an [`OwnerOfPsetFlowSegmentDuctSegment`].
     pub struct PsetFlowSegmentPipeSegment {
         /// `InteriorRoughnessCoefficient`
-        interior_roughness_coefficient as "interiorRoughnessCoefficient": IfcPositiveLengthMeasure,
+        interior_roughness_coefficient
+            as "interiorRoughnessCoefficient"
+            by with_interior_roughness_coefficient:
+            IfcPositiveLengthMeasure,
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
         /// `Gradient`
-        gradient as "gradient": IfcPositiveRatioMeasure,
+        gradient as "gradient" by with_gradient: IfcPositiveRatioMeasure,
         /// `InvertElevation`
-        invert_elevation as "invertElevation": IfcLengthMeasure,
+        invert_elevation as "invertElevation" by with_invert_elevation: IfcLengthMeasure,
     }
     name = "Pset_FlowSegmentPipeSegment";
     owner = OwnerOfPsetFlowSegmentDuctSegment;
@@ -6324,11 +6908,11 @@ set! {
     /// The set `Pset_FlowStorageDeviceTank`, for an [`OwnerOfPsetFlowStorageDeviceTank`].
     pub struct PsetFlowStorageDeviceTank {
         /// `TankComposition`
-        tank_composition as "tankComposition": Vec<PEnumTankComposition>,
+        tank_composition as "tankComposition" by with_tank_composition: Vec<PEnumTankComposition>,
         /// `HasLadder`
-        has_ladder as "hasLadder": IfcBoolean,
+        has_ladder as "hasLadder" by with_has_ladder: IfcBoolean,
         /// `HasVisualIndicator`
-        has_visual_indicator as "hasVisualIndicator": IfcBoolean,
+        has_visual_indicator as "hasVisualIndicator" by with_has_visual_indicator: IfcBoolean,
     }
     name = "Pset_FlowStorageDeviceTank";
     owner = OwnerOfPsetFlowStorageDeviceTank;
@@ -6347,9 +6931,9 @@ set! {
     /// The set `Pset_FlowTerminalAirTerminal`, for an [`OwnerOfPsetFlowTerminalAirTerminal`].
     pub struct PsetFlowTerminalAirTerminal {
         /// `AirflowType`
-        airflow_type as "airflowType": Vec<PEnumAirflowType>,
+        airflow_type as "airflowType" by with_airflow_type: Vec<PEnumAirflowType>,
         /// `Location`
-        location as "location": Vec<PEnumLocation>,
+        location as "location" by with_location: Vec<PEnumLocation>,
     }
     name = "Pset_FlowTerminalAirTerminal";
     owner = OwnerOfPsetFlowTerminalAirTerminal;
@@ -6368,11 +6952,11 @@ set! {
     /// The set `Pset_FurnitureTypeChair`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeChair {
         /// `SeatingHeight`
-        seating_height as "seatingHeight": IfcPositiveLengthMeasure,
+        seating_height as "seatingHeight" by with_seating_height: IfcPositiveLengthMeasure,
         /// `HighestSeatingHeight`
-        highest_seating_height as "highestSeatingHeight": IfcPositiveLengthMeasure,
+        highest_seating_height as "highestSeatingHeight" by with_highest_seating_height: IfcPositiveLengthMeasure,
         /// `LowestSeatingHeight`
-        lowest_seating_height as "lowestSeatingHeight": IfcPositiveLengthMeasure,
+        lowest_seating_height as "lowestSeatingHeight" by with_lowest_seating_height: IfcPositiveLengthMeasure,
     }
     name = "Pset_FurnitureTypeChair";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -6383,17 +6967,17 @@ set! {
     /// The set `Pset_FurnitureTypeCommon`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeCommon {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Style`
-        style as "style": IfcLabel,
+        style as "style" by with_style: IfcLabel,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `MainColor`
-        main_color as "mainColor": IfcLabel,
+        main_color as "mainColor" by with_main_color: IfcLabel,
     }
     name = "Pset_FurnitureTypeCommon";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -6404,7 +6988,7 @@ set! {
     /// The set `Pset_FurnitureTypeDesk`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeDesk {
         /// `WorksurfaceArea`
-        worksurface_area as "worksurfaceArea": IfcAreaMeasure,
+        worksurface_area as "worksurfaceArea" by with_worksurface_area: IfcAreaMeasure,
     }
     name = "Pset_FurnitureTypeDesk";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -6415,7 +6999,7 @@ set! {
     /// The set `Pset_FurnitureTypeFileCabinet`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeFileCabinet {
         /// `WithLock`
-        with_lock as "withLock": IfcBoolean,
+        with_lock as "withLock" by with_with_lock: IfcBoolean,
     }
     name = "Pset_FurnitureTypeFileCabinet";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -6426,9 +7010,9 @@ set! {
     /// The set `Pset_FurnitureTypeTable`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeTable {
         /// `WorksurfaceArea`
-        worksurface_area as "worksurfaceArea": IfcAreaMeasure,
+        worksurface_area as "worksurfaceArea" by with_worksurface_area: IfcAreaMeasure,
         /// `NumberOfChairs`
-        number_of_chairs as "numberOfChairs": IfcInteger,
+        number_of_chairs as "numberOfChairs" by with_number_of_chairs: IfcInteger,
     }
     name = "Pset_FurnitureTypeTable";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -6439,7 +7023,7 @@ set! {
     /// The set `Pset_GasTerminalPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetGasTerminalPHistory {
         /// `GasFlowRate`
-        gas_flow_rate as "gasFlowRate": Ref<IfcTimeSeries>,
+        gas_flow_rate as "gasFlowRate" by with_gas_flow_rate: Ref<IfcTimeSeries>,
     }
     name = "Pset_GasTerminalPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -6458,7 +7042,7 @@ set! {
     /// The set `Pset_GasTerminalTypeCommon`, for an [`OwnerOfPsetGasTerminalTypeCommon`].
     pub struct PsetGasTerminalTypeCommon {
         /// `GasFlowRateRange`
-        gas_flow_rate_range as "gasFlowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        gas_flow_rate_range as "gasFlowRateRange" by with_gas_flow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
     }
     name = "Pset_GasTerminalTypeCommon";
     owner = OwnerOfPsetGasTerminalTypeCommon;
@@ -6469,9 +7053,9 @@ set! {
     /// The set `Pset_GasTerminalTypeGasAppliance`, for an [`OwnerOfPsetGasTerminalTypeCommon`].
     pub struct PsetGasTerminalTypeGasAppliance {
         /// `GasApplianceType`
-        gas_appliance_type as "gasApplianceType": Vec<PEnumGasApplianceType>,
+        gas_appliance_type as "gasApplianceType" by with_gas_appliance_type: Vec<PEnumGasApplianceType>,
         /// `FlueType`
-        flue_type as "flueType": Vec<PEnumFlueType>,
+        flue_type as "flueType" by with_flue_type: Vec<PEnumFlueType>,
     }
     name = "Pset_GasTerminalTypeGasAppliance";
     owner = OwnerOfPsetGasTerminalTypeCommon;
@@ -6482,7 +7066,7 @@ set! {
     /// The set `Pset_GasTerminalTypeGasBurner`, for an [`OwnerOfPsetGasTerminalTypeCommon`].
     pub struct PsetGasTerminalTypeGasBurner {
         /// `GasBurnerType`
-        gas_burner_type as "gasBurnerType": Vec<PEnumGasBurnerType>,
+        gas_burner_type as "gasBurnerType" by with_gas_burner_type: Vec<PEnumGasBurnerType>,
     }
     name = "Pset_GasTerminalTypeGasBurner";
     owner = OwnerOfPsetGasTerminalTypeCommon;
@@ -6501,9 +7085,9 @@ set! {
     /// The set `Pset_HeatExchangerTypeCommon`, for an [`OwnerOfPsetHeatExchangerTypeCommon`].
     pub struct PsetHeatExchangerTypeCommon {
         /// `Arrangement`
-        arrangement as "arrangement": Vec<PEnumHeatExchangerTypeCommonArrangement>,
+        arrangement as "arrangement" by with_arrangement: Vec<PEnumHeatExchangerTypeCommonArrangement>,
         /// `ShellMaterial`
-        shell_material as "shellMaterial": Ref<IfcMaterial>,
+        shell_material as "shellMaterial" by with_shell_material: Ref<IfcMaterial>,
     }
     name = "Pset_HeatExchangerTypeCommon";
     owner = OwnerOfPsetHeatExchangerTypeCommon;
@@ -6514,7 +7098,7 @@ set! {
     /// The set `Pset_HeatExchangerTypePlate`, for an [`OwnerOfPsetHeatExchangerTypeCommon`].
     pub struct PsetHeatExchangerTypePlate {
         /// `NumberOfPlates`
-        number_of_plates as "numberOfPlates": IfcInteger,
+        number_of_plates as "numberOfPlates" by with_number_of_plates: IfcInteger,
     }
     name = "Pset_HeatExchangerTypePlate";
     owner = OwnerOfPsetHeatExchangerTypeCommon;
@@ -6525,13 +7109,19 @@ set! {
     /// The set `Pset_HumidifierPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetHumidifierPHistory {
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `SaturationEfficiency`
-        saturation_efficiency as "saturationEfficiency": Ref<IfcTimeSeries>,
+        saturation_efficiency as "saturationEfficiency" by with_saturation_efficiency: Ref<IfcTimeSeries>,
         /// `SaturationEfficiencyCurve`
-        saturation_efficiency_curve as "saturationEfficiencyCurve": Vec<(IfcReal, IfcVolumetricFlowRateMeasure)>,
+        saturation_efficiency_curve
+            as "saturationEfficiencyCurve"
+            by with_saturation_efficiency_curve:
+            Vec<(IfcReal, IfcVolumetricFlowRateMeasure)>,
         /// `AirPressureDropCurve`
-        air_pressure_drop_curve as "airPressureDropCurve": Vec<(IfcPressureMeasure, IfcVolumetricFlowRateMeasure)>,
+        air_pressure_drop_curve
+            as "airPressureDropCurve"
+            by with_air_pressure_drop_curve:
+            Vec<(IfcPressureMeasure, IfcVolumetricFlowRateMeasure)>,
     }
     name = "Pset_HumidifierPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -6550,17 +7140,17 @@ set! {
     /// The set `Pset_HumidifierTypeCommon`, for an [`OwnerOfPsetHumidifierTypeCommon`].
     pub struct PsetHumidifierTypeCommon {
         /// `Application`
-        application as "application": Vec<PEnumApplication>,
+        application as "application" by with_application: Vec<PEnumApplication>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `NominalMoistureGain`
-        nominal_moisture_gain as "nominalMoistureGain": IfcMassFlowRateMeasure,
+        nominal_moisture_gain as "nominalMoistureGain" by with_nominal_moisture_gain: IfcMassFlowRateMeasure,
         /// `NominalAirFlowRate`
-        nominal_air_flow_rate as "nominalAirFlowRate": IfcVolumetricFlowRateMeasure,
+        nominal_air_flow_rate as "nominalAirFlowRate" by with_nominal_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `InternalControl`
-        internal_control as "internalControl": Vec<PEnumInternalControl>,
+        internal_control as "internalControl" by with_internal_control: Vec<PEnumInternalControl>,
         /// `WaterRequirement`
-        water_requirement as "waterRequirement": IfcVolumetricFlowRateMeasure,
+        water_requirement as "waterRequirement" by with_water_requirement: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_HumidifierTypeCommon";
     owner = OwnerOfPsetHumidifierTypeCommon;
@@ -6579,23 +7169,32 @@ set! {
     /// The set `Pset_LampTypeCommon`, for an [`OwnerOfPsetLampTypeCommon`].
     pub struct PsetLampTypeCommon {
         /// `ContributedLuminousFlux`
-        contributed_luminous_flux as "contributedLuminousFlux": IfcLuminousFluxMeasure,
+        contributed_luminous_flux
+            as "contributedLuminousFlux"
+            by with_contributed_luminous_flux:
+            IfcLuminousFluxMeasure,
         /// `LightEmitterNominalPower`
-        light_emitter_nominal_power as "lightEmitterNominalPower": IfcPowerMeasure,
+        light_emitter_nominal_power
+            as "lightEmitterNominalPower"
+            by with_light_emitter_nominal_power:
+            IfcPowerMeasure,
         /// `LampMaintenanceFactor`
-        lamp_maintenance_factor as "lampMaintenanceFactor": IfcReal,
+        lamp_maintenance_factor as "lampMaintenanceFactor" by with_lamp_maintenance_factor: IfcReal,
         /// `LampBallastType`
-        lamp_ballast_type as "lampBallastType": Vec<PEnumLampBallastType>,
+        lamp_ballast_type as "lampBallastType" by with_lamp_ballast_type: Vec<PEnumLampBallastType>,
         /// `LampCompensationType`
-        lamp_compensation_type as "lampCompensationType": Vec<PEnumLampCompensationType>,
+        lamp_compensation_type
+            as "lampCompensationType"
+            by with_lamp_compensation_type:
+            Vec<PEnumLampCompensationType>,
         /// `ColorAppearance`
-        color_appearance as "colorAppearance": IfcLabel,
+        color_appearance as "colorAppearance" by with_color_appearance: IfcLabel,
         /// `Spectrum`
-        spectrum as "spectrum": Vec<(IfcNumericMeasure, IfcNumericMeasure)>,
+        spectrum as "spectrum" by with_spectrum: Vec<(IfcNumericMeasure, IfcNumericMeasure)>,
         /// `ColorTemperature`
-        color_temperature as "colorTemperature": IfcThermodynamicTemperatureMeasure,
+        color_temperature as "colorTemperature" by with_color_temperature: IfcThermodynamicTemperatureMeasure,
         /// `ColorRenderingIndex`
-        color_rendering_index as "colorRenderingIndex": IfcInteger,
+        color_rendering_index as "colorRenderingIndex" by with_color_rendering_index: IfcInteger,
     }
     name = "Pset_LampTypeCommon";
     owner = OwnerOfPsetLampTypeCommon;
@@ -6614,19 +7213,28 @@ set! {
     /// The set `Pset_LightFixtureTypeCommon`, for an [`OwnerOfPsetLightFixtureTypeCommon`].
     pub struct PsetLightFixtureTypeCommon {
         /// `NumberOfSources`
-        number_of_sources as "numberOfSources": IfcInteger,
+        number_of_sources as "numberOfSources" by with_number_of_sources: IfcInteger,
         /// `TotalWattage`
-        total_wattage as "totalWattage": IfcPowerMeasure,
+        total_wattage as "totalWattage" by with_total_wattage: IfcPowerMeasure,
         /// `LightFixtureMountingType`
-        light_fixture_mounting_type as "lightFixtureMountingType": Vec<PEnumLightFixtureMountingType>,
+        light_fixture_mounting_type
+            as "lightFixtureMountingType"
+            by with_light_fixture_mounting_type:
+            Vec<PEnumLightFixtureMountingType>,
         /// `LightFixturePlacingType`
-        light_fixture_placing_type as "lightFixturePlacingType": Vec<PEnumLightFixturePlacingType>,
+        light_fixture_placing_type
+            as "lightFixturePlacingType"
+            by with_light_fixture_placing_type:
+            Vec<PEnumLightFixturePlacingType>,
         /// `MaintenanceFactor`
-        maintenance_factor as "maintenanceFactor": IfcReal,
+        maintenance_factor as "maintenanceFactor" by with_maintenance_factor: IfcReal,
         /// `ManufacturersSpecificInformation`
-        manufacturers_specific_information as "manufacturersSpecificInformation": IfcText,
+        manufacturers_specific_information
+            as "manufacturersSpecificInformation"
+            by with_manufacturers_specific_information:
+            IfcText,
         /// `ArticleNumber`
-        article_number as "articleNumber": Ref<IfcClassificationReference>,
+        article_number as "articleNumber" by with_article_number: Ref<IfcClassificationReference>,
     }
     name = "Pset_LightFixtureTypeCommon";
     owner = OwnerOfPsetLightFixtureTypeCommon;
@@ -6637,15 +7245,18 @@ set! {
     /// The set `Pset_LightFixtureTypeExitSign`, for an [`OwnerOfPsetLightFixtureTypeCommon`].
     pub struct PsetLightFixtureTypeExitSign {
         /// `MinimumTextHeight`
-        minimum_text_height as "minimumTextHeight": IfcPositiveLengthMeasure,
+        minimum_text_height as "minimumTextHeight" by with_minimum_text_height: IfcPositiveLengthMeasure,
         /// `SelfTestFunction`
-        self_test_function as "selfTestFunction": Vec<PEnumSelfTestFunction>,
+        self_test_function as "selfTestFunction" by with_self_test_function: Vec<PEnumSelfTestFunction>,
         /// `BackupSupplySystem`
-        backup_supply_system as "backupSupplySystem": Vec<PEnumBackupSupplySystem>,
+        backup_supply_system as "backupSupplySystem" by with_backup_supply_system: Vec<PEnumBackupSupplySystem>,
         /// `PictogramEscapeDirection`
-        pictogram_escape_direction as "pictogramEscapeDirection": Vec<PEnumPictogramEscapeDirection>,
+        pictogram_escape_direction
+            as "pictogramEscapeDirection"
+            by with_pictogram_escape_direction:
+            Vec<PEnumPictogramEscapeDirection>,
         /// `Addressablility`
-        addressablility as "addressablility": Vec<PEnumAddressablility>,
+        addressablility as "addressablility" by with_addressablility: Vec<PEnumAddressablility>,
     }
     name = "Pset_LightFixtureTypeExitSign";
     owner = OwnerOfPsetLightFixtureTypeCommon;
@@ -6656,11 +7267,20 @@ set! {
     /// The set `Pset_LightFixtureTypeThermal`, for an [`OwnerOfPsetLightFixtureTypeCommon`].
     pub struct PsetLightFixtureTypeThermal {
         /// `MaximumPlenumSensibleLoad`
-        maximum_plenum_sensible_load as "maximumPlenumSensibleLoad": IfcPowerMeasure,
+        maximum_plenum_sensible_load
+            as "maximumPlenumSensibleLoad"
+            by with_maximum_plenum_sensible_load:
+            IfcPowerMeasure,
         /// `MaximumSpaceSensibleLoad`
-        maximum_space_sensible_load as "maximumSpaceSensibleLoad": IfcPowerMeasure,
+        maximum_space_sensible_load
+            as "maximumSpaceSensibleLoad"
+            by with_maximum_space_sensible_load:
+            IfcPowerMeasure,
         /// `SensibleLoadToRadiant`
-        sensible_load_to_radiant as "sensibleLoadToRadiant": IfcPositiveRatioMeasure,
+        sensible_load_to_radiant
+            as "sensibleLoadToRadiant"
+            by with_sensible_load_to_radiant:
+            IfcPositiveRatioMeasure,
     }
     name = "Pset_LightFixtureTypeThermal";
     owner = OwnerOfPsetLightFixtureTypeCommon;
@@ -6671,13 +7291,13 @@ set! {
     /// The set `Pset_ManufacturerOccurrence`, for an [`OwnerOfPsetElementShading`].
     pub struct PsetManufacturerOccurrence {
         /// `AcquisitionDate`
-        acquisition_date as "acquisitionDate": Ref<IfcCalendarDate>,
+        acquisition_date as "acquisitionDate" by with_acquisition_date: Ref<IfcCalendarDate>,
         /// `BarCode`
-        bar_code as "barCode": IfcIdentifier,
+        bar_code as "barCode" by with_bar_code: IfcIdentifier,
         /// `SerialNumber`
-        serial_number as "serialNumber": IfcIdentifier,
+        serial_number as "serialNumber" by with_serial_number: IfcIdentifier,
         /// `BatchReference`
-        batch_reference as "batchReference": IfcIdentifier,
+        batch_reference as "batchReference" by with_batch_reference: IfcIdentifier,
     }
     name = "Pset_ManufacturerOccurrence";
     owner = OwnerOfPsetElementShading;
@@ -6688,15 +7308,15 @@ set! {
     /// The set `Pset_ManufacturerTypeInformation`, for an [`OwnerOfPsetElementShading`].
     pub struct PsetManufacturerTypeInformation {
         /// `ArticleNumber`
-        article_number as "articleNumber": IfcIdentifier,
+        article_number as "articleNumber" by with_article_number: IfcIdentifier,
         /// `ModelReference`
-        model_reference as "modelReference": IfcLabel,
+        model_reference as "modelReference" by with_model_reference: IfcLabel,
         /// `ModelLabel`
-        model_label as "modelLabel": IfcLabel,
+        model_label as "modelLabel" by with_model_label: IfcLabel,
         /// `Manufacturer`
-        manufacturer as "manufacturer": IfcLabel,
+        manufacturer as "manufacturer" by with_manufacturer: IfcLabel,
         /// `ProductionYear`
-        production_year as "productionYear": IfcLabel,
+        production_year as "productionYear" by with_production_year: IfcLabel,
     }
     name = "Pset_ManufacturerTypeInformation";
     owner = OwnerOfPsetElementShading;
@@ -6715,17 +7335,17 @@ set! {
     /// The set `Pset_MemberCommon`, for an [`OwnerOfPsetMemberCommon`].
     pub struct PsetMemberCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Span`
-        span as "span": IfcPositiveLengthMeasure,
+        span as "span" by with_span: IfcPositiveLengthMeasure,
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_MemberCommon";
     owner = OwnerOfPsetMemberCommon;
@@ -6736,15 +7356,15 @@ set! {
     /// The set `Pset_MultiStateInput`, for an [`OwnerOfPsetAnalogInput`].
     pub struct PsetMultiStateInput {
         /// `NumberOfStates`
-        number_of_states as "numberOfStates": IfcInteger,
+        number_of_states as "numberOfStates" by with_number_of_states: IfcInteger,
         /// `StateText`
-        state_text as "stateText": Vec<IfcText>,
+        state_text as "stateText" by with_state_text: Vec<IfcText>,
         /// `AlarmValues`
-        alarm_values as "alarmValues": Vec<IfcInteger>,
+        alarm_values as "alarmValues" by with_alarm_values: Vec<IfcInteger>,
         /// `EventEnable`
-        event_enable as "eventEnable": Vec<PEnumEventEnable>,
+        event_enable as "eventEnable" by with_event_enable: Vec<PEnumEventEnable>,
         /// `NotifyType`
-        notify_type as "notifyType": Vec<PEnumNotifyType>,
+        notify_type as "notifyType" by with_notify_type: Vec<PEnumNotifyType>,
     }
     name = "Pset_MultiStateInput";
     owner = OwnerOfPsetAnalogInput;
@@ -6755,15 +7375,15 @@ set! {
     /// The set `Pset_MultiStateOutput`, for an [`OwnerOfPsetAnalogInput`].
     pub struct PsetMultiStateOutput {
         /// `NumberOfStates`
-        number_of_states as "numberOfStates": IfcInteger,
+        number_of_states as "numberOfStates" by with_number_of_states: IfcInteger,
         /// `StateText`
-        state_text as "stateText": Vec<IfcText>,
+        state_text as "stateText" by with_state_text: Vec<IfcText>,
         /// `AlarmValues`
-        alarm_values as "alarmValues": Vec<IfcInteger>,
+        alarm_values as "alarmValues" by with_alarm_values: Vec<IfcInteger>,
         /// `EventEnable`
-        event_enable as "eventEnable": Vec<PEnumEventEnable>,
+        event_enable as "eventEnable" by with_event_enable: Vec<PEnumEventEnable>,
         /// `NotifyType`
-        notify_type as "notifyType": Vec<PEnumNotifyType>,
+        notify_type as "notifyType" by with_notify_type: Vec<PEnumNotifyType>,
     }
     name = "Pset_MultiStateOutput";
     owner = OwnerOfPsetAnalogInput;
@@ -6782,15 +7402,15 @@ set! {
     /// The set `Pset_OpeningElementCommon`, for an [`OwnerOfPsetOpeningElementCommon`].
     pub struct PsetOpeningElementCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Purpose`
-        purpose as "purpose": IfcLabel,
+        purpose as "purpose" by with_purpose: IfcLabel,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `ProtectedOpening`
-        protected_opening as "protectedOpening": IfcBoolean,
+        protected_opening as "protectedOpening" by with_protected_opening: IfcBoolean,
         /// `ParallelJambs`
-        parallel_jambs as "parallelJambs": IfcBoolean,
+        parallel_jambs as "parallelJambs" by with_parallel_jambs: IfcBoolean,
     }
     name = "Pset_OpeningElementCommon";
     owner = OwnerOfPsetOpeningElementCommon;
@@ -6809,7 +7429,7 @@ set! {
     /// The set `Pset_OutletTypeCommon`, for an [`OwnerOfPsetOutletTypeCommon`].
     pub struct PsetOutletTypeCommon {
         /// `IsPluggableOutlet`
-        is_pluggable_outlet as "isPluggableOutlet": IfcLogical,
+        is_pluggable_outlet as "isPluggableOutlet" by with_is_pluggable_outlet: IfcLogical,
     }
     name = "Pset_OutletTypeCommon";
     owner = OwnerOfPsetOutletTypeCommon;
@@ -6820,27 +7440,36 @@ set! {
     /// The set `Pset_OutsideDesignCriteria`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetOutsideDesignCriteria {
         /// `HeatingDryBulb`
-        heating_dry_bulb as "heatingDryBulb": IfcThermodynamicTemperatureMeasure,
+        heating_dry_bulb as "heatingDryBulb" by with_heating_dry_bulb: IfcThermodynamicTemperatureMeasure,
         /// `HeatingWetBulb`
-        heating_wet_bulb as "heatingWetBulb": IfcThermodynamicTemperatureMeasure,
+        heating_wet_bulb as "heatingWetBulb" by with_heating_wet_bulb: IfcThermodynamicTemperatureMeasure,
         /// `HeatingDesignDay`
-        heating_design_day as "heatingDesignDay": Ref<IfcCalendarDate>,
+        heating_design_day as "heatingDesignDay" by with_heating_design_day: Ref<IfcCalendarDate>,
         /// `CoolingDryBulb`
-        cooling_dry_bulb as "coolingDryBulb": IfcThermodynamicTemperatureMeasure,
+        cooling_dry_bulb as "coolingDryBulb" by with_cooling_dry_bulb: IfcThermodynamicTemperatureMeasure,
         /// `CoolingWetBulb`
-        cooling_wet_bulb as "coolingWetBulb": IfcThermodynamicTemperatureMeasure,
+        cooling_wet_bulb as "coolingWetBulb" by with_cooling_wet_bulb: IfcThermodynamicTemperatureMeasure,
         /// `CoolingDesignDay`
-        cooling_design_day as "coolingDesignDay": Ref<IfcCalendarDate>,
+        cooling_design_day as "coolingDesignDay" by with_cooling_design_day: Ref<IfcCalendarDate>,
         /// `WeatherDataStation`
-        weather_data_station as "weatherDataStation": IfcText,
+        weather_data_station as "weatherDataStation" by with_weather_data_station: IfcText,
         /// `WeatherDataDate`
-        weather_data_date as "weatherDataDate": Ref<IfcCalendarDate>,
+        weather_data_date as "weatherDataDate" by with_weather_data_date: Ref<IfcCalendarDate>,
         /// `BuildingThermalExposure`
-        building_thermal_exposure as "buildingThermalExposure": Vec<PEnumBuildingThermalExposure>,
+        building_thermal_exposure
+            as "buildingThermalExposure"
+            by with_building_thermal_exposure:
+            Vec<PEnumBuildingThermalExposure>,
         /// `PrevailingWindDirection`
-        prevailing_wind_direction as "prevailingWindDirection": IfcPlaneAngleMeasure,
+        prevailing_wind_direction
+            as "prevailingWindDirection"
+            by with_prevailing_wind_direction:
+            IfcPlaneAngleMeasure,
         /// `PrevailingWindVelocity`
-        prevailing_wind_velocity as "prevailingWindVelocity": IfcLinearVelocityMeasure,
+        prevailing_wind_velocity
+            as "prevailingWindVelocity"
+            by with_prevailing_wind_velocity:
+            IfcLinearVelocityMeasure,
     }
     name = "Pset_OutsideDesignCriteria";
     owner = OwnerOfPsetBuildingCommon;
@@ -6881,13 +7510,13 @@ set! {
     /// The set `Pset_PackingInstructions`, for an [`OwnerOfPsetPackingInstructions`].
     pub struct PsetPackingInstructions {
         /// `PackingCareType`
-        packing_care_type as "packingCareType": Vec<PEnumPackingCareType>,
+        packing_care_type as "packingCareType" by with_packing_care_type: Vec<PEnumPackingCareType>,
         /// `WrappingMaterial`
-        wrapping_material as "wrappingMaterial": Ref<IfcMaterial>,
+        wrapping_material as "wrappingMaterial" by with_wrapping_material: Ref<IfcMaterial>,
         /// `ContainerMaterial`
-        container_material as "containerMaterial": Ref<IfcMaterial>,
+        container_material as "containerMaterial" by with_container_material: Ref<IfcMaterial>,
         /// `SpecialInstructions`
-        special_instructions as "specialInstructions": IfcText,
+        special_instructions as "specialInstructions" by with_special_instructions: IfcText,
     }
     name = "Pset_PackingInstructions";
     owner = OwnerOfPsetPackingInstructions;
@@ -6906,19 +7535,19 @@ set! {
     /// The set `Pset_Permit`, for an [`OwnerOfPsetPermit`].
     pub struct PsetPermit {
         /// `PermitType`
-        permit_type as "permitType": Vec<PEnumPermitType>,
+        permit_type as "permitType" by with_permit_type: Vec<PEnumPermitType>,
         /// `EscortRequirement`
-        escort_requirement as "escortRequirement": IfcBoolean,
+        escort_requirement as "escortRequirement" by with_escort_requirement: IfcBoolean,
         /// `StartDate`
-        start_date as "startDate": Ref<IfcCalendarDate>,
+        start_date as "startDate" by with_start_date: Ref<IfcCalendarDate>,
         /// `PermitDuration`
-        permit_duration as "permitDuration": Ref<IfcDateAndTime>,
+        permit_duration as "permitDuration" by with_permit_duration: Ref<IfcDateAndTime>,
         /// `StartTime`
-        start_time as "startTime": Ref<IfcLocalTime>,
+        start_time as "startTime" by with_start_time: Ref<IfcLocalTime>,
         /// `EndTime`
-        end_time as "endTime": Ref<IfcLocalTime>,
+        end_time as "endTime" by with_end_time: Ref<IfcLocalTime>,
         /// `SpecialRequirements`
-        special_requirements as "specialRequirements": IfcText,
+        special_requirements as "specialRequirements" by with_special_requirements: IfcText,
     }
     name = "Pset_Permit";
     owner = OwnerOfPsetPermit;
@@ -6929,7 +7558,7 @@ set! {
     /// The set `Pset_PipeConnection`, for an [`OwnerOfPsetDuctConnection`].
     pub struct PsetPipeConnection {
         /// `ConnectionType`
-        connection_type as "connectionType": Vec<IfcLabel>,
+        connection_type as "connectionType" by with_connection_type: Vec<IfcLabel>,
     }
     name = "Pset_PipeConnection";
     owner = OwnerOfPsetDuctConnection;
@@ -6940,23 +7569,23 @@ set! {
     /// The set `Pset_PipeConnectionFlanged`, for an [`OwnerOfPsetDuctConnection`].
     pub struct PsetPipeConnectionFlanged {
         /// `FlangeTable`
-        flange_table as "flangeTable": IfcLabel,
+        flange_table as "flangeTable" by with_flange_table: IfcLabel,
         /// `FlangeStandard`
-        flange_standard as "flangeStandard": IfcLabel,
+        flange_standard as "flangeStandard" by with_flange_standard: IfcLabel,
         /// `BoreSize`
-        bore_size as "boreSize": IfcLengthMeasure,
+        bore_size as "boreSize" by with_bore_size: IfcLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `FlangeDiameter`
-        flange_diameter as "flangeDiameter": IfcLengthMeasure,
+        flange_diameter as "flangeDiameter" by with_flange_diameter: IfcLengthMeasure,
         /// `FlangeThickness`
-        flange_thickness as "flangeThickness": IfcLengthMeasure,
+        flange_thickness as "flangeThickness" by with_flange_thickness: IfcLengthMeasure,
         /// `NumberOfBoltholes`
-        number_of_boltholes as "numberOfBoltholes": IfcInteger,
+        number_of_boltholes as "numberOfBoltholes" by with_number_of_boltholes: IfcInteger,
         /// `BoltSize`
-        bolt_size as "boltSize": IfcLengthMeasure,
+        bolt_size as "boltSize" by with_bolt_size: IfcLengthMeasure,
         /// `BoltholePitch`
-        bolthole_pitch as "boltholePitch": IfcLengthMeasure,
+        bolthole_pitch as "boltholePitch" by with_bolthole_pitch: IfcLengthMeasure,
     }
     name = "Pset_PipeConnectionFlanged";
     owner = OwnerOfPsetDuctConnection;
@@ -6967,9 +7596,9 @@ set! {
     /// The set `Pset_PipeFittingPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetPipeFittingPHistory {
         /// `LossCoefficient`
-        loss_coefficient as "lossCoefficient": Ref<IfcTimeSeries>,
+        loss_coefficient as "lossCoefficient" by with_loss_coefficient: Ref<IfcTimeSeries>,
         /// `FlowrateLeakage`
-        flowrate_leakage as "flowrateLeakage": Ref<IfcTimeSeries>,
+        flowrate_leakage as "flowrateLeakage" by with_flowrate_leakage: Ref<IfcTimeSeries>,
     }
     name = "Pset_PipeFittingPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -6988,27 +7617,30 @@ set! {
     /// The set `Pset_PipeFittingTypeCommon`, for an [`OwnerOfPsetPipeFittingTypeCommon`].
     pub struct PsetPipeFittingTypeCommon {
         /// `SubType`
-        sub_type as "subType": IfcLabel,
+        sub_type as "subType" by with_sub_type: IfcLabel,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `PressureClass`
-        pressure_class as "pressureClass": IfcPressureMeasure,
+        pressure_class as "pressureClass" by with_pressure_class: IfcPressureMeasure,
         /// `UnitWeight`
-        unit_weight as "unitWeight": IfcMassMeasure,
+        unit_weight as "unitWeight" by with_unit_weight: IfcMassMeasure,
         /// `PressureRange`
-        pressure_range as "pressureRange": Bounded<IfcPressureMeasure>,
+        pressure_range as "pressureRange" by with_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": Vec<IfcPositiveLengthMeasure>,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: Vec<IfcPositiveLengthMeasure>,
         /// `InnerDiameter`
-        inner_diameter as "innerDiameter": Vec<IfcPositiveLengthMeasure>,
+        inner_diameter as "innerDiameter" by with_inner_diameter: Vec<IfcPositiveLengthMeasure>,
         /// `OuterDiameter`
-        outer_diameter as "outerDiameter": Vec<IfcPositiveLengthMeasure>,
+        outer_diameter as "outerDiameter" by with_outer_diameter: Vec<IfcPositiveLengthMeasure>,
         /// `EndStyleTreatment`
-        end_style_treatment as "endStyleTreatment": Vec<IfcLabel>,
+        end_style_treatment as "endStyleTreatment" by with_end_style_treatment: Vec<IfcLabel>,
         /// `FittingLossFactor`
-        fitting_loss_factor as "fittingLossFactor": IfcReal,
+        fitting_loss_factor as "fittingLossFactor" by with_fitting_loss_factor: IfcReal,
     }
     name = "Pset_PipeFittingTypeCommon";
     owner = OwnerOfPsetPipeFittingTypeCommon;
@@ -7019,9 +7651,9 @@ set! {
     /// The set `Pset_PipeSegmentPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetPipeSegmentPHistory {
         /// `LeakageCurve`
-        leakage_curve as "leakageCurve": Ref<IfcTimeSeries>,
+        leakage_curve as "leakageCurve" by with_leakage_curve: Ref<IfcTimeSeries>,
         /// `FluidFlowLeakage`
-        fluid_flow_leakage as "fluidFlowLeakage": Ref<IfcTimeSeries>,
+        fluid_flow_leakage as "fluidFlowLeakage" by with_fluid_flow_leakage: Ref<IfcTimeSeries>,
     }
     name = "Pset_PipeSegmentPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -7040,23 +7672,26 @@ set! {
     /// The set `Pset_PipeSegmentTypeCommon`, for an [`OwnerOfPsetPipeSegmentTypeCommon`].
     pub struct PsetPipeSegmentTypeCommon {
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `WorkingPressure`
-        working_pressure as "workingPressure": IfcPressureMeasure,
+        working_pressure as "workingPressure" by with_working_pressure: IfcPressureMeasure,
         /// `UnitWeight`
-        unit_weight as "unitWeight": IfcMassMeasure,
+        unit_weight as "unitWeight" by with_unit_weight: IfcMassMeasure,
         /// `PressureRange`
-        pressure_range as "pressureRange": Bounded<IfcPressureMeasure>,
+        pressure_range as "pressureRange" by with_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": Vec<IfcPositiveLengthMeasure>,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: Vec<IfcPositiveLengthMeasure>,
         /// `InnerDiameter`
-        inner_diameter as "innerDiameter": Vec<IfcPositiveLengthMeasure>,
+        inner_diameter as "innerDiameter" by with_inner_diameter: Vec<IfcPositiveLengthMeasure>,
         /// `OuterDiameter`
-        outer_diameter as "outerDiameter": Vec<IfcPositiveLengthMeasure>,
+        outer_diameter as "outerDiameter" by with_outer_diameter: Vec<IfcPositiveLengthMeasure>,
         /// `EndStyleTreatment`
-        end_style_treatment as "endStyleTreatment": Vec<IfcLabel>,
+        end_style_treatment as "endStyleTreatment" by with_end_style_treatment: Vec<IfcLabel>,
     }
     name = "Pset_PipeSegmentTypeCommon";
     owner = OwnerOfPsetPipeSegmentTypeCommon;
@@ -7067,9 +7702,9 @@ set! {
     /// The set `Pset_PipeSegmentTypeGutter`, for an [`OwnerOfPsetPipeSegmentTypeCommon`].
     pub struct PsetPipeSegmentTypeGutter {
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `FlowRating`
-        flow_rating as "flowRating": IfcVolumetricFlowRateMeasure,
+        flow_rating as "flowRating" by with_flow_rating: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_PipeSegmentTypeGutter";
     owner = OwnerOfPsetPipeSegmentTypeCommon;
@@ -7088,17 +7723,20 @@ set! {
     /// The set `Pset_PlateCommon`, for an [`OwnerOfPsetPlateCommon`].
     pub struct PsetPlateCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
     }
     name = "Pset_PlateCommon";
     owner = OwnerOfPsetPlateCommon;
@@ -7109,41 +7747,53 @@ set! {
     /// The set `Pset_PrecastConcreteElementGeneral`, for an [`OwnerOfPsetConcreteElementGeneral`].
     pub struct PsetPrecastConcreteElementGeneral {
         /// `TypeDesignator`
-        type_designator as "typeDesignator": IfcLabel,
+        type_designator as "typeDesignator" by with_type_designator: IfcLabel,
         /// `ProductionLotId`
-        production_lot_id as "productionLotId": IfcIdentifier,
+        production_lot_id as "productionLotId" by with_production_lot_id: IfcIdentifier,
         /// `SerialNumber`
-        serial_number as "serialNumber": IfcIdentifier,
+        serial_number as "serialNumber" by with_serial_number: IfcIdentifier,
         /// `ElementWeight`
-        element_weight as "elementWeight": IfcMassMeasure,
+        element_weight as "elementWeight" by with_element_weight: IfcMassMeasure,
         /// `ElementGrossVolume`
-        element_gross_volume as "elementGrossVolume": IfcVolumeMeasure,
+        element_gross_volume as "elementGrossVolume" by with_element_gross_volume: IfcVolumeMeasure,
         /// `ElementNetVolume`
-        element_net_volume as "elementNetVolume": IfcVolumeMeasure,
+        element_net_volume as "elementNetVolume" by with_element_net_volume: IfcVolumeMeasure,
         /// `CornerChamfer`
-        corner_chamfer as "cornerChamfer": IfcPositiveLengthMeasure,
+        corner_chamfer as "cornerChamfer" by with_corner_chamfer: IfcPositiveLengthMeasure,
         /// `ManufacturingToleranceClass`
-        manufacturing_tolerance_class as "manufacturingToleranceClass": IfcLabel,
+        manufacturing_tolerance_class
+            as "manufacturingToleranceClass"
+            by with_manufacturing_tolerance_class:
+            IfcLabel,
         /// `FormStrippingStrength`
-        form_stripping_strength as "formStrippingStrength": IfcPressureMeasure,
+        form_stripping_strength as "formStrippingStrength" by with_form_stripping_strength: IfcPressureMeasure,
         /// `LiftingStrength`
-        lifting_strength as "liftingStrength": IfcPressureMeasure,
+        lifting_strength as "liftingStrength" by with_lifting_strength: IfcPressureMeasure,
         /// `ReleaseStrength`
-        release_strength as "releaseStrength": IfcPressureMeasure,
+        release_strength as "releaseStrength" by with_release_strength: IfcPressureMeasure,
         /// `MinimumAllowableSupportLength`
-        minimum_allowable_support_length as "minimumAllowableSupportLength": IfcPositiveLengthMeasure,
+        minimum_allowable_support_length
+            as "minimumAllowableSupportLength"
+            by with_minimum_allowable_support_length:
+            IfcPositiveLengthMeasure,
         /// `InitialTension`
-        initial_tension as "initialTension": IfcPressureMeasure,
+        initial_tension as "initialTension" by with_initial_tension: IfcPressureMeasure,
         /// `TendonRelaxation`
-        tendon_relaxation as "tendonRelaxation": IfcPositiveRatioMeasure,
+        tendon_relaxation as "tendonRelaxation" by with_tendon_relaxation: IfcPositiveRatioMeasure,
         /// `TransportationStrength`
-        transportation_strength as "transportationStrength": IfcPressureMeasure,
+        transportation_strength as "transportationStrength" by with_transportation_strength: IfcPressureMeasure,
         /// `SupportDuringTransportDescription`
-        support_during_transport_description as "supportDuringTransportDescription": IfcText,
+        support_during_transport_description
+            as "supportDuringTransportDescription"
+            by with_support_during_transport_description:
+            IfcText,
         /// `SupportDuringTransportDocReference`
-        support_during_transport_doc_reference as "supportDuringTransportDocReference": Ref<IfcExternalReference>,
+        support_during_transport_doc_reference
+            as "supportDuringTransportDocReference"
+            by with_support_during_transport_doc_reference:
+            Ref<IfcExternalReference>,
         /// `HollowCorePlugging`
-        hollow_core_plugging as "hollowCorePlugging": IfcLabel,
+        hollow_core_plugging as "hollowCorePlugging" by with_hollow_core_plugging: IfcLabel,
     }
     name = "Pset_PrecastConcreteElementGeneral";
     owner = OwnerOfPsetConcreteElementGeneral;
@@ -7154,25 +7804,25 @@ set! {
     /// The set `Pset_ProductRequirements`, for an [`OwnerOfPsetPackingInstructions`].
     pub struct PsetProductRequirements {
         /// `Name`
-        name as "name": IfcLabel,
+        name as "name" by with_name: IfcLabel,
         /// `Category`
-        category as "category": IfcLabel,
+        category as "category" by with_category: IfcLabel,
         /// `GroupName`
-        group_name as "groupName": IfcLabel,
+        group_name as "groupName" by with_group_name: IfcLabel,
         /// `Classification`
-        classification as "classification": Ref<IfcClassificationReference>,
+        classification as "classification" by with_classification: Ref<IfcClassificationReference>,
         /// `DemandValue`
-        demand_value as "demandValue": IfcLabel,
+        demand_value as "demandValue" by with_demand_value: IfcLabel,
         /// `DemandThresholdValue`
-        demand_threshold_value as "demandThresholdValue": IfcLabel,
+        demand_threshold_value as "demandThresholdValue" by with_demand_threshold_value: IfcLabel,
         /// `DemandImportanceValue`
-        demand_importance_value as "demandImportanceValue": IfcLabel,
+        demand_importance_value as "demandImportanceValue" by with_demand_importance_value: IfcLabel,
         /// `SupplyEvaluationValue`
-        supply_evaluation_value as "supplyEvaluationValue": IfcLabel,
+        supply_evaluation_value as "supplyEvaluationValue" by with_supply_evaluation_value: IfcLabel,
         /// `GapValue`
-        gap_value as "gapValue": IfcLabel,
+        gap_value as "gapValue" by with_gap_value: IfcLabel,
         /// `GapValueWeighted`
-        gap_value_weighted as "gapValueWeighted": IfcLabel,
+        gap_value_weighted as "gapValueWeighted" by with_gap_value_weighted: IfcLabel,
     }
     name = "Pset_ProductRequirements";
     owner = OwnerOfPsetPackingInstructions;
@@ -7191,11 +7841,11 @@ set! {
     /// The set `Pset_ProjectCommon`, for an [`OwnerOfPsetProjectCommon`].
     pub struct PsetProjectCommon {
         /// `ConstructionMode`
-        construction_mode as "constructionMode": IfcLabel,
+        construction_mode as "constructionMode" by with_construction_mode: IfcLabel,
         /// `BuildingPermitId`
-        building_permit_id as "buildingPermitId": IfcIdentifier,
+        building_permit_id as "buildingPermitId" by with_building_permit_id: IfcIdentifier,
         /// `GrossAreaPlanned`
-        gross_area_planned as "grossAreaPlanned": IfcAreaMeasure,
+        gross_area_planned as "grossAreaPlanned" by with_gross_area_planned: IfcAreaMeasure,
     }
     name = "Pset_ProjectCommon";
     owner = OwnerOfPsetProjectCommon;
@@ -7214,11 +7864,11 @@ set! {
     /// The set `Pset_ProjectOrderChangeOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderChangeOrder {
         /// `ChangeDescription`
-        change_description as "changeDescription": IfcText,
+        change_description as "changeDescription" by with_change_description: IfcText,
         /// `ReasonForChange`
-        reason_for_change as "reasonForChange": IfcText,
+        reason_for_change as "reasonForChange" by with_reason_for_change: IfcText,
         /// `BudgetSource`
-        budget_source as "budgetSource": IfcText,
+        budget_source as "budgetSource" by with_budget_source: IfcText,
     }
     name = "Pset_ProjectOrderChangeOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -7229,25 +7879,28 @@ set! {
     /// The set `Pset_ProjectOrderMaintenanceWorkOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderMaintenanceWorkOrder {
         /// `ProductDescription`
-        product_description as "productDescription": IfcText,
+        product_description as "productDescription" by with_product_description: IfcText,
         /// `ShortJobDescription`
-        short_job_description as "shortJobDescription": IfcText,
+        short_job_description as "shortJobDescription" by with_short_job_description: IfcText,
         /// `LongJobDescription`
-        long_job_description as "longJobDescription": IfcText,
+        long_job_description as "longJobDescription" by with_long_job_description: IfcText,
         /// `WorkTypeRequested`
-        work_type_requested as "workTypeRequested": IfcText,
+        work_type_requested as "workTypeRequested" by with_work_type_requested: IfcText,
         /// `ContractualType`
-        contractual_type as "contractualType": IfcText,
+        contractual_type as "contractualType" by with_contractual_type: IfcText,
         /// `IfNotAccomplished`
-        if_not_accomplished as "ifNotAccomplished": IfcText,
+        if_not_accomplished as "ifNotAccomplished" by with_if_not_accomplished: IfcText,
         /// `MaintenaceType`
-        maintenace_type as "maintenaceType": Vec<PEnumMaintenaceType>,
+        maintenace_type as "maintenaceType" by with_maintenace_type: Vec<PEnumMaintenaceType>,
         /// `FaultPriorityType`
-        fault_priority_type as "faultPriorityType": Vec<PEnumFaultPriorityType>,
+        fault_priority_type as "faultPriorityType" by with_fault_priority_type: Vec<PEnumFaultPriorityType>,
         /// `LocationPriorityType`
-        location_priority_type as "locationPriorityType": Vec<PEnumLocationPriorityType>,
+        location_priority_type
+            as "locationPriorityType"
+            by with_location_priority_type:
+            Vec<PEnumLocationPriorityType>,
         /// `ScheduledFrequency`
-        scheduled_frequency as "scheduledFrequency": IfcTimeMeasure,
+        scheduled_frequency as "scheduledFrequency" by with_scheduled_frequency: IfcTimeMeasure,
     }
     name = "Pset_ProjectOrderMaintenanceWorkOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -7258,9 +7911,9 @@ set! {
     /// The set `Pset_ProjectOrderMoveOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderMoveOrder {
         /// `MoveDescription`
-        move_description as "moveDescription": IfcText,
+        move_description as "moveDescription" by with_move_description: IfcText,
         /// `SpecialInstructions`
-        special_instructions as "specialInstructions": IfcText,
+        special_instructions as "specialInstructions" by with_special_instructions: IfcText,
     }
     name = "Pset_ProjectOrderMoveOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -7271,9 +7924,9 @@ set! {
     /// The set `Pset_ProjectOrderPurchaseOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderPurchaseOrder {
         /// `IsFOB`
-        is_fob as "isFob": IfcBoolean,
+        is_fob as "isFob" by with_is_fob: IfcBoolean,
         /// `ShipMethod`
-        ship_method as "shipMethod": IfcText,
+        ship_method as "shipMethod" by with_ship_method: IfcText,
     }
     name = "Pset_ProjectOrderPurchaseOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -7284,17 +7937,17 @@ set! {
     /// The set `Pset_ProjectOrderWorkOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderWorkOrder {
         /// `ProductDescription`
-        product_description as "productDescription": IfcText,
+        product_description as "productDescription" by with_product_description: IfcText,
         /// `ShortJobDescription`
-        short_job_description as "shortJobDescription": IfcText,
+        short_job_description as "shortJobDescription" by with_short_job_description: IfcText,
         /// `LongJobDescription`
-        long_job_description as "longJobDescription": IfcText,
+        long_job_description as "longJobDescription" by with_long_job_description: IfcText,
         /// `WorkTypeRequested`
-        work_type_requested as "workTypeRequested": IfcText,
+        work_type_requested as "workTypeRequested" by with_work_type_requested: IfcText,
         /// `ContractualType`
-        contractual_type as "contractualType": IfcText,
+        contractual_type as "contractualType" by with_contractual_type: IfcText,
         /// `IfNotAccomplished`
-        if_not_accomplished as "ifNotAccomplished": IfcText,
+        if_not_accomplished as "ifNotAccomplished" by with_if_not_accomplished: IfcText,
     }
     name = "Pset_ProjectOrderWorkOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -7305,9 +7958,9 @@ set! {
     /// The set `Pset_ProjectionElementShadingDevicePHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetProjectionElementShadingDevicePHistory {
         /// `TiltAngle`
-        tilt_angle as "tiltAngle": Ref<IfcTimeSeries>,
+        tilt_angle as "tiltAngle" by with_tilt_angle: Ref<IfcTimeSeries>,
         /// `Azimuth`
-        azimuth as "azimuth": Ref<IfcTimeSeries>,
+        azimuth as "azimuth" by with_azimuth: Ref<IfcTimeSeries>,
     }
     name = "Pset_ProjectionElementShadingDevicePHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -7326,29 +7979,29 @@ set! {
     /// The set `Pset_PropertyAgreement`, for an [`OwnerOfPsetPropertyAgreement`].
     pub struct PsetPropertyAgreement {
         /// `AgreementType`
-        agreement_type as "agreementType": Vec<PEnumAgreementType>,
+        agreement_type as "agreementType" by with_agreement_type: Vec<PEnumAgreementType>,
         /// `Identifier`
-        identifier as "identifier": IfcIdentifier,
+        identifier as "identifier" by with_identifier: IfcIdentifier,
         /// `Version`
-        version as "version": IfcLabel,
+        version as "version" by with_version: IfcLabel,
         /// `VersionDate`
-        version_date as "versionDate": Ref<IfcCalendarDate>,
+        version_date as "versionDate" by with_version_date: Ref<IfcCalendarDate>,
         /// `PropertyName`
-        property_name as "propertyName": IfcLabel,
+        property_name as "propertyName" by with_property_name: IfcLabel,
         /// `CommencementDate`
-        commencement_date as "commencementDate": Ref<IfcCalendarDate>,
+        commencement_date as "commencementDate" by with_commencement_date: Ref<IfcCalendarDate>,
         /// `TerminationDate`
-        termination_date as "terminationDate": Ref<IfcCalendarDate>,
+        termination_date as "terminationDate" by with_termination_date: Ref<IfcCalendarDate>,
         /// `Duration`
-        duration as "duration": IfcTimeMeasure,
+        duration as "duration" by with_duration: IfcTimeMeasure,
         /// `Options`
-        options as "options": IfcText,
+        options as "options" by with_options: IfcText,
         /// `ConditionCommencement`
-        condition_commencement as "conditionCommencement": IfcText,
+        condition_commencement as "conditionCommencement" by with_condition_commencement: IfcText,
         /// `Restrictions`
-        restrictions as "restrictions": IfcText,
+        restrictions as "restrictions" by with_restrictions: IfcText,
         /// `ConditionTermination`
-        condition_termination as "conditionTermination": IfcText,
+        condition_termination as "conditionTermination" by with_condition_termination: IfcText,
     }
     name = "Pset_PropertyAgreement";
     owner = OwnerOfPsetPropertyAgreement;
@@ -7368,7 +8021,7 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeCircuitBreaker`, for an [`OwnerOfPsetProtectiveDeviceTypeCircuitBreaker`].
     pub struct PsetProtectiveDeviceTypeCircuitBreaker {
         /// `CircuitBreakerType`
-        circuit_breaker_type as "circuitBreakerType": Vec<PEnumCircuitBreakerType>,
+        circuit_breaker_type as "circuitBreakerType" by with_circuit_breaker_type: Vec<PEnumCircuitBreakerType>,
     }
     name = "Pset_ProtectiveDeviceTypeCircuitBreaker";
     owner = OwnerOfPsetProtectiveDeviceTypeCircuitBreaker;
@@ -7379,21 +8032,27 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeCommon`, for an [`OwnerOfPsetProtectiveDeviceTypeCircuitBreaker`].
     pub struct PsetProtectiveDeviceTypeCommon {
         /// `RatedShortCircuitCurrent`
-        rated_short_circuit_current as "ratedShortCircuitCurrent": IfcElectricCurrentMeasure,
+        rated_short_circuit_current
+            as "ratedShortCircuitCurrent"
+            by with_rated_short_circuit_current:
+            IfcElectricCurrentMeasure,
         /// `CutOffCurrent`
-        cut_off_current as "cutOffCurrent": IfcElectricCurrentMeasure,
+        cut_off_current as "cutOffCurrent" by with_cut_off_current: IfcElectricCurrentMeasure,
         /// `MaximumRatedVoltage`
-        maximum_rated_voltage as "maximumRatedVoltage": IfcElectricVoltageMeasure,
+        maximum_rated_voltage as "maximumRatedVoltage" by with_maximum_rated_voltage: IfcElectricVoltageMeasure,
         /// `LimitingTerminalSize`
-        limiting_terminal_size as "limitingTerminalSize": IfcAreaMeasure,
+        limiting_terminal_size as "limitingTerminalSize" by with_limiting_terminal_size: IfcAreaMeasure,
         /// `SwitchingDuty`
-        switching_duty as "switchingDuty": IfcInteger,
+        switching_duty as "switchingDuty" by with_switching_duty: IfcInteger,
         /// `CharacteristicTripCurve`
-        characteristic_trip_curve as "characteristicTripCurve": Vec<(IfcElectricCurrentMeasure, IfcTimeMeasure)>,
+        characteristic_trip_curve
+            as "characteristicTripCurve"
+            by with_characteristic_trip_curve:
+            Vec<(IfcElectricCurrentMeasure, IfcTimeMeasure)>,
         /// `ProtectiveTagType`
-        protective_tag_type as "protectiveTagType": IfcLabel,
+        protective_tag_type as "protectiveTagType" by with_protective_tag_type: IfcLabel,
         /// `StandardUsed`
-        standard_used as "standardUsed": IfcLabel,
+        standard_used as "standardUsed" by with_standard_used: IfcLabel,
     }
     name = "Pset_ProtectiveDeviceTypeCommon";
     owner = OwnerOfPsetProtectiveDeviceTypeCircuitBreaker;
@@ -7404,9 +8063,12 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeEarthFailureDevice`, for an [`OwnerOfPsetProtectiveDeviceTypeCircuitBreaker`].
     pub struct PsetProtectiveDeviceTypeEarthFailureDevice {
         /// `EarthFailureDeviceType`
-        earth_failure_device_type as "earthFailureDeviceType": Vec<PEnumEarthFailureDeviceType>,
+        earth_failure_device_type
+            as "earthFailureDeviceType"
+            by with_earth_failure_device_type:
+            Vec<PEnumEarthFailureDeviceType>,
         /// `Sensitivity`
-        sensitivity as "sensitivity": IfcElectricCurrentMeasure,
+        sensitivity as "sensitivity" by with_sensitivity: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceTypeEarthFailureDevice";
     owner = OwnerOfPsetProtectiveDeviceTypeCircuitBreaker;
@@ -7417,7 +8079,10 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeFuseDisconnector`, for an [`OwnerOfPsetProtectiveDeviceTypeCircuitBreaker`].
     pub struct PsetProtectiveDeviceTypeFuseDisconnector {
         /// `FuseDisconnectorType`
-        fuse_disconnector_type as "fuseDisconnectorType": Vec<PEnumFuseDisconnectorType>,
+        fuse_disconnector_type
+            as "fuseDisconnectorType"
+            by with_fuse_disconnector_type:
+            Vec<PEnumFuseDisconnectorType>,
     }
     name = "Pset_ProtectiveDeviceTypeFuseDisconnector";
     owner = OwnerOfPsetProtectiveDeviceTypeCircuitBreaker;
@@ -7429,7 +8094,7 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTypeCircuitBreaker`].
     pub struct PsetProtectiveDeviceTypeResidualCurrentCircuitBreaker {
         /// `Sensitivity`
-        sensitivity as "sensitivity": IfcElectricCurrentMeasure,
+        sensitivity as "sensitivity" by with_sensitivity: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceTypeResidualCurrentCircuitBreaker";
     owner = OwnerOfPsetProtectiveDeviceTypeCircuitBreaker;
@@ -7441,7 +8106,7 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTypeCircuitBreaker`].
     pub struct PsetProtectiveDeviceTypeResidualCurrentSwitch {
         /// `Sensitivity`
-        sensitivity as "sensitivity": IfcElectricCurrentMeasure,
+        sensitivity as "sensitivity" by with_sensitivity: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceTypeResidualCurrentSwitch";
     owner = OwnerOfPsetProtectiveDeviceTypeCircuitBreaker;
@@ -7452,7 +8117,7 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeVaristor`, for an [`OwnerOfPsetProtectiveDeviceTypeCircuitBreaker`].
     pub struct PsetProtectiveDeviceTypeVaristor {
         /// `VaristorType`
-        varistor_type as "varistorType": Vec<PEnumVaristorType>,
+        varistor_type as "varistorType" by with_varistor_type: Vec<PEnumVaristorType>,
     }
     name = "Pset_ProtectiveDeviceTypeVaristor";
     owner = OwnerOfPsetProtectiveDeviceTypeCircuitBreaker;
@@ -7463,17 +8128,17 @@ set! {
     /// The set `Pset_PumpPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetPumpPHistory {
         /// `MechanicalEfficiency`
-        mechanical_efficiency as "mechanicalEfficiency": Ref<IfcTimeSeries>,
+        mechanical_efficiency as "mechanicalEfficiency" by with_mechanical_efficiency: Ref<IfcTimeSeries>,
         /// `OverallEfficiency`
-        overall_efficiency as "overallEfficiency": Ref<IfcTimeSeries>,
+        overall_efficiency as "overallEfficiency" by with_overall_efficiency: Ref<IfcTimeSeries>,
         /// `PressureRise`
-        pressure_rise as "pressureRise": Ref<IfcTimeSeries>,
+        pressure_rise as "pressureRise" by with_pressure_rise: Ref<IfcTimeSeries>,
         /// `RotationSpeed`
-        rotation_speed as "rotationSpeed": Ref<IfcTimeSeries>,
+        rotation_speed as "rotationSpeed" by with_rotation_speed: Ref<IfcTimeSeries>,
         /// `Flowrate`
-        flowrate as "flowrate": Ref<IfcTimeSeries>,
+        flowrate as "flowrate" by with_flowrate: Ref<IfcTimeSeries>,
         /// `Power`
-        power as "power": Ref<IfcTimeSeries>,
+        power as "power" by with_power: Ref<IfcTimeSeries>,
     }
     name = "Pset_PumpPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -7492,23 +8157,29 @@ set! {
     /// The set `Pset_PumpTypeCommon`, for an [`OwnerOfPsetPumpTypeCommon`].
     pub struct PsetPumpTypeCommon {
         /// `FlowRateRange`
-        flow_rate_range as "flowRateRange": Bounded<IfcMassFlowRateMeasure>,
+        flow_rate_range as "flowRateRange" by with_flow_rate_range: Bounded<IfcMassFlowRateMeasure>,
         /// `FlowResistanceRange`
-        flow_resistance_range as "flowResistanceRange": Bounded<IfcPressureMeasure>,
+        flow_resistance_range as "flowResistanceRange" by with_flow_resistance_range: Bounded<IfcPressureMeasure>,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `CasingMaterial`
-        casing_material as "casingMaterial": Ref<IfcMaterial>,
+        casing_material as "casingMaterial" by with_casing_material: Ref<IfcMaterial>,
         /// `ImpellerMaterial`
-        impeller_material as "impellerMaterial": Ref<IfcMaterial>,
+        impeller_material as "impellerMaterial" by with_impeller_material: Ref<IfcMaterial>,
         /// `ImpellerSealMaterial`
-        impeller_seal_material as "impellerSealMaterial": Ref<IfcMaterial>,
+        impeller_seal_material as "impellerSealMaterial" by with_impeller_seal_material: Ref<IfcMaterial>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NetPositiveSuctionHead`
-        net_positive_suction_head as "netPositiveSuctionHead": IfcPressureMeasure,
+        net_positive_suction_head as "netPositiveSuctionHead" by with_net_positive_suction_head: IfcPressureMeasure,
         /// `NominalRotationSpeed`
-        nominal_rotation_speed as "nominalRotationSpeed": IfcRotationalFrequencyMeasure,
+        nominal_rotation_speed
+            as "nominalRotationSpeed"
+            by with_nominal_rotation_speed:
+            IfcRotationalFrequencyMeasure,
     }
     name = "Pset_PumpTypeCommon";
     owner = OwnerOfPsetPumpTypeCommon;
@@ -7519,9 +8190,9 @@ complex! {
     /// The complex property `LayerQuantity` of [`PsetQuantityTakeOff`].
     pub struct PsetQuantityTakeOffLayerQuantity {
         /// `MaterialLayer`
-        material_layer as "materialLayer": IfcIdentifier,
+        material_layer as "materialLayer" by with_material_layer: IfcIdentifier,
         /// `LocalContext`
-        local_context as "localContext": IfcText,
+        local_context as "localContext" by with_local_context: IfcText,
     }
 }
 
@@ -7529,11 +8200,11 @@ set! {
     /// The set `Pset_QuantityTakeOff`, for an [`OwnerOfPsetElementShading`].
     pub struct PsetQuantityTakeOff {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `LayerQuantity`
-        layer_quantity as "layerQuantity": PsetQuantityTakeOffLayerQuantity,
+        layer_quantity as "layerQuantity" by with_layer_quantity: PsetQuantityTakeOffLayerQuantity,
         /// `LocalContext`
-        local_context as "localContext": IfcText,
+        local_context as "localContext" by with_local_context: IfcText,
     }
     name = "Pset_QuantityTakeOff";
     owner = OwnerOfPsetElementShading;
@@ -7552,13 +8223,13 @@ set! {
     /// The set `Pset_RailingCommon`, for an [`OwnerOfPsetRailingCommon`].
     pub struct PsetRailingCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Height`
-        height as "height": IfcPositiveLengthMeasure,
+        height as "height" by with_height: IfcPositiveLengthMeasure,
         /// `Diameter`
-        diameter as "diameter": IfcPositiveLengthMeasure,
+        diameter as "diameter" by with_diameter: IfcPositiveLengthMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
     }
     name = "Pset_RailingCommon";
     owner = OwnerOfPsetRailingCommon;
@@ -7577,21 +8248,21 @@ set! {
     /// The set `Pset_RampCommon`, for an [`OwnerOfPsetRampCommon`].
     pub struct PsetRampCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `RequiredHeadroom`
-        required_headroom as "requiredHeadroom": IfcPositiveLengthMeasure,
+        required_headroom as "requiredHeadroom" by with_required_headroom: IfcPositiveLengthMeasure,
         /// `RequiredSlope`
-        required_slope as "requiredSlope": IfcPlaneAngleMeasure,
+        required_slope as "requiredSlope" by with_required_slope: IfcPlaneAngleMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
         /// `HasNonSkidSurface`
-        has_non_skid_surface as "hasNonSkidSurface": IfcBoolean,
+        has_non_skid_surface as "hasNonSkidSurface" by with_has_non_skid_surface: IfcBoolean,
     }
     name = "Pset_RampCommon";
     owner = OwnerOfPsetRampCommon;
@@ -7610,11 +8281,11 @@ set! {
     /// The set `Pset_RampFlightCommon`, for an [`OwnerOfPsetRampFlightCommon`].
     pub struct PsetRampFlightCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Headroom`
-        headroom as "headroom": IfcPositiveLengthMeasure,
+        headroom as "headroom" by with_headroom: IfcPositiveLengthMeasure,
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
     }
     name = "Pset_RampFlightCommon";
     owner = OwnerOfPsetRampFlightCommon;
@@ -7634,17 +8305,17 @@ set! {
     /// [`OwnerOfPsetReinforcementBarCountOfIndependentFooting`].
     pub struct PsetReinforcementBarCountOfIndependentFooting {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `XDirectionLowerBarCount`
-        x_direction_lower_bar_count as "xDirectionLowerBarCount": IfcInteger,
+        x_direction_lower_bar_count as "xDirectionLowerBarCount" by with_x_direction_lower_bar_count: IfcInteger,
         /// `YDirectionLowerBarCount`
-        y_direction_lower_bar_count as "yDirectionLowerBarCount": IfcInteger,
+        y_direction_lower_bar_count as "yDirectionLowerBarCount" by with_y_direction_lower_bar_count: IfcInteger,
         /// `XDirectionUpperBarCount`
-        x_direction_upper_bar_count as "xDirectionUpperBarCount": IfcInteger,
+        x_direction_upper_bar_count as "xDirectionUpperBarCount" by with_x_direction_upper_bar_count: IfcInteger,
         /// `YDirectionUpperBarCount`
-        y_direction_upper_bar_count as "yDirectionUpperBarCount": IfcInteger,
+        y_direction_upper_bar_count as "yDirectionUpperBarCount" by with_y_direction_upper_bar_count: IfcInteger,
     }
     name = "Pset_ReinforcementBarCountOfIndependentFooting";
     owner = OwnerOfPsetReinforcementBarCountOfIndependentFooting;
@@ -7655,13 +8326,13 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfBeam`, for an [`OwnerOfPsetBeamCommon`].
     pub struct PsetReinforcementBarPitchOfBeam {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `StirrupBarPitch`
-        stirrup_bar_pitch as "stirrupBarPitch": IfcPositiveLengthMeasure,
+        stirrup_bar_pitch as "stirrupBarPitch" by with_stirrup_bar_pitch: IfcPositiveLengthMeasure,
         /// `SpacingBarPitch`
-        spacing_bar_pitch as "spacingBarPitch": IfcPositiveLengthMeasure,
+        spacing_bar_pitch as "spacingBarPitch" by with_spacing_bar_pitch: IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcementBarPitchOfBeam";
     owner = OwnerOfPsetBeamCommon;
@@ -7672,21 +8343,30 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfColumn`, for an [`OwnerOfPsetColumnCommon`].
     pub struct PsetReinforcementBarPitchOfColumn {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `ReinforcementBarType`
-        reinforcement_bar_type as "reinforcementBarType": Vec<PEnumReinforcementBarType>,
+        reinforcement_bar_type
+            as "reinforcementBarType"
+            by with_reinforcement_bar_type:
+            Vec<PEnumReinforcementBarType>,
         /// `HoopBarPitch`
-        hoop_bar_pitch as "hoopBarPitch": IfcPositiveLengthMeasure,
+        hoop_bar_pitch as "hoopBarPitch" by with_hoop_bar_pitch: IfcPositiveLengthMeasure,
         /// `XDirectionTieHoopBarPitch`
-        x_direction_tie_hoop_bar_pitch as "xDirectionTieHoopBarPitch": IfcPositiveLengthMeasure,
+        x_direction_tie_hoop_bar_pitch
+            as "xDirectionTieHoopBarPitch"
+            by with_x_direction_tie_hoop_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `XDirectionTieHoopCount`
-        x_direction_tie_hoop_count as "xDirectionTieHoopCount": IfcInteger,
+        x_direction_tie_hoop_count as "xDirectionTieHoopCount" by with_x_direction_tie_hoop_count: IfcInteger,
         /// `YDirectionTieHoopBarPitch`
-        y_direction_tie_hoop_bar_pitch as "yDirectionTieHoopBarPitch": IfcPositiveLengthMeasure,
+        y_direction_tie_hoop_bar_pitch
+            as "yDirectionTieHoopBarPitch"
+            by with_y_direction_tie_hoop_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `YDirectionTieHoopCount`
-        y_direction_tie_hoop_count as "yDirectionTieHoopCount": IfcInteger,
+        y_direction_tie_hoop_count as "yDirectionTieHoopCount" by with_y_direction_tie_hoop_count: IfcInteger,
     }
     name = "Pset_ReinforcementBarPitchOfColumn";
     owner = OwnerOfPsetColumnCommon;
@@ -7698,13 +8378,19 @@ set! {
     /// [`OwnerOfPsetReinforcementBarCountOfIndependentFooting`].
     pub struct PsetReinforcementBarPitchOfContinuousFooting {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `CrossingUpperBarPitch`
-        crossing_upper_bar_pitch as "crossingUpperBarPitch": IfcPositiveLengthMeasure,
+        crossing_upper_bar_pitch
+            as "crossingUpperBarPitch"
+            by with_crossing_upper_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `CrossingLowerBarPitch`
-        crossing_lower_bar_pitch as "crossingLowerBarPitch": IfcPositiveLengthMeasure,
+        crossing_lower_bar_pitch
+            as "crossingLowerBarPitch"
+            by with_crossing_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcementBarPitchOfContinuousFooting";
     owner = OwnerOfPsetReinforcementBarCountOfIndependentFooting;
@@ -7723,33 +8409,69 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfSlab`, for an [`OwnerOfPsetReinforcementBarPitchOfSlab`].
     pub struct PsetReinforcementBarPitchOfSlab {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `LongOutsideTopBarPitch`
-        long_outside_top_bar_pitch as "longOutsideTopBarPitch": IfcPositiveLengthMeasure,
+        long_outside_top_bar_pitch
+            as "longOutsideTopBarPitch"
+            by with_long_outside_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongInsideCenterTopBarPitch`
-        long_inside_center_top_bar_pitch as "longInsideCenterTopBarPitch": IfcPositiveLengthMeasure,
+        long_inside_center_top_bar_pitch
+            as "longInsideCenterTopBarPitch"
+            by with_long_inside_center_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongInsideEndTopBarPitch`
-        long_inside_end_top_bar_pitch as "longInsideEndTopBarPitch": IfcPositiveLengthMeasure,
+        long_inside_end_top_bar_pitch
+            as "longInsideEndTopBarPitch"
+            by with_long_inside_end_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortOutsideTopBarPitch`
-        short_outside_top_bar_pitch as "shortOutsideTopBarPitch": IfcPositiveLengthMeasure,
+        short_outside_top_bar_pitch
+            as "shortOutsideTopBarPitch"
+            by with_short_outside_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortInsideCenterTopBarPitch`
-        short_inside_center_top_bar_pitch as "shortInsideCenterTopBarPitch": IfcPositiveLengthMeasure,
+        short_inside_center_top_bar_pitch
+            as "shortInsideCenterTopBarPitch"
+            by with_short_inside_center_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortInsideEndTopBarPitch`
-        short_inside_end_top_bar_pitch as "shortInsideEndTopBarPitch": IfcPositiveLengthMeasure,
+        short_inside_end_top_bar_pitch
+            as "shortInsideEndTopBarPitch"
+            by with_short_inside_end_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongOutsideLowerBarPitch`
-        long_outside_lower_bar_pitch as "longOutsideLowerBarPitch": IfcPositiveLengthMeasure,
+        long_outside_lower_bar_pitch
+            as "longOutsideLowerBarPitch"
+            by with_long_outside_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongInsideCenterLowerBarPitch`
-        long_inside_center_lower_bar_pitch as "longInsideCenterLowerBarPitch": IfcPositiveLengthMeasure,
+        long_inside_center_lower_bar_pitch
+            as "longInsideCenterLowerBarPitch"
+            by with_long_inside_center_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongInsideEndLowerBarPitch`
-        long_inside_end_lower_bar_pitch as "longInsideEndLowerBarPitch": IfcPositiveLengthMeasure,
+        long_inside_end_lower_bar_pitch
+            as "longInsideEndLowerBarPitch"
+            by with_long_inside_end_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortOutsideLowerBarPitch`
-        short_outside_lower_bar_pitch as "shortOutsideLowerBarPitch": IfcPositiveLengthMeasure,
+        short_outside_lower_bar_pitch
+            as "shortOutsideLowerBarPitch"
+            by with_short_outside_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortInsideCenterLowerBarPitch`
-        short_inside_center_lower_bar_pitch as "shortInsideCenterLowerBarPitch": IfcPositiveLengthMeasure,
+        short_inside_center_lower_bar_pitch
+            as "shortInsideCenterLowerBarPitch"
+            by with_short_inside_center_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortInsideEndLowerBarPitch`
-        short_inside_end_lower_bar_pitch as "shortInsideEndLowerBarPitch": IfcPositiveLengthMeasure,
+        short_inside_end_lower_bar_pitch
+            as "shortInsideEndLowerBarPitch"
+            by with_short_inside_end_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcementBarPitchOfSlab";
     owner = OwnerOfPsetReinforcementBarPitchOfSlab;
@@ -7768,17 +8490,17 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfWall`, for an [`OwnerOfPsetReinforcementBarPitchOfWall`].
     pub struct PsetReinforcementBarPitchOfWall {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `BarAllocationType`
-        bar_allocation_type as "barAllocationType": Vec<PEnumBarAllocationType>,
+        bar_allocation_type as "barAllocationType" by with_bar_allocation_type: Vec<PEnumBarAllocationType>,
         /// `VerticalBarPitch`
-        vertical_bar_pitch as "verticalBarPitch": IfcPositiveLengthMeasure,
+        vertical_bar_pitch as "verticalBarPitch" by with_vertical_bar_pitch: IfcPositiveLengthMeasure,
         /// `HorizontalBarPitch`
-        horizontal_bar_pitch as "horizontalBarPitch": IfcPositiveLengthMeasure,
+        horizontal_bar_pitch as "horizontalBarPitch" by with_horizontal_bar_pitch: IfcPositiveLengthMeasure,
         /// `SpacingBarPitch`
-        spacing_bar_pitch as "spacingBarPitch": IfcPositiveLengthMeasure,
+        spacing_bar_pitch as "spacingBarPitch" by with_spacing_bar_pitch: IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcementBarPitchOfWall";
     owner = OwnerOfPsetReinforcementBarPitchOfWall;
@@ -7797,47 +8519,47 @@ set! {
     /// The set `Pset_ReinforcingBarBendingsBECCommon`, for an [`OwnerOfPsetReinforcingBarBendingsBECCommon`].
     pub struct PsetReinforcingBarBendingsBECCommon {
         /// `BECBarShapeCode`
-        bec_bar_shape_code as "becBarShapeCode": IfcLabel,
+        bec_bar_shape_code as "becBarShapeCode" by with_bec_bar_shape_code: IfcLabel,
         /// `BECCuttingLength`
-        bec_cutting_length as "becCuttingLength": IfcPositiveLengthMeasure,
+        bec_cutting_length as "becCuttingLength" by with_bec_cutting_length: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_a`
-        bec_shape_parameter_a as "becShapeParameterA": IfcPositiveLengthMeasure,
+        bec_shape_parameter_a as "becShapeParameterA" by with_bec_shape_parameter_a: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_b`
-        bec_shape_parameter_b as "becShapeParameterB": IfcPositiveLengthMeasure,
+        bec_shape_parameter_b as "becShapeParameterB" by with_bec_shape_parameter_b: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_c`
-        bec_shape_parameter_c as "becShapeParameterC": IfcPositiveLengthMeasure,
+        bec_shape_parameter_c as "becShapeParameterC" by with_bec_shape_parameter_c: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_d`
-        bec_shape_parameter_d as "becShapeParameterD": IfcPositiveLengthMeasure,
+        bec_shape_parameter_d as "becShapeParameterD" by with_bec_shape_parameter_d: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_e`
-        bec_shape_parameter_e as "becShapeParameterE": IfcPositiveLengthMeasure,
+        bec_shape_parameter_e as "becShapeParameterE" by with_bec_shape_parameter_e: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_f`
-        bec_shape_parameter_f as "becShapeParameterF": IfcPositiveLengthMeasure,
+        bec_shape_parameter_f as "becShapeParameterF" by with_bec_shape_parameter_f: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_g`
-        bec_shape_parameter_g as "becShapeParameterG": IfcPositiveLengthMeasure,
+        bec_shape_parameter_g as "becShapeParameterG" by with_bec_shape_parameter_g: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_h`
-        bec_shape_parameter_h as "becShapeParameterH": IfcPositiveLengthMeasure,
+        bec_shape_parameter_h as "becShapeParameterH" by with_bec_shape_parameter_h: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_i`
-        bec_shape_parameter_i as "becShapeParameterI": IfcPositiveLengthMeasure,
+        bec_shape_parameter_i as "becShapeParameterI" by with_bec_shape_parameter_i: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_j`
-        bec_shape_parameter_j as "becShapeParameterJ": IfcPositiveLengthMeasure,
+        bec_shape_parameter_j as "becShapeParameterJ" by with_bec_shape_parameter_j: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_k`
-        bec_shape_parameter_k as "becShapeParameterK": IfcPositiveLengthMeasure,
+        bec_shape_parameter_k as "becShapeParameterK" by with_bec_shape_parameter_k: IfcPositiveLengthMeasure,
         /// `BECShapeParameter_l`
-        bec_shape_parameter_l as "becShapeParameterL": IfcPositiveLengthMeasure,
+        bec_shape_parameter_l as "becShapeParameterL" by with_bec_shape_parameter_l: IfcPositiveLengthMeasure,
         /// `BECBendingParameter_u`
-        bec_bending_parameter_u as "becBendingParameterU": IfcPlaneAngleMeasure,
+        bec_bending_parameter_u as "becBendingParameterU" by with_bec_bending_parameter_u: IfcPlaneAngleMeasure,
         /// `BECBendingParameter_v`
-        bec_bending_parameter_v as "becBendingParameterV": IfcPlaneAngleMeasure,
+        bec_bending_parameter_v as "becBendingParameterV" by with_bec_bending_parameter_v: IfcPlaneAngleMeasure,
         /// `BECBendingParameter_u1`
-        bec_bending_parameter_u1 as "becBendingParameterU1": IfcPlaneAngleMeasure,
+        bec_bending_parameter_u1 as "becBendingParameterU1" by with_bec_bending_parameter_u1: IfcPlaneAngleMeasure,
         /// `BECBendingParameter_v1`
-        bec_bending_parameter_v1 as "becBendingParameterV1": IfcPlaneAngleMeasure,
+        bec_bending_parameter_v1 as "becBendingParameterV1" by with_bec_bending_parameter_v1: IfcPlaneAngleMeasure,
         /// `BECShapeAid_x`
-        bec_shape_aid_x as "becShapeAidX": IfcPositiveLengthMeasure,
+        bec_shape_aid_x as "becShapeAidX" by with_bec_shape_aid_x: IfcPositiveLengthMeasure,
         /// `BECShapeAid_y`
-        bec_shape_aid_y as "becShapeAidY": IfcPositiveLengthMeasure,
+        bec_shape_aid_y as "becShapeAidY" by with_bec_shape_aid_y: IfcPositiveLengthMeasure,
         /// `BECRollerDiameter`
-        bec_roller_diameter as "becRollerDiameter": IfcPositiveLengthMeasure,
+        bec_roller_diameter as "becRollerDiameter" by with_bec_roller_diameter: IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcingBarBendingsBECCommon";
     owner = OwnerOfPsetReinforcingBarBendingsBECCommon;
@@ -7856,19 +8578,37 @@ set! {
     /// The set `Pset_ReinforcingBarBendingsBS8666Common`, for an [`OwnerOfPsetReinforcingBarBendingsBS8666Common`].
     pub struct PsetReinforcingBarBendingsBS8666Common {
         /// `BS8666ShapeCode`
-        bs8666_shape_code as "bs8666ShapeCode": IfcLabel,
+        bs8666_shape_code as "bs8666ShapeCode" by with_bs8666_shape_code: IfcLabel,
         /// `BS8666ShapeParameter_A`
-        bs8666_shape_parameter_a as "bs8666ShapeParameterA": IfcPositiveLengthMeasure,
+        bs8666_shape_parameter_a
+            as "bs8666ShapeParameterA"
+            by with_bs8666_shape_parameter_a:
+            IfcPositiveLengthMeasure,
         /// `BS8666ShapeParameter_B`
-        bs8666_shape_parameter_b as "bs8666ShapeParameterB": IfcPositiveLengthMeasure,
+        bs8666_shape_parameter_b
+            as "bs8666ShapeParameterB"
+            by with_bs8666_shape_parameter_b:
+            IfcPositiveLengthMeasure,
         /// `BS8666ShapeParameter_C`
-        bs8666_shape_parameter_c as "bs8666ShapeParameterC": IfcPositiveLengthMeasure,
+        bs8666_shape_parameter_c
+            as "bs8666ShapeParameterC"
+            by with_bs8666_shape_parameter_c:
+            IfcPositiveLengthMeasure,
         /// `BS8666ShapeParameter_D`
-        bs8666_shape_parameter_d as "bs8666ShapeParameterD": IfcPositiveLengthMeasure,
+        bs8666_shape_parameter_d
+            as "bs8666ShapeParameterD"
+            by with_bs8666_shape_parameter_d:
+            IfcPositiveLengthMeasure,
         /// `BS8666ShapeParameter_E`
-        bs8666_shape_parameter_e as "bs8666ShapeParameterE": IfcPositiveLengthMeasure,
+        bs8666_shape_parameter_e
+            as "bs8666ShapeParameterE"
+            by with_bs8666_shape_parameter_e:
+            IfcPositiveLengthMeasure,
         /// `BS8666ShapeParameter_r`
-        bs8666_shape_parameter_r as "bs8666ShapeParameterR": IfcPositiveLengthMeasure,
+        bs8666_shape_parameter_r
+            as "bs8666ShapeParameterR"
+            by with_bs8666_shape_parameter_r:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcingBarBendingsBS8666Common";
     owner = OwnerOfPsetReinforcingBarBendingsBS8666Common;
@@ -7879,19 +8619,37 @@ set! {
     /// The set `Pset_ReinforcingBarBendingsDIN135610Common`, for an [`OwnerOfPsetReinforcingBarBendingsBS8666Common`].
     pub struct PsetReinforcingBarBendingsDIN135610Common {
         /// `DIN135610ShapeCode`
-        din135610_shape_code as "din135610ShapeCode": IfcLabel,
+        din135610_shape_code as "din135610ShapeCode" by with_din135610_shape_code: IfcLabel,
         /// `DIN135610ShapeParameter_a`
-        din135610_shape_parameter_a as "din135610ShapeParameterA": IfcPositiveLengthMeasure,
+        din135610_shape_parameter_a
+            as "din135610ShapeParameterA"
+            by with_din135610_shape_parameter_a:
+            IfcPositiveLengthMeasure,
         /// `DIN135610ShapeParameter_b`
-        din135610_shape_parameter_b as "din135610ShapeParameterB": IfcPositiveLengthMeasure,
+        din135610_shape_parameter_b
+            as "din135610ShapeParameterB"
+            by with_din135610_shape_parameter_b:
+            IfcPositiveLengthMeasure,
         /// `DIN135610ShapeParameter_c`
-        din135610_shape_parameter_c as "din135610ShapeParameterC": IfcPositiveLengthMeasure,
+        din135610_shape_parameter_c
+            as "din135610ShapeParameterC"
+            by with_din135610_shape_parameter_c:
+            IfcPositiveLengthMeasure,
         /// `DIN135610ShapeParameter_d`
-        din135610_shape_parameter_d as "din135610ShapeParameterD": IfcPositiveLengthMeasure,
+        din135610_shape_parameter_d
+            as "din135610ShapeParameterD"
+            by with_din135610_shape_parameter_d:
+            IfcPositiveLengthMeasure,
         /// `DIN135610ShapeParameter_e`
-        din135610_shape_parameter_e as "din135610ShapeParameterE": IfcPositiveLengthMeasure,
+        din135610_shape_parameter_e
+            as "din135610ShapeParameterE"
+            by with_din135610_shape_parameter_e:
+            IfcPositiveLengthMeasure,
         /// `DIN135610ShapeParameter_z`
-        din135610_shape_parameter_z as "din135610ShapeParameterZ": IfcPositiveLengthMeasure,
+        din135610_shape_parameter_z
+            as "din135610ShapeParameterZ"
+            by with_din135610_shape_parameter_z:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcingBarBendingsDIN135610Common";
     owner = OwnerOfPsetReinforcingBarBendingsBS8666Common;
@@ -7902,23 +8660,47 @@ set! {
     /// The set `Pset_ReinforcingBarBendingsISOCD3766Common`, for an [`OwnerOfPsetReinforcingBarBendingsBS8666Common`].
     pub struct PsetReinforcingBarBendingsISOCD3766Common {
         /// `ISOCD3766ShapeCode`
-        isocd3766_shape_code as "isocd3766ShapeCode": IfcLabel,
+        isocd3766_shape_code as "isocd3766ShapeCode" by with_isocd3766_shape_code: IfcLabel,
         /// `ISOCD3766ShapeParameter_a`
-        isocd3766_shape_parameter_a as "isocd3766ShapeParameterA": IfcPositiveLengthMeasure,
+        isocd3766_shape_parameter_a
+            as "isocd3766ShapeParameterA"
+            by with_isocd3766_shape_parameter_a:
+            IfcPositiveLengthMeasure,
         /// `ISOCD3766ShapeParameter_b`
-        isocd3766_shape_parameter_b as "isocd3766ShapeParameterB": IfcPositiveLengthMeasure,
+        isocd3766_shape_parameter_b
+            as "isocd3766ShapeParameterB"
+            by with_isocd3766_shape_parameter_b:
+            IfcPositiveLengthMeasure,
         /// `ISOCD3766ShapeParameter_c`
-        isocd3766_shape_parameter_c as "isocd3766ShapeParameterC": IfcPositiveLengthMeasure,
+        isocd3766_shape_parameter_c
+            as "isocd3766ShapeParameterC"
+            by with_isocd3766_shape_parameter_c:
+            IfcPositiveLengthMeasure,
         /// `ISOCD3766ShapeParameter_d`
-        isocd3766_shape_parameter_d as "isocd3766ShapeParameterD": IfcPositiveLengthMeasure,
+        isocd3766_shape_parameter_d
+            as "isocd3766ShapeParameterD"
+            by with_isocd3766_shape_parameter_d:
+            IfcPositiveLengthMeasure,
         /// `ISOCD3766ShapeParameter_e`
-        isocd3766_shape_parameter_e as "isocd3766ShapeParameterE": IfcPositiveLengthMeasure,
+        isocd3766_shape_parameter_e
+            as "isocd3766ShapeParameterE"
+            by with_isocd3766_shape_parameter_e:
+            IfcPositiveLengthMeasure,
         /// `ISOCD3766ShapeParameter_R`
-        isocd3766_shape_parameter_r as "isocd3766ShapeParameterR": IfcPositiveLengthMeasure,
+        isocd3766_shape_parameter_r
+            as "isocd3766ShapeParameterR"
+            by with_isocd3766_shape_parameter_r:
+            IfcPositiveLengthMeasure,
         /// `ISOCD3766BendingStartHook`
-        isocd3766_bending_start_hook as "isocd3766BendingStartHook": IfcPlaneAngleMeasure,
+        isocd3766_bending_start_hook
+            as "isocd3766BendingStartHook"
+            by with_isocd3766_bending_start_hook:
+            IfcPlaneAngleMeasure,
         /// `ISOCD3766BendingEndHook`
-        isocd3766_bending_end_hook as "isocd3766BendingEndHook": IfcPlaneAngleMeasure,
+        isocd3766_bending_end_hook
+            as "isocd3766BendingEndHook"
+            by with_isocd3766_bending_end_hook:
+            IfcPlaneAngleMeasure,
     }
     name = "Pset_ReinforcingBarBendingsISOCD3766Common";
     owner = OwnerOfPsetReinforcingBarBendingsBS8666Common;
@@ -7929,7 +8711,7 @@ set! {
     /// The set `Pset_Reliability`, for an [`OwnerOfPsetPackingInstructions`].
     pub struct PsetReliability {
         /// `MeanTimeBetweenFailure`
-        mean_time_between_failure as "meanTimeBetweenFailure": IfcTimeMeasure,
+        mean_time_between_failure as "meanTimeBetweenFailure" by with_mean_time_between_failure: IfcTimeMeasure,
     }
     name = "Pset_Reliability";
     owner = OwnerOfPsetPackingInstructions;
@@ -7978,27 +8760,27 @@ set! {
     /// The set `Pset_Risk`, for an [`OwnerOfPsetRisk`].
     pub struct PsetRisk {
         /// `RiskType`
-        risk_type as "riskType": Vec<PEnumRiskType>,
+        risk_type as "riskType" by with_risk_type: Vec<PEnumRiskType>,
         /// `NatureOfRisk`
-        nature_of_risk as "natureOfRisk": IfcLabel,
+        nature_of_risk as "natureOfRisk" by with_nature_of_risk: IfcLabel,
         /// `SubNatureOfRisk1`
-        sub_nature_of_risk1 as "subNatureOfRisk1": IfcLabel,
+        sub_nature_of_risk1 as "subNatureOfRisk1" by with_sub_nature_of_risk1: IfcLabel,
         /// `SubNatureOfRisk2`
-        sub_nature_of_risk2 as "subNatureOfRisk2": IfcLabel,
+        sub_nature_of_risk2 as "subNatureOfRisk2" by with_sub_nature_of_risk2: IfcLabel,
         /// `RiskCause`
-        risk_cause as "riskCause": IfcText,
+        risk_cause as "riskCause" by with_risk_cause: IfcText,
         /// `AssessmentOfRisk`
-        assessment_of_risk as "assessmentOfRisk": Vec<PEnumAssessmentOfRisk>,
+        assessment_of_risk as "assessmentOfRisk" by with_assessment_of_risk: Vec<PEnumAssessmentOfRisk>,
         /// `RiskConsequence`
-        risk_consequence as "riskConsequence": Vec<PEnumRiskConsequence>,
+        risk_consequence as "riskConsequence" by with_risk_consequence: Vec<PEnumRiskConsequence>,
         /// `RiskRating`
-        risk_rating as "riskRating": Vec<PEnumRiskRating>,
+        risk_rating as "riskRating" by with_risk_rating: Vec<PEnumRiskRating>,
         /// `RiskOwner`
-        risk_owner as "riskOwner": Vec<PEnumRiskOwner>,
+        risk_owner as "riskOwner" by with_risk_owner: Vec<PEnumRiskOwner>,
         /// `AffectsSurroundings`
-        affects_surroundings as "affectsSurroundings": IfcBoolean,
+        affects_surroundings as "affectsSurroundings" by with_affects_surroundings: IfcBoolean,
         /// `PreventiveMeassures`
-        preventive_meassures as "preventiveMeassures": Vec<IfcText>,
+        preventive_meassures as "preventiveMeassures" by with_preventive_meassures: Vec<IfcText>,
     }
     name = "Pset_Risk";
     owner = OwnerOfPsetRisk;
@@ -8017,15 +8799,15 @@ set! {
     /// The set `Pset_RoofCommon`, for an [`OwnerOfPsetRoofCommon`].
     pub struct PsetRoofCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ProjectedArea`
-        projected_area as "projectedArea": IfcAreaMeasure,
+        projected_area as "projectedArea" by with_projected_area: IfcAreaMeasure,
         /// `TotalArea`
-        total_area as "totalArea": IfcAreaMeasure,
+        total_area as "totalArea" by with_total_area: IfcAreaMeasure,
     }
     name = "Pset_RoofCommon";
     owner = OwnerOfPsetRoofCommon;
@@ -8044,23 +8826,23 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeBath`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeBath {
         /// `BathType`
-        bath_type as "bathType": Vec<PEnumBathType>,
+        bath_type as "bathType" by with_bath_type: Vec<PEnumBathType>,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `MaterialThickness`
-        material_thickness as "materialThickness": IfcPositiveLengthMeasure,
+        material_thickness as "materialThickness" by with_material_thickness: IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcText,
+        color as "color" by with_color: IfcText,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
         /// `HasGrabHandles`
-        has_grab_handles as "hasGrabHandles": IfcBoolean,
+        has_grab_handles as "hasGrabHandles" by with_has_grab_handles: IfcBoolean,
     }
     name = "Pset_SanitaryTerminalTypeBath";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8071,21 +8853,21 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeBidet`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeBidet {
         /// `BidetMounting`
-        bidet_mounting as "bidetMounting": Vec<PEnumBidetMounting>,
+        bidet_mounting as "bidetMounting" by with_bidet_mounting: Vec<PEnumBidetMounting>,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `Color`
-        color as "color": IfcText,
+        color as "color" by with_color: IfcText,
         /// `SpilloverLevel`
-        spillover_level as "spilloverLevel": IfcPositiveLengthMeasure,
+        spillover_level as "spilloverLevel" by with_spillover_level: IfcPositiveLengthMeasure,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeBidet";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8096,21 +8878,21 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeCistern`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeCistern {
         /// `CisternHeight`
-        cistern_height as "cisternHeight": Vec<PEnumCisternHeight>,
+        cistern_height as "cisternHeight" by with_cistern_height: Vec<PEnumCisternHeight>,
         /// `CisternCapacity`
-        cistern_capacity as "cisternCapacity": IfcVolumeMeasure,
+        cistern_capacity as "cisternCapacity" by with_cistern_capacity: IfcVolumeMeasure,
         /// `IsSingleFlush`
-        is_single_flush as "isSingleFlush": IfcBoolean,
+        is_single_flush as "isSingleFlush" by with_is_single_flush: IfcBoolean,
         /// `FlushType`
-        flush_type as "flushType": Vec<PEnumFlushType>,
+        flush_type as "flushType" by with_flush_type: Vec<PEnumFlushType>,
         /// `FlushRate`
-        flush_rate as "flushRate": Bounded<IfcVolumeMeasure>,
+        flush_rate as "flushRate" by with_flush_rate: Bounded<IfcVolumeMeasure>,
         /// `IsAutomaticFlush`
-        is_automatic_flush as "isAutomaticFlush": IfcBoolean,
+        is_automatic_flush as "isAutomaticFlush" by with_is_automatic_flush: IfcBoolean,
         /// `CisternMaterial`
-        cistern_material as "cisternMaterial": Ref<IfcMaterial>,
+        cistern_material as "cisternMaterial" by with_cistern_material: Ref<IfcMaterial>,
         /// `CisternColor`
-        cistern_color as "cisternColor": IfcText,
+        cistern_color as "cisternColor" by with_cistern_color: IfcText,
     }
     name = "Pset_SanitaryTerminalTypeCistern";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8121,21 +8903,21 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeSanitaryFountain`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeSanitaryFountain {
         /// `FountainType`
-        fountain_type as "fountainType": Vec<PEnumFountainType>,
+        fountain_type as "fountainType" by with_fountain_type: Vec<PEnumFountainType>,
         /// `Mounting`
-        mounting as "mounting": Vec<PEnumMounting>,
+        mounting as "mounting" by with_mounting: Vec<PEnumMounting>,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `Color`
-        color as "color": IfcText,
+        color as "color" by with_color: IfcText,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeSanitaryFountain";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8146,25 +8928,25 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeShower`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeShower {
         /// `ShowerType`
-        shower_type as "showerType": Vec<PEnumShowerType>,
+        shower_type as "showerType" by with_shower_type: Vec<PEnumShowerType>,
         /// `HasTray`
-        has_tray as "hasTray": IfcBoolean,
+        has_tray as "hasTray" by with_has_tray: IfcBoolean,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `MaterialThickness`
-        material_thickness as "materialThickness": IfcPositiveLengthMeasure,
+        material_thickness as "materialThickness" by with_material_thickness: IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcText,
+        color as "color" by with_color: IfcText,
         /// `ShowerHeadDescription`
-        shower_head_description as "showerHeadDescription": IfcText,
+        shower_head_description as "showerHeadDescription" by with_shower_head_description: IfcText,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeShower";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8175,21 +8957,21 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeSink`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeSink {
         /// `SinkType`
-        sink_type as "sinkType": Vec<PEnumSinkType>,
+        sink_type as "sinkType" by with_sink_type: Vec<PEnumSinkType>,
         /// `SinkMounting`
-        sink_mounting as "sinkMounting": Vec<PEnumSinkMounting>,
+        sink_mounting as "sinkMounting" by with_sink_mounting: Vec<PEnumSinkMounting>,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `Color`
-        color as "color": IfcText,
+        color as "color" by with_color: IfcText,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeSink";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8200,23 +8982,23 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeToiletPan`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeToiletPan {
         /// `ToiletType`
-        toilet_type as "toiletType": Vec<PEnumToiletType>,
+        toilet_type as "toiletType" by with_toilet_type: Vec<PEnumToiletType>,
         /// `ToiletPanType`
-        toilet_pan_type as "toiletPanType": Vec<PEnumToiletPanType>,
+        toilet_pan_type as "toiletPanType" by with_toilet_pan_type: Vec<PEnumToiletPanType>,
         /// `PanMounting`
-        pan_mounting as "panMounting": Vec<PEnumPanMounting>,
+        pan_mounting as "panMounting" by with_pan_mounting: Vec<PEnumPanMounting>,
         /// `PanMaterial`
-        pan_material as "panMaterial": Ref<IfcMaterial>,
+        pan_material as "panMaterial" by with_pan_material: Ref<IfcMaterial>,
         /// `PanColor`
-        pan_color as "panColor": IfcText,
+        pan_color as "panColor" by with_pan_color: IfcText,
         /// `SpilloverLevel`
-        spillover_level as "spilloverLevel": IfcPositiveLengthMeasure,
+        spillover_level as "spilloverLevel" by with_spillover_level: IfcPositiveLengthMeasure,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeToiletPan";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8227,19 +9009,19 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeUrinal`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeUrinal {
         /// `UrinalType`
-        urinal_type as "urinalType": Vec<PEnumUrinalType>,
+        urinal_type as "urinalType" by with_urinal_type: Vec<PEnumUrinalType>,
         /// `UrinalMaterial`
-        urinal_material as "urinalMaterial": Ref<IfcMaterial>,
+        urinal_material as "urinalMaterial" by with_urinal_material: Ref<IfcMaterial>,
         /// `UrinalColor`
-        urinal_color as "urinalColor": IfcText,
+        urinal_color as "urinalColor" by with_urinal_color: IfcText,
         /// `SpilloverLevel`
-        spillover_level as "spilloverLevel": IfcPositiveLengthMeasure,
+        spillover_level as "spilloverLevel" by with_spillover_level: IfcPositiveLengthMeasure,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeUrinal";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8250,13 +9032,13 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeWCSeat`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeWCSeat {
         /// `SeatType`
-        seat_type as "seatType": Vec<PEnumSeatType>,
+        seat_type as "seatType" by with_seat_type: Vec<PEnumSeatType>,
         /// `SeatHasCover`
-        seat_has_cover as "seatHasCover": IfcBoolean,
+        seat_has_cover as "seatHasCover" by with_seat_has_cover: IfcBoolean,
         /// `SeatMaterial`
-        seat_material as "seatMaterial": Ref<IfcMaterial>,
+        seat_material as "seatMaterial" by with_seat_material: Ref<IfcMaterial>,
         /// `SeatColor`
-        seat_color as "seatColor": IfcText,
+        seat_color as "seatColor" by with_seat_color: IfcText,
     }
     name = "Pset_SanitaryTerminalTypeWCSeat";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8267,21 +9049,24 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeWashHandBasin`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeWashHandBasin {
         /// `WashHandBasinType`
-        wash_hand_basin_type as "washHandBasinType": Vec<PEnumWashHandBasinType>,
+        wash_hand_basin_type as "washHandBasinType" by with_wash_hand_basin_type: Vec<PEnumWashHandBasinType>,
         /// `WashHandBasinMounting`
-        wash_hand_basin_mounting as "washHandBasinMounting": Vec<PEnumWashHandBasinMounting>,
+        wash_hand_basin_mounting
+            as "washHandBasinMounting"
+            by with_wash_hand_basin_mounting:
+            Vec<PEnumWashHandBasinMounting>,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `Color`
-        color as "color": IfcText,
+        color as "color" by with_color: IfcText,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeWashHandBasin";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -8300,15 +9085,18 @@ set! {
     /// The set `Pset_SensorTypeCO2Sensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeCO2Sensor {
         /// `CoverageArea`
-        coverage_area as "coverageArea": IfcAreaMeasure,
+        coverage_area as "coverageArea" by with_coverage_area: IfcAreaMeasure,
         /// `WashHandBasinSetPoint`
-        wash_hand_basin_set_point as "washHandBasinSetPoint": IfcPositiveRatioMeasure,
+        wash_hand_basin_set_point
+            as "washHandBasinSetPoint"
+            by with_wash_hand_basin_set_point:
+            IfcPositiveRatioMeasure,
         /// `CO2SensorRange`
-        co2_sensor_range as "co2SensorRange": Bounded<IfcPositiveRatioMeasure>,
+        co2_sensor_range as "co2SensorRange" by with_co2_sensor_range: Bounded<IfcPositiveRatioMeasure>,
         /// `AccuracyOfCO2Sensor`
-        accuracy_of_co2_sensor as "accuracyOfCo2Sensor": IfcPositiveRatioMeasure,
+        accuracy_of_co2_sensor as "accuracyOfCo2Sensor" by with_accuracy_of_co2_sensor: IfcPositiveRatioMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeCO2Sensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8319,11 +9107,17 @@ set! {
     /// The set `Pset_SensorTypeFireSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeFireSensor {
         /// `FireSensorSetPoint`
-        fire_sensor_set_point as "fireSensorSetPoint": IfcThermodynamicTemperatureMeasure,
+        fire_sensor_set_point
+            as "fireSensorSetPoint"
+            by with_fire_sensor_set_point:
+            IfcThermodynamicTemperatureMeasure,
         /// `AccuracyOfFireSensor`
-        accuracy_of_fire_sensor as "accuracyOfFireSensor": IfcThermodynamicTemperatureMeasure,
+        accuracy_of_fire_sensor
+            as "accuracyOfFireSensor"
+            by with_accuracy_of_fire_sensor:
+            IfcThermodynamicTemperatureMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeFireSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8334,15 +9128,15 @@ set! {
     /// The set `Pset_SensorTypeGasSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeGasSensor {
         /// `GasDetected`
-        gas_detected as "gasDetected": IfcLabel,
+        gas_detected as "gasDetected" by with_gas_detected: IfcLabel,
         /// `GasSensorSetPoint`
-        gas_sensor_set_point as "gasSensorSetPoint": IfcPositiveRatioMeasure,
+        gas_sensor_set_point as "gasSensorSetPoint" by with_gas_sensor_set_point: IfcPositiveRatioMeasure,
         /// `GasSensorRange`
-        gas_sensor_range as "gasSensorRange": Bounded<IfcPositiveRatioMeasure>,
+        gas_sensor_range as "gasSensorRange" by with_gas_sensor_range: Bounded<IfcPositiveRatioMeasure>,
         /// `AccuracyOfGasSensor`
-        accuracy_of_gas_sensor as "accuracyOfGasSensor": IfcPositiveRatioMeasure,
+        accuracy_of_gas_sensor as "accuracyOfGasSensor" by with_accuracy_of_gas_sensor: IfcPositiveRatioMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeGasSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8353,15 +9147,24 @@ set! {
     /// The set `Pset_SensorTypeHeatSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeHeatSensor {
         /// `CoverageArea`
-        coverage_area as "coverageArea": IfcAreaMeasure,
+        coverage_area as "coverageArea" by with_coverage_area: IfcAreaMeasure,
         /// `HeatSensorSetPoint`
-        heat_sensor_set_point as "heatSensorSetPoint": IfcThermodynamicTemperatureMeasure,
+        heat_sensor_set_point
+            as "heatSensorSetPoint"
+            by with_heat_sensor_set_point:
+            IfcThermodynamicTemperatureMeasure,
         /// `HeatSensorRange`
-        heat_sensor_range as "heatSensorRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        heat_sensor_range
+            as "heatSensorRange"
+            by with_heat_sensor_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `HeatSensorAccuracy`
-        heat_sensor_accuracy as "heatSensorAccuracy": IfcThermodynamicTemperatureMeasure,
+        heat_sensor_accuracy
+            as "heatSensorAccuracy"
+            by with_heat_sensor_accuracy:
+            IfcThermodynamicTemperatureMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeHeatSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8372,13 +9175,19 @@ set! {
     /// The set `Pset_SensorTypeHumiditySensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeHumiditySensor {
         /// `HumiditySetPoint`
-        humidity_set_point as "humiditySetPoint": IfcPositiveRatioMeasure,
+        humidity_set_point as "humiditySetPoint" by with_humidity_set_point: IfcPositiveRatioMeasure,
         /// `HumiditySensorRange`
-        humidity_sensor_range as "humiditySensorRange": Bounded<IfcPositiveRatioMeasure>,
+        humidity_sensor_range
+            as "humiditySensorRange"
+            by with_humidity_sensor_range:
+            Bounded<IfcPositiveRatioMeasure>,
         /// `AccuracyOfHumiditySensor`
-        accuracy_of_humidity_sensor as "accuracyOfHumiditySensor": IfcPositiveRatioMeasure,
+        accuracy_of_humidity_sensor
+            as "accuracyOfHumiditySensor"
+            by with_accuracy_of_humidity_sensor:
+            IfcPositiveRatioMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeHumiditySensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8389,13 +9198,13 @@ set! {
     /// The set `Pset_SensorTypeLightSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeLightSensor {
         /// `LightSensorSetPoint`
-        light_sensor_set_point as "lightSensorSetPoint": IfcIlluminanceMeasure,
+        light_sensor_set_point as "lightSensorSetPoint" by with_light_sensor_set_point: IfcIlluminanceMeasure,
         /// `LightSensorRange`
-        light_sensor_range as "lightSensorRange": Bounded<IfcIlluminanceMeasure>,
+        light_sensor_range as "lightSensorRange" by with_light_sensor_range: Bounded<IfcIlluminanceMeasure>,
         /// `LightSensorAccuracy`
-        light_sensor_accuracy as "lightSensorAccuracy": IfcIlluminanceMeasure,
+        light_sensor_accuracy as "lightSensorAccuracy" by with_light_sensor_accuracy: IfcIlluminanceMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeLightSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8406,9 +9215,9 @@ set! {
     /// The set `Pset_SensorTypeMovementSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeMovementSensor {
         /// `MovementSensingType`
-        movement_sensing_type as "movementSensingType": Vec<PEnumMovementSensingType>,
+        movement_sensing_type as "movementSensingType" by with_movement_sensing_type: Vec<PEnumMovementSensingType>,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeMovementSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8419,15 +9228,18 @@ set! {
     /// The set `Pset_SensorTypePressureSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypePressureSensor {
         /// `PressureSensorSetPoint`
-        pressure_sensor_set_point as "pressureSensorSetPoint": IfcPressureMeasure,
+        pressure_sensor_set_point as "pressureSensorSetPoint" by with_pressure_sensor_set_point: IfcPressureMeasure,
         /// `PressureSensorRange`
-        pressure_sensor_range as "pressureSensorRange": Bounded<IfcPressureMeasure>,
+        pressure_sensor_range as "pressureSensorRange" by with_pressure_sensor_range: Bounded<IfcPressureMeasure>,
         /// `AccuracyOfPressureSensor`
-        accuracy_of_pressure_sensor as "accuracyOfPressureSensor": IfcPressureMeasure,
+        accuracy_of_pressure_sensor
+            as "accuracyOfPressureSensor"
+            by with_accuracy_of_pressure_sensor:
+            IfcPressureMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
         /// `IsSwitch`
-        is_switch as "isSwitch": IfcBoolean,
+        is_switch as "isSwitch" by with_is_switch: IfcBoolean,
     }
     name = "Pset_SensorTypePressureSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8438,17 +9250,23 @@ set! {
     /// The set `Pset_SensorTypeSmokeSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeSmokeSensor {
         /// `CoverageArea`
-        coverage_area as "coverageArea": IfcAreaMeasure,
+        coverage_area as "coverageArea" by with_coverage_area: IfcAreaMeasure,
         /// `PressureSensorSetPoint`
-        pressure_sensor_set_point as "pressureSensorSetPoint": IfcPositiveRatioMeasure,
+        pressure_sensor_set_point
+            as "pressureSensorSetPoint"
+            by with_pressure_sensor_set_point:
+            IfcPositiveRatioMeasure,
         /// `SmokeSensorRange`
-        smoke_sensor_range as "smokeSensorRange": Bounded<IfcPositiveRatioMeasure>,
+        smoke_sensor_range as "smokeSensorRange" by with_smoke_sensor_range: Bounded<IfcPositiveRatioMeasure>,
         /// `AccuracyOfSmokeSensor`
-        accuracy_of_smoke_sensor as "accuracyOfSmokeSensor": IfcPositiveRatioMeasure,
+        accuracy_of_smoke_sensor
+            as "accuracyOfSmokeSensor"
+            by with_accuracy_of_smoke_sensor:
+            IfcPositiveRatioMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
         /// `HasBuiltInAlarm`
-        has_built_in_alarm as "hasBuiltInAlarm": IfcBoolean,
+        has_built_in_alarm as "hasBuiltInAlarm" by with_has_built_in_alarm: IfcBoolean,
     }
     name = "Pset_SensorTypeSmokeSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8459,13 +9277,13 @@ set! {
     /// The set `Pset_SensorTypeSoundSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeSoundSensor {
         /// `SoundSensorSetPoint`
-        sound_sensor_set_point as "soundSensorSetPoint": IfcSoundPressureMeasure,
+        sound_sensor_set_point as "soundSensorSetPoint" by with_sound_sensor_set_point: IfcSoundPressureMeasure,
         /// `SoundSensorRange`
-        sound_sensor_range as "soundSensorRange": Bounded<IfcSoundPressureMeasure>,
+        sound_sensor_range as "soundSensorRange" by with_sound_sensor_range: Bounded<IfcSoundPressureMeasure>,
         /// `SoundSensorAccuracy`
-        sound_sensor_accuracy as "soundSensorAccuracy": IfcSoundPressureMeasure,
+        sound_sensor_accuracy as "soundSensorAccuracy" by with_sound_sensor_accuracy: IfcSoundPressureMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeSoundSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8476,15 +9294,27 @@ set! {
     /// The set `Pset_SensorTypeTemperatureSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeTemperatureSensor {
         /// `TemperatureSensorType`
-        temperature_sensor_type as "temperatureSensorType": Vec<PEnumTemperatureSensorType>,
+        temperature_sensor_type
+            as "temperatureSensorType"
+            by with_temperature_sensor_type:
+            Vec<PEnumTemperatureSensorType>,
         /// `TemperatureSensorSetPoint`
-        temperature_sensor_set_point as "temperatureSensorSetPoint": IfcThermodynamicTemperatureMeasure,
+        temperature_sensor_set_point
+            as "temperatureSensorSetPoint"
+            by with_temperature_sensor_set_point:
+            IfcThermodynamicTemperatureMeasure,
         /// `TemperatureSensorRange`
-        temperature_sensor_range as "temperatureSensorRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_sensor_range
+            as "temperatureSensorRange"
+            by with_temperature_sensor_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `AccuracyOfTemperatureSensor`
-        accuracy_of_temperature_sensor as "accuracyOfTemperatureSensor": IfcThermodynamicTemperatureMeasure,
+        accuracy_of_temperature_sensor
+            as "accuracyOfTemperatureSensor"
+            by with_accuracy_of_temperature_sensor:
+            IfcThermodynamicTemperatureMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeTemperatureSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -8495,11 +9325,11 @@ set! {
     /// The set `Pset_SiteCommon`, for an [`OwnerOfPsetDrainageCatchment`].
     pub struct PsetSiteCommon {
         /// `BuildableArea`
-        buildable_area as "buildableArea": IfcAreaMeasure,
+        buildable_area as "buildableArea" by with_buildable_area: IfcAreaMeasure,
         /// `TotalArea`
-        total_area as "totalArea": IfcAreaMeasure,
+        total_area as "totalArea" by with_total_area: IfcAreaMeasure,
         /// `BuildingHeightLimit`
-        building_height_limit as "buildingHeightLimit": IfcPositiveLengthMeasure,
+        building_height_limit as "buildingHeightLimit" by with_building_height_limit: IfcPositiveLengthMeasure,
     }
     name = "Pset_SiteCommon";
     owner = OwnerOfPsetDrainageCatchment;
@@ -8510,25 +9340,28 @@ set! {
     /// The set `Pset_SlabCommon`, for an [`OwnerOfPsetReinforcementBarPitchOfSlab`].
     pub struct PsetSlabCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `Combustible`
-        combustible as "combustible": IfcBoolean,
+        combustible as "combustible" by with_combustible: IfcBoolean,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `Compartmentation`
-        compartmentation as "compartmentation": IfcBoolean,
+        compartmentation as "compartmentation" by with_compartmentation: IfcBoolean,
         /// `PitchAngle`
-        pitch_angle as "pitchAngle": IfcPlaneAngleMeasure,
+        pitch_angle as "pitchAngle" by with_pitch_angle: IfcPlaneAngleMeasure,
     }
     name = "Pset_SlabCommon";
     owner = OwnerOfPsetReinforcementBarPitchOfSlab;
@@ -8547,29 +9380,29 @@ set! {
     /// The set `Pset_SpaceCommon`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Category`
-        category as "category": IfcLabel,
+        category as "category" by with_category: IfcLabel,
         /// `FloorCovering`
-        floor_covering as "floorCovering": IfcLabel,
+        floor_covering as "floorCovering" by with_floor_covering: IfcLabel,
         /// `WallCovering`
-        wall_covering as "wallCovering": IfcLabel,
+        wall_covering as "wallCovering" by with_wall_covering: IfcLabel,
         /// `CeilingCovering`
-        ceiling_covering as "ceilingCovering": IfcLabel,
+        ceiling_covering as "ceilingCovering" by with_ceiling_covering: IfcLabel,
         /// `SkirtingBoard`
-        skirting_board as "skirtingBoard": IfcLabel,
+        skirting_board as "skirtingBoard" by with_skirting_board: IfcLabel,
         /// `GrossPlannedArea`
-        gross_planned_area as "grossPlannedArea": IfcAreaMeasure,
+        gross_planned_area as "grossPlannedArea" by with_gross_planned_area: IfcAreaMeasure,
         /// `NetPlannedArea`
-        net_planned_area as "netPlannedArea": IfcAreaMeasure,
+        net_planned_area as "netPlannedArea" by with_net_planned_area: IfcAreaMeasure,
         /// `PubliclyAccessible`
-        publicly_accessible as "publiclyAccessible": IfcBoolean,
+        publicly_accessible as "publiclyAccessible" by with_publicly_accessible: IfcBoolean,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
         /// `ConcealedFlooring`
-        concealed_flooring as "concealedFlooring": IfcBoolean,
+        concealed_flooring as "concealedFlooring" by with_concealed_flooring: IfcBoolean,
         /// `ConcealedCeiling`
-        concealed_ceiling as "concealedCeiling": IfcBoolean,
+        concealed_ceiling as "concealedCeiling" by with_concealed_ceiling: IfcBoolean,
     }
     name = "Pset_SpaceCommon";
     owner = OwnerOfPsetSpaceCommon;
@@ -8588,23 +9421,26 @@ set! {
     /// The set `Pset_SpaceFireSafetyRequirements`, for an [`OwnerOfPsetSpaceFireSafetyRequirements`].
     pub struct PsetSpaceFireSafetyRequirements {
         /// `MainFireUse`
-        main_fire_use as "mainFireUse": IfcLabel,
+        main_fire_use as "mainFireUse" by with_main_fire_use: IfcLabel,
         /// `AncillaryFireUse`
-        ancillary_fire_use as "ancillaryFireUse": IfcLabel,
+        ancillary_fire_use as "ancillaryFireUse" by with_ancillary_fire_use: IfcLabel,
         /// `FireRiskFactor`
-        fire_risk_factor as "fireRiskFactor": IfcLabel,
+        fire_risk_factor as "fireRiskFactor" by with_fire_risk_factor: IfcLabel,
         /// `FireHazardFactor`
-        fire_hazard_factor as "fireHazardFactor": IfcLabel,
+        fire_hazard_factor as "fireHazardFactor" by with_fire_hazard_factor: IfcLabel,
         /// `FlammableStorage`
-        flammable_storage as "flammableStorage": IfcBoolean,
+        flammable_storage as "flammableStorage" by with_flammable_storage: IfcBoolean,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `SprinklerProtection`
-        sprinkler_protection as "sprinklerProtection": IfcBoolean,
+        sprinkler_protection as "sprinklerProtection" by with_sprinkler_protection: IfcBoolean,
         /// `SprinklerProtectionAutomatic`
-        sprinkler_protection_automatic as "sprinklerProtectionAutomatic": IfcBoolean,
+        sprinkler_protection_automatic
+            as "sprinklerProtectionAutomatic"
+            by with_sprinkler_protection_automatic:
+            IfcBoolean,
         /// `AirPressurization`
-        air_pressurization as "airPressurization": IfcBoolean,
+        air_pressurization as "airPressurization" by with_air_pressurization: IfcBoolean,
     }
     name = "Pset_SpaceFireSafetyRequirements";
     owner = OwnerOfPsetSpaceFireSafetyRequirements;
@@ -8615,29 +9451,41 @@ set! {
     /// The set `Pset_SpaceHeaterPHistoryCommon`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetSpaceHeaterPHistoryCommon {
         /// `FractionRadiantHeatTransfer`
-        fraction_radiant_heat_transfer as "fractionRadiantHeatTransfer": Ref<IfcTimeSeries>,
+        fraction_radiant_heat_transfer
+            as "fractionRadiantHeatTransfer"
+            by with_fraction_radiant_heat_transfer:
+            Ref<IfcTimeSeries>,
         /// `FractionConvectiveHeatTransfer`
-        fraction_convective_heat_transfer as "fractionConvectiveHeatTransfer": Ref<IfcTimeSeries>,
+        fraction_convective_heat_transfer
+            as "fractionConvectiveHeatTransfer"
+            by with_fraction_convective_heat_transfer:
+            Ref<IfcTimeSeries>,
         /// `Effectiveness`
-        effectiveness as "effectiveness": Ref<IfcTimeSeries>,
+        effectiveness as "effectiveness" by with_effectiveness: Ref<IfcTimeSeries>,
         /// `SurfaceTemperature`
-        surface_temperature as "surfaceTemperature": Ref<IfcTimeSeries>,
+        surface_temperature as "surfaceTemperature" by with_surface_temperature: Ref<IfcTimeSeries>,
         /// `SpaceAirTemperature`
-        space_air_temperature as "spaceAirTemperature": Ref<IfcTimeSeries>,
+        space_air_temperature as "spaceAirTemperature" by with_space_air_temperature: Ref<IfcTimeSeries>,
         /// `SpaceMeanRadiantTemperature`
-        space_mean_radiant_temperature as "spaceMeanRadiantTemperature": Ref<IfcTimeSeries>,
+        space_mean_radiant_temperature
+            as "spaceMeanRadiantTemperature"
+            by with_space_mean_radiant_temperature:
+            Ref<IfcTimeSeries>,
         /// `AuxiliaryEnergySourceConsumption`
-        auxiliary_energy_source_consumption as "auxiliaryEnergySourceConsumption": Ref<IfcTimeSeries>,
+        auxiliary_energy_source_consumption
+            as "auxiliaryEnergySourceConsumption"
+            by with_auxiliary_energy_source_consumption:
+            Ref<IfcTimeSeries>,
         /// `UACurve`
-        ua_curve as "uaCurve": Ref<IfcTimeSeries>,
+        ua_curve as "uaCurve" by with_ua_curve: Ref<IfcTimeSeries>,
         /// `OutputCapacityCurve`
-        output_capacity_curve as "outputCapacityCurve": Ref<IfcTimeSeries>,
+        output_capacity_curve as "outputCapacityCurve" by with_output_capacity_curve: Ref<IfcTimeSeries>,
         /// `AirResistanceCurve`
-        air_resistance_curve as "airResistanceCurve": Ref<IfcTimeSeries>,
+        air_resistance_curve as "airResistanceCurve" by with_air_resistance_curve: Ref<IfcTimeSeries>,
         /// `Exponent`
-        exponent as "exponent": Ref<IfcTimeSeries>,
+        exponent as "exponent" by with_exponent: Ref<IfcTimeSeries>,
         /// `HeatOutputRate`
-        heat_output_rate as "heatOutputRate": Ref<IfcTimeSeries>,
+        heat_output_rate as "heatOutputRate" by with_heat_output_rate: Ref<IfcTimeSeries>,
     }
     name = "Pset_SpaceHeaterPHistoryCommon";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -8656,19 +9504,22 @@ set! {
     /// The set `Pset_SpaceHeaterTypeCommon`, for an [`OwnerOfPsetSpaceHeaterTypeCommon`].
     pub struct PsetSpaceHeaterTypeCommon {
         /// `TemperatureClassification`
-        temperature_classification as "temperatureClassification": Vec<PEnumTemperatureClassification>,
+        temperature_classification
+            as "temperatureClassification"
+            by with_temperature_classification:
+            Vec<PEnumTemperatureClassification>,
         /// `HeatingSource`
-        heating_source as "heatingSource": Vec<PEnumHeatingSource>,
+        heating_source as "heatingSource" by with_heating_source: Vec<PEnumHeatingSource>,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `BodyMass`
-        body_mass as "bodyMass": IfcMassMeasure,
+        body_mass as "bodyMass" by with_body_mass: IfcMassMeasure,
         /// `ThermalMassHeatCapacity`
-        thermal_mass_heat_capacity as "thermalMassHeatCapacity": IfcReal,
+        thermal_mass_heat_capacity as "thermalMassHeatCapacity" by with_thermal_mass_heat_capacity: IfcReal,
         /// `OutputCapacity`
-        output_capacity as "outputCapacity": IfcPowerMeasure,
+        output_capacity as "outputCapacity" by with_output_capacity: IfcPowerMeasure,
         /// `ThermalEfficiency`
-        thermal_efficiency as "thermalEfficiency": IfcPositiveRatioMeasure,
+        thermal_efficiency as "thermalEfficiency" by with_thermal_efficiency: IfcPositiveRatioMeasure,
     }
     name = "Pset_SpaceHeaterTypeCommon";
     owner = OwnerOfPsetSpaceHeaterTypeCommon;
@@ -8679,9 +9530,9 @@ set! {
     /// The set `Pset_SpaceHeaterTypeHydronic`, for an [`OwnerOfPsetSpaceHeaterTypeCommon`].
     pub struct PsetSpaceHeaterTypeHydronic {
         /// `TubingLength`
-        tubing_length as "tubingLength": IfcLengthMeasure,
+        tubing_length as "tubingLength" by with_tubing_length: IfcLengthMeasure,
         /// `WaterContent`
-        water_content as "waterContent": IfcMassMeasure,
+        water_content as "waterContent" by with_water_content: IfcMassMeasure,
     }
     name = "Pset_SpaceHeaterTypeHydronic";
     owner = OwnerOfPsetSpaceHeaterTypeCommon;
@@ -8692,9 +9543,9 @@ set! {
     /// The set `Pset_SpaceLightingRequirements`, for an [`OwnerOfPsetSpaceFireSafetyRequirements`].
     pub struct PsetSpaceLightingRequirements {
         /// `ArtificialLighting`
-        artificial_lighting as "artificialLighting": IfcBoolean,
+        artificial_lighting as "artificialLighting" by with_artificial_lighting: IfcBoolean,
         /// `Illuminance`
-        illuminance as "illuminance": IfcIlluminanceMeasure,
+        illuminance as "illuminance" by with_illuminance: IfcIlluminanceMeasure,
     }
     name = "Pset_SpaceLightingRequirements";
     owner = OwnerOfPsetSpaceFireSafetyRequirements;
@@ -8705,19 +9556,19 @@ set! {
     /// The set `Pset_SpaceOccupancyRequirements`, for an [`OwnerOfPsetSpaceFireSafetyRequirements`].
     pub struct PsetSpaceOccupancyRequirements {
         /// `OccupancyType`
-        occupancy_type as "occupancyType": IfcLabel,
+        occupancy_type as "occupancyType" by with_occupancy_type: IfcLabel,
         /// `OccupancyNumber`
-        occupancy_number as "occupancyNumber": IfcCountMeasure,
+        occupancy_number as "occupancyNumber" by with_occupancy_number: IfcCountMeasure,
         /// `OccupancyNumberPeak`
-        occupancy_number_peak as "occupancyNumberPeak": IfcCountMeasure,
+        occupancy_number_peak as "occupancyNumberPeak" by with_occupancy_number_peak: IfcCountMeasure,
         /// `OccupancyTimePerDay`
-        occupancy_time_per_day as "occupancyTimePerDay": IfcTimeMeasure,
+        occupancy_time_per_day as "occupancyTimePerDay" by with_occupancy_time_per_day: IfcTimeMeasure,
         /// `AreaPerOccupant`
-        area_per_occupant as "areaPerOccupant": IfcAreaMeasure,
+        area_per_occupant as "areaPerOccupant" by with_area_per_occupant: IfcAreaMeasure,
         /// `MinimumHeadroom`
-        minimum_headroom as "minimumHeadroom": IfcLengthMeasure,
+        minimum_headroom as "minimumHeadroom" by with_minimum_headroom: IfcLengthMeasure,
         /// `IsOutlookDesirable`
-        is_outlook_desirable as "isOutlookDesirable": IfcBoolean,
+        is_outlook_desirable as "isOutlookDesirable" by with_is_outlook_desirable: IfcBoolean,
     }
     name = "Pset_SpaceOccupancyRequirements";
     owner = OwnerOfPsetSpaceFireSafetyRequirements;
@@ -8728,11 +9579,11 @@ set! {
     /// The set `Pset_SpaceParking`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceParking {
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
         /// `ParkingUse`
-        parking_use as "parkingUse": IfcLabel,
+        parking_use as "parkingUse" by with_parking_use: IfcLabel,
         /// `ParkingUnits`
-        parking_units as "parkingUnits": IfcCountMeasure,
+        parking_units as "parkingUnits" by with_parking_units: IfcCountMeasure,
     }
     name = "Pset_SpaceParking";
     owner = OwnerOfPsetSpaceCommon;
@@ -8743,7 +9594,7 @@ set! {
     /// The set `Pset_SpaceParkingAisle`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceParkingAisle {
         /// `IsOneWay`
-        is_one_way as "isOneWay": IfcBoolean,
+        is_one_way as "isOneWay" by with_is_one_way: IfcBoolean,
     }
     name = "Pset_SpaceParkingAisle";
     owner = OwnerOfPsetSpaceCommon;
@@ -8762,23 +9613,23 @@ set! {
     /// The set `Pset_SpaceProgramCommon`, for an [`OwnerOfPsetSpaceProgramCommon`].
     pub struct PsetSpaceProgramCommon {
         /// `Location`
-        location as "location": IfcLabel,
+        location as "location" by with_location: IfcLabel,
         /// `FunctionRequirement`
-        function_requirement as "functionRequirement": IfcLabel,
+        function_requirement as "functionRequirement" by with_function_requirement: IfcLabel,
         /// `SecurityRequirement`
-        security_requirement as "securityRequirement": IfcLabel,
+        security_requirement as "securityRequirement" by with_security_requirement: IfcLabel,
         /// `PrivacyRequirement`
-        privacy_requirement as "privacyRequirement": IfcLabel,
+        privacy_requirement as "privacyRequirement" by with_privacy_requirement: IfcLabel,
         /// `LightingRequirement`
-        lighting_requirement as "lightingRequirement": IfcLabel,
+        lighting_requirement as "lightingRequirement" by with_lighting_requirement: IfcLabel,
         /// `FFETypeRequirement`
-        ffe_type_requirement as "ffeTypeRequirement": IfcLabel,
+        ffe_type_requirement as "ffeTypeRequirement" by with_ffe_type_requirement: IfcLabel,
         /// `EmployeeType`
-        employee_type as "employeeType": IfcLabel,
+        employee_type as "employeeType" by with_employee_type: IfcLabel,
         /// `OccupancyType`
-        occupancy_type as "occupancyType": IfcLabel,
+        occupancy_type as "occupancyType" by with_occupancy_type: IfcLabel,
         /// `OccupancyNumber`
-        occupancy_number as "occupancyNumber": IfcCountMeasure,
+        occupancy_number as "occupancyNumber" by with_occupancy_number: IfcCountMeasure,
     }
     name = "Pset_SpaceProgramCommon";
     owner = OwnerOfPsetSpaceProgramCommon;
@@ -8789,31 +9640,46 @@ set! {
     /// The set `Pset_SpaceThermalDesign`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceThermalDesign {
         /// `CoolingDesignAirflow`
-        cooling_design_airflow as "coolingDesignAirflow": IfcVolumetricFlowRateMeasure,
+        cooling_design_airflow
+            as "coolingDesignAirflow"
+            by with_cooling_design_airflow:
+            IfcVolumetricFlowRateMeasure,
         /// `HeatingDesignAirflow`
-        heating_design_airflow as "heatingDesignAirflow": IfcVolumetricFlowRateMeasure,
+        heating_design_airflow
+            as "heatingDesignAirflow"
+            by with_heating_design_airflow:
+            IfcVolumetricFlowRateMeasure,
         /// `TotalSensibleHeatGain`
-        total_sensible_heat_gain as "totalSensibleHeatGain": IfcPowerMeasure,
+        total_sensible_heat_gain as "totalSensibleHeatGain" by with_total_sensible_heat_gain: IfcPowerMeasure,
         /// `TotalHeatGain`
-        total_heat_gain as "totalHeatGain": IfcPowerMeasure,
+        total_heat_gain as "totalHeatGain" by with_total_heat_gain: IfcPowerMeasure,
         /// `TotalHeatLoss`
-        total_heat_loss as "totalHeatLoss": IfcPowerMeasure,
+        total_heat_loss as "totalHeatLoss" by with_total_heat_loss: IfcPowerMeasure,
         /// `CoolingDryBulb`
-        cooling_dry_bulb as "coolingDryBulb": IfcThermodynamicTemperatureMeasure,
+        cooling_dry_bulb as "coolingDryBulb" by with_cooling_dry_bulb: IfcThermodynamicTemperatureMeasure,
         /// `CoolingRelativeHumidity`
-        cooling_relative_humidity as "coolingRelativeHumidity": IfcPositiveRatioMeasure,
+        cooling_relative_humidity
+            as "coolingRelativeHumidity"
+            by with_cooling_relative_humidity:
+            IfcPositiveRatioMeasure,
         /// `HeatingDryBulb`
-        heating_dry_bulb as "heatingDryBulb": IfcThermodynamicTemperatureMeasure,
+        heating_dry_bulb as "heatingDryBulb" by with_heating_dry_bulb: IfcThermodynamicTemperatureMeasure,
         /// `HeatingRelativeHumidity`
-        heating_relative_humidity as "heatingRelativeHumidity": IfcPositiveRatioMeasure,
+        heating_relative_humidity
+            as "heatingRelativeHumidity"
+            by with_heating_relative_humidity:
+            IfcPositiveRatioMeasure,
         /// `VentilationAirFlowrate`
-        ventilation_air_flowrate as "ventilationAirFlowrate": IfcVolumetricFlowRateMeasure,
+        ventilation_air_flowrate
+            as "ventilationAirFlowrate"
+            by with_ventilation_air_flowrate:
+            IfcVolumetricFlowRateMeasure,
         /// `ExhaustAirFlowrate`
-        exhaust_air_flowrate as "exhaustAirFlowrate": IfcVolumetricFlowRateMeasure,
+        exhaust_air_flowrate as "exhaustAirFlowrate" by with_exhaust_air_flowrate: IfcVolumetricFlowRateMeasure,
         /// `CeilingRAPlenum`
-        ceiling_ra_plenum as "ceilingRaPlenum": IfcBoolean,
+        ceiling_ra_plenum as "ceilingRaPlenum" by with_ceiling_ra_plenum: IfcBoolean,
         /// `BoundaryAreaHeatLoss`
-        boundary_area_heat_loss as "boundaryAreaHeatLoss": IfcHeatFluxDensityMeasure,
+        boundary_area_heat_loss as "boundaryAreaHeatLoss" by with_boundary_area_heat_loss: IfcHeatFluxDensityMeasure,
     }
     name = "Pset_SpaceThermalDesign";
     owner = OwnerOfPsetSpaceCommon;
@@ -8824,17 +9690,17 @@ set! {
     /// The set `Pset_SpaceThermalPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetSpaceThermalPHistory {
         /// `CoolingAirFlowRate`
-        cooling_air_flow_rate as "coolingAirFlowRate": Ref<IfcTimeSeries>,
+        cooling_air_flow_rate as "coolingAirFlowRate" by with_cooling_air_flow_rate: Ref<IfcTimeSeries>,
         /// `HeatingAirFlowRate`
-        heating_air_flow_rate as "heatingAirFlowRate": Ref<IfcTimeSeries>,
+        heating_air_flow_rate as "heatingAirFlowRate" by with_heating_air_flow_rate: Ref<IfcTimeSeries>,
         /// `VentilationAirFlowRate`
-        ventilation_air_flow_rate as "ventilationAirFlowRate": Ref<IfcTimeSeries>,
+        ventilation_air_flow_rate as "ventilationAirFlowRate" by with_ventilation_air_flow_rate: Ref<IfcTimeSeries>,
         /// `ExhaustAirFlowRate`
-        exhaust_air_flow_rate as "exhaustAirFlowRate": Ref<IfcTimeSeries>,
+        exhaust_air_flow_rate as "exhaustAirFlowRate" by with_exhaust_air_flow_rate: Ref<IfcTimeSeries>,
         /// `SpaceTemperature`
-        space_temperature as "spaceTemperature": Ref<IfcTimeSeries>,
+        space_temperature as "spaceTemperature" by with_space_temperature: Ref<IfcTimeSeries>,
         /// `SpaceRelativeHumidity`
-        space_relative_humidity as "spaceRelativeHumidity": Ref<IfcTimeSeries>,
+        space_relative_humidity as "spaceRelativeHumidity" by with_space_relative_humidity: Ref<IfcTimeSeries>,
     }
     name = "Pset_SpaceThermalPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -8845,35 +9711,56 @@ set! {
     /// The set `Pset_SpaceThermalRequirements`, for an [`OwnerOfPsetSpaceFireSafetyRequirements`].
     pub struct PsetSpaceThermalRequirements {
         /// `SpaceTemperatureMax`
-        space_temperature_max as "spaceTemperatureMax": IfcThermodynamicTemperatureMeasure,
+        space_temperature_max
+            as "spaceTemperatureMax"
+            by with_space_temperature_max:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureMin`
-        space_temperature_min as "spaceTemperatureMin": IfcThermodynamicTemperatureMeasure,
+        space_temperature_min
+            as "spaceTemperatureMin"
+            by with_space_temperature_min:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureSummerMax`
-        space_temperature_summer_max as "spaceTemperatureSummerMax": IfcThermodynamicTemperatureMeasure,
+        space_temperature_summer_max
+            as "spaceTemperatureSummerMax"
+            by with_space_temperature_summer_max:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureSummerMin`
-        space_temperature_summer_min as "spaceTemperatureSummerMin": IfcThermodynamicTemperatureMeasure,
+        space_temperature_summer_min
+            as "spaceTemperatureSummerMin"
+            by with_space_temperature_summer_min:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureWinterMax`
-        space_temperature_winter_max as "spaceTemperatureWinterMax": IfcThermodynamicTemperatureMeasure,
+        space_temperature_winter_max
+            as "spaceTemperatureWinterMax"
+            by with_space_temperature_winter_max:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureWinterMin`
-        space_temperature_winter_min as "spaceTemperatureWinterMin": IfcThermodynamicTemperatureMeasure,
+        space_temperature_winter_min
+            as "spaceTemperatureWinterMin"
+            by with_space_temperature_winter_min:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceHumidity`
-        space_humidity as "spaceHumidity": IfcRatioMeasure,
+        space_humidity as "spaceHumidity" by with_space_humidity: IfcRatioMeasure,
         /// `SpaceHumiditySummer`
-        space_humidity_summer as "spaceHumiditySummer": IfcRatioMeasure,
+        space_humidity_summer as "spaceHumiditySummer" by with_space_humidity_summer: IfcRatioMeasure,
         /// `SpaceHumidityWinter`
-        space_humidity_winter as "spaceHumidityWinter": IfcRatioMeasure,
+        space_humidity_winter as "spaceHumidityWinter" by with_space_humidity_winter: IfcRatioMeasure,
         /// `DiscontinuedHeating`
-        discontinued_heating as "discontinuedHeating": IfcBoolean,
+        discontinued_heating as "discontinuedHeating" by with_discontinued_heating: IfcBoolean,
         /// `NaturalVentilation`
-        natural_ventilation as "naturalVentilation": IfcBoolean,
+        natural_ventilation as "naturalVentilation" by with_natural_ventilation: IfcBoolean,
         /// `NaturalVentilationRate`
-        natural_ventilation_rate as "naturalVentilationRate": IfcCountMeasure,
+        natural_ventilation_rate as "naturalVentilationRate" by with_natural_ventilation_rate: IfcCountMeasure,
         /// `MechanicalVentilationRate`
-        mechanical_ventilation_rate as "mechanicalVentilationRate": IfcCountMeasure,
+        mechanical_ventilation_rate
+            as "mechanicalVentilationRate"
+            by with_mechanical_ventilation_rate:
+            IfcCountMeasure,
         /// `AirConditioning`
-        air_conditioning as "airConditioning": IfcBoolean,
+        air_conditioning as "airConditioning" by with_air_conditioning: IfcBoolean,
         /// `AirConditioningCentral`
-        air_conditioning_central as "airConditioningCentral": IfcBoolean,
+        air_conditioning_central as "airConditioningCentral" by with_air_conditioning_central: IfcBoolean,
     }
     name = "Pset_SpaceThermalRequirements";
     owner = OwnerOfPsetSpaceFireSafetyRequirements;
@@ -8892,27 +9779,27 @@ set! {
     /// The set `Pset_StairCommon`, for an [`OwnerOfPsetStairCommon`].
     pub struct PsetStairCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `NumberOfRiser`
-        number_of_riser as "numberOfRiser": IfcCountMeasure,
+        number_of_riser as "numberOfRiser" by with_number_of_riser: IfcCountMeasure,
         /// `NumberOfTreads`
-        number_of_treads as "numberOfTreads": IfcCountMeasure,
+        number_of_treads as "numberOfTreads" by with_number_of_treads: IfcCountMeasure,
         /// `RiserHeight`
-        riser_height as "riserHeight": IfcPositiveLengthMeasure,
+        riser_height as "riserHeight" by with_riser_height: IfcPositiveLengthMeasure,
         /// `TreadLength`
-        tread_length as "treadLength": IfcPositiveLengthMeasure,
+        tread_length as "treadLength" by with_tread_length: IfcPositiveLengthMeasure,
         /// `RequiredHeadroom`
-        required_headroom as "requiredHeadroom": IfcPositiveLengthMeasure,
+        required_headroom as "requiredHeadroom" by with_required_headroom: IfcPositiveLengthMeasure,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `HasNonSkidSurface`
-        has_non_skid_surface as "hasNonSkidSurface": IfcBoolean,
+        has_non_skid_surface as "hasNonSkidSurface" by with_has_non_skid_surface: IfcBoolean,
     }
     name = "Pset_StairCommon";
     owner = OwnerOfPsetStairCommon;
@@ -8931,27 +9818,30 @@ set! {
     /// The set `Pset_StairFlightCommon`, for an [`OwnerOfPsetStairFlightCommon`].
     pub struct PsetStairFlightCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `NumberOfRiser`
-        number_of_riser as "numberOfRiser": IfcCountMeasure,
+        number_of_riser as "numberOfRiser" by with_number_of_riser: IfcCountMeasure,
         /// `NumberOfTreads`
-        number_of_treads as "numberOfTreads": IfcCountMeasure,
+        number_of_treads as "numberOfTreads" by with_number_of_treads: IfcCountMeasure,
         /// `RiserHeight`
-        riser_height as "riserHeight": IfcPositiveLengthMeasure,
+        riser_height as "riserHeight" by with_riser_height: IfcPositiveLengthMeasure,
         /// `TreadLength`
-        tread_length as "treadLength": IfcPositiveLengthMeasure,
+        tread_length as "treadLength" by with_tread_length: IfcPositiveLengthMeasure,
         /// `NosingLength`
-        nosing_length as "nosingLength": IfcLengthMeasure,
+        nosing_length as "nosingLength" by with_nosing_length: IfcLengthMeasure,
         /// `WalkingLineOffset`
-        walking_line_offset as "walkingLineOffset": IfcPositiveLengthMeasure,
+        walking_line_offset as "walkingLineOffset" by with_walking_line_offset: IfcPositiveLengthMeasure,
         /// `TreadLengthAtOffset`
-        tread_length_at_offset as "treadLengthAtOffset": IfcPositiveLengthMeasure,
+        tread_length_at_offset as "treadLengthAtOffset" by with_tread_length_at_offset: IfcPositiveLengthMeasure,
         /// `TreadLengthAtInnerSide`
-        tread_length_at_inner_side as "treadLengthAtInnerSide": IfcPositiveLengthMeasure,
+        tread_length_at_inner_side
+            as "treadLengthAtInnerSide"
+            by with_tread_length_at_inner_side:
+            IfcPositiveLengthMeasure,
         /// `Headroom`
-        headroom as "headroom": IfcPositiveLengthMeasure,
+        headroom as "headroom" by with_headroom: IfcPositiveLengthMeasure,
         /// `WaistThickness`
-        waist_thickness as "waistThickness": IfcPositiveLengthMeasure,
+        waist_thickness as "waistThickness" by with_waist_thickness: IfcPositiveLengthMeasure,
     }
     name = "Pset_StairFlightCommon";
     owner = OwnerOfPsetStairFlightCommon;
@@ -8970,11 +9860,11 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeCommon`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeCommon {
         /// `NumberOfGangs`
-        number_of_gangs as "numberOfGangs": IfcInteger,
+        number_of_gangs as "numberOfGangs" by with_number_of_gangs: IfcInteger,
         /// `SwitchFunction`
-        switch_function as "switchFunction": Vec<PEnumSwitchFunction>,
+        switch_function as "switchFunction" by with_switch_function: Vec<PEnumSwitchFunction>,
         /// `HasLock`
-        has_lock as "hasLock": IfcBoolean,
+        has_lock as "hasLock" by with_has_lock: IfcBoolean,
     }
     name = "Pset_SwitchingDeviceTypeCommon";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -8985,7 +9875,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeContactor`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeContactor {
         /// `ContactorType`
-        contactor_type as "contactorType": Vec<PEnumContactorType>,
+        contactor_type as "contactorType" by with_contactor_type: Vec<PEnumContactorType>,
     }
     name = "Pset_SwitchingDeviceTypeContactor";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -8996,7 +9886,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeEmergencyStop`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeEmergencyStop {
         /// `SwitchOperation`
-        switch_operation as "switchOperation": Vec<PEnumSwitchOperation>,
+        switch_operation as "switchOperation" by with_switch_operation: Vec<PEnumSwitchOperation>,
     }
     name = "Pset_SwitchingDeviceTypeEmergencyStop";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -9007,7 +9897,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeStarter`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeStarter {
         /// `StarterType`
-        starter_type as "starterType": Vec<PEnumStarterType>,
+        starter_type as "starterType" by with_starter_type: Vec<PEnumStarterType>,
     }
     name = "Pset_SwitchingDeviceTypeStarter";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -9018,11 +9908,17 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeSwitchDisconnector`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeSwitchDisconnector {
         /// `SwitchDisconnectorType`
-        switch_disconnector_type as "switchDisconnectorType": Vec<PEnumSwitchDisconnectorType>,
+        switch_disconnector_type
+            as "switchDisconnectorType"
+            by with_switch_disconnector_type:
+            Vec<PEnumSwitchDisconnectorType>,
         /// `LoadDisconnectionType`
-        load_disconnection_type as "loadDisconnectionType": Vec<PEnumLoadDisconnectionType>,
+        load_disconnection_type
+            as "loadDisconnectionType"
+            by with_load_disconnection_type:
+            Vec<PEnumLoadDisconnectionType>,
         /// `HasVisualIndication`
-        has_visual_indication as "hasVisualIndication": IfcBoolean,
+        has_visual_indication as "hasVisualIndication" by with_has_visual_indication: IfcBoolean,
     }
     name = "Pset_SwitchingDeviceTypeSwitchDisconnector";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -9033,15 +9929,15 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeToggleSwitch`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeToggleSwitch {
         /// `ToggleSwitchType`
-        toggle_switch_type as "toggleSwitchType": Vec<PEnumToggleSwitchType>,
+        toggle_switch_type as "toggleSwitchType" by with_toggle_switch_type: Vec<PEnumToggleSwitchType>,
         /// `SwitchUsage`
-        switch_usage as "switchUsage": Vec<PEnumSwitchUsage>,
+        switch_usage as "switchUsage" by with_switch_usage: Vec<PEnumSwitchUsage>,
         /// `SwitchActivation`
-        switch_activation as "switchActivation": Vec<PEnumSwitchActivation>,
+        switch_activation as "switchActivation" by with_switch_activation: Vec<PEnumSwitchActivation>,
         /// `IsIlluminated`
-        is_illuminated as "isIlluminated": IfcBoolean,
+        is_illuminated as "isIlluminated" by with_is_illuminated: IfcBoolean,
         /// `Legend`
-        legend as "legend": IfcLabel,
+        legend as "legend" by with_legend: IfcLabel,
     }
     name = "Pset_SwitchingDeviceTypeToggleSwitch";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -9061,15 +9957,15 @@ set! {
     /// The set `Pset_SystemFurnitureElementTypeCommon`, for an [`OwnerOfPsetSystemFurnitureElementTypeCommon`].
     pub struct PsetSystemFurnitureElementTypeCommon {
         /// `IsUsed`
-        is_used as "isUsed": IfcBoolean,
+        is_used as "isUsed" by with_is_used: IfcBoolean,
         /// `GroupCode`
-        group_code as "groupCode": IfcIdentifier,
+        group_code as "groupCode" by with_group_code: IfcIdentifier,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `Finishing`
-        finishing as "finishing": IfcLabel,
+        finishing as "finishing" by with_finishing: IfcLabel,
     }
     name = "Pset_SystemFurnitureElementTypeCommon";
     owner = OwnerOfPsetSystemFurnitureElementTypeCommon;
@@ -9080,11 +9976,11 @@ set! {
     /// The set `Pset_SystemFurnitureElementTypePanel`, for an [`OwnerOfPsetSystemFurnitureElementTypeCommon`].
     pub struct PsetSystemFurnitureElementTypePanel {
         /// `HasOpening`
-        has_opening as "hasOpening": IfcBoolean,
+        has_opening as "hasOpening" by with_has_opening: IfcBoolean,
         /// `FurniturePanelType`
-        furniture_panel_type as "furniturePanelType": Vec<PEnumFurniturePanelType>,
+        furniture_panel_type as "furniturePanelType" by with_furniture_panel_type: Vec<PEnumFurniturePanelType>,
         /// `NominalThickness`
-        nominal_thickness as "nominalThickness": IfcPositiveLengthMeasure,
+        nominal_thickness as "nominalThickness" by with_nominal_thickness: IfcPositiveLengthMeasure,
     }
     name = "Pset_SystemFurnitureElementTypePanel";
     owner = OwnerOfPsetSystemFurnitureElementTypeCommon;
@@ -9095,15 +9991,15 @@ set! {
     /// The set `Pset_SystemFurnitureElementTypeWorkSurface`, for an [`OwnerOfPsetSystemFurnitureElementTypeCommon`].
     pub struct PsetSystemFurnitureElementTypeWorkSurface {
         /// `UsePurpose`
-        use_purpose as "usePurpose": IfcLabel,
+        use_purpose as "usePurpose" by with_use_purpose: IfcLabel,
         /// `SupportType`
-        support_type as "supportType": Vec<PEnumSupportType>,
+        support_type as "supportType" by with_support_type: Vec<PEnumSupportType>,
         /// `HangingHeight`
-        hanging_height as "hangingHeight": IfcPositiveLengthMeasure,
+        hanging_height as "hangingHeight" by with_hanging_height: IfcPositiveLengthMeasure,
         /// `NominalThickness`
-        nominal_thickness as "nominalThickness": IfcPositiveLengthMeasure,
+        nominal_thickness as "nominalThickness" by with_nominal_thickness: IfcPositiveLengthMeasure,
         /// `ShapeDescription`
-        shape_description as "shapeDescription": IfcLabel,
+        shape_description as "shapeDescription" by with_shape_description: IfcLabel,
     }
     name = "Pset_SystemFurnitureElementTypeWorkSurface";
     owner = OwnerOfPsetSystemFurnitureElementTypeCommon;
@@ -9122,25 +10018,31 @@ set! {
     /// The set `Pset_TankTypeCommon`, for an [`OwnerOfPsetTankTypeCommon`].
     pub struct PsetTankTypeCommon {
         /// `Type`
-        r#type as "type": Vec<PEnumTankTypeCommonType>,
+        r#type as "type" by with_type: Vec<PEnumTankTypeCommonType>,
         /// `AccessType`
-        access_type as "accessType": Vec<PEnumAccessType>,
+        access_type as "accessType" by with_access_type: Vec<PEnumAccessType>,
         /// `NominalLengthOrDiameter`
-        nominal_length_or_diameter as "nominalLengthOrDiameter": IfcPositiveLengthMeasure,
+        nominal_length_or_diameter
+            as "nominalLengthOrDiameter"
+            by with_nominal_length_or_diameter:
+            IfcPositiveLengthMeasure,
         /// `NominalWidthOrDiameter`
-        nominal_width_or_diameter as "nominalWidthOrDiameter": IfcPositiveLengthMeasure,
+        nominal_width_or_diameter
+            as "nominalWidthOrDiameter"
+            by with_nominal_width_or_diameter:
+            IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `NominalCapacity`
-        nominal_capacity as "nominalCapacity": IfcVolumeMeasure,
+        nominal_capacity as "nominalCapacity" by with_nominal_capacity: IfcVolumeMeasure,
         /// `EffectiveCapacity`
-        effective_capacity as "effectiveCapacity": IfcVolumeMeasure,
+        effective_capacity as "effectiveCapacity" by with_effective_capacity: IfcVolumeMeasure,
         /// `OperatingWeight`
-        operating_weight as "operatingWeight": IfcMassMeasure,
+        operating_weight as "operatingWeight" by with_operating_weight: IfcMassMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `MaterialThickness`
-        material_thickness as "materialThickness": IfcPositiveLengthMeasure,
+        material_thickness as "materialThickness" by with_material_thickness: IfcPositiveLengthMeasure,
     }
     name = "Pset_TankTypeCommon";
     owner = OwnerOfPsetTankTypeCommon;
@@ -9151,11 +10053,14 @@ set! {
     /// The set `Pset_TankTypeExpansion`, for an [`OwnerOfPsetTankTypeCommon`].
     pub struct PsetTankTypeExpansion {
         /// `ChargePressure`
-        charge_pressure as "chargePressure": IfcPressureMeasure,
+        charge_pressure as "chargePressure" by with_charge_pressure: IfcPressureMeasure,
         /// `PressureRegulatorSetting`
-        pressure_regulator_setting as "pressureRegulatorSetting": IfcPressureMeasure,
+        pressure_regulator_setting
+            as "pressureRegulatorSetting"
+            by with_pressure_regulator_setting:
+            IfcPressureMeasure,
         /// `ReliefValveSetting`
-        relief_valve_setting as "reliefValveSetting": IfcPressureMeasure,
+        relief_valve_setting as "reliefValveSetting" by with_relief_valve_setting: IfcPressureMeasure,
     }
     name = "Pset_TankTypeExpansion";
     owner = OwnerOfPsetTankTypeCommon;
@@ -9166,13 +10071,13 @@ set! {
     /// The set `Pset_TankTypePreformed`, for an [`OwnerOfPsetTankTypeCommon`].
     pub struct PsetTankTypePreformed {
         /// `PatternType`
-        pattern_type as "patternType": Vec<PEnumPatternType>,
+        pattern_type as "patternType" by with_pattern_type: Vec<PEnumPatternType>,
         /// `EndShapeType`
-        end_shape_type as "endShapeType": Vec<PEnumEndShapeType>,
+        end_shape_type as "endShapeType" by with_end_shape_type: Vec<PEnumEndShapeType>,
         /// `FirstCurvatureRadius`
-        first_curvature_radius as "firstCurvatureRadius": IfcPositiveLengthMeasure,
+        first_curvature_radius as "firstCurvatureRadius" by with_first_curvature_radius: IfcPositiveLengthMeasure,
         /// `SecondCurvatureRadius`
-        second_curvature_radius as "secondCurvatureRadius": IfcPositiveLengthMeasure,
+        second_curvature_radius as "secondCurvatureRadius" by with_second_curvature_radius: IfcPositiveLengthMeasure,
     }
     name = "Pset_TankTypePreformed";
     owner = OwnerOfPsetTankTypeCommon;
@@ -9183,11 +10088,14 @@ set! {
     /// The set `Pset_TankTypePressureVessel`, for an [`OwnerOfPsetTankTypeCommon`].
     pub struct PsetTankTypePressureVessel {
         /// `ChargePressure`
-        charge_pressure as "chargePressure": IfcPressureMeasure,
+        charge_pressure as "chargePressure" by with_charge_pressure: IfcPressureMeasure,
         /// `PressureRegulatorSetting`
-        pressure_regulator_setting as "pressureRegulatorSetting": IfcPressureMeasure,
+        pressure_regulator_setting
+            as "pressureRegulatorSetting"
+            by with_pressure_regulator_setting:
+            IfcPressureMeasure,
         /// `ReliefValveSetting`
-        relief_valve_setting as "reliefValveSetting": IfcPressureMeasure,
+        relief_valve_setting as "reliefValveSetting" by with_relief_valve_setting: IfcPressureMeasure,
     }
     name = "Pset_TankTypePressureVessel";
     owner = OwnerOfPsetTankTypeCommon;
@@ -9198,11 +10106,11 @@ set! {
     /// The set `Pset_TankTypeSectional`, for an [`OwnerOfPsetTankTypeCommon`].
     pub struct PsetTankTypeSectional {
         /// `NumberOfSections`
-        number_of_sections as "numberOfSections": IfcInteger,
+        number_of_sections as "numberOfSections" by with_number_of_sections: IfcInteger,
         /// `SectionLength`
-        section_length as "sectionLength": IfcPositiveLengthMeasure,
+        section_length as "sectionLength" by with_section_length: IfcPositiveLengthMeasure,
         /// `SectionWidth`
-        section_width as "sectionWidth": IfcPositiveLengthMeasure,
+        section_width as "sectionWidth" by with_section_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_TankTypeSectional";
     owner = OwnerOfPsetTankTypeCommon;
@@ -9224,19 +10132,25 @@ set! {
     /// The set `Pset_ThermalLoadAggregate`, for an [`OwnerOfPsetThermalLoadAggregate`].
     pub struct PsetThermalLoadAggregate {
         /// `TotalCoolingLoad`
-        total_cooling_load as "totalCoolingLoad": IfcPowerMeasure,
+        total_cooling_load as "totalCoolingLoad" by with_total_cooling_load: IfcPowerMeasure,
         /// `TotalHeatingLoad`
-        total_heating_load as "totalHeatingLoad": IfcPowerMeasure,
+        total_heating_load as "totalHeatingLoad" by with_total_heating_load: IfcPowerMeasure,
         /// `LightingDiversity`
-        lighting_diversity as "lightingDiversity": IfcPositiveRatioMeasure,
+        lighting_diversity as "lightingDiversity" by with_lighting_diversity: IfcPositiveRatioMeasure,
         /// `InfiltrationDiversitySummer`
-        infiltration_diversity_summer as "infiltrationDiversitySummer": IfcPositiveRatioMeasure,
+        infiltration_diversity_summer
+            as "infiltrationDiversitySummer"
+            by with_infiltration_diversity_summer:
+            IfcPositiveRatioMeasure,
         /// `InfiltrationDiversityWinter`
-        infiltration_diversity_winter as "infiltrationDiversityWinter": IfcPositiveRatioMeasure,
+        infiltration_diversity_winter
+            as "infiltrationDiversityWinter"
+            by with_infiltration_diversity_winter:
+            IfcPositiveRatioMeasure,
         /// `ApplianceDiversity`
-        appliance_diversity as "applianceDiversity": IfcPositiveRatioMeasure,
+        appliance_diversity as "applianceDiversity" by with_appliance_diversity: IfcPositiveRatioMeasure,
         /// `LoadSafetyFactor`
-        load_safety_factor as "loadSafetyFactor": IfcPositiveRatioMeasure,
+        load_safety_factor as "loadSafetyFactor" by with_load_safety_factor: IfcPositiveRatioMeasure,
     }
     name = "Pset_ThermalLoadAggregate";
     owner = OwnerOfPsetThermalLoadAggregate;
@@ -9247,17 +10161,23 @@ set! {
     /// The set `Pset_ThermalLoadDesignCriteria`, for an [`OwnerOfPsetThermalLoadAggregate`].
     pub struct PsetThermalLoadDesignCriteria {
         /// `OccupancyDiversity`
-        occupancy_diversity as "occupancyDiversity": IfcPositiveRatioMeasure,
+        occupancy_diversity as "occupancyDiversity" by with_occupancy_diversity: IfcPositiveRatioMeasure,
         /// `OutsideAirPerPerson`
-        outside_air_per_person as "outsideAirPerPerson": IfcVolumetricFlowRateMeasure,
+        outside_air_per_person as "outsideAirPerPerson" by with_outside_air_per_person: IfcVolumetricFlowRateMeasure,
         /// `ReceptacleLoadIntensity`
-        receptacle_load_intensity as "receptacleLoadIntensity": IfcReal,
+        receptacle_load_intensity as "receptacleLoadIntensity" by with_receptacle_load_intensity: IfcReal,
         /// `AppliancePercentLoadToRadiant`
-        appliance_percent_load_to_radiant as "appliancePercentLoadToRadiant": IfcPositiveRatioMeasure,
+        appliance_percent_load_to_radiant
+            as "appliancePercentLoadToRadiant"
+            by with_appliance_percent_load_to_radiant:
+            IfcPositiveRatioMeasure,
         /// `LightingLoadIntensity`
-        lighting_load_intensity as "lightingLoadIntensity": IfcReal,
+        lighting_load_intensity as "lightingLoadIntensity" by with_lighting_load_intensity: IfcReal,
         /// `LightingPercentLoadToReturnAir`
-        lighting_percent_load_to_return_air as "lightingPercentLoadToReturnAir": IfcPositiveRatioMeasure,
+        lighting_percent_load_to_return_air
+            as "lightingPercentLoadToReturnAir"
+            by with_lighting_percent_load_to_return_air:
+            IfcPositiveRatioMeasure,
     }
     name = "Pset_ThermalLoadDesignCriteria";
     owner = OwnerOfPsetThermalLoadAggregate;
@@ -9276,25 +10196,28 @@ set! {
     /// The set `Pset_TransformerTypeCommon`, for an [`OwnerOfPsetTransformerTypeCommon`].
     pub struct PsetTransformerTypeCommon {
         /// `PrimaryVoltage`
-        primary_voltage as "primaryVoltage": IfcElectricVoltageMeasure,
+        primary_voltage as "primaryVoltage" by with_primary_voltage: IfcElectricVoltageMeasure,
         /// `SecondaryVoltage`
-        secondary_voltage as "secondaryVoltage": IfcElectricVoltageMeasure,
+        secondary_voltage as "secondaryVoltage" by with_secondary_voltage: IfcElectricVoltageMeasure,
         /// `PrimaryCurrent`
-        primary_current as "primaryCurrent": IfcElectricCurrentMeasure,
+        primary_current as "primaryCurrent" by with_primary_current: IfcElectricCurrentMeasure,
         /// `SecondaryCurrent`
-        secondary_current as "secondaryCurrent": IfcElectricCurrentMeasure,
+        secondary_current as "secondaryCurrent" by with_secondary_current: IfcElectricCurrentMeasure,
         /// `PrimaryFrequency`
-        primary_frequency as "primaryFrequency": IfcFrequencyMeasure,
+        primary_frequency as "primaryFrequency" by with_primary_frequency: IfcFrequencyMeasure,
         /// `SecondaryFrequency`
-        secondary_frequency as "secondaryFrequency": IfcFrequencyMeasure,
+        secondary_frequency as "secondaryFrequency" by with_secondary_frequency: IfcFrequencyMeasure,
         /// `PrimaryApparentPower`
-        primary_apparent_power as "primaryApparentPower": IfcPowerMeasure,
+        primary_apparent_power as "primaryApparentPower" by with_primary_apparent_power: IfcPowerMeasure,
         /// `SecondaryApparentPower`
-        secondary_apparent_power as "secondaryApparentPower": IfcPowerMeasure,
+        secondary_apparent_power as "secondaryApparentPower" by with_secondary_apparent_power: IfcPowerMeasure,
         /// `MaximumApparentPower`
-        maximum_apparent_power as "maximumApparentPower": IfcPowerMeasure,
+        maximum_apparent_power as "maximumApparentPower" by with_maximum_apparent_power: IfcPowerMeasure,
         /// `SecondaryCurrentType`
-        secondary_current_type as "secondaryCurrentType": Vec<PEnumSecondaryCurrentType>,
+        secondary_current_type
+            as "secondaryCurrentType"
+            by with_secondary_current_type:
+            Vec<PEnumSecondaryCurrentType>,
     }
     name = "Pset_TransformerTypeCommon";
     owner = OwnerOfPsetTransformerTypeCommon;
@@ -9313,9 +10236,9 @@ set! {
     /// The set `Pset_TransportElementCommon`, for an [`OwnerOfPsetTransportElementCommon`].
     pub struct PsetTransportElementCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
     }
     name = "Pset_TransportElementCommon";
     owner = OwnerOfPsetTransportElementCommon;
@@ -9326,11 +10249,11 @@ set! {
     /// The set `Pset_TransportElementElevator`, for an [`OwnerOfPsetTransportElementCommon`].
     pub struct PsetTransportElementElevator {
         /// `ClearWidth`
-        clear_width as "clearWidth": IfcPositiveLengthMeasure,
+        clear_width as "clearWidth" by with_clear_width: IfcPositiveLengthMeasure,
         /// `ClearDepth`
-        clear_depth as "clearDepth": IfcPositiveLengthMeasure,
+        clear_depth as "clearDepth" by with_clear_depth: IfcPositiveLengthMeasure,
         /// `ClearHeight`
-        clear_height as "clearHeight": IfcPositiveLengthMeasure,
+        clear_height as "clearHeight" by with_clear_height: IfcPositiveLengthMeasure,
     }
     name = "Pset_TransportElementElevator";
     owner = OwnerOfPsetTransportElementCommon;
@@ -9349,35 +10272,35 @@ set! {
     /// The set `Pset_TubeBundleTypeCommon`, for an [`OwnerOfPsetTubeBundleTypeCommon`].
     pub struct PsetTubeBundleTypeCommon {
         /// `NumberOfRows`
-        number_of_rows as "numberOfRows": IfcInteger,
+        number_of_rows as "numberOfRows" by with_number_of_rows: IfcInteger,
         /// `StaggeredRowSpacing`
-        staggered_row_spacing as "staggeredRowSpacing": IfcPositiveLengthMeasure,
+        staggered_row_spacing as "staggeredRowSpacing" by with_staggered_row_spacing: IfcPositiveLengthMeasure,
         /// `InLineRowSpacing`
-        in_line_row_spacing as "inLineRowSpacing": IfcPositiveLengthMeasure,
+        in_line_row_spacing as "inLineRowSpacing" by with_in_line_row_spacing: IfcPositiveLengthMeasure,
         /// `NumberOfCircuits`
-        number_of_circuits as "numberOfCircuits": IfcInteger,
+        number_of_circuits as "numberOfCircuits" by with_number_of_circuits: IfcInteger,
         /// `FoulingFactor`
-        fouling_factor as "foulingFactor": IfcThermalResistanceMeasure,
+        fouling_factor as "foulingFactor" by with_fouling_factor: IfcThermalResistanceMeasure,
         /// `ThermalConductivity`
-        thermal_conductivity as "thermalConductivity": IfcThermalConductivityMeasure,
+        thermal_conductivity as "thermalConductivity" by with_thermal_conductivity: IfcThermalConductivityMeasure,
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Volume`
-        volume as "volume": IfcVolumeMeasure,
+        volume as "volume" by with_volume: IfcVolumeMeasure,
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": IfcPositiveLengthMeasure,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: IfcPositiveLengthMeasure,
         /// `OutsideDiameter`
-        outside_diameter as "outsideDiameter": IfcPositiveLengthMeasure,
+        outside_diameter as "outsideDiameter" by with_outside_diameter: IfcPositiveLengthMeasure,
         /// `InsideDiameter`
-        inside_diameter as "insideDiameter": IfcPositiveLengthMeasure,
+        inside_diameter as "insideDiameter" by with_inside_diameter: IfcPositiveLengthMeasure,
         /// `HorizontalSpacing`
-        horizontal_spacing as "horizontalSpacing": IfcPositiveLengthMeasure,
+        horizontal_spacing as "horizontalSpacing" by with_horizontal_spacing: IfcPositiveLengthMeasure,
         /// `VerticalSpacing`
-        vertical_spacing as "verticalSpacing": IfcPositiveLengthMeasure,
+        vertical_spacing as "verticalSpacing" by with_vertical_spacing: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `HasTurbulator`
-        has_turbulator as "hasTurbulator": IfcBoolean,
+        has_turbulator as "hasTurbulator" by with_has_turbulator: IfcBoolean,
     }
     name = "Pset_TubeBundleTypeCommon";
     owner = OwnerOfPsetTubeBundleTypeCommon;
@@ -9388,23 +10311,23 @@ set! {
     /// The set `Pset_TubeBundleTypeFinned`, for an [`OwnerOfPsetTubeBundleTypeCommon`].
     pub struct PsetTubeBundleTypeFinned {
         /// `Spacing`
-        spacing as "spacing": IfcPositiveLengthMeasure,
+        spacing as "spacing" by with_spacing: IfcPositiveLengthMeasure,
         /// `Thickness`
-        thickness as "thickness": IfcPositiveLengthMeasure,
+        thickness as "thickness" by with_thickness: IfcPositiveLengthMeasure,
         /// `ThermalConductivity`
-        thermal_conductivity as "thermalConductivity": IfcThermalConductivityMeasure,
+        thermal_conductivity as "thermalConductivity" by with_thermal_conductivity: IfcThermalConductivityMeasure,
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Height`
-        height as "height": IfcPositiveLengthMeasure,
+        height as "height" by with_height: IfcPositiveLengthMeasure,
         /// `Diameter`
-        diameter as "diameter": IfcPositiveLengthMeasure,
+        diameter as "diameter" by with_diameter: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `FinCorrugatedType`
-        fin_corrugated_type as "finCorrugatedType": IfcLabel,
+        fin_corrugated_type as "finCorrugatedType" by with_fin_corrugated_type: IfcLabel,
         /// `HasCoating`
-        has_coating as "hasCoating": IfcBoolean,
+        has_coating as "hasCoating" by with_has_coating: IfcBoolean,
     }
     name = "Pset_TubeBundleTypeFinned";
     owner = OwnerOfPsetTubeBundleTypeCommon;
@@ -9425,23 +10348,29 @@ set! {
     /// [`OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit`].
     pub struct PsetUnitaryEquipmentTypeAirConditioningUnit {
         /// `SensibleCoolingCapacity`
-        sensible_cooling_capacity as "sensibleCoolingCapacity": IfcPowerMeasure,
+        sensible_cooling_capacity as "sensibleCoolingCapacity" by with_sensible_cooling_capacity: IfcPowerMeasure,
         /// `LatentCoolingCapacity`
-        latent_cooling_capacity as "latentCoolingCapacity": IfcPowerMeasure,
+        latent_cooling_capacity as "latentCoolingCapacity" by with_latent_cooling_capacity: IfcPowerMeasure,
         /// `CoolingEfficiency`
-        cooling_efficiency as "coolingEfficiency": IfcPositiveRatioMeasure,
+        cooling_efficiency as "coolingEfficiency" by with_cooling_efficiency: IfcPositiveRatioMeasure,
         /// `HeatingCapacity`
-        heating_capacity as "heatingCapacity": IfcPowerMeasure,
+        heating_capacity as "heatingCapacity" by with_heating_capacity: IfcPowerMeasure,
         /// `HeatingEfficiency`
-        heating_efficiency as "heatingEfficiency": IfcPositiveRatioMeasure,
+        heating_efficiency as "heatingEfficiency" by with_heating_efficiency: IfcPositiveRatioMeasure,
         /// `CondenserFlowrate`
-        condenser_flowrate as "condenserFlowrate": IfcVolumetricFlowRateMeasure,
+        condenser_flowrate as "condenserFlowrate" by with_condenser_flowrate: IfcVolumetricFlowRateMeasure,
         /// `CondenserEnteringTemperature`
-        condenser_entering_temperature as "condenserEnteringTemperature": IfcThermodynamicTemperatureMeasure,
+        condenser_entering_temperature
+            as "condenserEnteringTemperature"
+            by with_condenser_entering_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `CondenserLeavingTemperature`
-        condenser_leaving_temperature as "condenserLeavingTemperature": IfcThermodynamicTemperatureMeasure,
+        condenser_leaving_temperature
+            as "condenserLeavingTemperature"
+            by with_condenser_leaving_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `OutsideAirFlowrate`
-        outside_air_flowrate as "outsideAirFlowrate": IfcVolumetricFlowRateMeasure,
+        outside_air_flowrate as "outsideAirFlowrate" by with_outside_air_flowrate: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_UnitaryEquipmentTypeAirConditioningUnit";
     owner = OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit;
@@ -9452,11 +10381,17 @@ set! {
     /// The set `Pset_UnitaryEquipmentTypeAirHandler`, for an [`OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit`].
     pub struct PsetUnitaryEquipmentTypeAirHandler {
         /// `AirHandlerConstruction`
-        air_handler_construction as "airHandlerConstruction": Vec<PEnumAirHandlerConstruction>,
+        air_handler_construction
+            as "airHandlerConstruction"
+            by with_air_handler_construction:
+            Vec<PEnumAirHandlerConstruction>,
         /// `AirHandlerFanCoilArrangement`
-        air_handler_fan_coil_arrangement as "airHandlerFanCoilArrangement": Vec<PEnumAirHandlerFanCoilArrangement>,
+        air_handler_fan_coil_arrangement
+            as "airHandlerFanCoilArrangement"
+            by with_air_handler_fan_coil_arrangement:
+            Vec<PEnumAirHandlerFanCoilArrangement>,
         /// `DualDeck`
-        dual_deck as "dualDeck": IfcBoolean,
+        dual_deck as "dualDeck" by with_dual_deck: IfcBoolean,
     }
     name = "Pset_UnitaryEquipmentTypeAirHandler";
     owner = OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit;
@@ -9467,15 +10402,15 @@ set! {
     /// The set `Pset_UtilityConsumption`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetUtilityConsumption {
         /// `Heat`
-        heat as "heat": Ref<IfcTimeSeries>,
+        heat as "heat" by with_heat: Ref<IfcTimeSeries>,
         /// `Electricity`
-        electricity as "electricity": Ref<IfcTimeSeries>,
+        electricity as "electricity" by with_electricity: Ref<IfcTimeSeries>,
         /// `Water`
-        water as "water": Ref<IfcTimeSeries>,
+        water as "water" by with_water: Ref<IfcTimeSeries>,
         /// `Fuel`
-        fuel as "fuel": Ref<IfcTimeSeries>,
+        fuel as "fuel" by with_fuel: Ref<IfcTimeSeries>,
         /// `Steam`
-        steam as "steam": Ref<IfcTimeSeries>,
+        steam as "steam" by with_steam: Ref<IfcTimeSeries>,
     }
     name = "Pset_UtilityConsumption";
     owner = OwnerOfPsetBuildingCommon;
@@ -9486,11 +10421,11 @@ set! {
     /// The set `Pset_ValvePHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetValvePHistory {
         /// `PercentageOpen`
-        percentage_open as "percentageOpen": Ref<IfcTimeSeries>,
+        percentage_open as "percentageOpen" by with_percentage_open: Ref<IfcTimeSeries>,
         /// `MeasuredFlowRate`
-        measured_flow_rate as "measuredFlowRate": Ref<IfcTimeSeries>,
+        measured_flow_rate as "measuredFlowRate" by with_measured_flow_rate: Ref<IfcTimeSeries>,
         /// `MeasuredPressureDrop`
-        measured_pressure_drop as "measuredPressureDrop": Ref<IfcTimeSeries>,
+        measured_pressure_drop as "measuredPressureDrop" by with_measured_pressure_drop: Ref<IfcTimeSeries>,
     }
     name = "Pset_ValvePHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -9509,7 +10444,7 @@ set! {
     /// The set `Pset_ValveTypeAirRelease`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeAirRelease {
         /// `IsAutomatic`
-        is_automatic as "isAutomatic": IfcBoolean,
+        is_automatic as "isAutomatic" by with_is_automatic: IfcBoolean,
     }
     name = "Pset_ValveTypeAirRelease";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9520,25 +10455,28 @@ set! {
     /// The set `Pset_ValveTypeCommon`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeCommon {
         /// `ValvePattern`
-        valve_pattern as "valvePattern": Vec<PEnumValvePattern>,
+        valve_pattern as "valvePattern" by with_valve_pattern: Vec<PEnumValvePattern>,
         /// `ValveOperation`
-        valve_operation as "valveOperation": Vec<PEnumValveOperation>,
+        valve_operation as "valveOperation" by with_valve_operation: Vec<PEnumValveOperation>,
         /// `ValveMechanism`
-        valve_mechanism as "valveMechanism": Vec<PEnumValveMechanism>,
+        valve_mechanism as "valveMechanism" by with_valve_mechanism: Vec<PEnumValveMechanism>,
         /// `Size`
-        size as "size": IfcPositiveLengthMeasure,
+        size as "size" by with_size: IfcPositiveLengthMeasure,
         /// `BodyMaterial`
-        body_material as "bodyMaterial": Ref<IfcMaterial>,
+        body_material as "bodyMaterial" by with_body_material: Ref<IfcMaterial>,
         /// `OperatingMechanismMaterial`
-        operating_mechanism_material as "operatingMechanismMaterial": Ref<IfcMaterial>,
+        operating_mechanism_material
+            as "operatingMechanismMaterial"
+            by with_operating_mechanism_material:
+            Ref<IfcMaterial>,
         /// `TestPressure`
-        test_pressure as "testPressure": IfcPressureMeasure,
+        test_pressure as "testPressure" by with_test_pressure: IfcPressureMeasure,
         /// `WorkingPressure`
-        working_pressure as "workingPressure": IfcPressureMeasure,
+        working_pressure as "workingPressure" by with_working_pressure: IfcPressureMeasure,
         /// `FlowCoefficient`
-        flow_coefficient as "flowCoefficient": IfcReal,
+        flow_coefficient as "flowCoefficient" by with_flow_coefficient: IfcReal,
         /// `CloseOffRating`
-        close_off_rating as "closeOffRating": IfcPressureMeasure,
+        close_off_rating as "closeOffRating" by with_close_off_rating: IfcPressureMeasure,
     }
     name = "Pset_ValveTypeCommon";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9549,7 +10487,7 @@ set! {
     /// The set `Pset_ValveTypeDrawOffCock`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeDrawOffCock {
         /// `HasHoseUnion`
-        has_hose_union as "hasHoseUnion": IfcBoolean,
+        has_hose_union as "hasHoseUnion" by with_has_hose_union: IfcBoolean,
     }
     name = "Pset_ValveTypeDrawOffCock";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9560,15 +10498,15 @@ set! {
     /// The set `Pset_ValveTypeFaucet`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeFaucet {
         /// `FaucetType`
-        faucet_type as "faucetType": Vec<PEnumFaucetType>,
+        faucet_type as "faucetType" by with_faucet_type: Vec<PEnumFaucetType>,
         /// `FaucetOperation`
-        faucet_operation as "faucetOperation": Vec<PEnumFaucetOperation>,
+        faucet_operation as "faucetOperation" by with_faucet_operation: Vec<PEnumFaucetOperation>,
         /// `FaucetFunction`
-        faucet_function as "faucetFunction": Vec<PEnumFaucetFunction>,
+        faucet_function as "faucetFunction" by with_faucet_function: Vec<PEnumFaucetFunction>,
         /// `Finish`
-        finish as "finish": IfcText,
+        finish as "finish" by with_finish: IfcText,
         /// `FaucetTopDescription`
-        faucet_top_description as "faucetTopDescription": IfcText,
+        faucet_top_description as "faucetTopDescription" by with_faucet_top_description: IfcText,
     }
     name = "Pset_ValveTypeFaucet";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9579,11 +10517,11 @@ set! {
     /// The set `Pset_ValveTypeFlushing`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeFlushing {
         /// `FlushingRate`
-        flushing_rate as "flushingRate": IfcVolumetricFlowRateMeasure,
+        flushing_rate as "flushingRate" by with_flushing_rate: IfcVolumetricFlowRateMeasure,
         /// `HasIntegralShutOffDevice`
-        has_integral_shut_off_device as "hasIntegralShutOffDevice": IfcBoolean,
+        has_integral_shut_off_device as "hasIntegralShutOffDevice" by with_has_integral_shut_off_device: IfcBoolean,
         /// `IsHighPressure`
-        is_high_pressure as "isHighPressure": IfcBoolean,
+        is_high_pressure as "isHighPressure" by with_is_high_pressure: IfcBoolean,
     }
     name = "Pset_ValveTypeFlushing";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9594,7 +10532,7 @@ set! {
     /// The set `Pset_ValveTypeGasTap`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeGasTap {
         /// `HasHoseUnion`
-        has_hose_union as "hasHoseUnion": IfcBoolean,
+        has_hose_union as "hasHoseUnion" by with_has_hose_union: IfcBoolean,
     }
     name = "Pset_ValveTypeGasTap";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9605,9 +10543,9 @@ set! {
     /// The set `Pset_ValveTypeIsolating`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeIsolating {
         /// `IsNormallyOpen`
-        is_normally_open as "isNormallyOpen": IfcBoolean,
+        is_normally_open as "isNormallyOpen" by with_is_normally_open: IfcBoolean,
         /// `IsolatingPurpose`
-        isolating_purpose as "isolatingPurpose": Vec<PEnumIsolatingPurpose>,
+        isolating_purpose as "isolatingPurpose" by with_isolating_purpose: Vec<PEnumIsolatingPurpose>,
     }
     name = "Pset_ValveTypeIsolating";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9618,9 +10556,9 @@ set! {
     /// The set `Pset_ValveTypeMixing`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeMixing {
         /// `MixerControl`
-        mixer_control as "mixerControl": Vec<PEnumMixerControl>,
+        mixer_control as "mixerControl" by with_mixer_control: Vec<PEnumMixerControl>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_ValveTypeMixing";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9631,9 +10569,9 @@ set! {
     /// The set `Pset_ValveTypePressureReducing`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypePressureReducing {
         /// `UpstreamPressure`
-        upstream_pressure as "upstreamPressure": IfcPressureMeasure,
+        upstream_pressure as "upstreamPressure" by with_upstream_pressure: IfcPressureMeasure,
         /// `DownstreamPressure`
-        downstream_pressure as "downstreamPressure": IfcPressureMeasure,
+        downstream_pressure as "downstreamPressure" by with_downstream_pressure: IfcPressureMeasure,
     }
     name = "Pset_ValveTypePressureReducing";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9644,7 +10582,7 @@ set! {
     /// The set `Pset_ValveTypePressureRelief`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypePressureRelief {
         /// `ReliefPressure`
-        relief_pressure as "reliefPressure": IfcPressureMeasure,
+        relief_pressure as "reliefPressure" by with_relief_pressure: IfcPressureMeasure,
     }
     name = "Pset_ValveTypePressureRelief";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -9664,17 +10602,23 @@ set! {
     /// The set `Pset_VibrationIsolatorTypeCommon`, for an [`OwnerOfPsetVibrationIsolatorTypeCommon`].
     pub struct PsetVibrationIsolatorTypeCommon {
         /// `VibrationTransmissibility`
-        vibration_transmissibility as "vibrationTransmissibility": IfcPositiveRatioMeasure,
+        vibration_transmissibility
+            as "vibrationTransmissibility"
+            by with_vibration_transmissibility:
+            IfcPositiveRatioMeasure,
         /// `IsolatorStaticDeflection`
-        isolator_static_deflection as "isolatorStaticDeflection": IfcLengthMeasure,
+        isolator_static_deflection
+            as "isolatorStaticDeflection"
+            by with_isolator_static_deflection:
+            IfcLengthMeasure,
         /// `IsolatorCompressibility`
-        isolator_compressibility as "isolatorCompressibility": IfcRatioMeasure,
+        isolator_compressibility as "isolatorCompressibility" by with_isolator_compressibility: IfcRatioMeasure,
         /// `Height`
-        height as "height": IfcPositiveLengthMeasure,
+        height as "height" by with_height: IfcPositiveLengthMeasure,
         /// `Material`
-        material as "material": Ref<IfcMaterial>,
+        material as "material" by with_material: Ref<IfcMaterial>,
         /// `MaximumSupportedWeight`
-        maximum_supported_weight as "maximumSupportedWeight": IfcMassMeasure,
+        maximum_supported_weight as "maximumSupportedWeight" by with_maximum_supported_weight: IfcMassMeasure,
     }
     name = "Pset_VibrationIsolatorTypeCommon";
     owner = OwnerOfPsetVibrationIsolatorTypeCommon;
@@ -9685,25 +10629,28 @@ set! {
     /// The set `Pset_WallCommon`, for an [`OwnerOfPsetReinforcementBarPitchOfWall`].
     pub struct PsetWallCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `Combustible`
-        combustible as "combustible": IfcBoolean,
+        combustible as "combustible" by with_combustible: IfcBoolean,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ExtendToStructure`
-        extend_to_structure as "extendToStructure": IfcBoolean,
+        extend_to_structure as "extendToStructure" by with_extend_to_structure: IfcBoolean,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `Compartmentation`
-        compartmentation as "compartmentation": IfcBoolean,
+        compartmentation as "compartmentation" by with_compartmentation: IfcBoolean,
     }
     name = "Pset_WallCommon";
     owner = OwnerOfPsetReinforcementBarPitchOfWall;
@@ -9745,21 +10692,21 @@ set! {
     /// The set `Pset_Warranty`, for an [`OwnerOfPsetWarranty`].
     pub struct PsetWarranty {
         /// `WarrantyIdentifier`
-        warranty_identifier as "warrantyIdentifier": IfcIdentifier,
+        warranty_identifier as "warrantyIdentifier" by with_warranty_identifier: IfcIdentifier,
         /// `WarrantyStartDate`
-        warranty_start_date as "warrantyStartDate": Ref<IfcCalendarDate>,
+        warranty_start_date as "warrantyStartDate" by with_warranty_start_date: Ref<IfcCalendarDate>,
         /// `WarrantyEndDate`
-        warranty_end_date as "warrantyEndDate": Ref<IfcCalendarDate>,
+        warranty_end_date as "warrantyEndDate" by with_warranty_end_date: Ref<IfcCalendarDate>,
         /// `IsExtendedWarranty`
-        is_extended_warranty as "isExtendedWarranty": IfcBoolean,
+        is_extended_warranty as "isExtendedWarranty" by with_is_extended_warranty: IfcBoolean,
         /// `WarrantyPeriod`
-        warranty_period as "warrantyPeriod": IfcTimeMeasure,
+        warranty_period as "warrantyPeriod" by with_warranty_period: IfcTimeMeasure,
         /// `PointOfContact`
-        point_of_contact as "pointOfContact": Ref<IfcOrganization>,
+        point_of_contact as "pointOfContact" by with_point_of_contact: Ref<IfcOrganization>,
         /// `WarrantyContent`
-        warranty_content as "warrantyContent": IfcText,
+        warranty_content as "warrantyContent" by with_warranty_content: IfcText,
         /// `Exclusions`
-        exclusions as "exclusions": IfcText,
+        exclusions as "exclusions" by with_exclusions: IfcText,
     }
     name = "Pset_Warranty";
     owner = OwnerOfPsetWarranty;
@@ -9778,33 +10725,33 @@ set! {
     /// The set `Pset_WasteTerminalTypeFloorTrap`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeFloorTrap {
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `IsForSullageWater`
-        is_for_sullage_water as "isForSullageWater": IfcBoolean,
+        is_for_sullage_water as "isForSullageWater" by with_is_for_sullage_water: IfcBoolean,
         /// `SpilloverLevel`
-        spillover_level as "spilloverLevel": IfcPositiveLengthMeasure,
+        spillover_level as "spilloverLevel" by with_spillover_level: IfcPositiveLengthMeasure,
         /// `BodyMaterial`
-        body_material as "bodyMaterial": Ref<IfcMaterial>,
+        body_material as "bodyMaterial" by with_body_material: Ref<IfcMaterial>,
         /// `TrapType`
-        trap_type as "trapType": Vec<PEnumTrapType>,
+        trap_type as "trapType" by with_trap_type: Vec<PEnumTrapType>,
         /// `HasStrainer`
-        has_strainer as "hasStrainer": IfcBoolean,
+        has_strainer as "hasStrainer" by with_has_strainer: IfcBoolean,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `InletPatternType`
-        inlet_pattern_type as "inletPatternType": Vec<PEnumInletPatternType>,
+        inlet_pattern_type as "inletPatternType" by with_inlet_pattern_type: Vec<PEnumInletPatternType>,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterial>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_WasteTerminalTypeFloorTrap";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -9815,21 +10762,21 @@ set! {
     /// The set `Pset_WasteTerminalTypeFloorWaste`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeFloorWaste {
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `BodyMaterial`
-        body_material as "bodyMaterial": Ref<IfcMaterial>,
+        body_material as "bodyMaterial" by with_body_material: Ref<IfcMaterial>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterial>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_WasteTerminalTypeFloorWaste";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -9840,29 +10787,29 @@ set! {
     /// The set `Pset_WasteTerminalTypeGreaseInterceptor`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeGreaseInterceptor {
         /// `NominalBodyMaterial`
-        nominal_body_material as "nominalBodyMaterial": Ref<IfcMaterial>,
+        nominal_body_material as "nominalBodyMaterial" by with_nominal_body_material: Ref<IfcMaterial>,
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `BodyDepth`
-        body_depth as "bodyDepth": IfcPositiveLengthMeasure,
+        body_depth as "bodyDepth" by with_body_depth: IfcPositiveLengthMeasure,
         /// `StrainerMaterial`
-        strainer_material as "strainerMaterial": Ref<IfcMaterial>,
+        strainer_material as "strainerMaterial" by with_strainer_material: Ref<IfcMaterial>,
         /// `StrainerDiameter`
-        strainer_diameter as "strainerDiameter": IfcPositiveLengthMeasure,
+        strainer_diameter as "strainerDiameter" by with_strainer_diameter: IfcPositiveLengthMeasure,
         /// `StrainerDepth`
-        strainer_depth as "strainerDepth": IfcPositiveLengthMeasure,
+        strainer_depth as "strainerDepth" by with_strainer_depth: IfcPositiveLengthMeasure,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterial>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_WasteTerminalTypeGreaseInterceptor";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -9873,29 +10820,32 @@ set! {
     /// The set `Pset_WasteTerminalTypeGullySump`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeGullySump {
         /// `NominalSumpLength`
-        nominal_sump_length as "nominalSumpLength": IfcPositiveLengthMeasure,
+        nominal_sump_length as "nominalSumpLength" by with_nominal_sump_length: IfcPositiveLengthMeasure,
         /// `NominalSumpWidth`
-        nominal_sump_width as "nominalSumpWidth": IfcPositiveLengthMeasure,
+        nominal_sump_width as "nominalSumpWidth" by with_nominal_sump_width: IfcPositiveLengthMeasure,
         /// `NominalSumpDepth`
-        nominal_sump_depth as "nominalSumpDepth": IfcPositiveLengthMeasure,
+        nominal_sump_depth as "nominalSumpDepth" by with_nominal_sump_depth: IfcPositiveLengthMeasure,
         /// `SumpMaterial`
-        sump_material as "sumpMaterial": Ref<IfcMaterial>,
+        sump_material as "sumpMaterial" by with_sump_material: Ref<IfcMaterial>,
         /// `GullyType`
-        gully_type as "gullyType": Vec<PEnumGullyType>,
+        gully_type as "gullyType" by with_gully_type: Vec<PEnumGullyType>,
         /// `TrapType`
-        trap_type as "trapType": Vec<PEnumTrapType>,
+        trap_type as "trapType" by with_trap_type: Vec<PEnumTrapType>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `BackInletPatternType`
-        back_inlet_pattern_type as "backInletPatternType": Vec<PEnumBackInletPatternType>,
+        back_inlet_pattern_type
+            as "backInletPatternType"
+            by with_back_inlet_pattern_type:
+            Vec<PEnumBackInletPatternType>,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterial>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_WasteTerminalTypeGullySump";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -9906,31 +10856,34 @@ set! {
     /// The set `Pset_WasteTerminalTypeGullyTrap`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeGullyTrap {
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `BodyMaterial`
-        body_material as "bodyMaterial": Ref<IfcMaterial>,
+        body_material as "bodyMaterial" by with_body_material: Ref<IfcMaterial>,
         /// `GullyType`
-        gully_type as "gullyType": Vec<PEnumGullyType>,
+        gully_type as "gullyType" by with_gully_type: Vec<PEnumGullyType>,
         /// `HasStrainer`
-        has_strainer as "hasStrainer": IfcBoolean,
+        has_strainer as "hasStrainer" by with_has_strainer: IfcBoolean,
         /// `TrapType`
-        trap_type as "trapType": Vec<PEnumTrapType>,
+        trap_type as "trapType" by with_trap_type: Vec<PEnumTrapType>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `BackInletPatternType`
-        back_inlet_pattern_type as "backInletPatternType": Vec<PEnumBackInletPatternType>,
+        back_inlet_pattern_type
+            as "backInletPatternType"
+            by with_back_inlet_pattern_type:
+            Vec<PEnumBackInletPatternType>,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterial>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_WasteTerminalTypeGullyTrap";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -9941,23 +10894,23 @@ set! {
     /// The set `Pset_WasteTerminalTypeOilInterceptor`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeOilInterceptor {
         /// `BodyMaterial`
-        body_material as "bodyMaterial": Ref<IfcMaterial>,
+        body_material as "bodyMaterial" by with_body_material: Ref<IfcMaterial>,
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterial>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_WasteTerminalTypeOilInterceptor";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -9968,25 +10921,25 @@ set! {
     /// The set `Pset_WasteTerminalTypePetrolInterceptor`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypePetrolInterceptor {
         /// `BodyMaterial`
-        body_material as "bodyMaterial": Ref<IfcMaterial>,
+        body_material as "bodyMaterial" by with_body_material: Ref<IfcMaterial>,
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterial>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterial>,
         /// `VentilatingPipeSize`
-        ventilating_pipe_size as "ventilatingPipeSize": IfcPositiveLengthMeasure,
+        ventilating_pipe_size as "ventilatingPipeSize" by with_ventilating_pipe_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypePetrolInterceptor";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -9997,21 +10950,21 @@ set! {
     /// The set `Pset_WasteTerminalTypeRoofDrain`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeRoofDrain {
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `BodyMaterial`
-        body_material as "bodyMaterial": Ref<IfcMaterial>,
+        body_material as "bodyMaterial" by with_body_material: Ref<IfcMaterial>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterial>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterial>,
     }
     name = "Pset_WasteTerminalTypeRoofDrain";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -10022,11 +10975,11 @@ set! {
     /// The set `Pset_WasteTerminalTypeWasteDisposalUnit`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeWasteDisposalUnit {
         /// `DrainConnectionSize`
-        drain_connection_size as "drainConnectionSize": IfcPositiveLengthMeasure,
+        drain_connection_size as "drainConnectionSize" by with_drain_connection_size: IfcPositiveLengthMeasure,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypeWasteDisposalUnit";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -10037,11 +10990,11 @@ set! {
     /// The set `Pset_WasteTerminalTypeWasteTrap`, for an [`OwnerOfPsetWasteTerminalTypeFloorTrap`].
     pub struct PsetWasteTerminalTypeWasteTrap {
         /// `WasteTrapType`
-        waste_trap_type as "wasteTrapType": Vec<PEnumWasteTrapType>,
+        waste_trap_type as "wasteTrapType" by with_waste_trap_type: Vec<PEnumWasteTrapType>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypeWasteTrap";
     owner = OwnerOfPsetWasteTerminalTypeFloorTrap;
@@ -10060,23 +11013,26 @@ set! {
     /// The set `Pset_WindowCommon`, for an [`OwnerOfPsetWindowCommon`].
     pub struct PsetWindowCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `SecurityRating`
-        security_rating as "securityRating": IfcLabel,
+        security_rating as "securityRating" by with_security_rating: IfcLabel,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `Infiltration`
-        infiltration as "infiltration": IfcVolumetricFlowRateMeasure,
+        infiltration as "infiltration" by with_infiltration: IfcVolumetricFlowRateMeasure,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `GlazingAreaFraction`
-        glazing_area_fraction as "glazingAreaFraction": IfcPositiveRatioMeasure,
+        glazing_area_fraction as "glazingAreaFraction" by with_glazing_area_fraction: IfcPositiveRatioMeasure,
         /// `SmokeStop`
-        smoke_stop as "smokeStop": IfcBoolean,
+        smoke_stop as "smokeStop" by with_smoke_stop: IfcBoolean,
     }
     name = "Pset_WindowCommon";
     owner = OwnerOfPsetWindowCommon;
@@ -10095,17 +11051,17 @@ set! {
     /// The set `Pset_ZoneCommon`, for an [`OwnerOfPsetZoneCommon`].
     pub struct PsetZoneCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Category`
-        category as "category": IfcLabel,
+        category as "category" by with_category: IfcLabel,
         /// `GrossAreaPlanned`
-        gross_area_planned as "grossAreaPlanned": IfcAreaMeasure,
+        gross_area_planned as "grossAreaPlanned" by with_gross_area_planned: IfcAreaMeasure,
         /// `NetAreaPlanned`
-        net_area_planned as "netAreaPlanned": IfcAreaMeasure,
+        net_area_planned as "netAreaPlanned" by with_net_area_planned: IfcAreaMeasure,
         /// `PubliclyAccessible`
-        publicly_accessible as "publiclyAccessible": IfcBoolean,
+        publicly_accessible as "publiclyAccessible" by with_publicly_accessible: IfcBoolean,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
     }
     name = "Pset_ZoneCommon";
     owner = OwnerOfPsetZoneCommon;

@@ -52670,35 +52670,35 @@ crate::typed::macros::property_set! {
     /// The property set `Pset_ProfileArbitraryDoubleT`, for an `IfcArbitraryClosedProfileDef`.
     pub struct PsetProfileArbitraryDoubleT {
         /// `OverallWidth`
-        overall_width as "overallWidth": IfcPositiveLengthMeasure,
+        overall_width as "overallWidth" by with_overall_width: IfcPositiveLengthMeasure,
         /// `LeftFlangeWidth`
-        left_flange_width as "leftFlangeWidth": IfcPositiveLengthMeasure,
+        left_flange_width as "leftFlangeWidth" by with_left_flange_width: IfcPositiveLengthMeasure,
         /// `RightFlangeWidth`
-        right_flange_width as "rightFlangeWidth": IfcPositiveLengthMeasure,
+        right_flange_width as "rightFlangeWidth" by with_right_flange_width: IfcPositiveLengthMeasure,
         /// `OverallDepth`
-        overall_depth as "overallDepth": IfcPositiveLengthMeasure,
+        overall_depth as "overallDepth" by with_overall_depth: IfcPositiveLengthMeasure,
         /// `FlangeDepth`
-        flange_depth as "flangeDepth": IfcPositiveLengthMeasure,
+        flange_depth as "flangeDepth" by with_flange_depth: IfcPositiveLengthMeasure,
         /// `FlangeDraft`
-        flange_draft as "flangeDraft": IfcNonNegativeLengthMeasure,
+        flange_draft as "flangeDraft" by with_flange_draft: IfcNonNegativeLengthMeasure,
         /// `FlangeChamfer`
-        flange_chamfer as "flangeChamfer": IfcNonNegativeLengthMeasure,
+        flange_chamfer as "flangeChamfer" by with_flange_chamfer: IfcNonNegativeLengthMeasure,
         /// `FlangeBaseFillet`
-        flange_base_fillet as "flangeBaseFillet": IfcNonNegativeLengthMeasure,
+        flange_base_fillet as "flangeBaseFillet" by with_flange_base_fillet: IfcNonNegativeLengthMeasure,
         /// `FlangeTopFillet`
-        flange_top_fillet as "flangeTopFillet": IfcNonNegativeLengthMeasure,
+        flange_top_fillet as "flangeTopFillet" by with_flange_top_fillet: IfcNonNegativeLengthMeasure,
         /// `StemBaseWidth`
-        stem_base_width as "stemBaseWidth": IfcPositiveLengthMeasure,
+        stem_base_width as "stemBaseWidth" by with_stem_base_width: IfcPositiveLengthMeasure,
         /// `StemTopWidth`
-        stem_top_width as "stemTopWidth": IfcPositiveLengthMeasure,
+        stem_top_width as "stemTopWidth" by with_stem_top_width: IfcPositiveLengthMeasure,
         /// `StemBaseChamfer`
-        stem_base_chamfer as "stemBaseChamfer": IfcNonNegativeLengthMeasure,
+        stem_base_chamfer as "stemBaseChamfer" by with_stem_base_chamfer: IfcNonNegativeLengthMeasure,
         /// `StemTopChamfer`
-        stem_top_chamfer as "stemTopChamfer": IfcNonNegativeLengthMeasure,
+        stem_top_chamfer as "stemTopChamfer" by with_stem_top_chamfer: IfcNonNegativeLengthMeasure,
         /// `StemBaseFillet`
-        stem_base_fillet as "stemBaseFillet": IfcNonNegativeLengthMeasure,
+        stem_base_fillet as "stemBaseFillet" by with_stem_base_fillet: IfcNonNegativeLengthMeasure,
         /// `StemTopFillet`
-        stem_top_fillet as "stemTopFillet": IfcNonNegativeLengthMeasure,
+        stem_top_fillet as "stemTopFillet" by with_stem_top_fillet: IfcNonNegativeLengthMeasure,
     }
     name = "Pset_ProfileArbitraryDoubleT";
 }
@@ -52707,51 +52707,54 @@ crate::typed::macros::property_set! {
     /// The property set `Pset_ProfileArbitraryHollowCore`, for an `IfcArbitraryProfileDefWithVoids`.
     pub struct PsetProfileArbitraryHollowCore {
         /// `OverallWidth`
-        overall_width as "overallWidth": IfcPositiveLengthMeasure,
+        overall_width as "overallWidth" by with_overall_width: IfcPositiveLengthMeasure,
         /// `OverallDepth`
-        overall_depth as "overallDepth": IfcPositiveLengthMeasure,
+        overall_depth as "overallDepth" by with_overall_depth: IfcPositiveLengthMeasure,
         /// `EdgeDraft`
-        edge_draft as "edgeDraft": IfcNonNegativeLengthMeasure,
+        edge_draft as "edgeDraft" by with_edge_draft: IfcNonNegativeLengthMeasure,
         /// `DraftBaseOffset`
-        draft_base_offset as "draftBaseOffset": IfcNonNegativeLengthMeasure,
+        draft_base_offset as "draftBaseOffset" by with_draft_base_offset: IfcNonNegativeLengthMeasure,
         /// `DraftSideOffset`
-        draft_side_offset as "draftSideOffset": IfcNonNegativeLengthMeasure,
+        draft_side_offset as "draftSideOffset" by with_draft_side_offset: IfcNonNegativeLengthMeasure,
         /// `BaseChamfer`
-        base_chamfer as "baseChamfer": IfcNonNegativeLengthMeasure,
+        base_chamfer as "baseChamfer" by with_base_chamfer: IfcNonNegativeLengthMeasure,
         /// `KeyDepth`
-        key_depth as "keyDepth": IfcNonNegativeLengthMeasure,
+        key_depth as "keyDepth" by with_key_depth: IfcNonNegativeLengthMeasure,
         /// `KeyHeight`
-        key_height as "keyHeight": IfcNonNegativeLengthMeasure,
+        key_height as "keyHeight" by with_key_height: IfcNonNegativeLengthMeasure,
         /// `KeyOffset`
-        key_offset as "keyOffset": IfcNonNegativeLengthMeasure,
+        key_offset as "keyOffset" by with_key_offset: IfcNonNegativeLengthMeasure,
         /// `BottomCover`
-        bottom_cover as "bottomCover": IfcPositiveLengthMeasure,
+        bottom_cover as "bottomCover" by with_bottom_cover: IfcPositiveLengthMeasure,
         /// `CoreSpacing`
-        core_spacing as "coreSpacing": IfcPositiveLengthMeasure,
+        core_spacing as "coreSpacing" by with_core_spacing: IfcPositiveLengthMeasure,
         /// `CoreBaseHeight`
-        core_base_height as "coreBaseHeight": IfcPositiveLengthMeasure,
+        core_base_height as "coreBaseHeight" by with_core_base_height: IfcPositiveLengthMeasure,
         /// `CoreMiddleHeight`
-        core_middle_height as "coreMiddleHeight": IfcPositiveLengthMeasure,
+        core_middle_height as "coreMiddleHeight" by with_core_middle_height: IfcPositiveLengthMeasure,
         /// `CoreTopHeight`
-        core_top_height as "coreTopHeight": IfcPositiveLengthMeasure,
+        core_top_height as "coreTopHeight" by with_core_top_height: IfcPositiveLengthMeasure,
         /// `CoreBaseWidth`
-        core_base_width as "coreBaseWidth": IfcPositiveLengthMeasure,
+        core_base_width as "coreBaseWidth" by with_core_base_width: IfcPositiveLengthMeasure,
         /// `CoreTopWidth`
-        core_top_width as "coreTopWidth": IfcPositiveLengthMeasure,
+        core_top_width as "coreTopWidth" by with_core_top_width: IfcPositiveLengthMeasure,
         /// `CenterCoreSpacing`
-        center_core_spacing as "centerCoreSpacing": IfcPositiveLengthMeasure,
+        center_core_spacing as "centerCoreSpacing" by with_center_core_spacing: IfcPositiveLengthMeasure,
         /// `CenterCoreBaseHeight`
-        center_core_base_height as "centerCoreBaseHeight": IfcPositiveLengthMeasure,
+        center_core_base_height as "centerCoreBaseHeight" by with_center_core_base_height: IfcPositiveLengthMeasure,
         /// `CenterCoreMiddleHeight`
-        center_core_middle_height as "centerCoreMiddleHeight": IfcPositiveLengthMeasure,
+        center_core_middle_height
+            as "centerCoreMiddleHeight"
+            by with_center_core_middle_height:
+            IfcPositiveLengthMeasure,
         /// `CenterCoreTopHeight`
-        center_core_top_height as "centerCoreTopHeight": IfcPositiveLengthMeasure,
+        center_core_top_height as "centerCoreTopHeight" by with_center_core_top_height: IfcPositiveLengthMeasure,
         /// `CenterCoreBaseWidth`
-        center_core_base_width as "centerCoreBaseWidth": IfcPositiveLengthMeasure,
+        center_core_base_width as "centerCoreBaseWidth" by with_center_core_base_width: IfcPositiveLengthMeasure,
         /// `CenterCoreTopWidth`
-        center_core_top_width as "centerCoreTopWidth": IfcPositiveLengthMeasure,
+        center_core_top_width as "centerCoreTopWidth" by with_center_core_top_width: IfcPositiveLengthMeasure,
         /// `NumberOfCores`
-        number_of_cores as "numberOfCores": IfcCountMeasure,
+        number_of_cores as "numberOfCores" by with_number_of_cores: IfcCountMeasure,
     }
     name = "Pset_ProfileArbitraryHollowCore";
 }
@@ -52760,55 +52763,70 @@ crate::typed::macros::property_set! {
     /// The property set `Pset_ProfileMechanical`, for an `IfcProfileDef`.
     pub struct PsetProfileMechanical {
         /// `MassPerLength`
-        mass_per_length as "massPerLength": IfcMassPerLengthMeasure,
+        mass_per_length as "massPerLength" by with_mass_per_length: IfcMassPerLengthMeasure,
         /// `CrossSectionArea`
-        cross_section_area as "crossSectionArea": IfcAreaMeasure,
+        cross_section_area as "crossSectionArea" by with_cross_section_area: IfcAreaMeasure,
         /// `Perimeter`
-        perimeter as "perimeter": IfcPositiveLengthMeasure,
+        perimeter as "perimeter" by with_perimeter: IfcPositiveLengthMeasure,
         /// `MinimumPlateThickness`
-        minimum_plate_thickness as "minimumPlateThickness": IfcPositiveLengthMeasure,
+        minimum_plate_thickness as "minimumPlateThickness" by with_minimum_plate_thickness: IfcPositiveLengthMeasure,
         /// `MaximumPlateThickness`
-        maximum_plate_thickness as "maximumPlateThickness": IfcPositiveLengthMeasure,
+        maximum_plate_thickness as "maximumPlateThickness" by with_maximum_plate_thickness: IfcPositiveLengthMeasure,
         /// `CentreOfGravityInX`
-        centre_of_gravity_in_x as "centreOfGravityInX": IfcLengthMeasure,
+        centre_of_gravity_in_x as "centreOfGravityInX" by with_centre_of_gravity_in_x: IfcLengthMeasure,
         /// `CentreOfGravityInY`
-        centre_of_gravity_in_y as "centreOfGravityInY": IfcLengthMeasure,
+        centre_of_gravity_in_y as "centreOfGravityInY" by with_centre_of_gravity_in_y: IfcLengthMeasure,
         /// `ShearCentreZ`
-        shear_centre_z as "shearCentreZ": IfcLengthMeasure,
+        shear_centre_z as "shearCentreZ" by with_shear_centre_z: IfcLengthMeasure,
         /// `ShearCentreY`
-        shear_centre_y as "shearCentreY": IfcLengthMeasure,
+        shear_centre_y as "shearCentreY" by with_shear_centre_y: IfcLengthMeasure,
         /// `MomentOfInertiaY`
-        moment_of_inertia_y as "momentOfInertiaY": IfcMomentOfInertiaMeasure,
+        moment_of_inertia_y as "momentOfInertiaY" by with_moment_of_inertia_y: IfcMomentOfInertiaMeasure,
         /// `MomentOfInertiaZ`
-        moment_of_inertia_z as "momentOfInertiaZ": IfcMomentOfInertiaMeasure,
+        moment_of_inertia_z as "momentOfInertiaZ" by with_moment_of_inertia_z: IfcMomentOfInertiaMeasure,
         /// `MomentOfInertiaYZ`
-        moment_of_inertia_yz as "momentOfInertiaYz": IfcMomentOfInertiaMeasure,
+        moment_of_inertia_yz as "momentOfInertiaYz" by with_moment_of_inertia_yz: IfcMomentOfInertiaMeasure,
         /// `TorsionalConstantX`
-        torsional_constant_x as "torsionalConstantX": IfcMomentOfInertiaMeasure,
+        torsional_constant_x as "torsionalConstantX" by with_torsional_constant_x: IfcMomentOfInertiaMeasure,
         /// `WarpingConstant`
-        warping_constant as "warpingConstant": IfcWarpingConstantMeasure,
+        warping_constant as "warpingConstant" by with_warping_constant: IfcWarpingConstantMeasure,
         /// `ShearDeformationAreaZ`
-        shear_deformation_area_z as "shearDeformationAreaZ": IfcAreaMeasure,
+        shear_deformation_area_z as "shearDeformationAreaZ" by with_shear_deformation_area_z: IfcAreaMeasure,
         /// `ShearDeformationAreaY`
-        shear_deformation_area_y as "shearDeformationAreaY": IfcAreaMeasure,
+        shear_deformation_area_y as "shearDeformationAreaY" by with_shear_deformation_area_y: IfcAreaMeasure,
         /// `MaximumSectionModulusY`
-        maximum_section_modulus_y as "maximumSectionModulusY": IfcSectionModulusMeasure,
+        maximum_section_modulus_y
+            as "maximumSectionModulusY"
+            by with_maximum_section_modulus_y:
+            IfcSectionModulusMeasure,
         /// `MinimumSectionModulusY`
-        minimum_section_modulus_y as "minimumSectionModulusY": IfcSectionModulusMeasure,
+        minimum_section_modulus_y
+            as "minimumSectionModulusY"
+            by with_minimum_section_modulus_y:
+            IfcSectionModulusMeasure,
         /// `MaximumSectionModulusZ`
-        maximum_section_modulus_z as "maximumSectionModulusZ": IfcSectionModulusMeasure,
+        maximum_section_modulus_z
+            as "maximumSectionModulusZ"
+            by with_maximum_section_modulus_z:
+            IfcSectionModulusMeasure,
         /// `MinimumSectionModulusZ`
-        minimum_section_modulus_z as "minimumSectionModulusZ": IfcSectionModulusMeasure,
+        minimum_section_modulus_z
+            as "minimumSectionModulusZ"
+            by with_minimum_section_modulus_z:
+            IfcSectionModulusMeasure,
         /// `TorsionalSectionModulus`
-        torsional_section_modulus as "torsionalSectionModulus": IfcSectionModulusMeasure,
+        torsional_section_modulus
+            as "torsionalSectionModulus"
+            by with_torsional_section_modulus:
+            IfcSectionModulusMeasure,
         /// `ShearAreaZ`
-        shear_area_z as "shearAreaZ": IfcAreaMeasure,
+        shear_area_z as "shearAreaZ" by with_shear_area_z: IfcAreaMeasure,
         /// `ShearAreaY`
-        shear_area_y as "shearAreaY": IfcAreaMeasure,
+        shear_area_y as "shearAreaY" by with_shear_area_y: IfcAreaMeasure,
         /// `PlasticShapeFactorY`
-        plastic_shape_factor_y as "plasticShapeFactorY": IfcPositiveRatioMeasure,
+        plastic_shape_factor_y as "plasticShapeFactorY" by with_plastic_shape_factor_y: IfcPositiveRatioMeasure,
         /// `PlasticShapeFactorZ`
-        plastic_shape_factor_z as "plasticShapeFactorZ": IfcPositiveRatioMeasure,
+        plastic_shape_factor_z as "plasticShapeFactorZ" by with_plastic_shape_factor_z: IfcPositiveRatioMeasure,
     }
     name = "Pset_ProfileMechanical";
 }

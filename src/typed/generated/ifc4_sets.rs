@@ -3147,11 +3147,11 @@ set! {
     /// The set `Pset_ActionRequest`, for an [`OwnerOfPsetActionRequest`].
     pub struct PsetActionRequest {
         /// `RequestSourceLabel`
-        request_source_label as "requestSourceLabel": IfcLabel,
+        request_source_label as "requestSourceLabel" by with_request_source_label: IfcLabel,
         /// `RequestSourceName`
-        request_source_name as "requestSourceName": Ref<IfcPerson>,
+        request_source_name as "requestSourceName" by with_request_source_name: Ref<IfcPerson>,
         /// `RequestComments`
-        request_comments as "requestComments": IfcText,
+        request_comments as "requestComments" by with_request_comments: IfcText,
     }
     name = "Pset_ActionRequest";
     owner = OwnerOfPsetActionRequest;
@@ -3170,11 +3170,11 @@ set! {
     /// The set `Pset_ActorCommon`, for an [`OwnerOfPsetActorCommon`].
     pub struct PsetActorCommon {
         /// `NumberOfActors`
-        number_of_actors as "numberOfActors": IfcCountMeasure,
+        number_of_actors as "numberOfActors" by with_number_of_actors: IfcCountMeasure,
         /// `Category`
-        category as "category": IfcLabel,
+        category as "category" by with_category: IfcLabel,
         /// `SkillLevel`
-        skill_level as "skillLevel": IfcLabel,
+        skill_level as "skillLevel" by with_skill_level: IfcLabel,
     }
     name = "Pset_ActorCommon";
     owner = OwnerOfPsetActorCommon;
@@ -3193,11 +3193,11 @@ set! {
     /// The set `Pset_ActuatorPHistory`, for an [`OwnerOfPsetActuatorPHistory`].
     pub struct PsetActuatorPHistory {
         /// `Position`
-        position as "position": Ref<IfcTimeSeries>,
+        position as "position" by with_position: Ref<IfcTimeSeries>,
         /// `Quality`
-        quality as "quality": Ref<IfcTimeSeries>,
+        quality as "quality" by with_quality: Ref<IfcTimeSeries>,
         /// `Status`
-        status as "status": Ref<IfcTimeSeries>,
+        status as "status" by with_status: Ref<IfcTimeSeries>,
     }
     name = "Pset_ActuatorPHistory";
     owner = OwnerOfPsetActuatorPHistory;
@@ -3217,15 +3217,15 @@ set! {
     /// The set `Pset_ActuatorTypeCommon`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `FailPosition`
-        fail_position as "failPosition": Vec<PEnumFailPosition>,
+        fail_position as "failPosition" by with_fail_position: Vec<PEnumFailPosition>,
         /// `ManualOverride`
-        manual_override as "manualOverride": IfcBoolean,
+        manual_override as "manualOverride" by with_manual_override: IfcBoolean,
         /// `Application`
-        application as "application": Vec<PEnumActuatorTypeCommonApplication>,
+        application as "application" by with_application: Vec<PEnumActuatorTypeCommonApplication>,
     }
     name = "Pset_ActuatorTypeCommon";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -3236,9 +3236,12 @@ set! {
     /// The set `Pset_ActuatorTypeElectricActuator`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeElectricActuator {
         /// `ActuatorInputPower`
-        actuator_input_power as "actuatorInputPower": IfcPowerMeasure,
+        actuator_input_power as "actuatorInputPower" by with_actuator_input_power: IfcPowerMeasure,
         /// `ElectricActuatorType`
-        electric_actuator_type as "electricActuatorType": Vec<PEnumElectricActuatorType>,
+        electric_actuator_type
+            as "electricActuatorType"
+            by with_electric_actuator_type:
+            Vec<PEnumElectricActuatorType>,
     }
     name = "Pset_ActuatorTypeElectricActuator";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -3249,9 +3252,9 @@ set! {
     /// The set `Pset_ActuatorTypeHydraulicActuator`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeHydraulicActuator {
         /// `InputPressure`
-        input_pressure as "inputPressure": IfcPressureMeasure,
+        input_pressure as "inputPressure" by with_input_pressure: IfcPressureMeasure,
         /// `InputFlowrate`
-        input_flowrate as "inputFlowrate": IfcVolumetricFlowRateMeasure,
+        input_flowrate as "inputFlowrate" by with_input_flowrate: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_ActuatorTypeHydraulicActuator";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -3262,9 +3265,9 @@ set! {
     /// The set `Pset_ActuatorTypeLinearActuation`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeLinearActuation {
         /// `Force`
-        force as "force": IfcForceMeasure,
+        force as "force" by with_force: IfcForceMeasure,
         /// `Stroke`
-        stroke as "stroke": IfcLengthMeasure,
+        stroke as "stroke" by with_stroke: IfcLengthMeasure,
     }
     name = "Pset_ActuatorTypeLinearActuation";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -3275,9 +3278,9 @@ set! {
     /// The set `Pset_ActuatorTypePneumaticActuator`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypePneumaticActuator {
         /// `InputPressure`
-        input_pressure as "inputPressure": IfcPressureMeasure,
+        input_pressure as "inputPressure" by with_input_pressure: IfcPressureMeasure,
         /// `InputFlowrate`
-        input_flowrate as "inputFlowrate": IfcVolumetricFlowRateMeasure,
+        input_flowrate as "inputFlowrate" by with_input_flowrate: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_ActuatorTypePneumaticActuator";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -3288,9 +3291,9 @@ set! {
     /// The set `Pset_ActuatorTypeRotationalActuation`, for an [`OwnerOfPsetActuatorTypeCommon`].
     pub struct PsetActuatorTypeRotationalActuation {
         /// `Torque`
-        torque as "torque": IfcTorqueMeasure,
+        torque as "torque" by with_torque: IfcTorqueMeasure,
         /// `RangeAngle`
-        range_angle as "rangeAngle": IfcPlaneAngleMeasure,
+        range_angle as "rangeAngle" by with_range_angle: IfcPlaneAngleMeasure,
     }
     name = "Pset_ActuatorTypeRotationalActuation";
     owner = OwnerOfPsetActuatorTypeCommon;
@@ -3313,42 +3316,56 @@ set! {
     /// The set `Pset_AirSideSystemInformation`, for an [`OwnerOfPsetAirSideSystemInformation`].
     pub struct PsetAirSideSystemInformation {
         /// `Name`
-        name as "name": IfcLabel,
+        name as "name" by with_name: IfcLabel,
         /// `Description`
-        description as "description": IfcLabel,
+        description as "description" by with_description: IfcLabel,
         /// `AirSideSystemType`
-        air_side_system_type as "airSideSystemType": Vec<PEnumAirSideSystemType>,
+        air_side_system_type as "airSideSystemType" by with_air_side_system_type: Vec<PEnumAirSideSystemType>,
         /// `AirSideSystemDistributionType`
-        air_side_system_distribution_type as "airSideSystemDistributionType":
+        air_side_system_distribution_type
+            as "airSideSystemDistributionType"
+            by with_air_side_system_distribution_type:
             Vec<PEnumAirSideSystemDistributionType>,
         /// `TotalAirflow`
-        total_airflow as "totalAirflow": IfcVolumetricFlowRateMeasure,
+        total_airflow as "totalAirflow" by with_total_airflow: IfcVolumetricFlowRateMeasure,
         /// `EnergyGainTotal`
-        energy_gain_total as "energyGainTotal": IfcPowerMeasure,
+        energy_gain_total as "energyGainTotal" by with_energy_gain_total: IfcPowerMeasure,
         /// `AirflowSensible`
-        airflow_sensible as "airflowSensible": IfcVolumetricFlowRateMeasure,
+        airflow_sensible as "airflowSensible" by with_airflow_sensible: IfcVolumetricFlowRateMeasure,
         /// `EnergyGainSensible`
-        energy_gain_sensible as "energyGainSensible": IfcPowerMeasure,
+        energy_gain_sensible as "energyGainSensible" by with_energy_gain_sensible: IfcPowerMeasure,
         /// `EnergyLoss`
-        energy_loss as "energyLoss": IfcPowerMeasure,
+        energy_loss as "energyLoss" by with_energy_loss: IfcPowerMeasure,
         /// `LightingDiversity`
-        lighting_diversity as "lightingDiversity": IfcPositiveRatioMeasure,
+        lighting_diversity as "lightingDiversity" by with_lighting_diversity: IfcPositiveRatioMeasure,
         /// `InfiltrationDiversitySummer`
-        infiltration_diversity_summer as "infiltrationDiversitySummer": IfcPositiveRatioMeasure,
+        infiltration_diversity_summer
+            as "infiltrationDiversitySummer"
+            by with_infiltration_diversity_summer:
+            IfcPositiveRatioMeasure,
         /// `InfiltrationDiversityWinter`
-        infiltration_diversity_winter as "infiltrationDiversityWinter": IfcPositiveRatioMeasure,
+        infiltration_diversity_winter
+            as "infiltrationDiversityWinter"
+            by with_infiltration_diversity_winter:
+            IfcPositiveRatioMeasure,
         /// `ApplianceDiversity`
-        appliance_diversity as "applianceDiversity": IfcPositiveRatioMeasure,
+        appliance_diversity as "applianceDiversity" by with_appliance_diversity: IfcPositiveRatioMeasure,
         /// `LoadSafetyFactor`
-        load_safety_factor as "loadSafetyFactor": IfcPositiveRatioMeasure,
+        load_safety_factor as "loadSafetyFactor" by with_load_safety_factor: IfcPositiveRatioMeasure,
         /// `HeatingTemperatureDelta`
-        heating_temperature_delta as "heatingTemperatureDelta": IfcThermodynamicTemperatureMeasure,
+        heating_temperature_delta
+            as "heatingTemperatureDelta"
+            by with_heating_temperature_delta:
+            IfcThermodynamicTemperatureMeasure,
         /// `CoolingTemperatureDelta`
-        cooling_temperature_delta as "coolingTemperatureDelta": IfcThermodynamicTemperatureMeasure,
+        cooling_temperature_delta
+            as "coolingTemperatureDelta"
+            by with_cooling_temperature_delta:
+            IfcThermodynamicTemperatureMeasure,
         /// `Ventilation`
-        ventilation as "ventilation": IfcVolumetricFlowRateMeasure,
+        ventilation as "ventilation" by with_ventilation: IfcVolumetricFlowRateMeasure,
         /// `FanPower`
-        fan_power as "fanPower": IfcPowerMeasure,
+        fan_power as "fanPower" by with_fan_power: IfcPowerMeasure,
     }
     name = "Pset_AirSideSystemInformation";
     owner = OwnerOfPsetAirSideSystemInformation;
@@ -3367,13 +3384,13 @@ set! {
     /// The set `Pset_AirTerminalBoxPHistory`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct PsetAirTerminalBoxPHistory {
         /// `DamperPosition`
-        damper_position as "damperPosition": Ref<IfcTimeSeries>,
+        damper_position as "damperPosition" by with_damper_position: Ref<IfcTimeSeries>,
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `Sound`
-        sound as "sound": Ref<IfcTimeSeries>,
+        sound as "sound" by with_sound: Ref<IfcTimeSeries>,
         /// `AirflowCurve`
-        airflow_curve as "airflowCurve": Ref<IfcTimeSeries>,
+        airflow_curve as "airflowCurve" by with_airflow_curve: Ref<IfcTimeSeries>,
     }
     name = "Pset_AirTerminalBoxPHistory";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -3393,35 +3410,44 @@ set! {
     /// The set `Pset_AirTerminalBoxTypeCommon`, for an [`OwnerOfPsetAirTerminalBoxTypeCommon`].
     pub struct PsetAirTerminalBoxTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AirflowRateRange`
-        airflow_rate_range as "airflowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        airflow_rate_range as "airflowRateRange" by with_airflow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `AirPressureRange`
-        air_pressure_range as "airPressureRange": Bounded<IfcPressureMeasure>,
+        air_pressure_range as "airPressureRange" by with_air_pressure_range: Bounded<IfcPressureMeasure>,
         /// `NominalAirFlowRate`
-        nominal_air_flow_rate as "nominalAirFlowRate": IfcVolumetricFlowRateMeasure,
+        nominal_air_flow_rate as "nominalAirFlowRate" by with_nominal_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `ArrangementType`
-        arrangement_type as "arrangementType": Vec<PEnumArrangementType>,
+        arrangement_type as "arrangementType" by with_arrangement_type: Vec<PEnumArrangementType>,
         /// `ReheatType`
-        reheat_type as "reheatType": Vec<PEnumReheatType>,
+        reheat_type as "reheatType" by with_reheat_type: Vec<PEnumReheatType>,
         /// `HasSoundAttenuator`
-        has_sound_attenuator as "hasSoundAttenuator": IfcBoolean,
+        has_sound_attenuator as "hasSoundAttenuator" by with_has_sound_attenuator: IfcBoolean,
         /// `HasReturnAir`
-        has_return_air as "hasReturnAir": IfcBoolean,
+        has_return_air as "hasReturnAir" by with_has_return_air: IfcBoolean,
         /// `HasFan`
-        has_fan as "hasFan": IfcBoolean,
+        has_fan as "hasFan" by with_has_fan: IfcBoolean,
         /// `NominalInletAirPressure`
-        nominal_inlet_air_pressure as "nominalInletAirPressure": IfcPressureMeasure,
+        nominal_inlet_air_pressure
+            as "nominalInletAirPressure"
+            by with_nominal_inlet_air_pressure:
+            IfcPressureMeasure,
         /// `NominalDamperDiameter`
-        nominal_damper_diameter as "nominalDamperDiameter": IfcPositiveLengthMeasure,
+        nominal_damper_diameter as "nominalDamperDiameter" by with_nominal_damper_diameter: IfcPositiveLengthMeasure,
         /// `HousingThickness`
-        housing_thickness as "housingThickness": IfcLengthMeasure,
+        housing_thickness as "housingThickness" by with_housing_thickness: IfcLengthMeasure,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `ReturnAirFractionRange`
-        return_air_fraction_range as "returnAirFractionRange": Bounded<IfcPositiveRatioMeasure>,
+        return_air_fraction_range
+            as "returnAirFractionRange"
+            by with_return_air_fraction_range:
+            Bounded<IfcPositiveRatioMeasure>,
     }
     name = "Pset_AirTerminalBoxTypeCommon";
     owner = OwnerOfPsetAirTerminalBoxTypeCommon;
@@ -3440,11 +3466,11 @@ set! {
     /// The set `Pset_AirTerminalOccurrence`, for an [`OwnerOfPsetAirTerminalOccurrence`].
     pub struct PsetAirTerminalOccurrence {
         /// `AirflowType`
-        airflow_type as "airflowType": Vec<PEnumAirflowType>,
+        airflow_type as "airflowType" by with_airflow_type: Vec<PEnumAirflowType>,
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": IfcVolumetricFlowRateMeasure,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `Location`
-        location as "location": Vec<PEnumLocation>,
+        location as "location" by with_location: Vec<PEnumLocation>,
     }
     name = "Pset_AirTerminalOccurrence";
     owner = OwnerOfPsetAirTerminalOccurrence;
@@ -3455,19 +3481,28 @@ set! {
     /// The set `Pset_AirTerminalPHistory`, for an [`OwnerOfPsetAirTerminalOccurrence`].
     pub struct PsetAirTerminalPHistory {
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": Ref<IfcTimeSeries>,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: Ref<IfcTimeSeries>,
         /// `NeckAirVelocity`
-        neck_air_velocity as "neckAirVelocity": Ref<IfcTimeSeries>,
+        neck_air_velocity as "neckAirVelocity" by with_neck_air_velocity: Ref<IfcTimeSeries>,
         /// `SupplyAirTemperatureHeating`
-        supply_air_temperature_heating as "supplyAirTemperatureHeating": Ref<IfcTimeSeries>,
+        supply_air_temperature_heating
+            as "supplyAirTemperatureHeating"
+            by with_supply_air_temperature_heating:
+            Ref<IfcTimeSeries>,
         /// `SupplyAirTemperatureCooling`
-        supply_air_temperature_cooling as "supplyAirTemperatureCooling": Ref<IfcTimeSeries>,
+        supply_air_temperature_cooling
+            as "supplyAirTemperatureCooling"
+            by with_supply_air_temperature_cooling:
+            Ref<IfcTimeSeries>,
         /// `PressureDrop`
-        pressure_drop as "pressureDrop": Ref<IfcTimeSeries>,
+        pressure_drop as "pressureDrop" by with_pressure_drop: Ref<IfcTimeSeries>,
         /// `InductionRatio`
-        induction_ratio as "inductionRatio": Vec<(IfcReal, IfcLengthMeasure)>,
+        induction_ratio as "inductionRatio" by with_induction_ratio: Vec<(IfcReal, IfcLengthMeasure)>,
         /// `CenterlineAirVelocity`
-        centerline_air_velocity as "centerlineAirVelocity": Vec<(IfcLinearVelocityMeasure, IfcLengthMeasure)>,
+        centerline_air_velocity
+            as "centerlineAirVelocity"
+            by with_centerline_air_velocity:
+            Vec<(IfcLinearVelocityMeasure, IfcLengthMeasure)>,
     }
     name = "Pset_AirTerminalPHistory";
     owner = OwnerOfPsetAirTerminalOccurrence;
@@ -3487,57 +3522,65 @@ set! {
     /// The set `Pset_AirTerminalTypeCommon`, for an [`OwnerOfPsetAirTerminalTypeCommon`].
     pub struct PsetAirTerminalTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Shape`
-        shape as "shape": Vec<PEnumAirTerminalTypeCommonShape>,
+        shape as "shape" by with_shape: Vec<PEnumAirTerminalTypeCommonShape>,
         /// `FaceType`
-        face_type as "faceType": Vec<PEnumFaceType>,
+        face_type as "faceType" by with_face_type: Vec<PEnumFaceType>,
         /// `SlotWidth`
-        slot_width as "slotWidth": IfcPositiveLengthMeasure,
+        slot_width as "slotWidth" by with_slot_width: IfcPositiveLengthMeasure,
         /// `SlotLength`
-        slot_length as "slotLength": IfcPositiveLengthMeasure,
+        slot_length as "slotLength" by with_slot_length: IfcPositiveLengthMeasure,
         /// `NumberOfSlots`
-        number_of_slots as "numberOfSlots": IfcInteger,
+        number_of_slots as "numberOfSlots" by with_number_of_slots: IfcInteger,
         /// `FlowPattern`
-        flow_pattern as "flowPattern": Vec<PEnumFlowPattern>,
+        flow_pattern as "flowPattern" by with_flow_pattern: Vec<PEnumFlowPattern>,
         /// `AirFlowrateRange`
-        air_flowrate_range as "airFlowrateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        air_flowrate_range as "airFlowrateRange" by with_air_flowrate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `DischargeDirection`
-        discharge_direction as "dischargeDirection": Vec<PEnumDischargeDirection>,
+        discharge_direction as "dischargeDirection" by with_discharge_direction: Vec<PEnumDischargeDirection>,
         /// `ThrowLength`
-        throw_length as "throwLength": IfcLengthMeasure,
+        throw_length as "throwLength" by with_throw_length: IfcLengthMeasure,
         /// `AirDiffusionPerformanceIndex`
-        air_diffusion_performance_index as "airDiffusionPerformanceIndex": IfcReal,
+        air_diffusion_performance_index
+            as "airDiffusionPerformanceIndex"
+            by with_air_diffusion_performance_index:
+            IfcReal,
         /// `FinishType`
-        finish_type as "finishType": Vec<PEnumFinishType>,
+        finish_type as "finishType" by with_finish_type: Vec<PEnumFinishType>,
         /// `FinishColor`
-        finish_color as "finishColor": IfcLabel,
+        finish_color as "finishColor" by with_finish_color: IfcLabel,
         /// `MountingType`
-        mounting_type as "mountingType": Vec<PEnumAirTerminalTypeCommonMountingType>,
+        mounting_type as "mountingType" by with_mounting_type: Vec<PEnumAirTerminalTypeCommonMountingType>,
         /// `CoreType`
-        core_type as "coreType": Vec<PEnumCoreType>,
+        core_type as "coreType" by with_core_type: Vec<PEnumCoreType>,
         /// `CoreSetHorizontal`
-        core_set_horizontal as "coreSetHorizontal": IfcPlaneAngleMeasure,
+        core_set_horizontal as "coreSetHorizontal" by with_core_set_horizontal: IfcPlaneAngleMeasure,
         /// `CoreSetVertical`
-        core_set_vertical as "coreSetVertical": IfcPlaneAngleMeasure,
+        core_set_vertical as "coreSetVertical" by with_core_set_vertical: IfcPlaneAngleMeasure,
         /// `HasIntegralControl`
-        has_integral_control as "hasIntegralControl": IfcBoolean,
+        has_integral_control as "hasIntegralControl" by with_has_integral_control: IfcBoolean,
         /// `FlowControlType`
-        flow_control_type as "flowControlType": Vec<PEnumFlowControlType>,
+        flow_control_type as "flowControlType" by with_flow_control_type: Vec<PEnumFlowControlType>,
         /// `HasSoundAttenuator`
-        has_sound_attenuator as "hasSoundAttenuator": IfcBoolean,
+        has_sound_attenuator as "hasSoundAttenuator" by with_has_sound_attenuator: IfcBoolean,
         /// `HasThermalInsulation`
-        has_thermal_insulation as "hasThermalInsulation": IfcBoolean,
+        has_thermal_insulation as "hasThermalInsulation" by with_has_thermal_insulation: IfcBoolean,
         /// `NeckArea`
-        neck_area as "neckArea": IfcAreaMeasure,
+        neck_area as "neckArea" by with_neck_area: IfcAreaMeasure,
         /// `EffectiveArea`
-        effective_area as "effectiveArea": IfcAreaMeasure,
+        effective_area as "effectiveArea" by with_effective_area: IfcAreaMeasure,
         /// `AirFlowrateVersusFlowControlElement`
-        air_flowrate_versus_flow_control_element as "airFlowrateVersusFlowControlElement":
+        air_flowrate_versus_flow_control_element
+            as "airFlowrateVersusFlowControlElement"
+            by with_air_flowrate_versus_flow_control_element:
             Vec<(IfcVolumetricFlowRateMeasure, IfcPositiveRatioMeasure)>,
     }
     name = "Pset_AirTerminalTypeCommon";
@@ -3557,27 +3600,39 @@ set! {
     /// The set `Pset_AirToAirHeatRecoveryPHistory`, for an [`OwnerOfPsetAirToAirHeatRecoveryPHistory`].
     pub struct PsetAirToAirHeatRecoveryPHistory {
         /// `SensibleEffectiveness`
-        sensible_effectiveness as "sensibleEffectiveness": Ref<IfcTimeSeries>,
+        sensible_effectiveness as "sensibleEffectiveness" by with_sensible_effectiveness: Ref<IfcTimeSeries>,
         /// `TotalEffectiveness`
-        total_effectiveness as "totalEffectiveness": Ref<IfcTimeSeries>,
+        total_effectiveness as "totalEffectiveness" by with_total_effectiveness: Ref<IfcTimeSeries>,
         /// `TemperatureEffectiveness`
-        temperature_effectiveness as "temperatureEffectiveness": Ref<IfcTimeSeries>,
+        temperature_effectiveness
+            as "temperatureEffectiveness"
+            by with_temperature_effectiveness:
+            Ref<IfcTimeSeries>,
         /// `DefrostTemperatureEffectiveness`
-        defrost_temperature_effectiveness as "defrostTemperatureEffectiveness": Ref<IfcTimeSeries>,
+        defrost_temperature_effectiveness
+            as "defrostTemperatureEffectiveness"
+            by with_defrost_temperature_effectiveness:
+            Ref<IfcTimeSeries>,
         /// `HumidityEffectiveness`
-        humidity_effectiveness as "humidityEffectiveness": Ref<IfcTimeSeries>,
+        humidity_effectiveness as "humidityEffectiveness" by with_humidity_effectiveness: Ref<IfcTimeSeries>,
         /// `SensibleHeatTransferRate`
-        sensible_heat_transfer_rate as "sensibleHeatTransferRate": Ref<IfcTimeSeries>,
+        sensible_heat_transfer_rate
+            as "sensibleHeatTransferRate"
+            by with_sensible_heat_transfer_rate:
+            Ref<IfcTimeSeries>,
         /// `LatentHeatTransferRate`
-        latent_heat_transfer_rate as "latentHeatTransferRate": Ref<IfcTimeSeries>,
+        latent_heat_transfer_rate as "latentHeatTransferRate" by with_latent_heat_transfer_rate: Ref<IfcTimeSeries>,
         /// `TotalHeatTransferRate`
-        total_heat_transfer_rate as "totalHeatTransferRate": Ref<IfcTimeSeries>,
+        total_heat_transfer_rate as "totalHeatTransferRate" by with_total_heat_transfer_rate: Ref<IfcTimeSeries>,
         /// `SensibleEffectivenessTable`
-        sensible_effectiveness_table as "sensibleEffectivenessTable": Ref<IfcTimeSeries>,
+        sensible_effectiveness_table
+            as "sensibleEffectivenessTable"
+            by with_sensible_effectiveness_table:
+            Ref<IfcTimeSeries>,
         /// `TotalEffectivenessTable`
-        total_effectiveness_table as "totalEffectivenessTable": Ref<IfcTimeSeries>,
+        total_effectiveness_table as "totalEffectivenessTable" by with_total_effectiveness_table: Ref<IfcTimeSeries>,
         /// `AirPressureDropCurves`
-        air_pressure_drop_curves as "airPressureDropCurves": Ref<IfcTimeSeries>,
+        air_pressure_drop_curves as "airPressureDropCurves" by with_air_pressure_drop_curves: Ref<IfcTimeSeries>,
     }
     name = "Pset_AirToAirHeatRecoveryPHistory";
     owner = OwnerOfPsetAirToAirHeatRecoveryPHistory;
@@ -3599,19 +3654,28 @@ set! {
     /// The set `Pset_AirToAirHeatRecoveryTypeCommon`, for an [`OwnerOfPsetAirToAirHeatRecoveryTypeCommon`].
     pub struct PsetAirToAirHeatRecoveryTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `HeatTransferType`
-        heat_transfer_type as "heatTransferType": Vec<PEnumHeatTransferType>,
+        heat_transfer_type as "heatTransferType" by with_heat_transfer_type: Vec<PEnumHeatTransferType>,
         /// `HasDefrost`
-        has_defrost as "hasDefrost": IfcBoolean,
+        has_defrost as "hasDefrost" by with_has_defrost: IfcBoolean,
         /// `OperationalTemperatureRange`
-        operational_temperature_range as "operationalTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operational_temperature_range
+            as "operationalTemperatureRange"
+            by with_operational_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `PrimaryAirflowRateRange`
-        primary_airflow_rate_range as "primaryAirflowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        primary_airflow_rate_range
+            as "primaryAirflowRateRange"
+            by with_primary_airflow_rate_range:
+            Bounded<IfcVolumetricFlowRateMeasure>,
         /// `SecondaryAirflowRateRange`
-        secondary_airflow_rate_range as "secondaryAirflowRateRange": Bounded<IfcPressureMeasure>,
+        secondary_airflow_rate_range
+            as "secondaryAirflowRateRange"
+            by with_secondary_airflow_rate_range:
+            Bounded<IfcPressureMeasure>,
     }
     name = "Pset_AirToAirHeatRecoveryTypeCommon";
     owner = OwnerOfPsetAirToAirHeatRecoveryTypeCommon;
@@ -3630,15 +3694,15 @@ set! {
     /// The set `Pset_AlarmPHistory`, for an [`OwnerOfPsetAlarmPHistory`].
     pub struct PsetAlarmPHistory {
         /// `Enabled`
-        enabled as "enabled": Ref<IfcTimeSeries>,
+        enabled as "enabled" by with_enabled: Ref<IfcTimeSeries>,
         /// `Condition`
-        condition as "condition": Ref<IfcTimeSeries>,
+        condition as "condition" by with_condition: Ref<IfcTimeSeries>,
         /// `Severity`
-        severity as "severity": Ref<IfcTimeSeries>,
+        severity as "severity" by with_severity: Ref<IfcTimeSeries>,
         /// `Acknowledge`
-        acknowledge as "acknowledge": Ref<IfcTimeSeries>,
+        acknowledge as "acknowledge" by with_acknowledge: Ref<IfcTimeSeries>,
         /// `User`
-        user as "user": Ref<IfcTimeSeries>,
+        user as "user" by with_user: Ref<IfcTimeSeries>,
     }
     name = "Pset_AlarmPHistory";
     owner = OwnerOfPsetAlarmPHistory;
@@ -3658,11 +3722,11 @@ set! {
     /// The set `Pset_AlarmTypeCommon`, for an [`OwnerOfPsetAlarmTypeCommon`].
     pub struct PsetAlarmTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Condition`
-        condition as "condition": Vec<(IfcIdentifier, IfcLabel)>,
+        condition as "condition" by with_condition: Vec<(IfcIdentifier, IfcLabel)>,
     }
     name = "Pset_AlarmTypeCommon";
     owner = OwnerOfPsetAlarmTypeCommon;
@@ -3681,7 +3745,7 @@ set! {
     /// The set `Pset_AnnotationContourLine`, for an [`OwnerOfPsetAnnotationContourLine`].
     pub struct PsetAnnotationContourLine {
         /// `ContourValue`
-        contour_value as "contourValue": IfcLengthMeasure,
+        contour_value as "contourValue" by with_contour_value: IfcLengthMeasure,
     }
     name = "Pset_AnnotationContourLine";
     owner = OwnerOfPsetAnnotationContourLine;
@@ -3692,15 +3756,21 @@ set! {
     /// The set `Pset_AnnotationLineOfSight`, for an [`OwnerOfPsetAnnotationContourLine`].
     pub struct PsetAnnotationLineOfSight {
         /// `SetbackDistance`
-        setback_distance as "setbackDistance": IfcPositiveLengthMeasure,
+        setback_distance as "setbackDistance" by with_setback_distance: IfcPositiveLengthMeasure,
         /// `VisibleAngleLeft`
-        visible_angle_left as "visibleAngleLeft": IfcPositivePlaneAngleMeasure,
+        visible_angle_left as "visibleAngleLeft" by with_visible_angle_left: IfcPositivePlaneAngleMeasure,
         /// `VisibleAngleRight`
-        visible_angle_right as "visibleAngleRight": IfcPositivePlaneAngleMeasure,
+        visible_angle_right as "visibleAngleRight" by with_visible_angle_right: IfcPositivePlaneAngleMeasure,
         /// `RoadVisibleDistanceLeft`
-        road_visible_distance_left as "roadVisibleDistanceLeft": IfcPositiveLengthMeasure,
+        road_visible_distance_left
+            as "roadVisibleDistanceLeft"
+            by with_road_visible_distance_left:
+            IfcPositiveLengthMeasure,
         /// `RoadVisibleDistanceRight`
-        road_visible_distance_right as "roadVisibleDistanceRight": IfcPositiveLengthMeasure,
+        road_visible_distance_right
+            as "roadVisibleDistanceRight"
+            by with_road_visible_distance_right:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_AnnotationLineOfSight";
     owner = OwnerOfPsetAnnotationContourLine;
@@ -3711,11 +3781,11 @@ set! {
     /// The set `Pset_AnnotationSurveyArea`, for an [`OwnerOfPsetAnnotationContourLine`].
     pub struct PsetAnnotationSurveyArea {
         /// `AcquisitionMethod`
-        acquisition_method as "acquisitionMethod": Vec<PEnumAcquisitionMethod>,
+        acquisition_method as "acquisitionMethod" by with_acquisition_method: Vec<PEnumAcquisitionMethod>,
         /// `AccuracyQualityObtained`
-        accuracy_quality_obtained as "accuracyQualityObtained": IfcRatioMeasure,
+        accuracy_quality_obtained as "accuracyQualityObtained" by with_accuracy_quality_obtained: IfcRatioMeasure,
         /// `AccuracyQualityExpected`
-        accuracy_quality_expected as "accuracyQualityExpected": IfcRatioMeasure,
+        accuracy_quality_expected as "accuracyQualityExpected" by with_accuracy_quality_expected: IfcRatioMeasure,
     }
     name = "Pset_AnnotationSurveyArea";
     owner = OwnerOfPsetAnnotationContourLine;
@@ -3734,11 +3804,11 @@ set! {
     /// The set `Pset_Asset`, for an [`OwnerOfPsetAsset`].
     pub struct PsetAsset {
         /// `AssetAccountingType`
-        asset_accounting_type as "assetAccountingType": Vec<PEnumAssetAccountingType>,
+        asset_accounting_type as "assetAccountingType" by with_asset_accounting_type: Vec<PEnumAssetAccountingType>,
         /// `AssetTaxType`
-        asset_tax_type as "assetTaxType": Vec<PEnumAssetTaxType>,
+        asset_tax_type as "assetTaxType" by with_asset_tax_type: Vec<PEnumAssetTaxType>,
         /// `AssetInsuranceType`
-        asset_insurance_type as "assetInsuranceType": Vec<PEnumAssetInsuranceType>,
+        asset_insurance_type as "assetInsuranceType" by with_asset_insurance_type: Vec<PEnumAssetInsuranceType>,
     }
     name = "Pset_Asset";
     owner = OwnerOfPsetAsset;
@@ -3757,13 +3827,13 @@ set! {
     /// The set `Pset_AudioVisualAppliancePHistory`, for an [`OwnerOfPsetAudioVisualAppliancePHistory`].
     pub struct PsetAudioVisualAppliancePHistory {
         /// `PowerState`
-        power_state as "powerState": Ref<IfcTimeSeries>,
+        power_state as "powerState" by with_power_state: Ref<IfcTimeSeries>,
         /// `MediaSource`
-        media_source as "mediaSource": Ref<IfcTimeSeries>,
+        media_source as "mediaSource" by with_media_source: Ref<IfcTimeSeries>,
         /// `MediaContent`
-        media_content as "mediaContent": Ref<IfcTimeSeries>,
+        media_content as "mediaContent" by with_media_content: Ref<IfcTimeSeries>,
         /// `AudioVolume`
-        audio_volume as "audioVolume": Ref<IfcTimeSeries>,
+        audio_volume as "audioVolume" by with_audio_volume: Ref<IfcTimeSeries>,
     }
     name = "Pset_AudioVisualAppliancePHistory";
     owner = OwnerOfPsetAudioVisualAppliancePHistory;
@@ -3785,11 +3855,14 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypeAmplifier`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypeAmplifier {
         /// `AmplifierType`
-        amplifier_type as "amplifierType": Vec<PEnumAmplifierType>,
+        amplifier_type as "amplifierType" by with_amplifier_type: Vec<PEnumAmplifierType>,
         /// `AudioAmplification`
-        audio_amplification as "audioAmplification": Vec<(IfcFrequencyMeasure, IfcSoundPowerMeasure)>,
+        audio_amplification
+            as "audioAmplification"
+            by with_audio_amplification:
+            Vec<(IfcFrequencyMeasure, IfcSoundPowerMeasure)>,
         /// `AudioMode`
-        audio_mode as "audioMode": Vec<(IfcIdentifier, IfcLabel)>,
+        audio_mode as "audioMode" by with_audio_mode: Vec<(IfcIdentifier, IfcLabel)>,
     }
     name = "Pset_AudioVisualApplianceTypeAmplifier";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3800,29 +3873,32 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypeCamera`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypeCamera {
         /// `CameraType`
-        camera_type as "cameraType": Vec<PEnumCameraType>,
+        camera_type as "cameraType" by with_camera_type: Vec<PEnumCameraType>,
         /// `IsOutdoors`
-        is_outdoors as "isOutdoors": IfcBoolean,
+        is_outdoors as "isOutdoors" by with_is_outdoors: IfcBoolean,
         /// `VideoResolutionWidth`
-        video_resolution_width as "videoResolutionWidth": IfcInteger,
+        video_resolution_width as "videoResolutionWidth" by with_video_resolution_width: IfcInteger,
         /// `VideoResolutionHeight`
-        video_resolution_height as "videoResolutionHeight": IfcInteger,
+        video_resolution_height as "videoResolutionHeight" by with_video_resolution_height: IfcInteger,
         /// `VideoResolutionMode`
-        video_resolution_mode as "videoResolutionMode": Vec<(IfcIdentifier, IfcLabel)>,
+        video_resolution_mode as "videoResolutionMode" by with_video_resolution_mode: Vec<(IfcIdentifier, IfcLabel)>,
         /// `VideoCaptureInterval`
-        video_capture_interval as "videoCaptureInterval": Vec<(IfcIdentifier, IfcTimeMeasure)>,
+        video_capture_interval
+            as "videoCaptureInterval"
+            by with_video_capture_interval:
+            Vec<(IfcIdentifier, IfcTimeMeasure)>,
         /// `PanTiltZoomPreset`
-        pan_tilt_zoom_preset as "panTiltZoomPreset": Vec<(IfcIdentifier, IfcLabel)>,
+        pan_tilt_zoom_preset as "panTiltZoomPreset" by with_pan_tilt_zoom_preset: Vec<(IfcIdentifier, IfcLabel)>,
         /// `PanHorizontal`
-        pan_horizontal as "panHorizontal": Bounded<IfcLengthMeasure>,
+        pan_horizontal as "panHorizontal" by with_pan_horizontal: Bounded<IfcLengthMeasure>,
         /// `PanVertical`
-        pan_vertical as "panVertical": Bounded<IfcLengthMeasure>,
+        pan_vertical as "panVertical" by with_pan_vertical: Bounded<IfcLengthMeasure>,
         /// `TiltHorizontal`
-        tilt_horizontal as "tiltHorizontal": Bounded<IfcPlaneAngleMeasure>,
+        tilt_horizontal as "tiltHorizontal" by with_tilt_horizontal: Bounded<IfcPlaneAngleMeasure>,
         /// `TiltVertical`
-        tilt_vertical as "tiltVertical": Bounded<IfcPlaneAngleMeasure>,
+        tilt_vertical as "tiltVertical" by with_tilt_vertical: Bounded<IfcPlaneAngleMeasure>,
         /// `Zoom`
-        zoom as "zoom": Bounded<IfcPositiveLengthMeasure>,
+        zoom as "zoom" by with_zoom: Bounded<IfcPositiveLengthMeasure>,
     }
     name = "Pset_AudioVisualApplianceTypeCamera";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3833,13 +3909,13 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypeCommon`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `MediaSource`
-        media_source as "mediaSource": Vec<(IfcIdentifier, IfcLabel)>,
+        media_source as "mediaSource" by with_media_source: Vec<(IfcIdentifier, IfcLabel)>,
         /// `AudioVolume`
-        audio_volume as "audioVolume": Vec<(IfcInteger, IfcSoundPowerMeasure)>,
+        audio_volume as "audioVolume" by with_audio_volume: Vec<(IfcInteger, IfcSoundPowerMeasure)>,
     }
     name = "Pset_AudioVisualApplianceTypeCommon";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3850,33 +3926,33 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypeDisplay`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypeDisplay {
         /// `DisplayType`
-        display_type as "displayType": Vec<PEnumDisplayType>,
+        display_type as "displayType" by with_display_type: Vec<PEnumDisplayType>,
         /// `NominalSize`
-        nominal_size as "nominalSize": IfcPositiveLengthMeasure,
+        nominal_size as "nominalSize" by with_nominal_size: IfcPositiveLengthMeasure,
         /// `DisplayWidth`
-        display_width as "displayWidth": IfcPositiveLengthMeasure,
+        display_width as "displayWidth" by with_display_width: IfcPositiveLengthMeasure,
         /// `DisplayHeight`
-        display_height as "displayHeight": IfcPositiveLengthMeasure,
+        display_height as "displayHeight" by with_display_height: IfcPositiveLengthMeasure,
         /// `Brightness`
-        brightness as "brightness": IfcIlluminanceMeasure,
+        brightness as "brightness" by with_brightness: IfcIlluminanceMeasure,
         /// `ContrastRatio`
-        contrast_ratio as "contrastRatio": IfcPositiveRatioMeasure,
+        contrast_ratio as "contrastRatio" by with_contrast_ratio: IfcPositiveRatioMeasure,
         /// `RefreshRate`
-        refresh_rate as "refreshRate": IfcFrequencyMeasure,
+        refresh_rate as "refreshRate" by with_refresh_rate: IfcFrequencyMeasure,
         /// `TouchScreen`
-        touch_screen as "touchScreen": Vec<PEnumTouchScreen>,
+        touch_screen as "touchScreen" by with_touch_screen: Vec<PEnumTouchScreen>,
         /// `VideoResolutionWidth`
-        video_resolution_width as "videoResolutionWidth": IfcInteger,
+        video_resolution_width as "videoResolutionWidth" by with_video_resolution_width: IfcInteger,
         /// `VideoResolutionHeight`
-        video_resolution_height as "videoResolutionHeight": IfcInteger,
+        video_resolution_height as "videoResolutionHeight" by with_video_resolution_height: IfcInteger,
         /// `VideoResolutionMode`
-        video_resolution_mode as "videoResolutionMode": Vec<(IfcIdentifier, IfcLabel)>,
+        video_resolution_mode as "videoResolutionMode" by with_video_resolution_mode: Vec<(IfcIdentifier, IfcLabel)>,
         /// `VideoScaleMode`
-        video_scale_mode as "videoScaleMode": Vec<(IfcIdentifier, IfcLabel)>,
+        video_scale_mode as "videoScaleMode" by with_video_scale_mode: Vec<(IfcIdentifier, IfcLabel)>,
         /// `VideoCaptionMode`
-        video_caption_mode as "videoCaptionMode": Vec<(IfcIdentifier, IfcLabel)>,
+        video_caption_mode as "videoCaptionMode" by with_video_caption_mode: Vec<(IfcIdentifier, IfcLabel)>,
         /// `AudioMode`
-        audio_mode as "audioMode": Vec<(IfcIdentifier, IfcLabel)>,
+        audio_mode as "audioMode" by with_audio_mode: Vec<(IfcIdentifier, IfcLabel)>,
     }
     name = "Pset_AudioVisualApplianceTypeDisplay";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3887,11 +3963,11 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypePlayer`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypePlayer {
         /// `PlayerType`
-        player_type as "playerType": Vec<PEnumPlayerType>,
+        player_type as "playerType" by with_player_type: Vec<PEnumPlayerType>,
         /// `PlayerMediaEject`
-        player_media_eject as "playerMediaEject": IfcBoolean,
+        player_media_eject as "playerMediaEject" by with_player_media_eject: IfcBoolean,
         /// `PlayerMediaFormat`
-        player_media_format as "playerMediaFormat": Vec<(IfcIdentifier, IfcLabel)>,
+        player_media_format as "playerMediaFormat" by with_player_media_format: Vec<(IfcIdentifier, IfcLabel)>,
     }
     name = "Pset_AudioVisualApplianceTypePlayer";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3902,17 +3978,17 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypeProjector`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypeProjector {
         /// `ProjectorType`
-        projector_type as "projectorType": Vec<PEnumProjectorType>,
+        projector_type as "projectorType" by with_projector_type: Vec<PEnumProjectorType>,
         /// `VideoResolutionWidth`
-        video_resolution_width as "videoResolutionWidth": IfcInteger,
+        video_resolution_width as "videoResolutionWidth" by with_video_resolution_width: IfcInteger,
         /// `VideoResolutionHeight`
-        video_resolution_height as "videoResolutionHeight": IfcInteger,
+        video_resolution_height as "videoResolutionHeight" by with_video_resolution_height: IfcInteger,
         /// `VideoResolutionMode`
-        video_resolution_mode as "videoResolutionMode": Vec<(IfcIdentifier, IfcLabel)>,
+        video_resolution_mode as "videoResolutionMode" by with_video_resolution_mode: Vec<(IfcIdentifier, IfcLabel)>,
         /// `VideoScaleMode`
-        video_scale_mode as "videoScaleMode": Vec<(IfcIdentifier, IfcLabel)>,
+        video_scale_mode as "videoScaleMode" by with_video_scale_mode: Vec<(IfcIdentifier, IfcLabel)>,
         /// `VideoCaptionMode`
-        video_caption_mode as "videoCaptionMode": Vec<(IfcIdentifier, IfcLabel)>,
+        video_caption_mode as "videoCaptionMode" by with_video_caption_mode: Vec<(IfcIdentifier, IfcLabel)>,
     }
     name = "Pset_AudioVisualApplianceTypeProjector";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3923,11 +3999,14 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypeReceiver`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypeReceiver {
         /// `ReceiverType`
-        receiver_type as "receiverType": Vec<PEnumReceiverType>,
+        receiver_type as "receiverType" by with_receiver_type: Vec<PEnumReceiverType>,
         /// `AudioAmplification`
-        audio_amplification as "audioAmplification": Vec<(IfcFrequencyMeasure, IfcRatioMeasure)>,
+        audio_amplification
+            as "audioAmplification"
+            by with_audio_amplification:
+            Vec<(IfcFrequencyMeasure, IfcRatioMeasure)>,
         /// `AudioMode`
-        audio_mode as "audioMode": Vec<(IfcIdentifier, IfcLabel)>,
+        audio_mode as "audioMode" by with_audio_mode: Vec<(IfcIdentifier, IfcLabel)>,
     }
     name = "Pset_AudioVisualApplianceTypeReceiver";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3938,15 +4017,21 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypeSpeaker`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypeSpeaker {
         /// `SpeakerType`
-        speaker_type as "speakerType": Vec<PEnumSpeakerType>,
+        speaker_type as "speakerType" by with_speaker_type: Vec<PEnumSpeakerType>,
         /// `SpeakerMounting`
-        speaker_mounting as "speakerMounting": Vec<PEnumSpeakerMounting>,
+        speaker_mounting as "speakerMounting" by with_speaker_mounting: Vec<PEnumSpeakerMounting>,
         /// `SpeakerDriverSize`
-        speaker_driver_size as "speakerDriverSize": Vec<(IfcIdentifier, IfcPositiveLengthMeasure)>,
+        speaker_driver_size
+            as "speakerDriverSize"
+            by with_speaker_driver_size:
+            Vec<(IfcIdentifier, IfcPositiveLengthMeasure)>,
         /// `FrequencyResponse`
-        frequency_response as "frequencyResponse": Vec<(IfcFrequencyMeasure, IfcSoundPowerMeasure)>,
+        frequency_response
+            as "frequencyResponse"
+            by with_frequency_response:
+            Vec<(IfcFrequencyMeasure, IfcSoundPowerMeasure)>,
         /// `Impedence`
-        impedence as "impedence": IfcFrequencyMeasure,
+        impedence as "impedence" by with_impedence: IfcFrequencyMeasure,
     }
     name = "Pset_AudioVisualApplianceTypeSpeaker";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3957,13 +4042,13 @@ set! {
     /// The set `Pset_AudioVisualApplianceTypeTuner`, for an [`OwnerOfPsetAudioVisualApplianceTypeAmplifier`].
     pub struct PsetAudioVisualApplianceTypeTuner {
         /// `TunerType`
-        tuner_type as "tunerType": Vec<PEnumTunerType>,
+        tuner_type as "tunerType" by with_tuner_type: Vec<PEnumTunerType>,
         /// `TunerMode`
-        tuner_mode as "tunerMode": Vec<(IfcIdentifier, IfcLabel)>,
+        tuner_mode as "tunerMode" by with_tuner_mode: Vec<(IfcIdentifier, IfcLabel)>,
         /// `TunerChannel`
-        tuner_channel as "tunerChannel": Vec<(IfcIdentifier, IfcLabel)>,
+        tuner_channel as "tunerChannel" by with_tuner_channel: Vec<(IfcIdentifier, IfcLabel)>,
         /// `TunerFrequency`
-        tuner_frequency as "tunerFrequency": Bounded<IfcFrequencyMeasure>,
+        tuner_frequency as "tunerFrequency" by with_tuner_frequency: Bounded<IfcFrequencyMeasure>,
     }
     name = "Pset_AudioVisualApplianceTypeTuner";
     owner = OwnerOfPsetAudioVisualApplianceTypeAmplifier;
@@ -3982,23 +4067,26 @@ set! {
     /// The set `Pset_BeamCommon`, for an [`OwnerOfPsetBeamCommon`].
     pub struct PsetBeamCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Span`
-        span as "span": IfcPositiveLengthMeasure,
+        span as "span" by with_span: IfcPositiveLengthMeasure,
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `Roll`
-        roll as "roll": IfcPlaneAngleMeasure,
+        roll as "roll" by with_roll: IfcPlaneAngleMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_BeamCommon";
     owner = OwnerOfPsetBeamCommon;
@@ -4017,23 +4105,29 @@ set! {
     /// The set `Pset_BoilerPHistory`, for an [`OwnerOfPsetBoilerPHistory`].
     pub struct PsetBoilerPHistory {
         /// `EnergySourceConsumption`
-        energy_source_consumption as "energySourceConsumption": Ref<IfcTimeSeries>,
+        energy_source_consumption as "energySourceConsumption" by with_energy_source_consumption: Ref<IfcTimeSeries>,
         /// `OperationalEfficiency`
-        operational_efficiency as "operationalEfficiency": Ref<IfcTimeSeries>,
+        operational_efficiency as "operationalEfficiency" by with_operational_efficiency: Ref<IfcTimeSeries>,
         /// `CombustionEfficiency`
-        combustion_efficiency as "combustionEfficiency": Ref<IfcTimeSeries>,
+        combustion_efficiency as "combustionEfficiency" by with_combustion_efficiency: Ref<IfcTimeSeries>,
         /// `WorkingPressure`
-        working_pressure as "workingPressure": Ref<IfcTimeSeries>,
+        working_pressure as "workingPressure" by with_working_pressure: Ref<IfcTimeSeries>,
         /// `CombustionTemperature`
-        combustion_temperature as "combustionTemperature": Ref<IfcTimeSeries>,
+        combustion_temperature as "combustionTemperature" by with_combustion_temperature: Ref<IfcTimeSeries>,
         /// `PartLoadRatio`
-        part_load_ratio as "partLoadRatio": Ref<IfcTimeSeries>,
+        part_load_ratio as "partLoadRatio" by with_part_load_ratio: Ref<IfcTimeSeries>,
         /// `Load`
-        load as "load": Ref<IfcTimeSeries>,
+        load as "load" by with_load: Ref<IfcTimeSeries>,
         /// `PrimaryEnergyConsumption`
-        primary_energy_consumption as "primaryEnergyConsumption": Ref<IfcTimeSeries>,
+        primary_energy_consumption
+            as "primaryEnergyConsumption"
+            by with_primary_energy_consumption:
+            Ref<IfcTimeSeries>,
         /// `AuxiliaryEnergyConsumption`
-        auxiliary_energy_consumption as "auxiliaryEnergyConsumption": Ref<IfcTimeSeries>,
+        auxiliary_energy_consumption
+            as "auxiliaryEnergyConsumption"
+            by with_auxiliary_energy_consumption:
+            Ref<IfcTimeSeries>,
     }
     name = "Pset_BoilerPHistory";
     owner = OwnerOfPsetBoilerPHistory;
@@ -4053,32 +4147,40 @@ set! {
     /// The set `Pset_BoilerTypeCommon`, for an [`OwnerOfPsetBoilerTypeCommon`].
     pub struct PsetBoilerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `PressureRating`
-        pressure_rating as "pressureRating": IfcPressureMeasure,
+        pressure_rating as "pressureRating" by with_pressure_rating: IfcPressureMeasure,
         /// `OperatingMode`
-        operating_mode as "operatingMode": Vec<PEnumOperatingMode>,
+        operating_mode as "operatingMode" by with_operating_mode: Vec<PEnumOperatingMode>,
         /// `HeatTransferSurfaceArea`
-        heat_transfer_surface_area as "heatTransferSurfaceArea": IfcAreaMeasure,
+        heat_transfer_surface_area as "heatTransferSurfaceArea" by with_heat_transfer_surface_area: IfcAreaMeasure,
         /// `NominalPartLoadRatio`
-        nominal_part_load_ratio as "nominalPartLoadRatio": Bounded<IfcReal>,
+        nominal_part_load_ratio as "nominalPartLoadRatio" by with_nominal_part_load_ratio: Bounded<IfcReal>,
         /// `WaterInletTemperatureRange`
-        water_inlet_temperature_range as "waterInletTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        water_inlet_temperature_range
+            as "waterInletTemperatureRange"
+            by with_water_inlet_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `WaterStorageCapacity`
-        water_storage_capacity as "waterStorageCapacity": IfcVolumeMeasure,
+        water_storage_capacity as "waterStorageCapacity" by with_water_storage_capacity: IfcVolumeMeasure,
         /// `IsWaterStorageHeater`
-        is_water_storage_heater as "isWaterStorageHeater": IfcBoolean,
+        is_water_storage_heater as "isWaterStorageHeater" by with_is_water_storage_heater: IfcBoolean,
         /// `PartialLoadEfficiencyCurves`
-        partial_load_efficiency_curves as "partialLoadEfficiencyCurves":
+        partial_load_efficiency_curves
+            as "partialLoadEfficiencyCurves"
+            by with_partial_load_efficiency_curves:
             Vec<(IfcPositiveRatioMeasure, IfcNormalisedRatioMeasure)>,
         /// `OutletTemperatureRange`
-        outlet_temperature_range as "outletTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        outlet_temperature_range
+            as "outletTemperatureRange"
+            by with_outlet_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NominalEnergyConsumption`
-        nominal_energy_consumption as "nominalEnergyConsumption": IfcPowerMeasure,
+        nominal_energy_consumption as "nominalEnergyConsumption" by with_nominal_energy_consumption: IfcPowerMeasure,
         /// `EnergySource`
-        energy_source as "energySource": Vec<PEnumEnergySource>,
+        energy_source as "energySource" by with_energy_source: Vec<PEnumEnergySource>,
     }
     name = "Pset_BoilerTypeCommon";
     owner = OwnerOfPsetBoilerTypeCommon;
@@ -4089,12 +4191,14 @@ set! {
     /// The set `Pset_BoilerTypeSteam`, for an [`OwnerOfPsetBoilerTypeCommon`].
     pub struct PsetBoilerTypeSteam {
         /// `MaximumOutletPressure`
-        maximum_outlet_pressure as "maximumOutletPressure": IfcLabel,
+        maximum_outlet_pressure as "maximumOutletPressure" by with_maximum_outlet_pressure: IfcLabel,
         /// `NominalEfficiency`
-        nominal_efficiency as "nominalEfficiency":
+        nominal_efficiency
+            as "nominalEfficiency"
+            by with_nominal_efficiency:
             Vec<(IfcThermodynamicTemperatureMeasure, IfcNormalisedRatioMeasure)>,
         /// `HeatOutput`
-        heat_output as "heatOutput": Vec<(IfcThermodynamicTemperatureMeasure, IfcEnergyMeasure)>,
+        heat_output as "heatOutput" by with_heat_output: Vec<(IfcThermodynamicTemperatureMeasure, IfcEnergyMeasure)>,
     }
     name = "Pset_BoilerTypeSteam";
     owner = OwnerOfPsetBoilerTypeCommon;
@@ -4105,10 +4209,12 @@ set! {
     /// The set `Pset_BoilerTypeWater`, for an [`OwnerOfPsetBoilerTypeCommon`].
     pub struct PsetBoilerTypeWater {
         /// `NominalEfficiency`
-        nominal_efficiency as "nominalEfficiency":
+        nominal_efficiency
+            as "nominalEfficiency"
+            by with_nominal_efficiency:
             Vec<(IfcThermodynamicTemperatureMeasure, IfcNormalisedRatioMeasure)>,
         /// `HeatOutput`
-        heat_output as "heatOutput": Vec<(IfcThermodynamicTemperatureMeasure, IfcEnergyMeasure)>,
+        heat_output as "heatOutput" by with_heat_output: Vec<(IfcThermodynamicTemperatureMeasure, IfcEnergyMeasure)>,
     }
     name = "Pset_BoilerTypeWater";
     owner = OwnerOfPsetBoilerTypeCommon;
@@ -4127,33 +4233,36 @@ set! {
     /// The set `Pset_BuildingCommon`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetBuildingCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `BuildingID`
-        building_id as "buildingId": IfcIdentifier,
+        building_id as "buildingId" by with_building_id: IfcIdentifier,
         /// `IsPermanentID`
-        is_permanent_id as "isPermanentId": IfcBoolean,
+        is_permanent_id as "isPermanentId" by with_is_permanent_id: IfcBoolean,
         /// `ConstructionMethod`
-        construction_method as "constructionMethod": IfcLabel,
+        construction_method as "constructionMethod" by with_construction_method: IfcLabel,
         /// `FireProtectionClass`
-        fire_protection_class as "fireProtectionClass": IfcLabel,
+        fire_protection_class as "fireProtectionClass" by with_fire_protection_class: IfcLabel,
         /// `SprinklerProtection`
-        sprinkler_protection as "sprinklerProtection": IfcBoolean,
+        sprinkler_protection as "sprinklerProtection" by with_sprinkler_protection: IfcBoolean,
         /// `SprinklerProtectionAutomatic`
-        sprinkler_protection_automatic as "sprinklerProtectionAutomatic": IfcBoolean,
+        sprinkler_protection_automatic
+            as "sprinklerProtectionAutomatic"
+            by with_sprinkler_protection_automatic:
+            IfcBoolean,
         /// `OccupancyType`
-        occupancy_type as "occupancyType": IfcLabel,
+        occupancy_type as "occupancyType" by with_occupancy_type: IfcLabel,
         /// `GrossPlannedArea`
-        gross_planned_area as "grossPlannedArea": IfcAreaMeasure,
+        gross_planned_area as "grossPlannedArea" by with_gross_planned_area: IfcAreaMeasure,
         /// `NetPlannedArea`
-        net_planned_area as "netPlannedArea": IfcAreaMeasure,
+        net_planned_area as "netPlannedArea" by with_net_planned_area: IfcAreaMeasure,
         /// `NumberOfStoreys`
-        number_of_storeys as "numberOfStoreys": IfcInteger,
+        number_of_storeys as "numberOfStoreys" by with_number_of_storeys: IfcInteger,
         /// `YearOfConstruction`
-        year_of_construction as "yearOfConstruction": IfcLabel,
+        year_of_construction as "yearOfConstruction" by with_year_of_construction: IfcLabel,
         /// `YearOfLastRefurbishment`
-        year_of_last_refurbishment as "yearOfLastRefurbishment": IfcLabel,
+        year_of_last_refurbishment as "yearOfLastRefurbishment" by with_year_of_last_refurbishment: IfcLabel,
         /// `IsLandmarked`
-        is_landmarked as "isLandmarked": IfcLogical,
+        is_landmarked as "isLandmarked" by with_is_landmarked: IfcLogical,
     }
     name = "Pset_BuildingCommon";
     owner = OwnerOfPsetBuildingCommon;
@@ -4173,17 +4282,20 @@ set! {
     /// The set `Pset_BuildingElementProxyCommon`, for an [`OwnerOfPsetBuildingElementProxyCommon`].
     pub struct PsetBuildingElementProxyCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_BuildingElementProxyCommon";
     owner = OwnerOfPsetBuildingElementProxyCommon;
@@ -4194,17 +4306,17 @@ set! {
     /// The set `Pset_BuildingElementProxyProvisionForVoid`, for an [`OwnerOfPsetBuildingElementProxyCommon`].
     pub struct PsetBuildingElementProxyProvisionForVoid {
         /// `Shape`
-        shape as "shape": IfcLabel,
+        shape as "shape" by with_shape: IfcLabel,
         /// `Width`
-        width as "width": IfcPositiveLengthMeasure,
+        width as "width" by with_width: IfcPositiveLengthMeasure,
         /// `Height`
-        height as "height": IfcPositiveLengthMeasure,
+        height as "height" by with_height: IfcPositiveLengthMeasure,
         /// `Diameter`
-        diameter as "diameter": IfcPositiveLengthMeasure,
+        diameter as "diameter" by with_diameter: IfcPositiveLengthMeasure,
         /// `Depth`
-        depth as "depth": IfcPositiveLengthMeasure,
+        depth as "depth" by with_depth: IfcPositiveLengthMeasure,
         /// `System`
-        system as "system": IfcLabel,
+        system as "system" by with_system: IfcLabel,
     }
     name = "Pset_BuildingElementProxyProvisionForVoid";
     owner = OwnerOfPsetBuildingElementProxyCommon;
@@ -4223,21 +4335,24 @@ set! {
     /// The set `Pset_BuildingStoreyCommon`, for an [`OwnerOfPsetBuildingStoreyCommon`].
     pub struct PsetBuildingStoreyCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `EntranceLevel`
-        entrance_level as "entranceLevel": IfcBoolean,
+        entrance_level as "entranceLevel" by with_entrance_level: IfcBoolean,
         /// `AboveGround`
-        above_ground as "aboveGround": IfcLogical,
+        above_ground as "aboveGround" by with_above_ground: IfcLogical,
         /// `SprinklerProtection`
-        sprinkler_protection as "sprinklerProtection": IfcBoolean,
+        sprinkler_protection as "sprinklerProtection" by with_sprinkler_protection: IfcBoolean,
         /// `SprinklerProtectionAutomatic`
-        sprinkler_protection_automatic as "sprinklerProtectionAutomatic": IfcBoolean,
+        sprinkler_protection_automatic
+            as "sprinklerProtectionAutomatic"
+            by with_sprinkler_protection_automatic:
+            IfcBoolean,
         /// `LoadBearingCapacity`
-        load_bearing_capacity as "loadBearingCapacity": IfcPlanarForceMeasure,
+        load_bearing_capacity as "loadBearingCapacity" by with_load_bearing_capacity: IfcPlanarForceMeasure,
         /// `GrossPlannedArea`
-        gross_planned_area as "grossPlannedArea": IfcAreaMeasure,
+        gross_planned_area as "grossPlannedArea" by with_gross_planned_area: IfcAreaMeasure,
         /// `NetPlannedArea`
-        net_planned_area as "netPlannedArea": IfcAreaMeasure,
+        net_planned_area as "netPlannedArea" by with_net_planned_area: IfcAreaMeasure,
     }
     name = "Pset_BuildingStoreyCommon";
     owner = OwnerOfPsetBuildingStoreyCommon;
@@ -4256,7 +4371,7 @@ set! {
     /// The set `Pset_BuildingSystemCommon`, for an [`OwnerOfPsetBuildingSystemCommon`].
     pub struct PsetBuildingSystemCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
     }
     name = "Pset_BuildingSystemCommon";
     owner = OwnerOfPsetBuildingSystemCommon;
@@ -4267,29 +4382,50 @@ set! {
     /// The set `Pset_BuildingUse`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetBuildingUse {
         /// `MarketCategory`
-        market_category as "marketCategory": IfcLabel,
+        market_category as "marketCategory" by with_market_category: IfcLabel,
         /// `MarketSubCategory`
-        market_sub_category as "marketSubCategory": IfcLabel,
+        market_sub_category as "marketSubCategory" by with_market_sub_category: IfcLabel,
         /// `PlanningControlStatus`
-        planning_control_status as "planningControlStatus": IfcLabel,
+        planning_control_status as "planningControlStatus" by with_planning_control_status: IfcLabel,
         /// `NarrativeText`
-        narrative_text as "narrativeText": IfcText,
+        narrative_text as "narrativeText" by with_narrative_text: IfcText,
         /// `VacancyRateInCategoryNow`
-        vacancy_rate_in_category_now as "vacancyRateInCategoryNow": IfcPositiveRatioMeasure,
+        vacancy_rate_in_category_now
+            as "vacancyRateInCategoryNow"
+            by with_vacancy_rate_in_category_now:
+            IfcPositiveRatioMeasure,
         /// `TenureModesAvailableNow`
-        tenure_modes_available_now as "tenureModesAvailableNow": Vec<IfcLabel>,
+        tenure_modes_available_now as "tenureModesAvailableNow" by with_tenure_modes_available_now: Vec<IfcLabel>,
         /// `MarketSubCategoriesAvailableNow`
-        market_sub_categories_available_now as "marketSubCategoriesAvailableNow": Vec<IfcLabel>,
+        market_sub_categories_available_now
+            as "marketSubCategoriesAvailableNow"
+            by with_market_sub_categories_available_now:
+            Vec<IfcLabel>,
         /// `RentalRatesInCategoryNow`
-        rental_rates_in_category_now as "rentalRatesInCategoryNow": Bounded<IfcMonetaryMeasure>,
+        rental_rates_in_category_now
+            as "rentalRatesInCategoryNow"
+            by with_rental_rates_in_category_now:
+            Bounded<IfcMonetaryMeasure>,
         /// `VacancyRateInCategoryFuture`
-        vacancy_rate_in_category_future as "vacancyRateInCategoryFuture": IfcPositiveRatioMeasure,
+        vacancy_rate_in_category_future
+            as "vacancyRateInCategoryFuture"
+            by with_vacancy_rate_in_category_future:
+            IfcPositiveRatioMeasure,
         /// `TenureModesAvailableFuture`
-        tenure_modes_available_future as "tenureModesAvailableFuture": Vec<IfcLabel>,
+        tenure_modes_available_future
+            as "tenureModesAvailableFuture"
+            by with_tenure_modes_available_future:
+            Vec<IfcLabel>,
         /// `MarketSubCategoriesAvailableFuture`
-        market_sub_categories_available_future as "marketSubCategoriesAvailableFuture": Vec<IfcLabel>,
+        market_sub_categories_available_future
+            as "marketSubCategoriesAvailableFuture"
+            by with_market_sub_categories_available_future:
+            Vec<IfcLabel>,
         /// `RentalRatesInCategoryFuture`
-        rental_rates_in_category_future as "rentalRatesInCategoryFuture": Bounded<IfcMonetaryMeasure>,
+        rental_rates_in_category_future
+            as "rentalRatesInCategoryFuture"
+            by with_rental_rates_in_category_future:
+            Bounded<IfcMonetaryMeasure>,
     }
     name = "Pset_BuildingUse";
     owner = OwnerOfPsetBuildingCommon;
@@ -4300,13 +4436,13 @@ set! {
     /// The set `Pset_BuildingUseAdjacent`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetBuildingUseAdjacent {
         /// `MarketCategory`
-        market_category as "marketCategory": IfcLabel,
+        market_category as "marketCategory" by with_market_category: IfcLabel,
         /// `MarketSubCategory`
-        market_sub_category as "marketSubCategory": IfcLabel,
+        market_sub_category as "marketSubCategory" by with_market_sub_category: IfcLabel,
         /// `PlanningControlStatus`
-        planning_control_status as "planningControlStatus": IfcLabel,
+        planning_control_status as "planningControlStatus" by with_planning_control_status: IfcLabel,
         /// `NarrativeText`
-        narrative_text as "narrativeText": IfcText,
+        narrative_text as "narrativeText" by with_narrative_text: IfcText,
     }
     name = "Pset_BuildingUseAdjacent";
     owner = OwnerOfPsetBuildingCommon;
@@ -4326,11 +4462,11 @@ set! {
     /// The set `Pset_BurnerTypeCommon`, for an [`OwnerOfPsetBurnerTypeCommon`].
     pub struct PsetBurnerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `EnergySource`
-        energy_source as "energySource": Vec<PEnumEnergySource>,
+        energy_source as "energySource" by with_energy_source: Vec<PEnumEnergySource>,
     }
     name = "Pset_BurnerTypeCommon";
     owner = OwnerOfPsetBurnerTypeCommon;
@@ -4352,9 +4488,9 @@ set! {
     /// The set `Pset_CableCarrierFittingTypeCommon`, for an [`OwnerOfPsetCableCarrierFittingTypeCommon`].
     pub struct PsetCableCarrierFittingTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_CableCarrierFittingTypeCommon";
     owner = OwnerOfPsetCableCarrierFittingTypeCommon;
@@ -4377,11 +4513,11 @@ set! {
     /// [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeCableLadderSegment {
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `LadderConfiguration`
-        ladder_configuration as "ladderConfiguration": IfcText,
+        ladder_configuration as "ladderConfiguration" by with_ladder_configuration: IfcText,
     }
     name = "Pset_CableCarrierSegmentTypeCableLadderSegment";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -4393,11 +4529,11 @@ set! {
     /// [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeCableTraySegment {
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `HasCover`
-        has_cover as "hasCover": IfcBoolean,
+        has_cover as "hasCover" by with_has_cover: IfcBoolean,
     }
     name = "Pset_CableCarrierSegmentTypeCableTraySegment";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -4409,11 +4545,11 @@ set! {
     /// [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeCableTrunkingSegment {
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `NumberOfCompartments`
-        number_of_compartments as "numberOfCompartments": IfcInteger,
+        number_of_compartments as "numberOfCompartments" by with_number_of_compartments: IfcInteger,
     }
     name = "Pset_CableCarrierSegmentTypeCableTrunkingSegment";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -4424,9 +4560,9 @@ set! {
     /// The set `Pset_CableCarrierSegmentTypeCommon`, for an [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_CableCarrierSegmentTypeCommon";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -4438,13 +4574,13 @@ set! {
     /// [`OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment`].
     pub struct PsetCableCarrierSegmentTypeConduitSegment {
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `ConduitShapeType`
-        conduit_shape_type as "conduitShapeType": Vec<PEnumConduitShapeType>,
+        conduit_shape_type as "conduitShapeType" by with_conduit_shape_type: Vec<PEnumConduitShapeType>,
         /// `IsRigid`
-        is_rigid as "isRigid": IfcBoolean,
+        is_rigid as "isRigid" by with_is_rigid: IfcBoolean,
     }
     name = "Pset_CableCarrierSegmentTypeConduitSegment";
     owner = OwnerOfPsetCableCarrierSegmentTypeCableLadderSegment;
@@ -4464,9 +4600,9 @@ set! {
     /// The set `Pset_CableFittingTypeCommon`, for an [`OwnerOfPsetCableFittingTypeCommon`].
     pub struct PsetCableFittingTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_CableFittingTypeCommon";
     owner = OwnerOfPsetCableFittingTypeCommon;
@@ -4485,33 +4621,45 @@ set! {
     /// The set `Pset_CableSegmentOccurrence`, for an [`OwnerOfPsetCableSegmentOccurrence`].
     pub struct PsetCableSegmentOccurrence {
         /// `DesignAmbientTemperature`
-        design_ambient_temperature as "designAmbientTemperature": Bounded<IfcThermodynamicTemperatureMeasure>,
+        design_ambient_temperature
+            as "designAmbientTemperature"
+            by with_design_ambient_temperature:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `UserCorrectionFactor`
-        user_correction_factor as "userCorrectionFactor": IfcReal,
+        user_correction_factor as "userCorrectionFactor" by with_user_correction_factor: IfcReal,
         /// `NumberOfParallelCircuits`
-        number_of_parallel_circuits as "numberOfParallelCircuits": IfcInteger,
+        number_of_parallel_circuits as "numberOfParallelCircuits" by with_number_of_parallel_circuits: IfcInteger,
         /// `InstallationMethod`
-        installation_method as "installationMethod": IfcLabel,
+        installation_method as "installationMethod" by with_installation_method: IfcLabel,
         /// `InstallationMethodFlagEnum`
-        installation_method_flag_enum as "installationMethodFlagEnum": Vec<PEnumInstallationMethodFlagEnum>,
+        installation_method_flag_enum
+            as "installationMethodFlagEnum"
+            by with_installation_method_flag_enum:
+            Vec<PEnumInstallationMethodFlagEnum>,
         /// `DistanceBetweenParallelCircuits`
-        distance_between_parallel_circuits as "distanceBetweenParallelCircuits": IfcLengthMeasure,
+        distance_between_parallel_circuits
+            as "distanceBetweenParallelCircuits"
+            by with_distance_between_parallel_circuits:
+            IfcLengthMeasure,
         /// `SoilConductivity`
-        soil_conductivity as "soilConductivity": IfcThermalConductivityMeasure,
+        soil_conductivity as "soilConductivity" by with_soil_conductivity: IfcThermalConductivityMeasure,
         /// `CarrierStackNumber`
-        carrier_stack_number as "carrierStackNumber": IfcInteger,
+        carrier_stack_number as "carrierStackNumber" by with_carrier_stack_number: IfcInteger,
         /// `MountingMethod`
-        mounting_method as "mountingMethod": Vec<PEnumMountingMethod>,
+        mounting_method as "mountingMethod" by with_mounting_method: Vec<PEnumMountingMethod>,
         /// `IsHorizontalCable`
-        is_horizontal_cable as "isHorizontalCable": IfcBoolean,
+        is_horizontal_cable as "isHorizontalCable" by with_is_horizontal_cable: IfcBoolean,
         /// `IsMountedFlatCable`
-        is_mounted_flat_cable as "isMountedFlatCable": IfcBoolean,
+        is_mounted_flat_cable as "isMountedFlatCable" by with_is_mounted_flat_cable: IfcBoolean,
         /// `CurrentCarryingCapasity`
-        current_carrying_capasity as "currentCarryingCapasity": IfcElectricCurrentMeasure,
+        current_carrying_capasity
+            as "currentCarryingCapasity"
+            by with_current_carrying_capasity:
+            IfcElectricCurrentMeasure,
         /// `MaximumCableLength`
-        maximum_cable_length as "maximumCableLength": IfcLengthMeasure,
+        maximum_cable_length as "maximumCableLength" by with_maximum_cable_length: IfcLengthMeasure,
         /// `PowerLoss`
-        power_loss as "powerLoss": IfcElectricCurrentMeasure,
+        power_loss as "powerLoss" by with_power_loss: IfcElectricCurrentMeasure,
     }
     name = "Pset_CableSegmentOccurrence";
     owner = OwnerOfPsetCableSegmentOccurrence;
@@ -4531,7 +4679,7 @@ set! {
     /// The set `Pset_CableSegmentTypeBusBarSegment`, for an [`OwnerOfPsetCableSegmentTypeBusBarSegment`].
     pub struct PsetCableSegmentTypeBusBarSegment {
         /// `IsHorizontalBusbar`
-        is_horizontal_busbar as "isHorizontalBusbar": IfcBoolean,
+        is_horizontal_busbar as "isHorizontalBusbar" by with_is_horizontal_busbar: IfcBoolean,
     }
     name = "Pset_CableSegmentTypeBusBarSegment";
     owner = OwnerOfPsetCableSegmentTypeBusBarSegment;
@@ -4542,35 +4690,44 @@ set! {
     /// The set `Pset_CableSegmentTypeCableSegment`, for an [`OwnerOfPsetCableSegmentTypeBusBarSegment`].
     pub struct PsetCableSegmentTypeCableSegment {
         /// `Standard`
-        standard as "standard": IfcLabel,
+        standard as "standard" by with_standard: IfcLabel,
         /// `NumberOfCores`
-        number_of_cores as "numberOfCores": IfcInteger,
+        number_of_cores as "numberOfCores" by with_number_of_cores: IfcInteger,
         /// `OverallDiameter`
-        overall_diameter as "overallDiameter": IfcPositiveLengthMeasure,
+        overall_diameter as "overallDiameter" by with_overall_diameter: IfcPositiveLengthMeasure,
         /// `RatedVoltage`
-        rated_voltage as "ratedVoltage": Bounded<IfcElectricVoltageMeasure>,
+        rated_voltage as "ratedVoltage" by with_rated_voltage: Bounded<IfcElectricVoltageMeasure>,
         /// `RatedTemperature`
-        rated_temperature as "ratedTemperature": Bounded<IfcThermodynamicTemperatureMeasure>,
+        rated_temperature
+            as "ratedTemperature"
+            by with_rated_temperature:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `ScreenDiameter`
-        screen_diameter as "screenDiameter": IfcPositiveLengthMeasure,
+        screen_diameter as "screenDiameter" by with_screen_diameter: IfcPositiveLengthMeasure,
         /// `HasProtectiveEarth`
-        has_protective_earth as "hasProtectiveEarth": IfcBoolean,
+        has_protective_earth as "hasProtectiveEarth" by with_has_protective_earth: IfcBoolean,
         /// `MaximumOperatingTemperature`
-        maximum_operating_temperature as "maximumOperatingTemperature": IfcThermodynamicTemperatureMeasure,
+        maximum_operating_temperature
+            as "maximumOperatingTemperature"
+            by with_maximum_operating_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `MaximumShortCircuitTemperature`
-        maximum_short_circuit_temperature as "maximumShortCircuitTemperature": IfcThermodynamicTemperatureMeasure,
+        maximum_short_circuit_temperature
+            as "maximumShortCircuitTemperature"
+            by with_maximum_short_circuit_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpecialConstruction`
-        special_construction as "specialConstruction": IfcLabel,
+        special_construction as "specialConstruction" by with_special_construction: IfcLabel,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `SelfExtinguishing60332_1`
-        self_extinguishing60332_1 as "selfExtinguishing603321": IfcBoolean,
+        self_extinguishing60332_1 as "selfExtinguishing603321" by with_self_extinguishing60332_1: IfcBoolean,
         /// `SelfExtinguishing60332_3`
-        self_extinguishing60332_3 as "selfExtinguishing603323": IfcBoolean,
+        self_extinguishing60332_3 as "selfExtinguishing603323" by with_self_extinguishing60332_3: IfcBoolean,
         /// `HalogenProof`
-        halogen_proof as "halogenProof": IfcBoolean,
+        halogen_proof as "halogenProof" by with_halogen_proof: IfcBoolean,
         /// `FunctionReliable`
-        function_reliable as "functionReliable": IfcBoolean,
+        function_reliable as "functionReliable" by with_function_reliable: IfcBoolean,
     }
     name = "Pset_CableSegmentTypeCableSegment";
     owner = OwnerOfPsetCableSegmentTypeBusBarSegment;
@@ -4581,9 +4738,9 @@ set! {
     /// The set `Pset_CableSegmentTypeCommon`, for an [`OwnerOfPsetCableSegmentTypeBusBarSegment`].
     pub struct PsetCableSegmentTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_CableSegmentTypeCommon";
     owner = OwnerOfPsetCableSegmentTypeBusBarSegment;
@@ -4594,15 +4751,15 @@ set! {
     /// The set `Pset_CableSegmentTypeConductorSegment`, for an [`OwnerOfPsetCableSegmentTypeBusBarSegment`].
     pub struct PsetCableSegmentTypeConductorSegment {
         /// `CrossSectionalArea`
-        cross_sectional_area as "crossSectionalArea": IfcAreaMeasure,
+        cross_sectional_area as "crossSectionalArea" by with_cross_sectional_area: IfcAreaMeasure,
         /// `Function`
-        function as "function": Vec<PEnumFunction>,
+        function as "function" by with_function: Vec<PEnumFunction>,
         /// `Material`
-        material as "material": Vec<PEnumMaterial>,
+        material as "material" by with_material: Vec<PEnumMaterial>,
         /// `Construction`
-        construction as "construction": Vec<PEnumConstruction>,
+        construction as "construction" by with_construction: Vec<PEnumConstruction>,
         /// `Shape`
-        shape as "shape": Vec<PEnumCableSegmentTypeConductorSegmentShape>,
+        shape as "shape" by with_shape: Vec<PEnumCableSegmentTypeConductorSegmentShape>,
     }
     name = "Pset_CableSegmentTypeConductorSegment";
     owner = OwnerOfPsetCableSegmentTypeBusBarSegment;
@@ -4613,29 +4770,32 @@ set! {
     /// The set `Pset_CableSegmentTypeCoreSegment`, for an [`OwnerOfPsetCableSegmentTypeBusBarSegment`].
     pub struct PsetCableSegmentTypeCoreSegment {
         /// `OverallDiameter`
-        overall_diameter as "overallDiameter": IfcPositiveLengthMeasure,
+        overall_diameter as "overallDiameter" by with_overall_diameter: IfcPositiveLengthMeasure,
         /// `RatedVoltage`
-        rated_voltage as "ratedVoltage": Bounded<IfcElectricVoltageMeasure>,
+        rated_voltage as "ratedVoltage" by with_rated_voltage: Bounded<IfcElectricVoltageMeasure>,
         /// `RatedTemperature`
-        rated_temperature as "ratedTemperature": Bounded<IfcThermodynamicTemperatureMeasure>,
+        rated_temperature
+            as "ratedTemperature"
+            by with_rated_temperature:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `ScreenDiameter`
-        screen_diameter as "screenDiameter": IfcPositiveLengthMeasure,
+        screen_diameter as "screenDiameter" by with_screen_diameter: IfcPositiveLengthMeasure,
         /// `CoreIdentifier`
-        core_identifier as "coreIdentifier": IfcIdentifier,
+        core_identifier as "coreIdentifier" by with_core_identifier: IfcIdentifier,
         /// `SheathColors`
-        sheath_colors as "sheathColors": Vec<PEnumSheathColors>,
+        sheath_colors as "sheathColors" by with_sheath_colors: Vec<PEnumSheathColors>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `SelfExtinguishing60332_1`
-        self_extinguishing60332_1 as "selfExtinguishing603321": IfcBoolean,
+        self_extinguishing60332_1 as "selfExtinguishing603321" by with_self_extinguishing60332_1: IfcBoolean,
         /// `SelfExtinguishing60332_3`
-        self_extinguishing60332_3 as "selfExtinguishing603323": IfcBoolean,
+        self_extinguishing60332_3 as "selfExtinguishing603323" by with_self_extinguishing60332_3: IfcBoolean,
         /// `HalogenProof`
-        halogen_proof as "halogenProof": IfcBoolean,
+        halogen_proof as "halogenProof" by with_halogen_proof: IfcBoolean,
         /// `FunctionReliable`
-        function_reliable as "functionReliable": IfcBoolean,
+        function_reliable as "functionReliable" by with_function_reliable: IfcBoolean,
         /// `Standard`
-        standard as "standard": IfcLabel,
+        standard as "standard" by with_standard: IfcLabel,
     }
     name = "Pset_CableSegmentTypeCoreSegment";
     owner = OwnerOfPsetCableSegmentTypeBusBarSegment;
@@ -4654,11 +4814,14 @@ set! {
     /// The set `Pset_ChillerPHistory`, for an [`OwnerOfPsetChillerPHistory`].
     pub struct PsetChillerPHistory {
         /// `Capacity`
-        capacity as "capacity": Ref<IfcTimeSeries>,
+        capacity as "capacity" by with_capacity: Ref<IfcTimeSeries>,
         /// `EnergyEfficiencyRatio`
-        energy_efficiency_ratio as "energyEfficiencyRatio": Ref<IfcTimeSeries>,
+        energy_efficiency_ratio as "energyEfficiencyRatio" by with_energy_efficiency_ratio: Ref<IfcTimeSeries>,
         /// `CoefficientOfPerformance`
-        coefficient_of_performance as "coefficientOfPerformance": Ref<IfcTimeSeries>,
+        coefficient_of_performance
+            as "coefficientOfPerformance"
+            by with_coefficient_of_performance:
+            Ref<IfcTimeSeries>,
     }
     name = "Pset_ChillerPHistory";
     owner = OwnerOfPsetChillerPHistory;
@@ -4678,28 +4841,45 @@ set! {
     /// The set `Pset_ChillerTypeCommon`, for an [`OwnerOfPsetChillerTypeCommon`].
     pub struct PsetChillerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NominalCapacity`
-        nominal_capacity as "nominalCapacity": IfcPowerMeasure,
+        nominal_capacity as "nominalCapacity" by with_nominal_capacity: IfcPowerMeasure,
         /// `NominalEfficiency`
-        nominal_efficiency as "nominalEfficiency": IfcPositiveRatioMeasure,
+        nominal_efficiency as "nominalEfficiency" by with_nominal_efficiency: IfcPositiveRatioMeasure,
         /// `NominalCondensingTemperature`
-        nominal_condensing_temperature as "nominalCondensingTemperature": IfcThermodynamicTemperatureMeasure,
+        nominal_condensing_temperature
+            as "nominalCondensingTemperature"
+            by with_nominal_condensing_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `NominalEvaporatingTemperature`
-        nominal_evaporating_temperature as "nominalEvaporatingTemperature": IfcThermodynamicTemperatureMeasure,
+        nominal_evaporating_temperature
+            as "nominalEvaporatingTemperature"
+            by with_nominal_evaporating_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `NominalHeatRejectionRate`
-        nominal_heat_rejection_rate as "nominalHeatRejectionRate": IfcPowerMeasure,
+        nominal_heat_rejection_rate
+            as "nominalHeatRejectionRate"
+            by with_nominal_heat_rejection_rate:
+            IfcPowerMeasure,
         /// `NominalPowerConsumption`
-        nominal_power_consumption as "nominalPowerConsumption": IfcPowerMeasure,
+        nominal_power_consumption as "nominalPowerConsumption" by with_nominal_power_consumption: IfcPowerMeasure,
         /// `CapacityCurve`
-        capacity_curve as "capacityCurve": Vec<(IfcThermodynamicTemperatureMeasure, IfcPowerMeasure)>,
+        capacity_curve
+            as "capacityCurve"
+            by with_capacity_curve:
+            Vec<(IfcThermodynamicTemperatureMeasure, IfcPowerMeasure)>,
         /// `CoefficientOfPerformanceCurve`
-        coefficient_of_performance_curve as "coefficientOfPerformanceCurve":
+        coefficient_of_performance_curve
+            as "coefficientOfPerformanceCurve"
+            by with_coefficient_of_performance_curve:
             Vec<(IfcThermodynamicTemperatureMeasure, IfcReal)>,
         /// `FullLoadRatioCurve`
-        full_load_ratio_curve as "fullLoadRatioCurve": Vec<(IfcPositiveRatioMeasure, IfcNormalisedRatioMeasure)>,
+        full_load_ratio_curve
+            as "fullLoadRatioCurve"
+            by with_full_load_ratio_curve:
+            Vec<(IfcPositiveRatioMeasure, IfcNormalisedRatioMeasure)>,
     }
     name = "Pset_ChillerTypeCommon";
     owner = OwnerOfPsetChillerTypeCommon;
@@ -4718,19 +4898,22 @@ set! {
     /// The set `Pset_ChimneyCommon`, for an [`OwnerOfPsetChimneyCommon`].
     pub struct PsetChimneyCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NumberOfDrafts`
-        number_of_drafts as "numberOfDrafts": IfcCountMeasure,
+        number_of_drafts as "numberOfDrafts" by with_number_of_drafts: IfcCountMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_ChimneyCommon";
     owner = OwnerOfPsetChimneyCommon;
@@ -4749,9 +4932,9 @@ set! {
     /// The set `Pset_CivilElementCommon`, for an [`OwnerOfPsetCivilElementCommon`].
     pub struct PsetCivilElementCommon {
         /// `Reference`
-        reference as "reference": IfcValue,
+        reference as "reference" by with_reference: IfcValue,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_CivilElementCommon";
     owner = OwnerOfPsetCivilElementCommon;
@@ -4770,7 +4953,7 @@ set! {
     /// The set `Pset_CoilOccurrence`, for an [`OwnerOfPsetCoilOccurrence`].
     pub struct PsetCoilOccurrence {
         /// `HasSoundAttenuation`
-        has_sound_attenuation as "hasSoundAttenuation": IfcBoolean,
+        has_sound_attenuation as "hasSoundAttenuation" by with_has_sound_attenuation: IfcBoolean,
     }
     name = "Pset_CoilOccurrence";
     owner = OwnerOfPsetCoilOccurrence;
@@ -4781,13 +4964,13 @@ set! {
     /// The set `Pset_CoilPHistory`, for an [`OwnerOfPsetCoilOccurrence`].
     pub struct PsetCoilPHistory {
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `AirPressureDropCurve`
-        air_pressure_drop_curve as "airPressureDropCurve": Ref<IfcTimeSeries>,
+        air_pressure_drop_curve as "airPressureDropCurve" by with_air_pressure_drop_curve: Ref<IfcTimeSeries>,
         /// `SoundCurve`
-        sound_curve as "soundCurve": Ref<IfcTimeSeries>,
+        sound_curve as "soundCurve" by with_sound_curve: Ref<IfcTimeSeries>,
         /// `FaceVelocity`
-        face_velocity as "faceVelocity": Ref<IfcTimeSeries>,
+        face_velocity as "faceVelocity" by with_face_velocity: Ref<IfcTimeSeries>,
     }
     name = "Pset_CoilPHistory";
     owner = OwnerOfPsetCoilOccurrence;
@@ -4807,21 +4990,24 @@ set! {
     /// The set `Pset_CoilTypeCommon`, for an [`OwnerOfPsetCoilTypeCommon`].
     pub struct PsetCoilTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `OperationalTemperatureRange`
-        operational_temperature_range as "operationalTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operational_temperature_range
+            as "operationalTemperatureRange"
+            by with_operational_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `AirflowRateRange`
-        airflow_rate_range as "airflowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        airflow_rate_range as "airflowRateRange" by with_airflow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `NominalSensibleCapacity`
-        nominal_sensible_capacity as "nominalSensibleCapacity": IfcPowerMeasure,
+        nominal_sensible_capacity as "nominalSensibleCapacity" by with_nominal_sensible_capacity: IfcPowerMeasure,
         /// `NominalLatentCapacity`
-        nominal_latent_capacity as "nominalLatentCapacity": IfcPowerMeasure,
+        nominal_latent_capacity as "nominalLatentCapacity" by with_nominal_latent_capacity: IfcPowerMeasure,
         /// `NominalUA`
-        nominal_ua as "nominalUa": IfcReal,
+        nominal_ua as "nominalUa" by with_nominal_ua: IfcReal,
         /// `PlacementType`
-        placement_type as "placementType": Vec<PEnumCoilTypeCommonPlacementType>,
+        placement_type as "placementType" by with_placement_type: Vec<PEnumCoilTypeCommonPlacementType>,
     }
     name = "Pset_CoilTypeCommon";
     owner = OwnerOfPsetCoilTypeCommon;
@@ -4832,32 +5018,40 @@ set! {
     /// The set `Pset_CoilTypeHydronic`, for an [`OwnerOfPsetCoilTypeCommon`].
     pub struct PsetCoilTypeHydronic {
         /// `FluidPressureRange`
-        fluid_pressure_range as "fluidPressureRange": Bounded<IfcPressureMeasure>,
+        fluid_pressure_range as "fluidPressureRange" by with_fluid_pressure_range: Bounded<IfcPressureMeasure>,
         /// `CoilCoolant`
-        coil_coolant as "coilCoolant": Vec<PEnumCoilCoolant>,
+        coil_coolant as "coilCoolant" by with_coil_coolant: Vec<PEnumCoilCoolant>,
         /// `CoilConnectionDirection`
-        coil_connection_direction as "coilConnectionDirection": Vec<PEnumCoilConnectionDirection>,
+        coil_connection_direction
+            as "coilConnectionDirection"
+            by with_coil_connection_direction:
+            Vec<PEnumCoilConnectionDirection>,
         /// `CoilFluidArrangement`
-        coil_fluid_arrangement as "coilFluidArrangement": Vec<PEnumCoilFluidArrangement>,
+        coil_fluid_arrangement
+            as "coilFluidArrangement"
+            by with_coil_fluid_arrangement:
+            Vec<PEnumCoilFluidArrangement>,
         /// `CoilFaceArea`
-        coil_face_area as "coilFaceArea": IfcAreaMeasure,
+        coil_face_area as "coilFaceArea" by with_coil_face_area: IfcAreaMeasure,
         /// `HeatExchangeSurfaceArea`
-        heat_exchange_surface_area as "heatExchangeSurfaceArea": IfcAreaMeasure,
+        heat_exchange_surface_area as "heatExchangeSurfaceArea" by with_heat_exchange_surface_area: IfcAreaMeasure,
         /// `PrimarySurfaceArea`
-        primary_surface_area as "primarySurfaceArea": IfcAreaMeasure,
+        primary_surface_area as "primarySurfaceArea" by with_primary_surface_area: IfcAreaMeasure,
         /// `SecondarySurfaceArea`
-        secondary_surface_area as "secondarySurfaceArea": IfcAreaMeasure,
+        secondary_surface_area as "secondarySurfaceArea" by with_secondary_surface_area: IfcAreaMeasure,
         /// `TotalUACurves`
-        total_ua_curves as "totalUaCurves": Vec<(IfcReal, IfcVolumetricFlowRateMeasure)>,
+        total_ua_curves as "totalUaCurves" by with_total_ua_curves: Vec<(IfcReal, IfcVolumetricFlowRateMeasure)>,
         /// `WaterPressureDropCurve`
-        water_pressure_drop_curve as "waterPressureDropCurve":
+        water_pressure_drop_curve
+            as "waterPressureDropCurve"
+            by with_water_pressure_drop_curve:
             Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
         /// `BypassFactor`
-        bypass_factor as "bypassFactor": IfcNormalisedRatioMeasure,
+        bypass_factor as "bypassFactor" by with_bypass_factor: IfcNormalisedRatioMeasure,
         /// `SensibleHeatRatio`
-        sensible_heat_ratio as "sensibleHeatRatio": IfcNormalisedRatioMeasure,
+        sensible_heat_ratio as "sensibleHeatRatio" by with_sensible_heat_ratio: IfcNormalisedRatioMeasure,
         /// `WetCoilFraction`
-        wet_coil_fraction as "wetCoilFraction": IfcNormalisedRatioMeasure,
+        wet_coil_fraction as "wetCoilFraction" by with_wet_coil_fraction: IfcNormalisedRatioMeasure,
     }
     name = "Pset_CoilTypeHydronic";
     owner = OwnerOfPsetCoilTypeCommon;
@@ -4876,21 +5070,24 @@ set! {
     /// The set `Pset_ColumnCommon`, for an [`OwnerOfPsetColumnCommon`].
     pub struct PsetColumnCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `Roll`
-        roll as "roll": IfcPlaneAngleMeasure,
+        roll as "roll" by with_roll: IfcPlaneAngleMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_ColumnCommon";
     owner = OwnerOfPsetColumnCommon;
@@ -4909,7 +5106,7 @@ set! {
     /// The set `Pset_CommunicationsAppliancePHistory`, for an [`OwnerOfPsetCommunicationsAppliancePHistory`].
     pub struct PsetCommunicationsAppliancePHistory {
         /// `PowerState`
-        power_state as "powerState": Ref<IfcTimeSeries>,
+        power_state as "powerState" by with_power_state: Ref<IfcTimeSeries>,
     }
     name = "Pset_CommunicationsAppliancePHistory";
     owner = OwnerOfPsetCommunicationsAppliancePHistory;
@@ -4932,9 +5129,9 @@ set! {
     /// The set `Pset_CommunicationsApplianceTypeCommon`, for an [`OwnerOfPsetCommunicationsApplianceTypeCommon`].
     pub struct PsetCommunicationsApplianceTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_CommunicationsApplianceTypeCommon";
     owner = OwnerOfPsetCommunicationsApplianceTypeCommon;
@@ -4953,33 +5150,42 @@ set! {
     /// The set `Pset_CompressorPHistory`, for an [`OwnerOfPsetCompressorPHistory`].
     pub struct PsetCompressorPHistory {
         /// `CompressorCapacity`
-        compressor_capacity as "compressorCapacity": Ref<IfcTimeSeries>,
+        compressor_capacity as "compressorCapacity" by with_compressor_capacity: Ref<IfcTimeSeries>,
         /// `EnergyEfficiencyRatio`
-        energy_efficiency_ratio as "energyEfficiencyRatio": Ref<IfcTimeSeries>,
+        energy_efficiency_ratio as "energyEfficiencyRatio" by with_energy_efficiency_ratio: Ref<IfcTimeSeries>,
         /// `CoefficientOfPerformance`
-        coefficient_of_performance as "coefficientOfPerformance": Ref<IfcTimeSeries>,
+        coefficient_of_performance
+            as "coefficientOfPerformance"
+            by with_coefficient_of_performance:
+            Ref<IfcTimeSeries>,
         /// `VolumetricEfficiency`
-        volumetric_efficiency as "volumetricEfficiency": Ref<IfcTimeSeries>,
+        volumetric_efficiency as "volumetricEfficiency" by with_volumetric_efficiency: Ref<IfcTimeSeries>,
         /// `CompressionEfficiency`
-        compression_efficiency as "compressionEfficiency": Ref<IfcTimeSeries>,
+        compression_efficiency as "compressionEfficiency" by with_compression_efficiency: Ref<IfcTimeSeries>,
         /// `MechanicalEfficiency`
-        mechanical_efficiency as "mechanicalEfficiency": Ref<IfcTimeSeries>,
+        mechanical_efficiency as "mechanicalEfficiency" by with_mechanical_efficiency: Ref<IfcTimeSeries>,
         /// `IsentropicEfficiency`
-        isentropic_efficiency as "isentropicEfficiency": Ref<IfcTimeSeries>,
+        isentropic_efficiency as "isentropicEfficiency" by with_isentropic_efficiency: Ref<IfcTimeSeries>,
         /// `CompressorTotalEfficiency`
-        compressor_total_efficiency as "compressorTotalEfficiency": Ref<IfcTimeSeries>,
+        compressor_total_efficiency
+            as "compressorTotalEfficiency"
+            by with_compressor_total_efficiency:
+            Ref<IfcTimeSeries>,
         /// `ShaftPower`
-        shaft_power as "shaftPower": Ref<IfcTimeSeries>,
+        shaft_power as "shaftPower" by with_shaft_power: Ref<IfcTimeSeries>,
         /// `InputPower`
-        input_power as "inputPower": Ref<IfcTimeSeries>,
+        input_power as "inputPower" by with_input_power: Ref<IfcTimeSeries>,
         /// `LubricantPumpHeatGain`
-        lubricant_pump_heat_gain as "lubricantPumpHeatGain": Ref<IfcTimeSeries>,
+        lubricant_pump_heat_gain as "lubricantPumpHeatGain" by with_lubricant_pump_heat_gain: Ref<IfcTimeSeries>,
         /// `FrictionHeatGain`
-        friction_heat_gain as "frictionHeatGain": Ref<IfcTimeSeries>,
+        friction_heat_gain as "frictionHeatGain" by with_friction_heat_gain: Ref<IfcTimeSeries>,
         /// `CompressorTotalHeatGain`
-        compressor_total_heat_gain as "compressorTotalHeatGain": Ref<IfcTimeSeries>,
+        compressor_total_heat_gain
+            as "compressorTotalHeatGain"
+            by with_compressor_total_heat_gain:
+            Ref<IfcTimeSeries>,
         /// `FullLoadRatio`
-        full_load_ratio as "fullLoadRatio": Ref<IfcTimeSeries>,
+        full_load_ratio as "fullLoadRatio" by with_full_load_ratio: Ref<IfcTimeSeries>,
     }
     name = "Pset_CompressorPHistory";
     owner = OwnerOfPsetCompressorPHistory;
@@ -4999,29 +5205,29 @@ set! {
     /// The set `Pset_CompressorTypeCommon`, for an [`OwnerOfPsetCompressorTypeCommon`].
     pub struct PsetCompressorTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `PowerSource`
-        power_source as "powerSource": Vec<PEnumPowerSource>,
+        power_source as "powerSource" by with_power_source: Vec<PEnumPowerSource>,
         /// `RefrigerantClass`
-        refrigerant_class as "refrigerantClass": Vec<PEnumRefrigerantClass>,
+        refrigerant_class as "refrigerantClass" by with_refrigerant_class: Vec<PEnumRefrigerantClass>,
         /// `MinimumPartLoadRatio`
-        minimum_part_load_ratio as "minimumPartLoadRatio": IfcPositiveRatioMeasure,
+        minimum_part_load_ratio as "minimumPartLoadRatio" by with_minimum_part_load_ratio: IfcPositiveRatioMeasure,
         /// `MaximumPartLoadRatio`
-        maximum_part_load_ratio as "maximumPartLoadRatio": IfcPositiveRatioMeasure,
+        maximum_part_load_ratio as "maximumPartLoadRatio" by with_maximum_part_load_ratio: IfcPositiveRatioMeasure,
         /// `CompressorSpeed`
-        compressor_speed as "compressorSpeed": IfcRotationalFrequencyMeasure,
+        compressor_speed as "compressorSpeed" by with_compressor_speed: IfcRotationalFrequencyMeasure,
         /// `NominalCapacity`
-        nominal_capacity as "nominalCapacity": IfcPowerMeasure,
+        nominal_capacity as "nominalCapacity" by with_nominal_capacity: IfcPowerMeasure,
         /// `IdealCapacity`
-        ideal_capacity as "idealCapacity": IfcPowerMeasure,
+        ideal_capacity as "idealCapacity" by with_ideal_capacity: IfcPowerMeasure,
         /// `IdealShaftPower`
-        ideal_shaft_power as "idealShaftPower": IfcPowerMeasure,
+        ideal_shaft_power as "idealShaftPower" by with_ideal_shaft_power: IfcPowerMeasure,
         /// `HasHotGasBypass`
-        has_hot_gas_bypass as "hasHotGasBypass": IfcBoolean,
+        has_hot_gas_bypass as "hasHotGasBypass" by with_has_hot_gas_bypass: IfcBoolean,
         /// `ImpellerDiameter`
-        impeller_diameter as "impellerDiameter": IfcPositiveLengthMeasure,
+        impeller_diameter as "impellerDiameter" by with_impeller_diameter: IfcPositiveLengthMeasure,
     }
     name = "Pset_CompressorTypeCommon";
     owner = OwnerOfPsetCompressorTypeCommon;
@@ -5057,29 +5263,35 @@ set! {
     /// The set `Pset_ConcreteElementGeneral`, for an [`OwnerOfPsetConcreteElementGeneral`].
     pub struct PsetConcreteElementGeneral {
         /// `ConstructionMethod`
-        construction_method as "constructionMethod": IfcLabel,
+        construction_method as "constructionMethod" by with_construction_method: IfcLabel,
         /// `StructuralClass`
-        structural_class as "structuralClass": IfcLabel,
+        structural_class as "structuralClass" by with_structural_class: IfcLabel,
         /// `StrengthClass`
-        strength_class as "strengthClass": IfcLabel,
+        strength_class as "strengthClass" by with_strength_class: IfcLabel,
         /// `ExposureClass`
-        exposure_class as "exposureClass": IfcLabel,
+        exposure_class as "exposureClass" by with_exposure_class: IfcLabel,
         /// `ReinforcementVolumeRatio`
-        reinforcement_volume_ratio as "reinforcementVolumeRatio": IfcMassDensityMeasure,
+        reinforcement_volume_ratio
+            as "reinforcementVolumeRatio"
+            by with_reinforcement_volume_ratio:
+            IfcMassDensityMeasure,
         /// `ReinforcementAreaRatio`
-        reinforcement_area_ratio as "reinforcementAreaRatio": IfcAreaDensityMeasure,
+        reinforcement_area_ratio as "reinforcementAreaRatio" by with_reinforcement_area_ratio: IfcAreaDensityMeasure,
         /// `DimensionalAccuracyClass`
-        dimensional_accuracy_class as "dimensionalAccuracyClass": IfcLabel,
+        dimensional_accuracy_class as "dimensionalAccuracyClass" by with_dimensional_accuracy_class: IfcLabel,
         /// `ConstructionToleranceClass`
-        construction_tolerance_class as "constructionToleranceClass": IfcLabel,
+        construction_tolerance_class as "constructionToleranceClass" by with_construction_tolerance_class: IfcLabel,
         /// `ConcreteCover`
-        concrete_cover as "concreteCover": IfcPositiveLengthMeasure,
+        concrete_cover as "concreteCover" by with_concrete_cover: IfcPositiveLengthMeasure,
         /// `ConcreteCoverAtMainBars`
-        concrete_cover_at_main_bars as "concreteCoverAtMainBars": IfcPositiveLengthMeasure,
+        concrete_cover_at_main_bars
+            as "concreteCoverAtMainBars"
+            by with_concrete_cover_at_main_bars:
+            IfcPositiveLengthMeasure,
         /// `ConcreteCoverAtLinks`
-        concrete_cover_at_links as "concreteCoverAtLinks": IfcPositiveLengthMeasure,
+        concrete_cover_at_links as "concreteCoverAtLinks" by with_concrete_cover_at_links: IfcPositiveLengthMeasure,
         /// `ReinforcementStrengthClass`
-        reinforcement_strength_class as "reinforcementStrengthClass": IfcLabel,
+        reinforcement_strength_class as "reinforcementStrengthClass" by with_reinforcement_strength_class: IfcLabel,
     }
     name = "Pset_ConcreteElementGeneral";
     owner = OwnerOfPsetConcreteElementGeneral;
@@ -5098,27 +5310,48 @@ set! {
     /// The set `Pset_CondenserPHistory`, for an [`OwnerOfPsetCondenserPHistory`].
     pub struct PsetCondenserPHistory {
         /// `HeatRejectionRate`
-        heat_rejection_rate as "heatRejectionRate": Ref<IfcTimeSeries>,
+        heat_rejection_rate as "heatRejectionRate" by with_heat_rejection_rate: Ref<IfcTimeSeries>,
         /// `ExteriorHeatTransferCoefficient`
-        exterior_heat_transfer_coefficient as "exteriorHeatTransferCoefficient": Ref<IfcTimeSeries>,
+        exterior_heat_transfer_coefficient
+            as "exteriorHeatTransferCoefficient"
+            by with_exterior_heat_transfer_coefficient:
+            Ref<IfcTimeSeries>,
         /// `InteriorHeatTransferCoefficient`
-        interior_heat_transfer_coefficient as "interiorHeatTransferCoefficient": Ref<IfcTimeSeries>,
+        interior_heat_transfer_coefficient
+            as "interiorHeatTransferCoefficient"
+            by with_interior_heat_transfer_coefficient:
+            Ref<IfcTimeSeries>,
         /// `RefrigerantFoulingResistance`
-        refrigerant_fouling_resistance as "refrigerantFoulingResistance": Ref<IfcTimeSeries>,
+        refrigerant_fouling_resistance
+            as "refrigerantFoulingResistance"
+            by with_refrigerant_fouling_resistance:
+            Ref<IfcTimeSeries>,
         /// `CondensingTemperature`
-        condensing_temperature as "condensingTemperature": Ref<IfcTimeSeries>,
+        condensing_temperature as "condensingTemperature" by with_condensing_temperature: Ref<IfcTimeSeries>,
         /// `LogarithmicMeanTemperatureDifference`
-        logarithmic_mean_temperature_difference as "logarithmicMeanTemperatureDifference": Ref<IfcTimeSeries>,
+        logarithmic_mean_temperature_difference
+            as "logarithmicMeanTemperatureDifference"
+            by with_logarithmic_mean_temperature_difference:
+            Ref<IfcTimeSeries>,
         /// `UAcurves`
-        u_acurves as "uAcurves": Ref<IfcTimeSeries>,
+        u_acurves as "uAcurves" by with_u_acurves: Ref<IfcTimeSeries>,
         /// `CompressorCondenserHeatGain`
-        compressor_condenser_heat_gain as "compressorCondenserHeatGain": Ref<IfcTimeSeries>,
+        compressor_condenser_heat_gain
+            as "compressorCondenserHeatGain"
+            by with_compressor_condenser_heat_gain:
+            Ref<IfcTimeSeries>,
         /// `CompressorCondenserPressureDrop`
-        compressor_condenser_pressure_drop as "compressorCondenserPressureDrop": Ref<IfcTimeSeries>,
+        compressor_condenser_pressure_drop
+            as "compressorCondenserPressureDrop"
+            by with_compressor_condenser_pressure_drop:
+            Ref<IfcTimeSeries>,
         /// `CondenserMeanVoidFraction`
-        condenser_mean_void_fraction as "condenserMeanVoidFraction": Ref<IfcTimeSeries>,
+        condenser_mean_void_fraction
+            as "condenserMeanVoidFraction"
+            by with_condenser_mean_void_fraction:
+            Ref<IfcTimeSeries>,
         /// `WaterFoulingResistance`
-        water_fouling_resistance as "waterFoulingResistance": Ref<IfcTimeSeries>,
+        water_fouling_resistance as "waterFoulingResistance" by with_water_fouling_resistance: Ref<IfcTimeSeries>,
     }
     name = "Pset_CondenserPHistory";
     owner = OwnerOfPsetCondenserPHistory;
@@ -5138,23 +5371,29 @@ set! {
     /// The set `Pset_CondenserTypeCommon`, for an [`OwnerOfPsetCondenserTypeCommon`].
     pub struct PsetCondenserTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `RefrigerantClass`
-        refrigerant_class as "refrigerantClass": Vec<PEnumRefrigerantClass>,
+        refrigerant_class as "refrigerantClass" by with_refrigerant_class: Vec<PEnumRefrigerantClass>,
         /// `ExternalSurfaceArea`
-        external_surface_area as "externalSurfaceArea": IfcAreaMeasure,
+        external_surface_area as "externalSurfaceArea" by with_external_surface_area: IfcAreaMeasure,
         /// `InternalSurfaceArea`
-        internal_surface_area as "internalSurfaceArea": IfcAreaMeasure,
+        internal_surface_area as "internalSurfaceArea" by with_internal_surface_area: IfcAreaMeasure,
         /// `InternalRefrigerantVolume`
-        internal_refrigerant_volume as "internalRefrigerantVolume": IfcVolumeMeasure,
+        internal_refrigerant_volume
+            as "internalRefrigerantVolume"
+            by with_internal_refrigerant_volume:
+            IfcVolumeMeasure,
         /// `InternalWaterVolume`
-        internal_water_volume as "internalWaterVolume": IfcVolumeMeasure,
+        internal_water_volume as "internalWaterVolume" by with_internal_water_volume: IfcVolumeMeasure,
         /// `NominalHeatTransferArea`
-        nominal_heat_transfer_area as "nominalHeatTransferArea": IfcAreaMeasure,
+        nominal_heat_transfer_area as "nominalHeatTransferArea" by with_nominal_heat_transfer_area: IfcAreaMeasure,
         /// `NominalHeatTransferCoefficient`
-        nominal_heat_transfer_coefficient as "nominalHeatTransferCoefficient": IfcThermalTransmittanceMeasure,
+        nominal_heat_transfer_coefficient
+            as "nominalHeatTransferCoefficient"
+            by with_nominal_heat_transfer_coefficient:
+            IfcThermalTransmittanceMeasure,
     }
     name = "Pset_CondenserTypeCommon";
     owner = OwnerOfPsetCondenserTypeCommon;
@@ -5228,11 +5467,11 @@ set! {
     /// The set `Pset_Condition`, for an [`OwnerOfPsetCondition`].
     pub struct PsetCondition {
         /// `AssessmentDate`
-        assessment_date as "assessmentDate": IfcDate,
+        assessment_date as "assessmentDate" by with_assessment_date: IfcDate,
         /// `AssessmentCondition`
-        assessment_condition as "assessmentCondition": IfcLabel,
+        assessment_condition as "assessmentCondition" by with_assessment_condition: IfcLabel,
         /// `AssessmentDescription`
-        assessment_description as "assessmentDescription": IfcText,
+        assessment_description as "assessmentDescription" by with_assessment_description: IfcText,
     }
     name = "Pset_Condition";
     owner = OwnerOfPsetCondition;
@@ -5258,21 +5497,21 @@ set! {
     /// The set `Pset_ConstructionResource`, for an [`OwnerOfPsetConstructionResource`].
     pub struct PsetConstructionResource {
         /// `ScheduleWork`
-        schedule_work as "scheduleWork": Ref<IfcTimeSeries>,
+        schedule_work as "scheduleWork" by with_schedule_work: Ref<IfcTimeSeries>,
         /// `ActualWork`
-        actual_work as "actualWork": Ref<IfcTimeSeries>,
+        actual_work as "actualWork" by with_actual_work: Ref<IfcTimeSeries>,
         /// `RemainingWork`
-        remaining_work as "remainingWork": Ref<IfcTimeSeries>,
+        remaining_work as "remainingWork" by with_remaining_work: Ref<IfcTimeSeries>,
         /// `ScheduleCost`
-        schedule_cost as "scheduleCost": Ref<IfcTimeSeries>,
+        schedule_cost as "scheduleCost" by with_schedule_cost: Ref<IfcTimeSeries>,
         /// `ActualCost`
-        actual_cost as "actualCost": Ref<IfcTimeSeries>,
+        actual_cost as "actualCost" by with_actual_cost: Ref<IfcTimeSeries>,
         /// `RemainingCost`
-        remaining_cost as "remainingCost": Ref<IfcTimeSeries>,
+        remaining_cost as "remainingCost" by with_remaining_cost: Ref<IfcTimeSeries>,
         /// `ScheduleCompletion`
-        schedule_completion as "scheduleCompletion": Ref<IfcTimeSeries>,
+        schedule_completion as "scheduleCompletion" by with_schedule_completion: Ref<IfcTimeSeries>,
         /// `ActualCompletion`
-        actual_completion as "actualCompletion": Ref<IfcTimeSeries>,
+        actual_completion as "actualCompletion" by with_actual_completion: Ref<IfcTimeSeries>,
     }
     name = "Pset_ConstructionResource";
     owner = OwnerOfPsetConstructionResource;
@@ -5291,11 +5530,11 @@ set! {
     /// The set `Pset_ControllerPHistory`, for an [`OwnerOfPsetControllerPHistory`].
     pub struct PsetControllerPHistory {
         /// `Value`
-        value as "value": Ref<IfcTimeSeries>,
+        value as "value" by with_value: Ref<IfcTimeSeries>,
         /// `Quality`
-        quality as "quality": Ref<IfcTimeSeries>,
+        quality as "quality" by with_quality: Ref<IfcTimeSeries>,
         /// `Status`
-        status as "status": Ref<IfcTimeSeries>,
+        status as "status" by with_status: Ref<IfcTimeSeries>,
     }
     name = "Pset_ControllerPHistory";
     owner = OwnerOfPsetControllerPHistory;
@@ -5315,9 +5554,9 @@ set! {
     /// The set `Pset_ControllerTypeCommon`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_ControllerTypeCommon";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -5328,19 +5567,19 @@ set! {
     /// The set `Pset_ControllerTypeFloating`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeFloating {
         /// `ControlType`
-        control_type as "controlType": Vec<PEnumControllerTypeFloatingControlType>,
+        control_type as "controlType" by with_control_type: Vec<PEnumControllerTypeFloatingControlType>,
         /// `Labels`
-        labels as "labels": Vec<(IfcReal, IfcLabel)>,
+        labels as "labels" by with_labels: Vec<(IfcReal, IfcLabel)>,
         /// `Range`
-        range as "range": Bounded<IfcReal>,
+        range as "range" by with_range: Bounded<IfcReal>,
         /// `Value`
-        value as "value": Bounded<IfcReal>,
+        value as "value" by with_value: Bounded<IfcReal>,
         /// `SignalOffset`
-        signal_offset as "signalOffset": IfcReal,
+        signal_offset as "signalOffset" by with_signal_offset: IfcReal,
         /// `SignalFactor`
-        signal_factor as "signalFactor": IfcReal,
+        signal_factor as "signalFactor" by with_signal_factor: IfcReal,
         /// `SignalTime`
-        signal_time as "signalTime": IfcTimeMeasure,
+        signal_time as "signalTime" by with_signal_time: IfcTimeMeasure,
     }
     name = "Pset_ControllerTypeFloating";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -5351,13 +5590,13 @@ set! {
     /// The set `Pset_ControllerTypeMultiPosition`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeMultiPosition {
         /// `ControlType`
-        control_type as "controlType": Vec<PEnumControllerTypeMultiPositionControlType>,
+        control_type as "controlType" by with_control_type: Vec<PEnumControllerTypeMultiPositionControlType>,
         /// `Labels`
-        labels as "labels": Vec<(IfcInteger, IfcLabel)>,
+        labels as "labels" by with_labels: Vec<(IfcInteger, IfcLabel)>,
         /// `Range`
-        range as "range": Bounded<IfcInteger>,
+        range as "range" by with_range: Bounded<IfcInteger>,
         /// `Value`
-        value as "value": Bounded<IfcInteger>,
+        value as "value" by with_value: Bounded<IfcInteger>,
     }
     name = "Pset_ControllerTypeMultiPosition";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -5368,13 +5607,13 @@ set! {
     /// The set `Pset_ControllerTypeProgrammable`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeProgrammable {
         /// `ControlType`
-        control_type as "controlType": Vec<PEnumControllerTypeProgrammableControlType>,
+        control_type as "controlType" by with_control_type: Vec<PEnumControllerTypeProgrammableControlType>,
         /// `FirmwareVersion`
-        firmware_version as "firmwareVersion": IfcLabel,
+        firmware_version as "firmwareVersion" by with_firmware_version: IfcLabel,
         /// `SoftwareVersion`
-        software_version as "softwareVersion": IfcLabel,
+        software_version as "softwareVersion" by with_software_version: IfcLabel,
         /// `Application`
-        application as "application": Vec<PEnumControllerTypeProgrammableApplication>,
+        application as "application" by with_application: Vec<PEnumControllerTypeProgrammableApplication>,
     }
     name = "Pset_ControllerTypeProgrammable";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -5385,23 +5624,23 @@ set! {
     /// The set `Pset_ControllerTypeProportional`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeProportional {
         /// `ControlType`
-        control_type as "controlType": Vec<PEnumControllerTypeProportionalControlType>,
+        control_type as "controlType" by with_control_type: Vec<PEnumControllerTypeProportionalControlType>,
         /// `Labels`
-        labels as "labels": Vec<(IfcReal, IfcLabel)>,
+        labels as "labels" by with_labels: Vec<(IfcReal, IfcLabel)>,
         /// `Range`
-        range as "range": Bounded<IfcReal>,
+        range as "range" by with_range: Bounded<IfcReal>,
         /// `Value`
-        value as "value": Bounded<IfcReal>,
+        value as "value" by with_value: Bounded<IfcReal>,
         /// `ProportionalConstant`
-        proportional_constant as "proportionalConstant": IfcReal,
+        proportional_constant as "proportionalConstant" by with_proportional_constant: IfcReal,
         /// `IntegralConstant`
-        integral_constant as "integralConstant": IfcReal,
+        integral_constant as "integralConstant" by with_integral_constant: IfcReal,
         /// `DerivativeConstant`
-        derivative_constant as "derivativeConstant": IfcReal,
+        derivative_constant as "derivativeConstant" by with_derivative_constant: IfcReal,
         /// `SignalTimeIncrease`
-        signal_time_increase as "signalTimeIncrease": IfcTimeMeasure,
+        signal_time_increase as "signalTimeIncrease" by with_signal_time_increase: IfcTimeMeasure,
         /// `SignalTimeDecrease`
-        signal_time_decrease as "signalTimeDecrease": IfcTimeMeasure,
+        signal_time_decrease as "signalTimeDecrease" by with_signal_time_decrease: IfcTimeMeasure,
     }
     name = "Pset_ControllerTypeProportional";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -5412,13 +5651,13 @@ set! {
     /// The set `Pset_ControllerTypeTwoPosition`, for an [`OwnerOfPsetControllerTypeCommon`].
     pub struct PsetControllerTypeTwoPosition {
         /// `ControlType`
-        control_type as "controlType": Vec<PEnumControllerTypeTwoPositionControlType>,
+        control_type as "controlType" by with_control_type: Vec<PEnumControllerTypeTwoPositionControlType>,
         /// `Labels`
-        labels as "labels": Vec<(IfcBoolean, IfcLabel)>,
+        labels as "labels" by with_labels: Vec<(IfcBoolean, IfcLabel)>,
         /// `Polarity`
-        polarity as "polarity": IfcBoolean,
+        polarity as "polarity" by with_polarity: IfcBoolean,
         /// `Value`
-        value as "value": IfcBoolean,
+        value as "value" by with_value: IfcBoolean,
     }
     name = "Pset_ControllerTypeTwoPosition";
     owner = OwnerOfPsetControllerTypeCommon;
@@ -5437,31 +5676,52 @@ set! {
     /// The set `Pset_CooledBeamPHistory`, for an [`OwnerOfPsetCooledBeamPHistory`].
     pub struct PsetCooledBeamPHistory {
         /// `TotalCoolingCapacity`
-        total_cooling_capacity as "totalCoolingCapacity": Ref<IfcTimeSeries>,
+        total_cooling_capacity as "totalCoolingCapacity" by with_total_cooling_capacity: Ref<IfcTimeSeries>,
         /// `TotalHeatingCapacity`
-        total_heating_capacity as "totalHeatingCapacity": Ref<IfcTimeSeries>,
+        total_heating_capacity as "totalHeatingCapacity" by with_total_heating_capacity: Ref<IfcTimeSeries>,
         /// `BeamCoolingCapacity`
-        beam_cooling_capacity as "beamCoolingCapacity": Ref<IfcTimeSeries>,
+        beam_cooling_capacity as "beamCoolingCapacity" by with_beam_cooling_capacity: Ref<IfcTimeSeries>,
         /// `BeamHeatingCapacity`
-        beam_heating_capacity as "beamHeatingCapacity": Ref<IfcTimeSeries>,
+        beam_heating_capacity as "beamHeatingCapacity" by with_beam_heating_capacity: Ref<IfcTimeSeries>,
         /// `CoolingWaterFlowRate`
-        cooling_water_flow_rate as "coolingWaterFlowRate": Ref<IfcTimeSeries>,
+        cooling_water_flow_rate as "coolingWaterFlowRate" by with_cooling_water_flow_rate: Ref<IfcTimeSeries>,
         /// `HeatingWaterFlowRate`
-        heating_water_flow_rate as "heatingWaterFlowRate": Ref<IfcTimeSeries>,
+        heating_water_flow_rate as "heatingWaterFlowRate" by with_heating_water_flow_rate: Ref<IfcTimeSeries>,
         /// `CorrectionFactorForCooling`
-        correction_factor_for_cooling as "correctionFactorForCooling": Ref<IfcTimeSeries>,
+        correction_factor_for_cooling
+            as "correctionFactorForCooling"
+            by with_correction_factor_for_cooling:
+            Ref<IfcTimeSeries>,
         /// `CorrectionFactorForHeating`
-        correction_factor_for_heating as "correctionFactorForHeating": Ref<IfcTimeSeries>,
+        correction_factor_for_heating
+            as "correctionFactorForHeating"
+            by with_correction_factor_for_heating:
+            Ref<IfcTimeSeries>,
         /// `WaterPressureDropCurves`
-        water_pressure_drop_curves as "waterPressureDropCurves": Ref<IfcTimeSeries>,
+        water_pressure_drop_curves
+            as "waterPressureDropCurves"
+            by with_water_pressure_drop_curves:
+            Ref<IfcTimeSeries>,
         /// `SupplyWaterTemperatureCooling`
-        supply_water_temperature_cooling as "supplyWaterTemperatureCooling": Ref<IfcTimeSeries>,
+        supply_water_temperature_cooling
+            as "supplyWaterTemperatureCooling"
+            by with_supply_water_temperature_cooling:
+            Ref<IfcTimeSeries>,
         /// `ReturnWaterTemperatureCooling`
-        return_water_temperature_cooling as "returnWaterTemperatureCooling": Ref<IfcTimeSeries>,
+        return_water_temperature_cooling
+            as "returnWaterTemperatureCooling"
+            by with_return_water_temperature_cooling:
+            Ref<IfcTimeSeries>,
         /// `SupplyWaterTemperatureHeating`
-        supply_water_temperature_heating as "supplyWaterTemperatureHeating": Ref<IfcTimeSeries>,
+        supply_water_temperature_heating
+            as "supplyWaterTemperatureHeating"
+            by with_supply_water_temperature_heating:
+            Ref<IfcTimeSeries>,
         /// `ReturnWaterTemperatureHeating`
-        return_water_temperature_heating as "returnWaterTemperatureHeating": Ref<IfcTimeSeries>,
+        return_water_temperature_heating
+            as "returnWaterTemperatureHeating"
+            by with_return_water_temperature_heating:
+            Ref<IfcTimeSeries>,
     }
     name = "Pset_CooledBeamPHistory";
     owner = OwnerOfPsetCooledBeamPHistory;
@@ -5472,11 +5732,11 @@ set! {
     /// The set `Pset_CooledBeamPHistoryActive`, for an [`OwnerOfPsetCooledBeamPHistory`].
     pub struct PsetCooledBeamPHistoryActive {
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": Ref<IfcTimeSeries>,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: Ref<IfcTimeSeries>,
         /// `Throw`
-        throw as "throw": Ref<IfcTimeSeries>,
+        throw as "throw" by with_throw: Ref<IfcTimeSeries>,
         /// `AirPressureDropCurves`
-        air_pressure_drop_curves as "airPressureDropCurves": Ref<IfcTimeSeries>,
+        air_pressure_drop_curves as "airPressureDropCurves" by with_air_pressure_drop_curves: Ref<IfcTimeSeries>,
     }
     name = "Pset_CooledBeamPHistoryActive";
     owner = OwnerOfPsetCooledBeamPHistory;
@@ -5496,13 +5756,19 @@ set! {
     /// The set `Pset_CooledBeamTypeActive`, for an [`OwnerOfPsetCooledBeamTypeActive`].
     pub struct PsetCooledBeamTypeActive {
         /// `AirFlowConfiguration`
-        air_flow_configuration as "airFlowConfiguration": Vec<PEnumAirFlowConfiguration>,
+        air_flow_configuration
+            as "airFlowConfiguration"
+            by with_air_flow_configuration:
+            Vec<PEnumAirFlowConfiguration>,
         /// `AirflowRateRange`
-        airflow_rate_range as "airflowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        airflow_rate_range as "airflowRateRange" by with_airflow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `SupplyAirConnectionType`
-        supply_air_connection_type as "supplyAirConnectionType": Vec<PEnumSupplyAirConnectionType>,
+        supply_air_connection_type
+            as "supplyAirConnectionType"
+            by with_supply_air_connection_type:
+            Vec<PEnumSupplyAirConnectionType>,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcLengthMeasure,
     }
     name = "Pset_CooledBeamTypeActive";
     owner = OwnerOfPsetCooledBeamTypeActive;
@@ -5513,53 +5779,80 @@ set! {
     /// The set `Pset_CooledBeamTypeCommon`, for an [`OwnerOfPsetCooledBeamTypeActive`].
     pub struct PsetCooledBeamTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `IsFreeHanging`
-        is_free_hanging as "isFreeHanging": IfcBoolean,
+        is_free_hanging as "isFreeHanging" by with_is_free_hanging: IfcBoolean,
         /// `PipeConnection`
-        pipe_connection as "pipeConnection": Vec<PEnumPipeConnection>,
+        pipe_connection as "pipeConnection" by with_pipe_connection: Vec<PEnumPipeConnection>,
         /// `WaterFlowControlSystemType`
-        water_flow_control_system_type as "waterFlowControlSystemType": Vec<PEnumWaterFlowControlSystemType>,
+        water_flow_control_system_type
+            as "waterFlowControlSystemType"
+            by with_water_flow_control_system_type:
+            Vec<PEnumWaterFlowControlSystemType>,
         /// `WaterPressureRange`
-        water_pressure_range as "waterPressureRange": Bounded<IfcPressureMeasure>,
+        water_pressure_range as "waterPressureRange" by with_water_pressure_range: Bounded<IfcPressureMeasure>,
         /// `NominalCoolingCapacity`
-        nominal_cooling_capacity as "nominalCoolingCapacity": IfcPowerMeasure,
+        nominal_cooling_capacity as "nominalCoolingCapacity" by with_nominal_cooling_capacity: IfcPowerMeasure,
         /// `NominalSurroundingTemperatureCooling`
-        nominal_surrounding_temperature_cooling as "nominalSurroundingTemperatureCooling":
+        nominal_surrounding_temperature_cooling
+            as "nominalSurroundingTemperatureCooling"
+            by with_nominal_surrounding_temperature_cooling:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalSurroundingHumidityCooling`
-        nominal_surrounding_humidity_cooling as "nominalSurroundingHumidityCooling": IfcNormalisedRatioMeasure,
+        nominal_surrounding_humidity_cooling
+            as "nominalSurroundingHumidityCooling"
+            by with_nominal_surrounding_humidity_cooling:
+            IfcNormalisedRatioMeasure,
         /// `NominalSupplyWaterTemperatureCooling`
-        nominal_supply_water_temperature_cooling as "nominalSupplyWaterTemperatureCooling":
+        nominal_supply_water_temperature_cooling
+            as "nominalSupplyWaterTemperatureCooling"
+            by with_nominal_supply_water_temperature_cooling:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalReturnWaterTemperatureCooling`
-        nominal_return_water_temperature_cooling as "nominalReturnWaterTemperatureCooling":
+        nominal_return_water_temperature_cooling
+            as "nominalReturnWaterTemperatureCooling"
+            by with_nominal_return_water_temperature_cooling:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalWaterFlowCooling`
-        nominal_water_flow_cooling as "nominalWaterFlowCooling": IfcVolumetricFlowRateMeasure,
+        nominal_water_flow_cooling
+            as "nominalWaterFlowCooling"
+            by with_nominal_water_flow_cooling:
+            IfcVolumetricFlowRateMeasure,
         /// `NominalHeatingCapacity`
-        nominal_heating_capacity as "nominalHeatingCapacity": IfcPowerMeasure,
+        nominal_heating_capacity as "nominalHeatingCapacity" by with_nominal_heating_capacity: IfcPowerMeasure,
         /// `NominalSurroundingTemperatureHeating`
-        nominal_surrounding_temperature_heating as "nominalSurroundingTemperatureHeating":
+        nominal_surrounding_temperature_heating
+            as "nominalSurroundingTemperatureHeating"
+            by with_nominal_surrounding_temperature_heating:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalSupplyWaterTemperatureHeating`
-        nominal_supply_water_temperature_heating as "nominalSupplyWaterTemperatureHeating":
+        nominal_supply_water_temperature_heating
+            as "nominalSupplyWaterTemperatureHeating"
+            by with_nominal_supply_water_temperature_heating:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalReturnWaterTemperatureHeating`
-        nominal_return_water_temperature_heating as "nominalReturnWaterTemperatureHeating":
+        nominal_return_water_temperature_heating
+            as "nominalReturnWaterTemperatureHeating"
+            by with_nominal_return_water_temperature_heating:
             IfcThermodynamicTemperatureMeasure,
         /// `NominalWaterFlowHeating`
-        nominal_water_flow_heating as "nominalWaterFlowHeating": IfcVolumetricFlowRateMeasure,
+        nominal_water_flow_heating
+            as "nominalWaterFlowHeating"
+            by with_nominal_water_flow_heating:
+            IfcVolumetricFlowRateMeasure,
         /// `IntegratedLightingType`
-        integrated_lighting_type as "integratedLightingType": Vec<PEnumIntegratedLightingType>,
+        integrated_lighting_type
+            as "integratedLightingType"
+            by with_integrated_lighting_type:
+            Vec<PEnumIntegratedLightingType>,
         /// `FinishColor`
-        finish_color as "finishColor": IfcLabel,
+        finish_color as "finishColor" by with_finish_color: IfcLabel,
         /// `CoilLength`
-        coil_length as "coilLength": IfcPositiveLengthMeasure,
+        coil_length as "coilLength" by with_coil_length: IfcPositiveLengthMeasure,
         /// `CoilWidth`
-        coil_width as "coilWidth": IfcPositiveLengthMeasure,
+        coil_width as "coilWidth" by with_coil_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_CooledBeamTypeCommon";
     owner = OwnerOfPsetCooledBeamTypeActive;
@@ -5578,15 +5871,15 @@ set! {
     /// The set `Pset_CoolingTowerPHistory`, for an [`OwnerOfPsetCoolingTowerPHistory`].
     pub struct PsetCoolingTowerPHistory {
         /// `Capacity`
-        capacity as "capacity": Ref<IfcTimeSeries>,
+        capacity as "capacity" by with_capacity: Ref<IfcTimeSeries>,
         /// `HeatTransferCoefficient`
-        heat_transfer_coefficient as "heatTransferCoefficient": Ref<IfcTimeSeries>,
+        heat_transfer_coefficient as "heatTransferCoefficient" by with_heat_transfer_coefficient: Ref<IfcTimeSeries>,
         /// `SumpHeaterPower`
-        sump_heater_power as "sumpHeaterPower": Ref<IfcTimeSeries>,
+        sump_heater_power as "sumpHeaterPower" by with_sump_heater_power: Ref<IfcTimeSeries>,
         /// `UACurve`
-        ua_curve as "uaCurve": Ref<IfcTimeSeries>,
+        ua_curve as "uaCurve" by with_ua_curve: Ref<IfcTimeSeries>,
         /// `Performance`
-        performance as "performance": Ref<IfcTimeSeries>,
+        performance as "performance" by with_performance: Ref<IfcTimeSeries>,
     }
     name = "Pset_CoolingTowerPHistory";
     owner = OwnerOfPsetCoolingTowerPHistory;
@@ -5606,35 +5899,47 @@ set! {
     /// The set `Pset_CoolingTowerTypeCommon`, for an [`OwnerOfPsetCoolingTowerTypeCommon`].
     pub struct PsetCoolingTowerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NominalCapacity`
-        nominal_capacity as "nominalCapacity": IfcPowerMeasure,
+        nominal_capacity as "nominalCapacity" by with_nominal_capacity: IfcPowerMeasure,
         /// `CircuitType`
-        circuit_type as "circuitType": Vec<PEnumCircuitType>,
+        circuit_type as "circuitType" by with_circuit_type: Vec<PEnumCircuitType>,
         /// `FlowArrangement`
-        flow_arrangement as "flowArrangement": Vec<PEnumFlowArrangement>,
+        flow_arrangement as "flowArrangement" by with_flow_arrangement: Vec<PEnumFlowArrangement>,
         /// `SprayType`
-        spray_type as "sprayType": Vec<PEnumSprayType>,
+        spray_type as "sprayType" by with_spray_type: Vec<PEnumSprayType>,
         /// `CapacityControl`
-        capacity_control as "capacityControl": Vec<PEnumCapacityControl>,
+        capacity_control as "capacityControl" by with_capacity_control: Vec<PEnumCapacityControl>,
         /// `ControlStrategy`
-        control_strategy as "controlStrategy": Vec<PEnumControlStrategy>,
+        control_strategy as "controlStrategy" by with_control_strategy: Vec<PEnumControlStrategy>,
         /// `NumberOfCells`
-        number_of_cells as "numberOfCells": IfcInteger,
+        number_of_cells as "numberOfCells" by with_number_of_cells: IfcInteger,
         /// `BasinReserveVolume`
-        basin_reserve_volume as "basinReserveVolume": IfcVolumeMeasure,
+        basin_reserve_volume as "basinReserveVolume" by with_basin_reserve_volume: IfcVolumeMeasure,
         /// `LiftElevationDifference`
-        lift_elevation_difference as "liftElevationDifference": IfcPositiveLengthMeasure,
+        lift_elevation_difference
+            as "liftElevationDifference"
+            by with_lift_elevation_difference:
+            IfcPositiveLengthMeasure,
         /// `WaterRequirement`
-        water_requirement as "waterRequirement": IfcVolumetricFlowRateMeasure,
+        water_requirement as "waterRequirement" by with_water_requirement: IfcVolumetricFlowRateMeasure,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": IfcThermodynamicTemperatureMeasure,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            IfcThermodynamicTemperatureMeasure,
         /// `AmbientDesignDryBulbTemperature`
-        ambient_design_dry_bulb_temperature as "ambientDesignDryBulbTemperature": IfcThermodynamicTemperatureMeasure,
+        ambient_design_dry_bulb_temperature
+            as "ambientDesignDryBulbTemperature"
+            by with_ambient_design_dry_bulb_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `AmbientDesignWetBulbTemperature`
-        ambient_design_wet_bulb_temperature as "ambientDesignWetBulbTemperature": IfcThermodynamicTemperatureMeasure,
+        ambient_design_wet_bulb_temperature
+            as "ambientDesignWetBulbTemperature"
+            by with_ambient_design_wet_bulb_temperature:
+            IfcThermodynamicTemperatureMeasure,
     }
     name = "Pset_CoolingTowerTypeCommon";
     owner = OwnerOfPsetCoolingTowerTypeCommon;
@@ -5653,11 +5958,11 @@ set! {
     /// The set `Pset_CoveringCeiling`, for an [`OwnerOfPsetCoveringCeiling`].
     pub struct PsetCoveringCeiling {
         /// `Permeability`
-        permeability as "permeability": IfcNormalisedRatioMeasure,
+        permeability as "permeability" by with_permeability: IfcNormalisedRatioMeasure,
         /// `TileLength`
-        tile_length as "tileLength": IfcPositiveLengthMeasure,
+        tile_length as "tileLength" by with_tile_length: IfcPositiveLengthMeasure,
         /// `TileWidth`
-        tile_width as "tileWidth": IfcPositiveLengthMeasure,
+        tile_width as "tileWidth" by with_tile_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_CoveringCeiling";
     owner = OwnerOfPsetCoveringCeiling;
@@ -5668,27 +5973,30 @@ set! {
     /// The set `Pset_CoveringCommon`, for an [`OwnerOfPsetCoveringCeiling`].
     pub struct PsetCoveringCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FlammabilityRating`
-        flammability_rating as "flammabilityRating": IfcLabel,
+        flammability_rating as "flammabilityRating" by with_flammability_rating: IfcLabel,
         /// `FragilityRating`
-        fragility_rating as "fragilityRating": IfcLabel,
+        fragility_rating as "fragilityRating" by with_fragility_rating: IfcLabel,
         /// `Combustible`
-        combustible as "combustible": IfcBoolean,
+        combustible as "combustible" by with_combustible: IfcBoolean,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
         /// `Finish`
-        finish as "finish": IfcText,
+        finish as "finish" by with_finish: IfcText,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_CoveringCommon";
     owner = OwnerOfPsetCoveringCeiling;
@@ -5699,9 +6007,9 @@ set! {
     /// The set `Pset_CoveringFlooring`, for an [`OwnerOfPsetCoveringCeiling`].
     pub struct PsetCoveringFlooring {
         /// `HasNonSkidSurface`
-        has_non_skid_surface as "hasNonSkidSurface": IfcBoolean,
+        has_non_skid_surface as "hasNonSkidSurface" by with_has_non_skid_surface: IfcBoolean,
         /// `HasAntiStaticSurface`
-        has_anti_static_surface as "hasAntiStaticSurface": IfcBoolean,
+        has_anti_static_surface as "hasAntiStaticSurface" by with_has_anti_static_surface: IfcBoolean,
     }
     name = "Pset_CoveringFlooring";
     owner = OwnerOfPsetCoveringCeiling;
@@ -5720,21 +6028,24 @@ set! {
     /// The set `Pset_CurtainWallCommon`, for an [`OwnerOfPsetCurtainWallCommon`].
     pub struct PsetCurtainWallCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `Combustible`
-        combustible as "combustible": IfcBoolean,
+        combustible as "combustible" by with_combustible: IfcBoolean,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
     }
     name = "Pset_CurtainWallCommon";
     owner = OwnerOfPsetCurtainWallCommon;
@@ -5753,7 +6064,7 @@ set! {
     /// The set `Pset_DamperOccurrence`, for an [`OwnerOfPsetDamperOccurrence`].
     pub struct PsetDamperOccurrence {
         /// `SizingMethod`
-        sizing_method as "sizingMethod": Vec<PEnumSizingMethod>,
+        sizing_method as "sizingMethod" by with_sizing_method: Vec<PEnumSizingMethod>,
     }
     name = "Pset_DamperOccurrence";
     owner = OwnerOfPsetDamperOccurrence;
@@ -5764,17 +6075,17 @@ set! {
     /// The set `Pset_DamperPHistory`, for an [`OwnerOfPsetDamperOccurrence`].
     pub struct PsetDamperPHistory {
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": Ref<IfcTimeSeries>,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: Ref<IfcTimeSeries>,
         /// `Leakage`
-        leakage as "leakage": Ref<IfcTimeSeries>,
+        leakage as "leakage" by with_leakage: Ref<IfcTimeSeries>,
         /// `PressureDrop`
-        pressure_drop as "pressureDrop": Ref<IfcTimeSeries>,
+        pressure_drop as "pressureDrop" by with_pressure_drop: Ref<IfcTimeSeries>,
         /// `BladePositionAngle`
-        blade_position_angle as "bladePositionAngle": Ref<IfcTimeSeries>,
+        blade_position_angle as "bladePositionAngle" by with_blade_position_angle: Ref<IfcTimeSeries>,
         /// `DamperPosition`
-        damper_position as "damperPosition": Ref<IfcTimeSeries>,
+        damper_position as "damperPosition" by with_damper_position: Ref<IfcTimeSeries>,
         /// `PressureLossCoefficient`
-        pressure_loss_coefficient as "pressureLossCoefficient": Ref<IfcTimeSeries>,
+        pressure_loss_coefficient as "pressureLossCoefficient" by with_pressure_loss_coefficient: Ref<IfcTimeSeries>,
     }
     name = "Pset_DamperPHistory";
     owner = OwnerOfPsetDamperOccurrence;
@@ -5794,54 +6105,65 @@ set! {
     /// The set `Pset_DamperTypeCommon`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Operation`
-        operation as "operation": Vec<PEnumOperation>,
+        operation as "operation" by with_operation: Vec<PEnumOperation>,
         /// `Orientation`
-        orientation as "orientation": Vec<PEnumOrientation>,
+        orientation as "orientation" by with_orientation: Vec<PEnumOrientation>,
         /// `BladeThickness`
-        blade_thickness as "bladeThickness": IfcPositiveLengthMeasure,
+        blade_thickness as "bladeThickness" by with_blade_thickness: IfcPositiveLengthMeasure,
         /// `BladeAction`
-        blade_action as "bladeAction": Vec<PEnumBladeAction>,
+        blade_action as "bladeAction" by with_blade_action: Vec<PEnumBladeAction>,
         /// `BladeShape`
-        blade_shape as "bladeShape": Vec<PEnumBladeShape>,
+        blade_shape as "bladeShape" by with_blade_shape: Vec<PEnumBladeShape>,
         /// `BladeEdge`
-        blade_edge as "bladeEdge": Vec<PEnumBladeEdge>,
+        blade_edge as "bladeEdge" by with_blade_edge: Vec<PEnumBladeEdge>,
         /// `NumberofBlades`
-        numberof_blades as "numberofBlades": IfcInteger,
+        numberof_blades as "numberofBlades" by with_numberof_blades: IfcInteger,
         /// `FaceArea`
-        face_area as "faceArea": IfcAreaMeasure,
+        face_area as "faceArea" by with_face_area: IfcAreaMeasure,
         /// `MaximumAirFlowRate`
-        maximum_air_flow_rate as "maximumAirFlowRate": IfcVolumetricFlowRateMeasure,
+        maximum_air_flow_rate as "maximumAirFlowRate" by with_maximum_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `MaximumWorkingPressure`
-        maximum_working_pressure as "maximumWorkingPressure": IfcPressureMeasure,
+        maximum_working_pressure as "maximumWorkingPressure" by with_maximum_working_pressure: IfcPressureMeasure,
         /// `TemperatureRating`
-        temperature_rating as "temperatureRating": IfcThermodynamicTemperatureMeasure,
+        temperature_rating as "temperatureRating" by with_temperature_rating: IfcThermodynamicTemperatureMeasure,
         /// `NominalAirFlowRate`
-        nominal_air_flow_rate as "nominalAirFlowRate": IfcVolumetricFlowRateMeasure,
+        nominal_air_flow_rate as "nominalAirFlowRate" by with_nominal_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `OpenPressureDrop`
-        open_pressure_drop as "openPressureDrop": IfcPressureMeasure,
+        open_pressure_drop as "openPressureDrop" by with_open_pressure_drop: IfcPressureMeasure,
         /// `LeakageFullyClosed`
-        leakage_fully_closed as "leakageFullyClosed": IfcVolumetricFlowRateMeasure,
+        leakage_fully_closed as "leakageFullyClosed" by with_leakage_fully_closed: IfcVolumetricFlowRateMeasure,
         /// `LossCoefficentCurve`
-        loss_coefficent_curve as "lossCoefficentCurve": Vec<(IfcPositivePlaneAngleMeasure, IfcReal)>,
+        loss_coefficent_curve
+            as "lossCoefficentCurve"
+            by with_loss_coefficent_curve:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcReal)>,
         /// `LeakageCurve`
-        leakage_curve as "leakageCurve": Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
+        leakage_curve
+            as "leakageCurve"
+            by with_leakage_curve:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
         /// `RegeneratedSoundCurve`
-        regenerated_sound_curve as "regeneratedSoundCurve":
+        regenerated_sound_curve
+            as "regeneratedSoundCurve"
+            by with_regenerated_sound_curve:
             Vec<(IfcVolumetricFlowRateMeasure, IfcSoundPressureMeasure)>,
         /// `FrameType`
-        frame_type as "frameType": IfcLabel,
+        frame_type as "frameType" by with_frame_type: IfcLabel,
         /// `FrameDepth`
-        frame_depth as "frameDepth": IfcPositiveLengthMeasure,
+        frame_depth as "frameDepth" by with_frame_depth: IfcPositiveLengthMeasure,
         /// `FrameThickness`
-        frame_thickness as "frameThickness": IfcPositiveLengthMeasure,
+        frame_thickness as "frameThickness" by with_frame_thickness: IfcPositiveLengthMeasure,
         /// `CloseOffRating`
-        close_off_rating as "closeOffRating": IfcPressureMeasure,
+        close_off_rating as "closeOffRating" by with_close_off_rating: IfcPressureMeasure,
     }
     name = "Pset_DamperTypeCommon";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -5852,9 +6174,12 @@ set! {
     /// The set `Pset_DamperTypeControlDamper`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeControlDamper {
         /// `TorqueRange`
-        torque_range as "torqueRange": Bounded<IfcTorqueMeasure>,
+        torque_range as "torqueRange" by with_torque_range: Bounded<IfcTorqueMeasure>,
         /// `ControlDamperOperation`
-        control_damper_operation as "controlDamperOperation": Vec<PEnumControlDamperOperation>,
+        control_damper_operation
+            as "controlDamperOperation"
+            by with_control_damper_operation:
+            Vec<PEnumControlDamperOperation>,
     }
     name = "Pset_DamperTypeControlDamper";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -5865,13 +6190,16 @@ set! {
     /// The set `Pset_DamperTypeFireDamper`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeFireDamper {
         /// `ActuationType`
-        actuation_type as "actuationType": Vec<PEnumActuationType>,
+        actuation_type as "actuationType" by with_actuation_type: Vec<PEnumActuationType>,
         /// `ClosureRatingEnum`
-        closure_rating_enum as "closureRatingEnum": Vec<PEnumClosureRatingEnum>,
+        closure_rating_enum as "closureRatingEnum" by with_closure_rating_enum: Vec<PEnumClosureRatingEnum>,
         /// `FireResistanceRating`
-        fire_resistance_rating as "fireResistanceRating": IfcLabel,
+        fire_resistance_rating as "fireResistanceRating" by with_fire_resistance_rating: IfcLabel,
         /// `FusibleLinkTemperature`
-        fusible_link_temperature as "fusibleLinkTemperature": IfcThermodynamicTemperatureMeasure,
+        fusible_link_temperature
+            as "fusibleLinkTemperature"
+            by with_fusible_link_temperature:
+            IfcThermodynamicTemperatureMeasure,
     }
     name = "Pset_DamperTypeFireDamper";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -5882,15 +6210,18 @@ set! {
     /// The set `Pset_DamperTypeFireSmokeDamper`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeFireSmokeDamper {
         /// `ControlType`
-        control_type as "controlType": IfcLabel,
+        control_type as "controlType" by with_control_type: IfcLabel,
         /// `ActuationType`
-        actuation_type as "actuationType": Vec<PEnumActuationType>,
+        actuation_type as "actuationType" by with_actuation_type: Vec<PEnumActuationType>,
         /// `ClosureRatingEnum`
-        closure_rating_enum as "closureRatingEnum": Vec<PEnumClosureRatingEnum>,
+        closure_rating_enum as "closureRatingEnum" by with_closure_rating_enum: Vec<PEnumClosureRatingEnum>,
         /// `FireResistanceRating`
-        fire_resistance_rating as "fireResistanceRating": IfcLabel,
+        fire_resistance_rating as "fireResistanceRating" by with_fire_resistance_rating: IfcLabel,
         /// `FusibleLinkTemperature`
-        fusible_link_temperature as "fusibleLinkTemperature": IfcThermodynamicTemperatureMeasure,
+        fusible_link_temperature
+            as "fusibleLinkTemperature"
+            by with_fusible_link_temperature:
+            IfcThermodynamicTemperatureMeasure,
     }
     name = "Pset_DamperTypeFireSmokeDamper";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -5901,7 +6232,7 @@ set! {
     /// The set `Pset_DamperTypeSmokeDamper`, for an [`OwnerOfPsetDamperTypeCommon`].
     pub struct PsetDamperTypeSmokeDamper {
         /// `ControlType`
-        control_type as "controlType": IfcLabel,
+        control_type as "controlType" by with_control_type: IfcLabel,
     }
     name = "Pset_DamperTypeSmokeDamper";
     owner = OwnerOfPsetDamperTypeCommon;
@@ -5921,17 +6252,35 @@ set! {
     /// The set `Pset_DiscreteAccessoryColumnShoe`, for an [`OwnerOfPsetDiscreteAccessoryColumnShoe`].
     pub struct PsetDiscreteAccessoryColumnShoe {
         /// `ColumnShoeBasePlateThickness`
-        column_shoe_base_plate_thickness as "columnShoeBasePlateThickness": IfcPositiveLengthMeasure,
+        column_shoe_base_plate_thickness
+            as "columnShoeBasePlateThickness"
+            by with_column_shoe_base_plate_thickness:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeBasePlateWidth`
-        column_shoe_base_plate_width as "columnShoeBasePlateWidth": IfcPositiveLengthMeasure,
+        column_shoe_base_plate_width
+            as "columnShoeBasePlateWidth"
+            by with_column_shoe_base_plate_width:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeBasePlateDepth`
-        column_shoe_base_plate_depth as "columnShoeBasePlateDepth": IfcPositiveLengthMeasure,
+        column_shoe_base_plate_depth
+            as "columnShoeBasePlateDepth"
+            by with_column_shoe_base_plate_depth:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeCasingHeight`
-        column_shoe_casing_height as "columnShoeCasingHeight": IfcPositiveLengthMeasure,
+        column_shoe_casing_height
+            as "columnShoeCasingHeight"
+            by with_column_shoe_casing_height:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeCasingWidth`
-        column_shoe_casing_width as "columnShoeCasingWidth": IfcPositiveLengthMeasure,
+        column_shoe_casing_width
+            as "columnShoeCasingWidth"
+            by with_column_shoe_casing_width:
+            IfcPositiveLengthMeasure,
         /// `ColumnShoeCasingDepth`
-        column_shoe_casing_depth as "columnShoeCasingDepth": IfcPositiveLengthMeasure,
+        column_shoe_casing_depth
+            as "columnShoeCasingDepth"
+            by with_column_shoe_casing_depth:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryColumnShoe";
     owner = OwnerOfPsetDiscreteAccessoryColumnShoe;
@@ -5942,14 +6291,24 @@ set! {
     /// The set `Pset_DiscreteAccessoryCornerFixingPlate`, for an [`OwnerOfPsetDiscreteAccessoryColumnShoe`].
     pub struct PsetDiscreteAccessoryCornerFixingPlate {
         /// `CornerFixingPlateLength`
-        corner_fixing_plate_length as "cornerFixingPlateLength": IfcPositiveLengthMeasure,
+        corner_fixing_plate_length
+            as "cornerFixingPlateLength"
+            by with_corner_fixing_plate_length:
+            IfcPositiveLengthMeasure,
         /// `CornerFixingPlateThickness`
-        corner_fixing_plate_thickness as "cornerFixingPlateThickness": IfcPositiveLengthMeasure,
+        corner_fixing_plate_thickness
+            as "cornerFixingPlateThickness"
+            by with_corner_fixing_plate_thickness:
+            IfcPositiveLengthMeasure,
         /// `CornerFixingPlateFlangeWidthInPlaneZ`
-        corner_fixing_plate_flange_width_in_plane_z as "cornerFixingPlateFlangeWidthInPlaneZ":
+        corner_fixing_plate_flange_width_in_plane_z
+            as "cornerFixingPlateFlangeWidthInPlaneZ"
+            by with_corner_fixing_plate_flange_width_in_plane_z:
             IfcPositiveLengthMeasure,
         /// `CornerFixingPlateFlangeWidthInPlaneX`
-        corner_fixing_plate_flange_width_in_plane_x as "cornerFixingPlateFlangeWidthInPlaneX":
+        corner_fixing_plate_flange_width_in_plane_x
+            as "cornerFixingPlateFlangeWidthInPlaneX"
+            by with_corner_fixing_plate_flange_width_in_plane_x:
             IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryCornerFixingPlate";
@@ -5961,17 +6320,29 @@ set! {
     /// The set `Pset_DiscreteAccessoryDiagonalTrussConnector`, for an [`OwnerOfPsetDiscreteAccessoryColumnShoe`].
     pub struct PsetDiscreteAccessoryDiagonalTrussConnector {
         /// `DiagonalTrussHeight`
-        diagonal_truss_height as "diagonalTrussHeight": IfcPositiveLengthMeasure,
+        diagonal_truss_height as "diagonalTrussHeight" by with_diagonal_truss_height: IfcPositiveLengthMeasure,
         /// `DiagonalTrussLength`
-        diagonal_truss_length as "diagonalTrussLength": IfcPositiveLengthMeasure,
+        diagonal_truss_length as "diagonalTrussLength" by with_diagonal_truss_length: IfcPositiveLengthMeasure,
         /// `DiagonalTrussCrossBarSpacing`
-        diagonal_truss_cross_bar_spacing as "diagonalTrussCrossBarSpacing": IfcPositiveLengthMeasure,
+        diagonal_truss_cross_bar_spacing
+            as "diagonalTrussCrossBarSpacing"
+            by with_diagonal_truss_cross_bar_spacing:
+            IfcPositiveLengthMeasure,
         /// `DiagonalTrussBaseBarDiameter`
-        diagonal_truss_base_bar_diameter as "diagonalTrussBaseBarDiameter": IfcPositiveLengthMeasure,
+        diagonal_truss_base_bar_diameter
+            as "diagonalTrussBaseBarDiameter"
+            by with_diagonal_truss_base_bar_diameter:
+            IfcPositiveLengthMeasure,
         /// `DiagonalTrussSecondaryBarDiameter`
-        diagonal_truss_secondary_bar_diameter as "diagonalTrussSecondaryBarDiameter": IfcPositiveLengthMeasure,
+        diagonal_truss_secondary_bar_diameter
+            as "diagonalTrussSecondaryBarDiameter"
+            by with_diagonal_truss_secondary_bar_diameter:
+            IfcPositiveLengthMeasure,
         /// `DiagonalTrussCrossBarDiameter`
-        diagonal_truss_cross_bar_diameter as "diagonalTrussCrossBarDiameter": IfcPositiveLengthMeasure,
+        diagonal_truss_cross_bar_diameter
+            as "diagonalTrussCrossBarDiameter"
+            by with_diagonal_truss_cross_bar_diameter:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryDiagonalTrussConnector";
     owner = OwnerOfPsetDiscreteAccessoryColumnShoe;
@@ -5982,13 +6353,25 @@ set! {
     /// The set `Pset_DiscreteAccessoryEdgeFixingPlate`, for an [`OwnerOfPsetDiscreteAccessoryColumnShoe`].
     pub struct PsetDiscreteAccessoryEdgeFixingPlate {
         /// `EdgeFixingPlateLength`
-        edge_fixing_plate_length as "edgeFixingPlateLength": IfcPositiveLengthMeasure,
+        edge_fixing_plate_length
+            as "edgeFixingPlateLength"
+            by with_edge_fixing_plate_length:
+            IfcPositiveLengthMeasure,
         /// `EdgeFixingPlateThickness`
-        edge_fixing_plate_thickness as "edgeFixingPlateThickness": IfcPositiveLengthMeasure,
+        edge_fixing_plate_thickness
+            as "edgeFixingPlateThickness"
+            by with_edge_fixing_plate_thickness:
+            IfcPositiveLengthMeasure,
         /// `EdgeFixingPlateFlangeWidthInPlaneZ`
-        edge_fixing_plate_flange_width_in_plane_z as "edgeFixingPlateFlangeWidthInPlaneZ": IfcPositiveLengthMeasure,
+        edge_fixing_plate_flange_width_in_plane_z
+            as "edgeFixingPlateFlangeWidthInPlaneZ"
+            by with_edge_fixing_plate_flange_width_in_plane_z:
+            IfcPositiveLengthMeasure,
         /// `EdgeFixingPlateFlangeWidthInPlaneX`
-        edge_fixing_plate_flange_width_in_plane_x as "edgeFixingPlateFlangeWidthInPlaneX": IfcPositiveLengthMeasure,
+        edge_fixing_plate_flange_width_in_plane_x
+            as "edgeFixingPlateFlangeWidthInPlaneX"
+            by with_edge_fixing_plate_flange_width_in_plane_x:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryEdgeFixingPlate";
     owner = OwnerOfPsetDiscreteAccessoryColumnShoe;
@@ -5999,13 +6382,22 @@ set! {
     /// The set `Pset_DiscreteAccessoryFixingSocket`, for an [`OwnerOfPsetDiscreteAccessoryColumnShoe`].
     pub struct PsetDiscreteAccessoryFixingSocket {
         /// `FixingSocketTypeReference`
-        fixing_socket_type_reference as "fixingSocketTypeReference": Ref<IfcExternalReference>,
+        fixing_socket_type_reference
+            as "fixingSocketTypeReference"
+            by with_fixing_socket_type_reference:
+            Ref<IfcExternalReference>,
         /// `FixingSocketHeight`
-        fixing_socket_height as "fixingSocketHeight": IfcPositiveLengthMeasure,
+        fixing_socket_height as "fixingSocketHeight" by with_fixing_socket_height: IfcPositiveLengthMeasure,
         /// `FixingSocketThreadDiameter`
-        fixing_socket_thread_diameter as "fixingSocketThreadDiameter": IfcPositiveLengthMeasure,
+        fixing_socket_thread_diameter
+            as "fixingSocketThreadDiameter"
+            by with_fixing_socket_thread_diameter:
+            IfcPositiveLengthMeasure,
         /// `FixingSocketThreadLength`
-        fixing_socket_thread_length as "fixingSocketThreadLength": IfcPositiveLengthMeasure,
+        fixing_socket_thread_length
+            as "fixingSocketThreadLength"
+            by with_fixing_socket_thread_length:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryFixingSocket";
     owner = OwnerOfPsetDiscreteAccessoryColumnShoe;
@@ -6016,17 +6408,29 @@ set! {
     /// The set `Pset_DiscreteAccessoryLadderTrussConnector`, for an [`OwnerOfPsetDiscreteAccessoryColumnShoe`].
     pub struct PsetDiscreteAccessoryLadderTrussConnector {
         /// `LadderTrussHeight`
-        ladder_truss_height as "ladderTrussHeight": IfcPositiveLengthMeasure,
+        ladder_truss_height as "ladderTrussHeight" by with_ladder_truss_height: IfcPositiveLengthMeasure,
         /// `LadderTrussLength`
-        ladder_truss_length as "ladderTrussLength": IfcPositiveLengthMeasure,
+        ladder_truss_length as "ladderTrussLength" by with_ladder_truss_length: IfcPositiveLengthMeasure,
         /// `LadderTrussCrossBarSpacing`
-        ladder_truss_cross_bar_spacing as "ladderTrussCrossBarSpacing": IfcPositiveLengthMeasure,
+        ladder_truss_cross_bar_spacing
+            as "ladderTrussCrossBarSpacing"
+            by with_ladder_truss_cross_bar_spacing:
+            IfcPositiveLengthMeasure,
         /// `LadderTrussBaseBarDiameter`
-        ladder_truss_base_bar_diameter as "ladderTrussBaseBarDiameter": IfcPositiveLengthMeasure,
+        ladder_truss_base_bar_diameter
+            as "ladderTrussBaseBarDiameter"
+            by with_ladder_truss_base_bar_diameter:
+            IfcPositiveLengthMeasure,
         /// `LadderTrussSecondaryBarDiameter`
-        ladder_truss_secondary_bar_diameter as "ladderTrussSecondaryBarDiameter": IfcPositiveLengthMeasure,
+        ladder_truss_secondary_bar_diameter
+            as "ladderTrussSecondaryBarDiameter"
+            by with_ladder_truss_secondary_bar_diameter:
+            IfcPositiveLengthMeasure,
         /// `LadderTrussCrossBarDiameter`
-        ladder_truss_cross_bar_diameter as "ladderTrussCrossBarDiameter": IfcPositiveLengthMeasure,
+        ladder_truss_cross_bar_diameter
+            as "ladderTrussCrossBarDiameter"
+            by with_ladder_truss_cross_bar_diameter:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryLadderTrussConnector";
     owner = OwnerOfPsetDiscreteAccessoryColumnShoe;
@@ -6037,11 +6441,20 @@ set! {
     /// The set `Pset_DiscreteAccessoryStandardFixingPlate`, for an [`OwnerOfPsetDiscreteAccessoryColumnShoe`].
     pub struct PsetDiscreteAccessoryStandardFixingPlate {
         /// `StandardFixingPlateWidth`
-        standard_fixing_plate_width as "standardFixingPlateWidth": IfcPositiveLengthMeasure,
+        standard_fixing_plate_width
+            as "standardFixingPlateWidth"
+            by with_standard_fixing_plate_width:
+            IfcPositiveLengthMeasure,
         /// `StandardFixingPlateDepth`
-        standard_fixing_plate_depth as "standardFixingPlateDepth": IfcPositiveLengthMeasure,
+        standard_fixing_plate_depth
+            as "standardFixingPlateDepth"
+            by with_standard_fixing_plate_depth:
+            IfcPositiveLengthMeasure,
         /// `StandardFixingPlateThickness`
-        standard_fixing_plate_thickness as "standardFixingPlateThickness": IfcPositiveLengthMeasure,
+        standard_fixing_plate_thickness
+            as "standardFixingPlateThickness"
+            by with_standard_fixing_plate_thickness:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryStandardFixingPlate";
     owner = OwnerOfPsetDiscreteAccessoryColumnShoe;
@@ -6052,17 +6465,26 @@ set! {
     /// The set `Pset_DiscreteAccessoryWireLoop`, for an [`OwnerOfPsetDiscreteAccessoryColumnShoe`].
     pub struct PsetDiscreteAccessoryWireLoop {
         /// `WireLoopBasePlateThickness`
-        wire_loop_base_plate_thickness as "wireLoopBasePlateThickness": IfcPositiveLengthMeasure,
+        wire_loop_base_plate_thickness
+            as "wireLoopBasePlateThickness"
+            by with_wire_loop_base_plate_thickness:
+            IfcPositiveLengthMeasure,
         /// `WireLoopBasePlateWidth`
-        wire_loop_base_plate_width as "wireLoopBasePlateWidth": IfcPositiveLengthMeasure,
+        wire_loop_base_plate_width
+            as "wireLoopBasePlateWidth"
+            by with_wire_loop_base_plate_width:
+            IfcPositiveLengthMeasure,
         /// `WireLoopBasePlateLength`
-        wire_loop_base_plate_length as "wireLoopBasePlateLength": IfcPositiveLengthMeasure,
+        wire_loop_base_plate_length
+            as "wireLoopBasePlateLength"
+            by with_wire_loop_base_plate_length:
+            IfcPositiveLengthMeasure,
         /// `WireDiameter`
-        wire_diameter as "wireDiameter": IfcPositiveLengthMeasure,
+        wire_diameter as "wireDiameter" by with_wire_diameter: IfcPositiveLengthMeasure,
         /// `WireEmbeddingLength`
-        wire_embedding_length as "wireEmbeddingLength": IfcPositiveLengthMeasure,
+        wire_embedding_length as "wireEmbeddingLength" by with_wire_embedding_length: IfcPositiveLengthMeasure,
         /// `WireLoopLength`
-        wire_loop_length as "wireLoopLength": IfcPositiveLengthMeasure,
+        wire_loop_length as "wireLoopLength" by with_wire_loop_length: IfcPositiveLengthMeasure,
     }
     name = "Pset_DiscreteAccessoryWireLoop";
     owner = OwnerOfPsetDiscreteAccessoryColumnShoe;
@@ -6085,9 +6507,9 @@ set! {
     /// The set `Pset_DistributionChamberElementCommon`, for an [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_DistributionChamberElementCommon";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6098,15 +6520,15 @@ set! {
     /// The set `Pset_DistributionChamberElementTypeFormedDuct`, for an [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementTypeFormedDuct {
         /// `ClearWidth`
-        clear_width as "clearWidth": IfcPositiveLengthMeasure,
+        clear_width as "clearWidth" by with_clear_width: IfcPositiveLengthMeasure,
         /// `ClearDepth`
-        clear_depth as "clearDepth": IfcPositiveLengthMeasure,
+        clear_depth as "clearDepth" by with_clear_depth: IfcPositiveLengthMeasure,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `AccessCoverLoadRating`
-        access_cover_load_rating as "accessCoverLoadRating": IfcText,
+        access_cover_load_rating as "accessCoverLoadRating" by with_access_cover_load_rating: IfcText,
     }
     name = "Pset_DistributionChamberElementTypeFormedDuct";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6118,31 +6540,34 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementTypeInspectionChamber {
         /// `ChamberLengthOrRadius`
-        chamber_length_or_radius as "chamberLengthOrRadius": IfcPositiveLengthMeasure,
+        chamber_length_or_radius
+            as "chamberLengthOrRadius"
+            by with_chamber_length_or_radius:
+            IfcPositiveLengthMeasure,
         /// `ChamberWidth`
-        chamber_width as "chamberWidth": IfcPositiveLengthMeasure,
+        chamber_width as "chamberWidth" by with_chamber_width: IfcPositiveLengthMeasure,
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcLengthMeasure,
         /// `SoffitLevel`
-        soffit_level as "soffitLevel": IfcLengthMeasure,
+        soffit_level as "soffitLevel" by with_soffit_level: IfcLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterialDefinition>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterialDefinition>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterialDefinition>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterialDefinition>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `WithBackdrop`
-        with_backdrop as "withBackdrop": IfcBoolean,
+        with_backdrop as "withBackdrop" by with_with_backdrop: IfcBoolean,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterialDefinition>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterialDefinition>,
         /// `AccessLengthOrRadius`
-        access_length_or_radius as "accessLengthOrRadius": IfcPositiveLengthMeasure,
+        access_length_or_radius as "accessLengthOrRadius" by with_access_length_or_radius: IfcPositiveLengthMeasure,
         /// `AccessWidth`
-        access_width as "accessWidth": IfcPositiveLengthMeasure,
+        access_width as "accessWidth" by with_access_width: IfcPositiveLengthMeasure,
         /// `AccessCoverLoadRating`
-        access_cover_load_rating as "accessCoverLoadRating": IfcText,
+        access_cover_load_rating as "accessCoverLoadRating" by with_access_cover_load_rating: IfcText,
     }
     name = "Pset_DistributionChamberElementTypeInspectionChamber";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6154,11 +6579,11 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementTypeInspectionPit {
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Width`
-        width as "width": IfcPositiveLengthMeasure,
+        width as "width" by with_width: IfcPositiveLengthMeasure,
         /// `Depth`
-        depth as "depth": IfcPositiveLengthMeasure,
+        depth as "depth" by with_depth: IfcPositiveLengthMeasure,
     }
     name = "Pset_DistributionChamberElementTypeInspectionPit";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6169,31 +6594,31 @@ set! {
     /// The set `Pset_DistributionChamberElementTypeManhole`, for an [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementTypeManhole {
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcLengthMeasure,
         /// `SoffitLevel`
-        soffit_level as "soffitLevel": IfcLengthMeasure,
+        soffit_level as "soffitLevel" by with_soffit_level: IfcLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterialDefinition>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterialDefinition>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterialDefinition>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterialDefinition>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `IsShallow`
-        is_shallow as "isShallow": IfcBoolean,
+        is_shallow as "isShallow" by with_is_shallow: IfcBoolean,
         /// `HasSteps`
-        has_steps as "hasSteps": IfcBoolean,
+        has_steps as "hasSteps" by with_has_steps: IfcBoolean,
         /// `WithBackdrop`
-        with_backdrop as "withBackdrop": IfcBoolean,
+        with_backdrop as "withBackdrop" by with_with_backdrop: IfcBoolean,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterialDefinition>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterialDefinition>,
         /// `AccessLengthOrRadius`
-        access_length_or_radius as "accessLengthOrRadius": IfcPositiveLengthMeasure,
+        access_length_or_radius as "accessLengthOrRadius" by with_access_length_or_radius: IfcPositiveLengthMeasure,
         /// `AccessWidth`
-        access_width as "accessWidth": IfcPositiveLengthMeasure,
+        access_width as "accessWidth" by with_access_width: IfcPositiveLengthMeasure,
         /// `AccessCoverLoadRating`
-        access_cover_load_rating as "accessCoverLoadRating": IfcText,
+        access_cover_load_rating as "accessCoverLoadRating" by with_access_cover_load_rating: IfcText,
     }
     name = "Pset_DistributionChamberElementTypeManhole";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6205,19 +6630,22 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementTypeMeterChamber {
         /// `ChamberLengthOrRadius`
-        chamber_length_or_radius as "chamberLengthOrRadius": IfcPositiveLengthMeasure,
+        chamber_length_or_radius
+            as "chamberLengthOrRadius"
+            by with_chamber_length_or_radius:
+            IfcPositiveLengthMeasure,
         /// `ChamberWidth`
-        chamber_width as "chamberWidth": IfcPositiveLengthMeasure,
+        chamber_width as "chamberWidth" by with_chamber_width: IfcPositiveLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterialDefinition>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterialDefinition>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterialDefinition>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterialDefinition>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterialDefinition>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterialDefinition>,
     }
     name = "Pset_DistributionChamberElementTypeMeterChamber";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6228,11 +6656,11 @@ set! {
     /// The set `Pset_DistributionChamberElementTypeSump`, for an [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementTypeSump {
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Width`
-        width as "width": IfcPositiveLengthMeasure,
+        width as "width" by with_width: IfcPositiveLengthMeasure,
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcPositiveLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcPositiveLengthMeasure,
     }
     name = "Pset_DistributionChamberElementTypeSump";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6243,11 +6671,11 @@ set! {
     /// The set `Pset_DistributionChamberElementTypeTrench`, for an [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementTypeTrench {
         /// `Width`
-        width as "width": IfcPositiveLengthMeasure,
+        width as "width" by with_width: IfcPositiveLengthMeasure,
         /// `Depth`
-        depth as "depth": IfcPositiveLengthMeasure,
+        depth as "depth" by with_depth: IfcPositiveLengthMeasure,
         /// `InvertLevel`
-        invert_level as "invertLevel": IfcLengthMeasure,
+        invert_level as "invertLevel" by with_invert_level: IfcLengthMeasure,
     }
     name = "Pset_DistributionChamberElementTypeTrench";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6259,19 +6687,22 @@ set! {
     /// [`OwnerOfPsetDistributionChamberElementCommon`].
     pub struct PsetDistributionChamberElementTypeValveChamber {
         /// `ChamberLengthOrRadius`
-        chamber_length_or_radius as "chamberLengthOrRadius": IfcPositiveLengthMeasure,
+        chamber_length_or_radius
+            as "chamberLengthOrRadius"
+            by with_chamber_length_or_radius:
+            IfcPositiveLengthMeasure,
         /// `ChamberWidth`
-        chamber_width as "chamberWidth": IfcPositiveLengthMeasure,
+        chamber_width as "chamberWidth" by with_chamber_width: IfcPositiveLengthMeasure,
         /// `WallMaterial`
-        wall_material as "wallMaterial": Ref<IfcMaterialDefinition>,
+        wall_material as "wallMaterial" by with_wall_material: Ref<IfcMaterialDefinition>,
         /// `WallThickness`
-        wall_thickness as "wallThickness": IfcPositiveLengthMeasure,
+        wall_thickness as "wallThickness" by with_wall_thickness: IfcPositiveLengthMeasure,
         /// `BaseMaterial`
-        base_material as "baseMaterial": Ref<IfcMaterialDefinition>,
+        base_material as "baseMaterial" by with_base_material: Ref<IfcMaterialDefinition>,
         /// `BaseThickness`
-        base_thickness as "baseThickness": IfcPositiveLengthMeasure,
+        base_thickness as "baseThickness" by with_base_thickness: IfcPositiveLengthMeasure,
         /// `AccessCoverMaterial`
-        access_cover_material as "accessCoverMaterial": Ref<IfcMaterialDefinition>,
+        access_cover_material as "accessCoverMaterial" by with_access_cover_material: Ref<IfcMaterialDefinition>,
     }
     name = "Pset_DistributionChamberElementTypeValveChamber";
     owner = OwnerOfPsetDistributionChamberElementCommon;
@@ -6290,9 +6721,9 @@ set! {
     /// The set `Pset_DistributionPortCommon`, for an [`OwnerOfPsetDistributionPortCommon`].
     pub struct PsetDistributionPortCommon {
         /// `PortNumber`
-        port_number as "portNumber": IfcInteger,
+        port_number as "portNumber" by with_port_number: IfcInteger,
         /// `ColorCode`
-        color_code as "colorCode": IfcLabel,
+        color_code as "colorCode" by with_color_code: IfcLabel,
     }
     name = "Pset_DistributionPortCommon";
     owner = OwnerOfPsetDistributionPortCommon;
@@ -6311,21 +6742,21 @@ set! {
     /// The set `Pset_DistributionPortPHistoryCable`, for an [`OwnerOfPsetDistributionPortPHistoryCable`].
     pub struct PsetDistributionPortPHistoryCable {
         /// `Current`
-        current as "current": Ref<IfcTimeSeries>,
+        current as "current" by with_current: Ref<IfcTimeSeries>,
         /// `Voltage`
-        voltage as "voltage": Ref<IfcTimeSeries>,
+        voltage as "voltage" by with_voltage: Ref<IfcTimeSeries>,
         /// `RealPower`
-        real_power as "realPower": Ref<IfcTimeSeries>,
+        real_power as "realPower" by with_real_power: Ref<IfcTimeSeries>,
         /// `ReactivePower`
-        reactive_power as "reactivePower": Ref<IfcTimeSeries>,
+        reactive_power as "reactivePower" by with_reactive_power: Ref<IfcTimeSeries>,
         /// `ApparentPower`
-        apparent_power as "apparentPower": Ref<IfcTimeSeries>,
+        apparent_power as "apparentPower" by with_apparent_power: Ref<IfcTimeSeries>,
         /// `PowerFactor`
-        power_factor as "powerFactor": Ref<IfcTimeSeries>,
+        power_factor as "powerFactor" by with_power_factor: Ref<IfcTimeSeries>,
         /// `DataTransmitted`
-        data_transmitted as "dataTransmitted": Ref<IfcTimeSeries>,
+        data_transmitted as "dataTransmitted" by with_data_transmitted: Ref<IfcTimeSeries>,
         /// `DataReceived`
-        data_received as "dataReceived": Ref<IfcTimeSeries>,
+        data_received as "dataReceived" by with_data_received: Ref<IfcTimeSeries>,
     }
     name = "Pset_DistributionPortPHistoryCable";
     owner = OwnerOfPsetDistributionPortPHistoryCable;
@@ -6336,19 +6767,19 @@ set! {
     /// The set `Pset_DistributionPortPHistoryDuct`, for an [`OwnerOfPsetDistributionPortPHistoryCable`].
     pub struct PsetDistributionPortPHistoryDuct {
         /// `Temperature`
-        temperature as "temperature": Ref<IfcTimeSeries>,
+        temperature as "temperature" by with_temperature: Ref<IfcTimeSeries>,
         /// `WetBulbTemperature`
-        wet_bulb_temperature as "wetBulbTemperature": Ref<IfcTimeSeries>,
+        wet_bulb_temperature as "wetBulbTemperature" by with_wet_bulb_temperature: Ref<IfcTimeSeries>,
         /// `VolumetricFlowRate`
-        volumetric_flow_rate as "volumetricFlowRate": Ref<IfcTimeSeries>,
+        volumetric_flow_rate as "volumetricFlowRate" by with_volumetric_flow_rate: Ref<IfcTimeSeries>,
         /// `MassFlowRate`
-        mass_flow_rate as "massFlowRate": Ref<IfcTimeSeries>,
+        mass_flow_rate as "massFlowRate" by with_mass_flow_rate: Ref<IfcTimeSeries>,
         /// `FlowCondition`
-        flow_condition as "flowCondition": Ref<IfcTimeSeries>,
+        flow_condition as "flowCondition" by with_flow_condition: Ref<IfcTimeSeries>,
         /// `Velocity`
-        velocity as "velocity": Ref<IfcTimeSeries>,
+        velocity as "velocity" by with_velocity: Ref<IfcTimeSeries>,
         /// `Pressure`
-        pressure as "pressure": Ref<IfcTimeSeries>,
+        pressure as "pressure" by with_pressure: Ref<IfcTimeSeries>,
     }
     name = "Pset_DistributionPortPHistoryDuct";
     owner = OwnerOfPsetDistributionPortPHistoryCable;
@@ -6359,11 +6790,11 @@ set! {
     /// The set `Pset_DistributionPortPHistoryPipe`, for an [`OwnerOfPsetDistributionPortPHistoryCable`].
     pub struct PsetDistributionPortPHistoryPipe {
         /// `Temperature`
-        temperature as "temperature": Ref<IfcTimeSeries>,
+        temperature as "temperature" by with_temperature: Ref<IfcTimeSeries>,
         /// `Pressure`
-        pressure as "pressure": Ref<IfcTimeSeries>,
+        pressure as "pressure" by with_pressure: Ref<IfcTimeSeries>,
         /// `Flowrate`
-        flowrate as "flowrate": Ref<IfcTimeSeries>,
+        flowrate as "flowrate" by with_flowrate: Ref<IfcTimeSeries>,
     }
     name = "Pset_DistributionPortPHistoryPipe";
     owner = OwnerOfPsetDistributionPortPHistoryCable;
@@ -6374,23 +6805,29 @@ set! {
     /// The set `Pset_DistributionPortTypeCable`, for an [`OwnerOfPsetDistributionPortCommon`].
     pub struct PsetDistributionPortTypeCable {
         /// `ConnectionType`
-        connection_type as "connectionType": Vec<PEnumDistributionPortTypeCableConnectionType>,
+        connection_type
+            as "connectionType"
+            by with_connection_type:
+            Vec<PEnumDistributionPortTypeCableConnectionType>,
         /// `ConnectionSubtype`
-        connection_subtype as "connectionSubtype": IfcLabel,
+        connection_subtype as "connectionSubtype" by with_connection_subtype: IfcLabel,
         /// `ConnectionGender`
-        connection_gender as "connectionGender": Vec<PEnumConnectionGender>,
+        connection_gender as "connectionGender" by with_connection_gender: Vec<PEnumConnectionGender>,
         /// `ConductorFunction`
-        conductor_function as "conductorFunction": Vec<PEnumConductorFunction>,
+        conductor_function as "conductorFunction" by with_conductor_function: Vec<PEnumConductorFunction>,
         /// `CurrentContent3rdHarmonic`
-        current_content3rd_harmonic as "currentContent3rdHarmonic": IfcPositiveRatioMeasure,
+        current_content3rd_harmonic
+            as "currentContent3rdHarmonic"
+            by with_current_content3rd_harmonic:
+            IfcPositiveRatioMeasure,
         /// `Current`
-        current as "current": Bounded<IfcElectricCurrentMeasure>,
+        current as "current" by with_current: Bounded<IfcElectricCurrentMeasure>,
         /// `Voltage`
-        voltage as "voltage": Bounded<IfcElectricVoltageMeasure>,
+        voltage as "voltage" by with_voltage: Bounded<IfcElectricVoltageMeasure>,
         /// `Power`
-        power as "power": Bounded<IfcPowerMeasure>,
+        power as "power" by with_power: Bounded<IfcPowerMeasure>,
         /// `Protocols`
-        protocols as "protocols": Vec<IfcIdentifier>,
+        protocols as "protocols" by with_protocols: Vec<IfcIdentifier>,
     }
     name = "Pset_DistributionPortTypeCable";
     owner = OwnerOfPsetDistributionPortCommon;
@@ -6401,25 +6838,37 @@ set! {
     /// The set `Pset_DistributionPortTypeDuct`, for an [`OwnerOfPsetDistributionPortCommon`].
     pub struct PsetDistributionPortTypeDuct {
         /// `ConnectionType`
-        connection_type as "connectionType": Vec<PEnumDistributionPortTypeDuctConnectionType>,
+        connection_type
+            as "connectionType"
+            by with_connection_type:
+            Vec<PEnumDistributionPortTypeDuctConnectionType>,
         /// `ConnectionSubType`
-        connection_sub_type as "connectionSubType": IfcLabel,
+        connection_sub_type as "connectionSubType" by with_connection_sub_type: IfcLabel,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `NominalThickness`
-        nominal_thickness as "nominalThickness": IfcPositiveLengthMeasure,
+        nominal_thickness as "nominalThickness" by with_nominal_thickness: IfcPositiveLengthMeasure,
         /// `DryBulbTemperature`
-        dry_bulb_temperature as "dryBulbTemperature": Bounded<IfcThermodynamicTemperatureMeasure>,
+        dry_bulb_temperature
+            as "dryBulbTemperature"
+            by with_dry_bulb_temperature:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `WetBulbTemperature`
-        wet_bulb_temperature as "wetBulbTemperature": Bounded<IfcThermodynamicTemperatureMeasure>,
+        wet_bulb_temperature
+            as "wetBulbTemperature"
+            by with_wet_bulb_temperature:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `VolumetricFlowRate`
-        volumetric_flow_rate as "volumetricFlowRate": Bounded<IfcVolumetricFlowRateMeasure>,
+        volumetric_flow_rate
+            as "volumetricFlowRate"
+            by with_volumetric_flow_rate:
+            Bounded<IfcVolumetricFlowRateMeasure>,
         /// `Velocity`
-        velocity as "velocity": Bounded<IfcLinearVelocityMeasure>,
+        velocity as "velocity" by with_velocity: Bounded<IfcLinearVelocityMeasure>,
         /// `Pressure`
-        pressure as "pressure": Bounded<IfcPressureMeasure>,
+        pressure as "pressure" by with_pressure: Bounded<IfcPressureMeasure>,
     }
     name = "Pset_DistributionPortTypeDuct";
     owner = OwnerOfPsetDistributionPortCommon;
@@ -6430,27 +6879,33 @@ set! {
     /// The set `Pset_DistributionPortTypePipe`, for an [`OwnerOfPsetDistributionPortCommon`].
     pub struct PsetDistributionPortTypePipe {
         /// `ConnectionType`
-        connection_type as "connectionType": Vec<PEnumDistributionPortTypePipeConnectionType>,
+        connection_type
+            as "connectionType"
+            by with_connection_type:
+            Vec<PEnumDistributionPortTypePipeConnectionType>,
         /// `ConnectionSubType`
-        connection_sub_type as "connectionSubType": IfcLabel,
+        connection_sub_type as "connectionSubType" by with_connection_sub_type: IfcLabel,
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": IfcPositiveLengthMeasure,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: IfcPositiveLengthMeasure,
         /// `InnerDiameter`
-        inner_diameter as "innerDiameter": IfcPositiveLengthMeasure,
+        inner_diameter as "innerDiameter" by with_inner_diameter: IfcPositiveLengthMeasure,
         /// `OuterDiameter`
-        outer_diameter as "outerDiameter": IfcPositiveLengthMeasure,
+        outer_diameter as "outerDiameter" by with_outer_diameter: IfcPositiveLengthMeasure,
         /// `Temperature`
-        temperature as "temperature": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature as "temperature" by with_temperature: Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `VolumetricFlowRate`
-        volumetric_flow_rate as "volumetricFlowRate": Bounded<IfcVolumetricFlowRateMeasure>,
+        volumetric_flow_rate
+            as "volumetricFlowRate"
+            by with_volumetric_flow_rate:
+            Bounded<IfcVolumetricFlowRateMeasure>,
         /// `MassFlowRate`
-        mass_flow_rate as "massFlowRate": Bounded<IfcMassFlowRateMeasure>,
+        mass_flow_rate as "massFlowRate" by with_mass_flow_rate: Bounded<IfcMassFlowRateMeasure>,
         /// `FlowCondition`
-        flow_condition as "flowCondition": Bounded<IfcPositiveRatioMeasure>,
+        flow_condition as "flowCondition" by with_flow_condition: Bounded<IfcPositiveRatioMeasure>,
         /// `Velocity`
-        velocity as "velocity": Bounded<IfcLinearVelocityMeasure>,
+        velocity as "velocity" by with_velocity: Bounded<IfcLinearVelocityMeasure>,
         /// `Pressure`
-        pressure as "pressure": Bounded<IfcPressureMeasure>,
+        pressure as "pressure" by with_pressure: Bounded<IfcPressureMeasure>,
     }
     name = "Pset_DistributionPortTypePipe";
     owner = OwnerOfPsetDistributionPortCommon;
@@ -6469,7 +6924,7 @@ set! {
     /// The set `Pset_DistributionSystemCommon`, for an [`OwnerOfPsetDistributionSystemCommon`].
     pub struct PsetDistributionSystemCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
     }
     name = "Pset_DistributionSystemCommon";
     owner = OwnerOfPsetDistributionSystemCommon;
@@ -6480,17 +6935,26 @@ set! {
     /// The set `Pset_DistributionSystemTypeElectrical`, for an [`OwnerOfPsetDistributionSystemCommon`].
     pub struct PsetDistributionSystemTypeElectrical {
         /// `ElectricalSystemType`
-        electrical_system_type as "electricalSystemType": Vec<PEnumElectricalSystemType>,
+        electrical_system_type
+            as "electricalSystemType"
+            by with_electrical_system_type:
+            Vec<PEnumElectricalSystemType>,
         /// `ElectricalSystemCategory`
-        electrical_system_category as "electricalSystemCategory": Vec<PEnumElectricalSystemCategory>,
+        electrical_system_category
+            as "electricalSystemCategory"
+            by with_electrical_system_category:
+            Vec<PEnumElectricalSystemCategory>,
         /// `Diversity`
-        diversity as "diversity": IfcPositiveRatioMeasure,
+        diversity as "diversity" by with_diversity: IfcPositiveRatioMeasure,
         /// `NumberOfLiveConductors`
-        number_of_live_conductors as "numberOfLiveConductors": IfcInteger,
+        number_of_live_conductors as "numberOfLiveConductors" by with_number_of_live_conductors: IfcInteger,
         /// `MaximumAllowedVoltageDrop`
-        maximum_allowed_voltage_drop as "maximumAllowedVoltageDrop": IfcElectricVoltageMeasure,
+        maximum_allowed_voltage_drop
+            as "maximumAllowedVoltageDrop"
+            by with_maximum_allowed_voltage_drop:
+            IfcElectricVoltageMeasure,
         /// `NetImpedance`
-        net_impedance as "netImpedance": IfcElectricResistanceMeasure,
+        net_impedance as "netImpedance" by with_net_impedance: IfcElectricResistanceMeasure,
     }
     name = "Pset_DistributionSystemTypeElectrical";
     owner = OwnerOfPsetDistributionSystemCommon;
@@ -6501,27 +6965,27 @@ set! {
     /// The set `Pset_DistributionSystemTypeVentilation`, for an [`OwnerOfPsetDistributionSystemCommon`].
     pub struct PsetDistributionSystemTypeVentilation {
         /// `DesignName`
-        design_name as "designName": IfcLabel,
+        design_name as "designName" by with_design_name: IfcLabel,
         /// `DuctSizingMethod`
-        duct_sizing_method as "ductSizingMethod": Vec<PEnumDuctSizingMethod>,
+        duct_sizing_method as "ductSizingMethod" by with_duct_sizing_method: Vec<PEnumDuctSizingMethod>,
         /// `PressureClass`
-        pressure_class as "pressureClass": IfcPressureMeasure,
+        pressure_class as "pressureClass" by with_pressure_class: IfcPressureMeasure,
         /// `LeakageClass`
-        leakage_class as "leakageClass": IfcPressureMeasure,
+        leakage_class as "leakageClass" by with_leakage_class: IfcPressureMeasure,
         /// `FrictionLoss`
-        friction_loss as "frictionLoss": IfcReal,
+        friction_loss as "frictionLoss" by with_friction_loss: IfcReal,
         /// `ScrapFactor`
-        scrap_factor as "scrapFactor": IfcReal,
+        scrap_factor as "scrapFactor" by with_scrap_factor: IfcReal,
         /// `DuctSealant`
-        duct_sealant as "ductSealant": Ref<IfcMaterialDefinition>,
+        duct_sealant as "ductSealant" by with_duct_sealant: Ref<IfcMaterialDefinition>,
         /// `MaximumVelocity`
-        maximum_velocity as "maximumVelocity": IfcLinearVelocityMeasure,
+        maximum_velocity as "maximumVelocity" by with_maximum_velocity: IfcLinearVelocityMeasure,
         /// `AspectRatio`
-        aspect_ratio as "aspectRatio": IfcReal,
+        aspect_ratio as "aspectRatio" by with_aspect_ratio: IfcReal,
         /// `MinimumHeight`
-        minimum_height as "minimumHeight": IfcPositiveLengthMeasure,
+        minimum_height as "minimumHeight" by with_minimum_height: IfcPositiveLengthMeasure,
         /// `MinimumWidth`
-        minimum_width as "minimumWidth": IfcPositiveLengthMeasure,
+        minimum_width as "minimumWidth" by with_minimum_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_DistributionSystemTypeVentilation";
     owner = OwnerOfPsetDistributionSystemCommon;
@@ -6540,43 +7004,46 @@ set! {
     /// The set `Pset_DoorCommon`, for an [`OwnerOfPsetDoorCommon`].
     pub struct PsetDoorCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `SecurityRating`
-        security_rating as "securityRating": IfcLabel,
+        security_rating as "securityRating" by with_security_rating: IfcLabel,
         /// `DurabilityRating`
-        durability_rating as "durabilityRating": IfcLabel,
+        durability_rating as "durabilityRating" by with_durability_rating: IfcLabel,
         /// `HygrothermalRating`
-        hygrothermal_rating as "hygrothermalRating": IfcLabel,
+        hygrothermal_rating as "hygrothermalRating" by with_hygrothermal_rating: IfcLabel,
         /// `WaterTightnessRating`
-        water_tightness_rating as "waterTightnessRating": IfcLabel,
+        water_tightness_rating as "waterTightnessRating" by with_water_tightness_rating: IfcLabel,
         /// `MechanicalLoadRating`
-        mechanical_load_rating as "mechanicalLoadRating": IfcLabel,
+        mechanical_load_rating as "mechanicalLoadRating" by with_mechanical_load_rating: IfcLabel,
         /// `WindLoadRating`
-        wind_load_rating as "windLoadRating": IfcLabel,
+        wind_load_rating as "windLoadRating" by with_wind_load_rating: IfcLabel,
         /// `Infiltration`
-        infiltration as "infiltration": IfcVolumetricFlowRateMeasure,
+        infiltration as "infiltration" by with_infiltration: IfcVolumetricFlowRateMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `GlazingAreaFraction`
-        glazing_area_fraction as "glazingAreaFraction": IfcPositiveRatioMeasure,
+        glazing_area_fraction as "glazingAreaFraction" by with_glazing_area_fraction: IfcPositiveRatioMeasure,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `HasDrive`
-        has_drive as "hasDrive": IfcBoolean,
+        has_drive as "hasDrive" by with_has_drive: IfcBoolean,
         /// `SelfClosing`
-        self_closing as "selfClosing": IfcBoolean,
+        self_closing as "selfClosing" by with_self_closing: IfcBoolean,
         /// `SmokeStop`
-        smoke_stop as "smokeStop": IfcBoolean,
+        smoke_stop as "smokeStop" by with_smoke_stop: IfcBoolean,
     }
     name = "Pset_DoorCommon";
     owner = OwnerOfPsetDoorCommon;
@@ -6599,43 +7066,58 @@ set! {
     /// The set `Pset_DoorWindowGlazingType`, for an [`OwnerOfPsetDoorWindowGlazingType`].
     pub struct PsetDoorWindowGlazingType {
         /// `GlassLayers`
-        glass_layers as "glassLayers": IfcCountMeasure,
+        glass_layers as "glassLayers" by with_glass_layers: IfcCountMeasure,
         /// `GlassThickness1`
-        glass_thickness1 as "glassThickness1": IfcPositiveLengthMeasure,
+        glass_thickness1 as "glassThickness1" by with_glass_thickness1: IfcPositiveLengthMeasure,
         /// `GlassThickness2`
-        glass_thickness2 as "glassThickness2": IfcPositiveLengthMeasure,
+        glass_thickness2 as "glassThickness2" by with_glass_thickness2: IfcPositiveLengthMeasure,
         /// `GlassThickness3`
-        glass_thickness3 as "glassThickness3": IfcPositiveLengthMeasure,
+        glass_thickness3 as "glassThickness3" by with_glass_thickness3: IfcPositiveLengthMeasure,
         /// `FillGas`
-        fill_gas as "fillGas": IfcLabel,
+        fill_gas as "fillGas" by with_fill_gas: IfcLabel,
         /// `GlassColor`
-        glass_color as "glassColor": IfcLabel,
+        glass_color as "glassColor" by with_glass_color: IfcLabel,
         /// `IsTempered`
-        is_tempered as "isTempered": IfcBoolean,
+        is_tempered as "isTempered" by with_is_tempered: IfcBoolean,
         /// `IsLaminated`
-        is_laminated as "isLaminated": IfcBoolean,
+        is_laminated as "isLaminated" by with_is_laminated: IfcBoolean,
         /// `IsCoated`
-        is_coated as "isCoated": IfcBoolean,
+        is_coated as "isCoated" by with_is_coated: IfcBoolean,
         /// `IsWired`
-        is_wired as "isWired": IfcBoolean,
+        is_wired as "isWired" by with_is_wired: IfcBoolean,
         /// `VisibleLightReflectance`
-        visible_light_reflectance as "visibleLightReflectance": IfcNormalisedRatioMeasure,
+        visible_light_reflectance
+            as "visibleLightReflectance"
+            by with_visible_light_reflectance:
+            IfcNormalisedRatioMeasure,
         /// `VisibleLightTransmittance`
-        visible_light_transmittance as "visibleLightTransmittance": IfcNormalisedRatioMeasure,
+        visible_light_transmittance
+            as "visibleLightTransmittance"
+            by with_visible_light_transmittance:
+            IfcNormalisedRatioMeasure,
         /// `SolarAbsorption`
-        solar_absorption as "solarAbsorption": IfcNormalisedRatioMeasure,
+        solar_absorption as "solarAbsorption" by with_solar_absorption: IfcNormalisedRatioMeasure,
         /// `SolarReflectance`
-        solar_reflectance as "solarReflectance": IfcNormalisedRatioMeasure,
+        solar_reflectance as "solarReflectance" by with_solar_reflectance: IfcNormalisedRatioMeasure,
         /// `SolarTransmittance`
-        solar_transmittance as "solarTransmittance": IfcNormalisedRatioMeasure,
+        solar_transmittance as "solarTransmittance" by with_solar_transmittance: IfcNormalisedRatioMeasure,
         /// `SolarHeatGainTransmittance`
-        solar_heat_gain_transmittance as "solarHeatGainTransmittance": IfcNormalisedRatioMeasure,
+        solar_heat_gain_transmittance
+            as "solarHeatGainTransmittance"
+            by with_solar_heat_gain_transmittance:
+            IfcNormalisedRatioMeasure,
         /// `ShadingCoefficient`
-        shading_coefficient as "shadingCoefficient": IfcNormalisedRatioMeasure,
+        shading_coefficient as "shadingCoefficient" by with_shading_coefficient: IfcNormalisedRatioMeasure,
         /// `ThermalTransmittanceSummer`
-        thermal_transmittance_summer as "thermalTransmittanceSummer": IfcThermalTransmittanceMeasure,
+        thermal_transmittance_summer
+            as "thermalTransmittanceSummer"
+            by with_thermal_transmittance_summer:
+            IfcThermalTransmittanceMeasure,
         /// `ThermalTransmittanceWinter`
-        thermal_transmittance_winter as "thermalTransmittanceWinter": IfcThermalTransmittanceMeasure,
+        thermal_transmittance_winter
+            as "thermalTransmittanceWinter"
+            by with_thermal_transmittance_winter:
+            IfcThermalTransmittanceMeasure,
     }
     name = "Pset_DoorWindowGlazingType";
     owner = OwnerOfPsetDoorWindowGlazingType;
@@ -6654,11 +7136,14 @@ set! {
     /// The set `Pset_DuctFittingOccurrence`, for an [`OwnerOfPsetDuctFittingOccurrence`].
     pub struct PsetDuctFittingOccurrence {
         /// `InteriorRoughnessCoefficient`
-        interior_roughness_coefficient as "interiorRoughnessCoefficient": IfcPositiveLengthMeasure,
+        interior_roughness_coefficient
+            as "interiorRoughnessCoefficient"
+            by with_interior_roughness_coefficient:
+            IfcPositiveLengthMeasure,
         /// `HasLiner`
-        has_liner as "hasLiner": IfcBoolean,
+        has_liner as "hasLiner" by with_has_liner: IfcBoolean,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
     }
     name = "Pset_DuctFittingOccurrence";
     owner = OwnerOfPsetDuctFittingOccurrence;
@@ -6669,11 +7154,11 @@ set! {
     /// The set `Pset_DuctFittingPHistory`, for an [`OwnerOfPsetDuctFittingOccurrence`].
     pub struct PsetDuctFittingPHistory {
         /// `LossCoefficient`
-        loss_coefficient as "lossCoefficient": Ref<IfcTimeSeries>,
+        loss_coefficient as "lossCoefficient" by with_loss_coefficient: Ref<IfcTimeSeries>,
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `AirFlowLeakage`
-        air_flow_leakage as "airFlowLeakage": Ref<IfcTimeSeries>,
+        air_flow_leakage as "airFlowLeakage" by with_air_flow_leakage: Ref<IfcTimeSeries>,
     }
     name = "Pset_DuctFittingPHistory";
     owner = OwnerOfPsetDuctFittingOccurrence;
@@ -6693,15 +7178,18 @@ set! {
     /// The set `Pset_DuctFittingTypeCommon`, for an [`OwnerOfPsetDuctFittingTypeCommon`].
     pub struct PsetDuctFittingTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `PressureClass`
-        pressure_class as "pressureClass": IfcPressureMeasure,
+        pressure_class as "pressureClass" by with_pressure_class: IfcPressureMeasure,
         /// `PressureRange`
-        pressure_range as "pressureRange": Bounded<IfcPressureMeasure>,
+        pressure_range as "pressureRange" by with_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
     }
     name = "Pset_DuctFittingTypeCommon";
     owner = OwnerOfPsetDuctFittingTypeCommon;
@@ -6720,11 +7208,14 @@ set! {
     /// The set `Pset_DuctSegmentOccurrence`, for an [`OwnerOfPsetDuctSegmentOccurrence`].
     pub struct PsetDuctSegmentOccurrence {
         /// `InteriorRoughnessCoefficient`
-        interior_roughness_coefficient as "interiorRoughnessCoefficient": IfcPositiveLengthMeasure,
+        interior_roughness_coefficient
+            as "interiorRoughnessCoefficient"
+            by with_interior_roughness_coefficient:
+            IfcPositiveLengthMeasure,
         /// `HasLiner`
-        has_liner as "hasLiner": IfcBoolean,
+        has_liner as "hasLiner" by with_has_liner: IfcBoolean,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
     }
     name = "Pset_DuctSegmentOccurrence";
     owner = OwnerOfPsetDuctSegmentOccurrence;
@@ -6735,13 +7226,13 @@ set! {
     /// The set `Pset_DuctSegmentPHistory`, for an [`OwnerOfPsetDuctSegmentOccurrence`].
     pub struct PsetDuctSegmentPHistory {
         /// `LossCoefficient`
-        loss_coefficient as "lossCoefficient": Ref<IfcTimeSeries>,
+        loss_coefficient as "lossCoefficient" by with_loss_coefficient: Ref<IfcTimeSeries>,
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `LeakageCurve`
-        leakage_curve as "leakageCurve": Ref<IfcTimeSeries>,
+        leakage_curve as "leakageCurve" by with_leakage_curve: Ref<IfcTimeSeries>,
         /// `FluidFlowLeakage`
-        fluid_flow_leakage as "fluidFlowLeakage": Ref<IfcTimeSeries>,
+        fluid_flow_leakage as "fluidFlowLeakage" by with_fluid_flow_leakage: Ref<IfcTimeSeries>,
     }
     name = "Pset_DuctSegmentPHistory";
     owner = OwnerOfPsetDuctSegmentOccurrence;
@@ -6761,27 +7252,33 @@ set! {
     /// The set `Pset_DuctSegmentTypeCommon`, for an [`OwnerOfPsetDuctSegmentTypeCommon`].
     pub struct PsetDuctSegmentTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Shape`
-        shape as "shape": Vec<PEnumDuctSegmentTypeCommonShape>,
+        shape as "shape" by with_shape: Vec<PEnumDuctSegmentTypeCommonShape>,
         /// `WorkingPressure`
-        working_pressure as "workingPressure": IfcPressureMeasure,
+        working_pressure as "workingPressure" by with_working_pressure: IfcPressureMeasure,
         /// `PressureRange`
-        pressure_range as "pressureRange": Bounded<IfcPressureMeasure>,
+        pressure_range as "pressureRange" by with_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `LongitudinalSeam`
-        longitudinal_seam as "longitudinalSeam": IfcText,
+        longitudinal_seam as "longitudinalSeam" by with_longitudinal_seam: IfcText,
         /// `NominalDiameterOrWidth`
-        nominal_diameter_or_width as "nominalDiameterOrWidth": IfcPositiveLengthMeasure,
+        nominal_diameter_or_width
+            as "nominalDiameterOrWidth"
+            by with_nominal_diameter_or_width:
+            IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `Reinforcement`
-        reinforcement as "reinforcement": IfcLabel,
+        reinforcement as "reinforcement" by with_reinforcement: IfcLabel,
         /// `ReinforcementSpacing`
-        reinforcement_spacing as "reinforcementSpacing": IfcPositiveLengthMeasure,
+        reinforcement_spacing as "reinforcementSpacing" by with_reinforcement_spacing: IfcPositiveLengthMeasure,
     }
     name = "Pset_DuctSegmentTypeCommon";
     owner = OwnerOfPsetDuctSegmentTypeCommon;
@@ -6800,9 +7297,9 @@ set! {
     /// The set `Pset_DuctSilencerPHistory`, for an [`OwnerOfPsetDuctSilencerPHistory`].
     pub struct PsetDuctSilencerPHistory {
         /// `AirFlowRate`
-        air_flow_rate as "airFlowRate": Ref<IfcTimeSeries>,
+        air_flow_rate as "airFlowRate" by with_air_flow_rate: Ref<IfcTimeSeries>,
         /// `AirPressureDropCurve`
-        air_pressure_drop_curve as "airPressureDropCurve": Ref<IfcTimeSeries>,
+        air_pressure_drop_curve as "airPressureDropCurve" by with_air_pressure_drop_curve: Ref<IfcTimeSeries>,
     }
     name = "Pset_DuctSilencerPHistory";
     owner = OwnerOfPsetDuctSilencerPHistory;
@@ -6822,23 +7319,26 @@ set! {
     /// The set `Pset_DuctSilencerTypeCommon`, for an [`OwnerOfPsetDuctSilencerTypeCommon`].
     pub struct PsetDuctSilencerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `HydraulicDiameter`
-        hydraulic_diameter as "hydraulicDiameter": IfcLengthMeasure,
+        hydraulic_diameter as "hydraulicDiameter" by with_hydraulic_diameter: IfcLengthMeasure,
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `AirFlowrateRange`
-        air_flowrate_range as "airFlowrateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        air_flowrate_range as "airFlowrateRange" by with_air_flowrate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `WorkingPressureRange`
-        working_pressure_range as "workingPressureRange": Bounded<IfcPressureMeasure>,
+        working_pressure_range as "workingPressureRange" by with_working_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `HasExteriorInsulation`
-        has_exterior_insulation as "hasExteriorInsulation": IfcBoolean,
+        has_exterior_insulation as "hasExteriorInsulation" by with_has_exterior_insulation: IfcBoolean,
     }
     name = "Pset_DuctSilencerTypeCommon";
     owner = OwnerOfPsetDuctSilencerTypeCommon;
@@ -6857,7 +7357,7 @@ set! {
     /// The set `Pset_ElectricAppliancePHistory`, for an [`OwnerOfPsetElectricAppliancePHistory`].
     pub struct PsetElectricAppliancePHistory {
         /// `PowerState`
-        power_state as "powerState": Ref<IfcTimeSeries>,
+        power_state as "powerState" by with_power_state: Ref<IfcTimeSeries>,
     }
     name = "Pset_ElectricAppliancePHistory";
     owner = OwnerOfPsetElectricAppliancePHistory;
@@ -6879,9 +7379,9 @@ set! {
     /// The set `Pset_ElectricApplianceTypeCommon`, for an [`OwnerOfPsetElectricApplianceTypeCommon`].
     pub struct PsetElectricApplianceTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_ElectricApplianceTypeCommon";
     owner = OwnerOfPsetElectricApplianceTypeCommon;
@@ -6892,7 +7392,7 @@ set! {
     /// The set `Pset_ElectricApplianceTypeDishwasher`, for an [`OwnerOfPsetElectricApplianceTypeCommon`].
     pub struct PsetElectricApplianceTypeDishwasher {
         /// `DishwasherType`
-        dishwasher_type as "dishwasherType": Vec<PEnumDishwasherType>,
+        dishwasher_type as "dishwasherType" by with_dishwasher_type: Vec<PEnumDishwasherType>,
     }
     name = "Pset_ElectricApplianceTypeDishwasher";
     owner = OwnerOfPsetElectricApplianceTypeCommon;
@@ -6903,7 +7403,7 @@ set! {
     /// The set `Pset_ElectricApplianceTypeElectricCooker`, for an [`OwnerOfPsetElectricApplianceTypeCommon`].
     pub struct PsetElectricApplianceTypeElectricCooker {
         /// `ElectricCookerType`
-        electric_cooker_type as "electricCookerType": Vec<PEnumElectricCookerType>,
+        electric_cooker_type as "electricCookerType" by with_electric_cooker_type: Vec<PEnumElectricCookerType>,
     }
     name = "Pset_ElectricApplianceTypeElectricCooker";
     owner = OwnerOfPsetElectricApplianceTypeCommon;
@@ -6922,9 +7422,9 @@ set! {
     /// The set `Pset_ElectricDistributionBoardOccurrence`, for an [`OwnerOfPsetElectricDistributionBoardOccurrence`].
     pub struct PsetElectricDistributionBoardOccurrence {
         /// `IsMain`
-        is_main as "isMain": IfcBoolean,
+        is_main as "isMain" by with_is_main: IfcBoolean,
         /// `IsSkilledOperator`
-        is_skilled_operator as "isSkilledOperator": IfcBoolean,
+        is_skilled_operator as "isSkilledOperator" by with_is_skilled_operator: IfcBoolean,
     }
     name = "Pset_ElectricDistributionBoardOccurrence";
     owner = OwnerOfPsetElectricDistributionBoardOccurrence;
@@ -6947,9 +7447,9 @@ set! {
     /// The set `Pset_ElectricDistributionBoardTypeCommon`, for an [`OwnerOfPsetElectricDistributionBoardTypeCommon`].
     pub struct PsetElectricDistributionBoardTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_ElectricDistributionBoardTypeCommon";
     owner = OwnerOfPsetElectricDistributionBoardTypeCommon;
@@ -6968,7 +7468,7 @@ set! {
     /// The set `Pset_ElectricFlowStorageDevicePHistory`, for an [`OwnerOfPsetElectricFlowStorageDevicePHistory`].
     pub struct PsetElectricFlowStorageDevicePHistory {
         /// `Level`
-        level as "level": IfcNormalisedRatioMeasure,
+        level as "level" by with_level: IfcNormalisedRatioMeasure,
     }
     name = "Pset_ElectricFlowStorageDevicePHistory";
     owner = OwnerOfPsetElectricFlowStorageDevicePHistory;
@@ -6991,49 +7491,91 @@ set! {
     /// The set `Pset_ElectricFlowStorageDeviceTypeCommon`, for an [`OwnerOfPsetElectricFlowStorageDeviceTypeCommon`].
     pub struct PsetElectricFlowStorageDeviceTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NominalSupplyVoltage`
-        nominal_supply_voltage as "nominalSupplyVoltage": IfcElectricVoltageMeasure,
+        nominal_supply_voltage as "nominalSupplyVoltage" by with_nominal_supply_voltage: IfcElectricVoltageMeasure,
         /// `NominalSupplyVoltageOffset`
-        nominal_supply_voltage_offset as "nominalSupplyVoltageOffset": Bounded<IfcElectricVoltageMeasure>,
+        nominal_supply_voltage_offset
+            as "nominalSupplyVoltageOffset"
+            by with_nominal_supply_voltage_offset:
+            Bounded<IfcElectricVoltageMeasure>,
         /// `NominalFrequency`
-        nominal_frequency as "nominalFrequency": IfcFrequencyMeasure,
+        nominal_frequency as "nominalFrequency" by with_nominal_frequency: IfcFrequencyMeasure,
         /// `ConnectedConductorFunction`
-        connected_conductor_function as "connectedConductorFunction": Vec<PEnumConnectedConductorFunction>,
+        connected_conductor_function
+            as "connectedConductorFunction"
+            by with_connected_conductor_function:
+            Vec<PEnumConnectedConductorFunction>,
         /// `ShortCircuit3PoleMaximumState`
-        short_circuit3_pole_maximum_state as "shortCircuit3PoleMaximumState": IfcElectricCurrentMeasure,
+        short_circuit3_pole_maximum_state
+            as "shortCircuit3PoleMaximumState"
+            by with_short_circuit3_pole_maximum_state:
+            IfcElectricCurrentMeasure,
         /// `ShortCircuit3PolePowerFactorMaximumState`
-        short_circuit3_pole_power_factor_maximum_state as "shortCircuit3PolePowerFactorMaximumState": IfcReal,
+        short_circuit3_pole_power_factor_maximum_state
+            as "shortCircuit3PolePowerFactorMaximumState"
+            by with_short_circuit3_pole_power_factor_maximum_state:
+            IfcReal,
         /// `ShortCircuit2PoleMinimumState`
-        short_circuit2_pole_minimum_state as "shortCircuit2PoleMinimumState": IfcElectricCurrentMeasure,
+        short_circuit2_pole_minimum_state
+            as "shortCircuit2PoleMinimumState"
+            by with_short_circuit2_pole_minimum_state:
+            IfcElectricCurrentMeasure,
         /// `ShortCircuit2PolePowerFactorMinimumState`
-        short_circuit2_pole_power_factor_minimum_state as "shortCircuit2PolePowerFactorMinimumState": IfcReal,
+        short_circuit2_pole_power_factor_minimum_state
+            as "shortCircuit2PolePowerFactorMinimumState"
+            by with_short_circuit2_pole_power_factor_minimum_state:
+            IfcReal,
         /// `ShortCircuit1PoleMaximumState`
-        short_circuit1_pole_maximum_state as "shortCircuit1PoleMaximumState": IfcElectricCurrentMeasure,
+        short_circuit1_pole_maximum_state
+            as "shortCircuit1PoleMaximumState"
+            by with_short_circuit1_pole_maximum_state:
+            IfcElectricCurrentMeasure,
         /// `ShortCircuit1PolePowerFactorMaximumState`
-        short_circuit1_pole_power_factor_maximum_state as "shortCircuit1PolePowerFactorMaximumState": IfcReal,
+        short_circuit1_pole_power_factor_maximum_state
+            as "shortCircuit1PolePowerFactorMaximumState"
+            by with_short_circuit1_pole_power_factor_maximum_state:
+            IfcReal,
         /// `ShortCircuit1PoleMinimumState`
-        short_circuit1_pole_minimum_state as "shortCircuit1PoleMinimumState": IfcElectricCurrentMeasure,
+        short_circuit1_pole_minimum_state
+            as "shortCircuit1PoleMinimumState"
+            by with_short_circuit1_pole_minimum_state:
+            IfcElectricCurrentMeasure,
         /// `ShortCircuit1PolePowerFactorMinimumState`
-        short_circuit1_pole_power_factor_minimum_state as "shortCircuit1PolePowerFactorMinimumState": IfcReal,
+        short_circuit1_pole_power_factor_minimum_state
+            as "shortCircuit1PolePowerFactorMinimumState"
+            by with_short_circuit1_pole_power_factor_minimum_state:
+            IfcReal,
         /// `EarthFault1PoleMaximumState`
-        earth_fault1_pole_maximum_state as "earthFault1PoleMaximumState": IfcElectricCurrentMeasure,
+        earth_fault1_pole_maximum_state
+            as "earthFault1PoleMaximumState"
+            by with_earth_fault1_pole_maximum_state:
+            IfcElectricCurrentMeasure,
         /// `EarthFault1PolePowerFactorMaximumState`
-        earth_fault1_pole_power_factor_maximum_state as "earthFault1PolePowerFactorMaximumState": IfcReal,
+        earth_fault1_pole_power_factor_maximum_state
+            as "earthFault1PolePowerFactorMaximumState"
+            by with_earth_fault1_pole_power_factor_maximum_state:
+            IfcReal,
         /// `EarthFault1PoleMinimumState`
-        earth_fault1_pole_minimum_state as "earthFault1PoleMinimumState": IfcElectricCurrentMeasure,
+        earth_fault1_pole_minimum_state
+            as "earthFault1PoleMinimumState"
+            by with_earth_fault1_pole_minimum_state:
+            IfcElectricCurrentMeasure,
         /// `EarthFault1PolePowerFactorMinimumState`
-        earth_fault1_pole_power_factor_minimum_state as "earthFault1PolePowerFactorMinimumState": IfcReal,
+        earth_fault1_pole_power_factor_minimum_state
+            as "earthFault1PolePowerFactorMinimumState"
+            by with_earth_fault1_pole_power_factor_minimum_state:
+            IfcReal,
         /// `RadiativeFraction`
-        radiative_fraction as "radiativeFraction": IfcValue,
+        radiative_fraction as "radiativeFraction" by with_radiative_fraction: IfcValue,
         /// `ModuleCapacity`
-        module_capacity as "moduleCapacity": IfcValue,
+        module_capacity as "moduleCapacity" by with_module_capacity: IfcValue,
         /// `ModulesInParallel`
-        modules_in_parallel as "modulesInParallel": IfcValue,
+        modules_in_parallel as "modulesInParallel" by with_modules_in_parallel: IfcValue,
         /// `ModulesInSeries`
-        modules_in_series as "modulesInSeries": IfcValue,
+        modules_in_series as "modulesInSeries" by with_modules_in_series: IfcValue,
     }
     name = "Pset_ElectricFlowStorageDeviceTypeCommon";
     owner = OwnerOfPsetElectricFlowStorageDeviceTypeCommon;
@@ -7055,15 +7597,18 @@ set! {
     /// The set `Pset_ElectricGeneratorTypeCommon`, for an [`OwnerOfPsetElectricGeneratorTypeCommon`].
     pub struct PsetElectricGeneratorTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `ElectricGeneratorEfficiency`
-        electric_generator_efficiency as "electricGeneratorEfficiency": IfcPositiveRatioMeasure,
+        electric_generator_efficiency
+            as "electricGeneratorEfficiency"
+            by with_electric_generator_efficiency:
+            IfcPositiveRatioMeasure,
         /// `StartCurrentFactor`
-        start_current_factor as "startCurrentFactor": IfcReal,
+        start_current_factor as "startCurrentFactor" by with_start_current_factor: IfcReal,
         /// `MaximumPowerOutput`
-        maximum_power_output as "maximumPowerOutput": IfcPowerMeasure,
+        maximum_power_output as "maximumPowerOutput" by with_maximum_power_output: IfcPowerMeasure,
     }
     name = "Pset_ElectricGeneratorTypeCommon";
     owner = OwnerOfPsetElectricGeneratorTypeCommon;
@@ -7083,29 +7628,32 @@ set! {
     /// The set `Pset_ElectricMotorTypeCommon`, for an [`OwnerOfPsetElectricMotorTypeCommon`].
     pub struct PsetElectricMotorTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `MaximumPowerOutput`
-        maximum_power_output as "maximumPowerOutput": IfcPowerMeasure,
+        maximum_power_output as "maximumPowerOutput" by with_maximum_power_output: IfcPowerMeasure,
         /// `ElectricMotorEfficiency`
-        electric_motor_efficiency as "electricMotorEfficiency": IfcPositiveRatioMeasure,
+        electric_motor_efficiency
+            as "electricMotorEfficiency"
+            by with_electric_motor_efficiency:
+            IfcPositiveRatioMeasure,
         /// `StartCurrentFactor`
-        start_current_factor as "startCurrentFactor": IfcReal,
+        start_current_factor as "startCurrentFactor" by with_start_current_factor: IfcReal,
         /// `StartingTime`
-        starting_time as "startingTime": IfcTimeMeasure,
+        starting_time as "startingTime" by with_starting_time: IfcTimeMeasure,
         /// `TeTime`
-        te_time as "teTime": IfcTimeMeasure,
+        te_time as "teTime" by with_te_time: IfcTimeMeasure,
         /// `LockedRotorCurrent`
-        locked_rotor_current as "lockedRotorCurrent": IfcElectricCurrentMeasure,
+        locked_rotor_current as "lockedRotorCurrent" by with_locked_rotor_current: IfcElectricCurrentMeasure,
         /// `MotorEnclosureType`
-        motor_enclosure_type as "motorEnclosureType": Vec<PEnumMotorEnclosureType>,
+        motor_enclosure_type as "motorEnclosureType" by with_motor_enclosure_type: Vec<PEnumMotorEnclosureType>,
         /// `FrameSize`
-        frame_size as "frameSize": IfcLabel,
+        frame_size as "frameSize" by with_frame_size: IfcLabel,
         /// `IsGuarded`
-        is_guarded as "isGuarded": IfcBoolean,
+        is_guarded as "isGuarded" by with_is_guarded: IfcBoolean,
         /// `HasPartWinding`
-        has_part_winding as "hasPartWinding": IfcBoolean,
+        has_part_winding as "hasPartWinding" by with_has_part_winding: IfcBoolean,
     }
     name = "Pset_ElectricMotorTypeCommon";
     owner = OwnerOfPsetElectricMotorTypeCommon;
@@ -7127,9 +7675,9 @@ set! {
     /// The set `Pset_ElectricTimeControlTypeCommon`, for an [`OwnerOfPsetElectricTimeControlTypeCommon`].
     pub struct PsetElectricTimeControlTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_ElectricTimeControlTypeCommon";
     owner = OwnerOfPsetElectricTimeControlTypeCommon;
@@ -7185,25 +7733,31 @@ set! {
     /// The set `Pset_ElectricalDeviceCommon`, for an [`OwnerOfPsetElectricalDeviceCommon`].
     pub struct PsetElectricalDeviceCommon {
         /// `RatedCurrent`
-        rated_current as "ratedCurrent": Bounded<IfcElectricCurrentMeasure>,
+        rated_current as "ratedCurrent" by with_rated_current: Bounded<IfcElectricCurrentMeasure>,
         /// `RatedVoltage`
-        rated_voltage as "ratedVoltage": Bounded<IfcElectricVoltageMeasure>,
+        rated_voltage as "ratedVoltage" by with_rated_voltage: Bounded<IfcElectricVoltageMeasure>,
         /// `NominalFrequencyRange`
-        nominal_frequency_range as "nominalFrequencyRange": Bounded<IfcFrequencyMeasure>,
+        nominal_frequency_range
+            as "nominalFrequencyRange"
+            by with_nominal_frequency_range:
+            Bounded<IfcFrequencyMeasure>,
         /// `PowerFactor`
-        power_factor as "powerFactor": IfcNormalisedRatioMeasure,
+        power_factor as "powerFactor" by with_power_factor: IfcNormalisedRatioMeasure,
         /// `ConductorFunction`
-        conductor_function as "conductorFunction": Vec<PEnumConductorFunction>,
+        conductor_function as "conductorFunction" by with_conductor_function: Vec<PEnumConductorFunction>,
         /// `NumberOfPoles`
-        number_of_poles as "numberOfPoles": IfcInteger,
+        number_of_poles as "numberOfPoles" by with_number_of_poles: IfcInteger,
         /// `HasProtectiveEarth`
-        has_protective_earth as "hasProtectiveEarth": IfcBoolean,
+        has_protective_earth as "hasProtectiveEarth" by with_has_protective_earth: IfcBoolean,
         /// `InsulationStandardClass`
-        insulation_standard_class as "insulationStandardClass": Vec<PEnumInsulationStandardClass>,
+        insulation_standard_class
+            as "insulationStandardClass"
+            by with_insulation_standard_class:
+            Vec<PEnumInsulationStandardClass>,
         /// `IP_Code`
-        ip_code as "ipCode": IfcLabel,
+        ip_code as "ipCode" by with_ip_code: IfcLabel,
         /// `IK_Code`
-        ik_code as "ikCode": IfcValue,
+        ik_code as "ikCode" by with_ik_code: IfcValue,
     }
     name = "Pset_ElectricalDeviceCommon";
     owner = OwnerOfPsetElectricalDeviceCommon;
@@ -7223,9 +7777,9 @@ set! {
     /// The set `Pset_ElementAssemblyCommon`, for an [`OwnerOfPsetElementAssemblyCommon`].
     pub struct PsetElementAssemblyCommon {
         /// `Reference`
-        reference as "reference": IfcValue,
+        reference as "reference" by with_reference: IfcValue,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_ElementAssemblyCommon";
     owner = OwnerOfPsetElementAssemblyCommon;
@@ -7251,13 +7805,13 @@ set! {
     /// The set `Pset_ElementComponentCommon`, for an [`OwnerOfPsetElementComponentCommon`].
     pub struct PsetElementComponentCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `DeliveryType`
-        delivery_type as "deliveryType": Vec<PEnumDeliveryType>,
+        delivery_type as "deliveryType" by with_delivery_type: Vec<PEnumDeliveryType>,
         /// `CorrosionTreatment`
-        corrosion_treatment as "corrosionTreatment": Vec<PEnumCorrosionTreatment>,
+        corrosion_treatment as "corrosionTreatment" by with_corrosion_treatment: Vec<PEnumCorrosionTreatment>,
     }
     name = "Pset_ElementComponentCommon";
     owner = OwnerOfPsetElementComponentCommon;
@@ -7277,11 +7831,11 @@ set! {
     /// The set `Pset_EngineTypeCommon`, for an [`OwnerOfPsetEngineTypeCommon`].
     pub struct PsetEngineTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `EnergySource`
-        energy_source as "energySource": Vec<PEnumEngineTypeCommonEnergySource>,
+        energy_source as "energySource" by with_energy_source: Vec<PEnumEngineTypeCommonEnergySource>,
     }
     name = "Pset_EngineTypeCommon";
     owner = OwnerOfPsetEngineTypeCommon;
@@ -7292,44 +7846,67 @@ set! {
     /// The set `Pset_EnvironmentalImpactIndicators`, for an [`OwnerOfPsetCondition`].
     pub struct PsetEnvironmentalImpactIndicators {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `FunctionalUnitReference`
-        functional_unit_reference as "functionalUnitReference": IfcLabel,
+        functional_unit_reference as "functionalUnitReference" by with_functional_unit_reference: IfcLabel,
         /// `Unit`
-        unit as "unit": IfcText,
+        unit as "unit" by with_unit: IfcText,
         /// `LifeCyclePhase`
-        life_cycle_phase as "lifeCyclePhase": Vec<PEnumLifeCyclePhase>,
+        life_cycle_phase as "lifeCyclePhase" by with_life_cycle_phase: Vec<PEnumLifeCyclePhase>,
         /// `ExpectedServiceLife`
-        expected_service_life as "expectedServiceLife": IfcTimeMeasure,
+        expected_service_life as "expectedServiceLife" by with_expected_service_life: IfcTimeMeasure,
         /// `TotalPrimaryEnergyConsumptionPerUnit`
-        total_primary_energy_consumption_per_unit as "totalPrimaryEnergyConsumptionPerUnit": IfcEnergyMeasure,
+        total_primary_energy_consumption_per_unit
+            as "totalPrimaryEnergyConsumptionPerUnit"
+            by with_total_primary_energy_consumption_per_unit:
+            IfcEnergyMeasure,
         /// `WaterConsumptionPerUnit`
-        water_consumption_per_unit as "waterConsumptionPerUnit": IfcVolumeMeasure,
+        water_consumption_per_unit as "waterConsumptionPerUnit" by with_water_consumption_per_unit: IfcVolumeMeasure,
         /// `HazardousWastePerUnit`
-        hazardous_waste_per_unit as "hazardousWastePerUnit": IfcMassMeasure,
+        hazardous_waste_per_unit as "hazardousWastePerUnit" by with_hazardous_waste_per_unit: IfcMassMeasure,
         /// `NonHazardousWastePerUnit`
-        non_hazardous_waste_per_unit as "nonHazardousWastePerUnit": IfcMassMeasure,
+        non_hazardous_waste_per_unit
+            as "nonHazardousWastePerUnit"
+            by with_non_hazardous_waste_per_unit:
+            IfcMassMeasure,
         /// `ClimateChangePerUnit`
-        climate_change_per_unit as "climateChangePerUnit": IfcMassMeasure,
+        climate_change_per_unit as "climateChangePerUnit" by with_climate_change_per_unit: IfcMassMeasure,
         /// `AtmosphericAcidificationPerUnit`
-        atmospheric_acidification_per_unit as "atmosphericAcidificationPerUnit": IfcMassMeasure,
+        atmospheric_acidification_per_unit
+            as "atmosphericAcidificationPerUnit"
+            by with_atmospheric_acidification_per_unit:
+            IfcMassMeasure,
         /// `RenewableEnergyConsumptionPerUnit`
-        renewable_energy_consumption_per_unit as "renewableEnergyConsumptionPerUnit": IfcEnergyMeasure,
+        renewable_energy_consumption_per_unit
+            as "renewableEnergyConsumptionPerUnit"
+            by with_renewable_energy_consumption_per_unit:
+            IfcEnergyMeasure,
         /// `NonRenewableEnergyConsumptionPerUnit`
-        non_renewable_energy_consumption_per_unit as "nonRenewableEnergyConsumptionPerUnit": IfcEnergyMeasure,
+        non_renewable_energy_consumption_per_unit
+            as "nonRenewableEnergyConsumptionPerUnit"
+            by with_non_renewable_energy_consumption_per_unit:
+            IfcEnergyMeasure,
         /// `ResourceDepletionPerUnit`
-        resource_depletion_per_unit as "resourceDepletionPerUnit": IfcMassMeasure,
+        resource_depletion_per_unit
+            as "resourceDepletionPerUnit"
+            by with_resource_depletion_per_unit:
+            IfcMassMeasure,
         /// `InertWastePerUnit`
-        inert_waste_per_unit as "inertWastePerUnit": IfcMassMeasure,
+        inert_waste_per_unit as "inertWastePerUnit" by with_inert_waste_per_unit: IfcMassMeasure,
         /// `RadioactiveWastePerUnit`
-        radioactive_waste_per_unit as "radioactiveWastePerUnit": IfcMassMeasure,
+        radioactive_waste_per_unit as "radioactiveWastePerUnit" by with_radioactive_waste_per_unit: IfcMassMeasure,
         /// `StratosphericOzoneLayerDestructionPerUnit`
-        stratospheric_ozone_layer_destruction_per_unit as "stratosphericOzoneLayerDestructionPerUnit":
+        stratospheric_ozone_layer_destruction_per_unit
+            as "stratosphericOzoneLayerDestructionPerUnit"
+            by with_stratospheric_ozone_layer_destruction_per_unit:
             IfcMassMeasure,
         /// `PhotochemicalOzoneFormationPerUnit`
-        photochemical_ozone_formation_per_unit as "photochemicalOzoneFormationPerUnit": IfcMassMeasure,
+        photochemical_ozone_formation_per_unit
+            as "photochemicalOzoneFormationPerUnit"
+            by with_photochemical_ozone_formation_per_unit:
+            IfcMassMeasure,
         /// `EutrophicationPerUnit`
-        eutrophication_per_unit as "eutrophicationPerUnit": IfcMassMeasure,
+        eutrophication_per_unit as "eutrophicationPerUnit" by with_eutrophication_per_unit: IfcMassMeasure,
     }
     name = "Pset_EnvironmentalImpactIndicators";
     owner = OwnerOfPsetCondition;
@@ -7340,39 +7917,54 @@ set! {
     /// The set `Pset_EnvironmentalImpactValues`, for an [`OwnerOfPsetCondition`].
     pub struct PsetEnvironmentalImpactValues {
         /// `TotalPrimaryEnergyConsumption`
-        total_primary_energy_consumption as "totalPrimaryEnergyConsumption": IfcEnergyMeasure,
+        total_primary_energy_consumption
+            as "totalPrimaryEnergyConsumption"
+            by with_total_primary_energy_consumption:
+            IfcEnergyMeasure,
         /// `WaterConsumption`
-        water_consumption as "waterConsumption": IfcVolumeMeasure,
+        water_consumption as "waterConsumption" by with_water_consumption: IfcVolumeMeasure,
         /// `HazardousWaste`
-        hazardous_waste as "hazardousWaste": IfcMassMeasure,
+        hazardous_waste as "hazardousWaste" by with_hazardous_waste: IfcMassMeasure,
         /// `NonHazardousWaste`
-        non_hazardous_waste as "nonHazardousWaste": IfcMassMeasure,
+        non_hazardous_waste as "nonHazardousWaste" by with_non_hazardous_waste: IfcMassMeasure,
         /// `ClimateChange`
-        climate_change as "climateChange": IfcMassMeasure,
+        climate_change as "climateChange" by with_climate_change: IfcMassMeasure,
         /// `AtmosphericAcidification`
-        atmospheric_acidification as "atmosphericAcidification": IfcMassMeasure,
+        atmospheric_acidification as "atmosphericAcidification" by with_atmospheric_acidification: IfcMassMeasure,
         /// `RenewableEnergyConsumption`
-        renewable_energy_consumption as "renewableEnergyConsumption": IfcEnergyMeasure,
+        renewable_energy_consumption
+            as "renewableEnergyConsumption"
+            by with_renewable_energy_consumption:
+            IfcEnergyMeasure,
         /// `NonRenewableEnergyConsumption`
-        non_renewable_energy_consumption as "nonRenewableEnergyConsumption": IfcEnergyMeasure,
+        non_renewable_energy_consumption
+            as "nonRenewableEnergyConsumption"
+            by with_non_renewable_energy_consumption:
+            IfcEnergyMeasure,
         /// `ResourceDepletion`
-        resource_depletion as "resourceDepletion": IfcMassMeasure,
+        resource_depletion as "resourceDepletion" by with_resource_depletion: IfcMassMeasure,
         /// `InertWaste`
-        inert_waste as "inertWaste": IfcMassMeasure,
+        inert_waste as "inertWaste" by with_inert_waste: IfcMassMeasure,
         /// `RadioactiveWaste`
-        radioactive_waste as "radioactiveWaste": IfcMassMeasure,
+        radioactive_waste as "radioactiveWaste" by with_radioactive_waste: IfcMassMeasure,
         /// `StratosphericOzoneLayerDestruction`
-        stratospheric_ozone_layer_destruction as "stratosphericOzoneLayerDestruction": IfcMassMeasure,
+        stratospheric_ozone_layer_destruction
+            as "stratosphericOzoneLayerDestruction"
+            by with_stratospheric_ozone_layer_destruction:
+            IfcMassMeasure,
         /// `PhotochemicalOzoneFormation`
-        photochemical_ozone_formation as "photochemicalOzoneFormation": IfcMassMeasure,
+        photochemical_ozone_formation
+            as "photochemicalOzoneFormation"
+            by with_photochemical_ozone_formation:
+            IfcMassMeasure,
         /// `Eutrophication`
-        eutrophication as "eutrophication": IfcMassMeasure,
+        eutrophication as "eutrophication" by with_eutrophication: IfcMassMeasure,
         /// `LeadInTime`
-        lead_in_time as "leadInTime": IfcDuration,
+        lead_in_time as "leadInTime" by with_lead_in_time: IfcDuration,
         /// `Duration`
-        duration as "duration": IfcDuration,
+        duration as "duration" by with_duration: IfcDuration,
         /// `LeadOutTime`
-        lead_out_time as "leadOutTime": IfcDuration,
+        lead_out_time as "leadOutTime" by with_lead_out_time: IfcDuration,
     }
     name = "Pset_EnvironmentalImpactValues";
     owner = OwnerOfPsetCondition;
@@ -7391,15 +7983,18 @@ set! {
     /// The set `Pset_EvaporativeCoolerPHistory`, for an [`OwnerOfPsetEvaporativeCoolerPHistory`].
     pub struct PsetEvaporativeCoolerPHistory {
         /// `WaterSumpTemperature`
-        water_sump_temperature as "waterSumpTemperature": Ref<IfcTimeSeries>,
+        water_sump_temperature as "waterSumpTemperature" by with_water_sump_temperature: Ref<IfcTimeSeries>,
         /// `Effectiveness`
-        effectiveness as "effectiveness": Ref<IfcTimeSeries>,
+        effectiveness as "effectiveness" by with_effectiveness: Ref<IfcTimeSeries>,
         /// `SensibleHeatTransferRate`
-        sensible_heat_transfer_rate as "sensibleHeatTransferRate": Ref<IfcTimeSeries>,
+        sensible_heat_transfer_rate
+            as "sensibleHeatTransferRate"
+            by with_sensible_heat_transfer_rate:
+            Ref<IfcTimeSeries>,
         /// `LatentHeatTransferRate`
-        latent_heat_transfer_rate as "latentHeatTransferRate": Ref<IfcTimeSeries>,
+        latent_heat_transfer_rate as "latentHeatTransferRate" by with_latent_heat_transfer_rate: Ref<IfcTimeSeries>,
         /// `TotalHeatTransferRate`
-        total_heat_transfer_rate as "totalHeatTransferRate": Ref<IfcTimeSeries>,
+        total_heat_transfer_rate as "totalHeatTransferRate" by with_total_heat_transfer_rate: Ref<IfcTimeSeries>,
     }
     name = "Pset_EvaporativeCoolerPHistory";
     owner = OwnerOfPsetEvaporativeCoolerPHistory;
@@ -7421,23 +8016,35 @@ set! {
     /// The set `Pset_EvaporativeCoolerTypeCommon`, for an [`OwnerOfPsetEvaporativeCoolerTypeCommon`].
     pub struct PsetEvaporativeCoolerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `FlowArrangement`
-        flow_arrangement as "flowArrangement": Vec<PEnumFlowArrangement>,
+        flow_arrangement as "flowArrangement" by with_flow_arrangement: Vec<PEnumFlowArrangement>,
         /// `HeatExchangeArea`
-        heat_exchange_area as "heatExchangeArea": IfcAreaMeasure,
+        heat_exchange_area as "heatExchangeArea" by with_heat_exchange_area: IfcAreaMeasure,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `WaterRequirement`
-        water_requirement as "waterRequirement": IfcVolumetricFlowRateMeasure,
+        water_requirement as "waterRequirement" by with_water_requirement: IfcVolumetricFlowRateMeasure,
         /// `EffectivenessTable`
-        effectiveness_table as "effectivenessTable": Vec<(IfcVolumetricFlowRateMeasure, IfcReal)>,
+        effectiveness_table
+            as "effectivenessTable"
+            by with_effectiveness_table:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcReal)>,
         /// `AirPressureDropCurve`
-        air_pressure_drop_curve as "airPressureDropCurve": Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
+        air_pressure_drop_curve
+            as "airPressureDropCurve"
+            by with_air_pressure_drop_curve:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
         /// `WaterPressDropCurve`
-        water_press_drop_curve as "waterPressDropCurve": Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
+        water_press_drop_curve
+            as "waterPressDropCurve"
+            by with_water_press_drop_curve:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
     }
     name = "Pset_EvaporativeCoolerTypeCommon";
     owner = OwnerOfPsetEvaporativeCoolerTypeCommon;
@@ -7456,27 +8063,48 @@ set! {
     /// The set `Pset_EvaporatorPHistory`, for an [`OwnerOfPsetEvaporatorPHistory`].
     pub struct PsetEvaporatorPHistory {
         /// `HeatRejectionRate`
-        heat_rejection_rate as "heatRejectionRate": Ref<IfcTimeSeries>,
+        heat_rejection_rate as "heatRejectionRate" by with_heat_rejection_rate: Ref<IfcTimeSeries>,
         /// `ExteriorHeatTransferCoefficient`
-        exterior_heat_transfer_coefficient as "exteriorHeatTransferCoefficient": Ref<IfcTimeSeries>,
+        exterior_heat_transfer_coefficient
+            as "exteriorHeatTransferCoefficient"
+            by with_exterior_heat_transfer_coefficient:
+            Ref<IfcTimeSeries>,
         /// `InteriorHeatTransferCoefficient`
-        interior_heat_transfer_coefficient as "interiorHeatTransferCoefficient": Ref<IfcTimeSeries>,
+        interior_heat_transfer_coefficient
+            as "interiorHeatTransferCoefficient"
+            by with_interior_heat_transfer_coefficient:
+            Ref<IfcTimeSeries>,
         /// `RefrigerantFoulingResistance`
-        refrigerant_fouling_resistance as "refrigerantFoulingResistance": Ref<IfcTimeSeries>,
+        refrigerant_fouling_resistance
+            as "refrigerantFoulingResistance"
+            by with_refrigerant_fouling_resistance:
+            Ref<IfcTimeSeries>,
         /// `EvaporatingTemperature`
-        evaporating_temperature as "evaporatingTemperature": Ref<IfcTimeSeries>,
+        evaporating_temperature as "evaporatingTemperature" by with_evaporating_temperature: Ref<IfcTimeSeries>,
         /// `LogarithmicMeanTemperatureDifference`
-        logarithmic_mean_temperature_difference as "logarithmicMeanTemperatureDifference": Ref<IfcTimeSeries>,
+        logarithmic_mean_temperature_difference
+            as "logarithmicMeanTemperatureDifference"
+            by with_logarithmic_mean_temperature_difference:
+            Ref<IfcTimeSeries>,
         /// `UAcurves`
-        u_acurves as "uAcurves": Ref<IfcTimeSeries>,
+        u_acurves as "uAcurves" by with_u_acurves: Ref<IfcTimeSeries>,
         /// `CompressorEvaporatorHeatGain`
-        compressor_evaporator_heat_gain as "compressorEvaporatorHeatGain": Ref<IfcTimeSeries>,
+        compressor_evaporator_heat_gain
+            as "compressorEvaporatorHeatGain"
+            by with_compressor_evaporator_heat_gain:
+            Ref<IfcTimeSeries>,
         /// `CompressorEvaporatorPressureDrop`
-        compressor_evaporator_pressure_drop as "compressorEvaporatorPressureDrop": Ref<IfcTimeSeries>,
+        compressor_evaporator_pressure_drop
+            as "compressorEvaporatorPressureDrop"
+            by with_compressor_evaporator_pressure_drop:
+            Ref<IfcTimeSeries>,
         /// `EvaporatorMeanVoidFraction`
-        evaporator_mean_void_fraction as "evaporatorMeanVoidFraction": Ref<IfcTimeSeries>,
+        evaporator_mean_void_fraction
+            as "evaporatorMeanVoidFraction"
+            by with_evaporator_mean_void_fraction:
+            Ref<IfcTimeSeries>,
         /// `WaterFoulingResistance`
-        water_fouling_resistance as "waterFoulingResistance": Ref<IfcTimeSeries>,
+        water_fouling_resistance as "waterFoulingResistance" by with_water_fouling_resistance: Ref<IfcTimeSeries>,
     }
     name = "Pset_EvaporatorPHistory";
     owner = OwnerOfPsetEvaporatorPHistory;
@@ -7496,27 +8124,36 @@ set! {
     /// The set `Pset_EvaporatorTypeCommon`, for an [`OwnerOfPsetEvaporatorTypeCommon`].
     pub struct PsetEvaporatorTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `EvaporatorMediumType`
-        evaporator_medium_type as "evaporatorMediumType": Vec<PEnumEvaporatorMediumType>,
+        evaporator_medium_type
+            as "evaporatorMediumType"
+            by with_evaporator_medium_type:
+            Vec<PEnumEvaporatorMediumType>,
         /// `EvaporatorCoolant`
-        evaporator_coolant as "evaporatorCoolant": Vec<PEnumEvaporatorCoolant>,
+        evaporator_coolant as "evaporatorCoolant" by with_evaporator_coolant: Vec<PEnumEvaporatorCoolant>,
         /// `RefrigerantClass`
-        refrigerant_class as "refrigerantClass": Vec<PEnumRefrigerantClass>,
+        refrigerant_class as "refrigerantClass" by with_refrigerant_class: Vec<PEnumRefrigerantClass>,
         /// `ExternalSurfaceArea`
-        external_surface_area as "externalSurfaceArea": IfcAreaMeasure,
+        external_surface_area as "externalSurfaceArea" by with_external_surface_area: IfcAreaMeasure,
         /// `InternalSurfaceArea`
-        internal_surface_area as "internalSurfaceArea": IfcAreaMeasure,
+        internal_surface_area as "internalSurfaceArea" by with_internal_surface_area: IfcAreaMeasure,
         /// `InternalRefrigerantVolume`
-        internal_refrigerant_volume as "internalRefrigerantVolume": IfcVolumeMeasure,
+        internal_refrigerant_volume
+            as "internalRefrigerantVolume"
+            by with_internal_refrigerant_volume:
+            IfcVolumeMeasure,
         /// `InternalWaterVolume`
-        internal_water_volume as "internalWaterVolume": IfcVolumeMeasure,
+        internal_water_volume as "internalWaterVolume" by with_internal_water_volume: IfcVolumeMeasure,
         /// `NominalHeatTransferArea`
-        nominal_heat_transfer_area as "nominalHeatTransferArea": IfcAreaMeasure,
+        nominal_heat_transfer_area as "nominalHeatTransferArea" by with_nominal_heat_transfer_area: IfcAreaMeasure,
         /// `NominalHeatTransferCoefficient`
-        nominal_heat_transfer_coefficient as "nominalHeatTransferCoefficient": IfcThermalTransmittanceMeasure,
+        nominal_heat_transfer_coefficient
+            as "nominalHeatTransferCoefficient"
+            by with_nominal_heat_transfer_coefficient:
+            IfcThermalTransmittanceMeasure,
     }
     name = "Pset_EvaporatorTypeCommon";
     owner = OwnerOfPsetEvaporatorTypeCommon;
@@ -7536,11 +8173,11 @@ set! {
     /// The set `Pset_FanCentrifugal`, for an [`OwnerOfPsetFanCentrifugal`].
     pub struct PsetFanCentrifugal {
         /// `DischargePosition`
-        discharge_position as "dischargePosition": Vec<PEnumDischargePosition>,
+        discharge_position as "dischargePosition" by with_discharge_position: Vec<PEnumDischargePosition>,
         /// `DirectionOfRotation`
-        direction_of_rotation as "directionOfRotation": Vec<PEnumDirectionOfRotation>,
+        direction_of_rotation as "directionOfRotation" by with_direction_of_rotation: Vec<PEnumDirectionOfRotation>,
         /// `Arrangement`
-        arrangement as "arrangement": Vec<PEnumFanCentrifugalArrangement>,
+        arrangement as "arrangement" by with_arrangement: Vec<PEnumFanCentrifugalArrangement>,
     }
     name = "Pset_FanCentrifugal";
     owner = OwnerOfPsetFanCentrifugal;
@@ -7559,19 +8196,22 @@ set! {
     /// The set `Pset_FanOccurrence`, for an [`OwnerOfPsetFanOccurrence`].
     pub struct PsetFanOccurrence {
         /// `DischargeType`
-        discharge_type as "dischargeType": Vec<PEnumDischargeType>,
+        discharge_type as "dischargeType" by with_discharge_type: Vec<PEnumDischargeType>,
         /// `ApplicationOfFan`
-        application_of_fan as "applicationOfFan": Vec<PEnumApplicationOfFan>,
+        application_of_fan as "applicationOfFan" by with_application_of_fan: Vec<PEnumApplicationOfFan>,
         /// `CoilPosition`
-        coil_position as "coilPosition": Vec<PEnumCoilPosition>,
+        coil_position as "coilPosition" by with_coil_position: Vec<PEnumCoilPosition>,
         /// `MotorPosition`
-        motor_position as "motorPosition": Vec<PEnumMotorPosition>,
+        motor_position as "motorPosition" by with_motor_position: Vec<PEnumMotorPosition>,
         /// `FanMountingType`
-        fan_mounting_type as "fanMountingType": Vec<PEnumFanMountingType>,
+        fan_mounting_type as "fanMountingType" by with_fan_mounting_type: Vec<PEnumFanMountingType>,
         /// `FractionOfMotorHeatToAirStream`
-        fraction_of_motor_heat_to_air_stream as "fractionOfMotorHeatToAirStream": IfcNormalisedRatioMeasure,
+        fraction_of_motor_heat_to_air_stream
+            as "fractionOfMotorHeatToAirStream"
+            by with_fraction_of_motor_heat_to_air_stream:
+            IfcNormalisedRatioMeasure,
         /// `ImpellerDiameter`
-        impeller_diameter as "impellerDiameter": IfcPositiveLengthMeasure,
+        impeller_diameter as "impellerDiameter" by with_impeller_diameter: IfcPositiveLengthMeasure,
     }
     name = "Pset_FanOccurrence";
     owner = OwnerOfPsetFanOccurrence;
@@ -7582,23 +8222,23 @@ set! {
     /// The set `Pset_FanPHistory`, for an [`OwnerOfPsetFanOccurrence`].
     pub struct PsetFanPHistory {
         /// `FanRotationSpeed`
-        fan_rotation_speed as "fanRotationSpeed": Ref<IfcTimeSeries>,
+        fan_rotation_speed as "fanRotationSpeed" by with_fan_rotation_speed: Ref<IfcTimeSeries>,
         /// `WheelTipSpeed`
-        wheel_tip_speed as "wheelTipSpeed": Ref<IfcTimeSeries>,
+        wheel_tip_speed as "wheelTipSpeed" by with_wheel_tip_speed: Ref<IfcTimeSeries>,
         /// `FanEfficiency`
-        fan_efficiency as "fanEfficiency": Ref<IfcTimeSeries>,
+        fan_efficiency as "fanEfficiency" by with_fan_efficiency: Ref<IfcTimeSeries>,
         /// `OverallEfficiency`
-        overall_efficiency as "overallEfficiency": Ref<IfcTimeSeries>,
+        overall_efficiency as "overallEfficiency" by with_overall_efficiency: Ref<IfcTimeSeries>,
         /// `FanPowerRate`
-        fan_power_rate as "fanPowerRate": Ref<IfcTimeSeries>,
+        fan_power_rate as "fanPowerRate" by with_fan_power_rate: Ref<IfcTimeSeries>,
         /// `ShaftPowerRate`
-        shaft_power_rate as "shaftPowerRate": Ref<IfcTimeSeries>,
+        shaft_power_rate as "shaftPowerRate" by with_shaft_power_rate: Ref<IfcTimeSeries>,
         /// `DischargeVelocity`
-        discharge_velocity as "dischargeVelocity": Ref<IfcTimeSeries>,
+        discharge_velocity as "dischargeVelocity" by with_discharge_velocity: Ref<IfcTimeSeries>,
         /// `DischargePressureLoss`
-        discharge_pressure_loss as "dischargePressureLoss": Ref<IfcTimeSeries>,
+        discharge_pressure_loss as "dischargePressureLoss" by with_discharge_pressure_loss: Ref<IfcTimeSeries>,
         /// `DrivePowerLoss`
-        drive_power_loss as "drivePowerLoss": Ref<IfcTimeSeries>,
+        drive_power_loss as "drivePowerLoss" by with_drive_power_loss: Ref<IfcTimeSeries>,
     }
     name = "Pset_FanPHistory";
     owner = OwnerOfPsetFanOccurrence;
@@ -7609,31 +8249,43 @@ set! {
     /// The set `Pset_FanTypeCommon`, for an [`OwnerOfPsetFanCentrifugal`].
     pub struct PsetFanTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `MotorDriveType`
-        motor_drive_type as "motorDriveType": Vec<PEnumMotorDriveType>,
+        motor_drive_type as "motorDriveType" by with_motor_drive_type: Vec<PEnumMotorDriveType>,
         /// `CapacityControlType`
-        capacity_control_type as "capacityControlType": Vec<PEnumCapacityControlType>,
+        capacity_control_type as "capacityControlType" by with_capacity_control_type: Vec<PEnumCapacityControlType>,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NominalAirFlowRate`
-        nominal_air_flow_rate as "nominalAirFlowRate": IfcVolumetricFlowRateMeasure,
+        nominal_air_flow_rate as "nominalAirFlowRate" by with_nominal_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `NominalTotalPressure`
-        nominal_total_pressure as "nominalTotalPressure": IfcPressureMeasure,
+        nominal_total_pressure as "nominalTotalPressure" by with_nominal_total_pressure: IfcPressureMeasure,
         /// `NominalStaticPressure`
-        nominal_static_pressure as "nominalStaticPressure": IfcPressureMeasure,
+        nominal_static_pressure as "nominalStaticPressure" by with_nominal_static_pressure: IfcPressureMeasure,
         /// `NominalRotationSpeed`
-        nominal_rotation_speed as "nominalRotationSpeed": IfcRotationalFrequencyMeasure,
+        nominal_rotation_speed
+            as "nominalRotationSpeed"
+            by with_nominal_rotation_speed:
+            IfcRotationalFrequencyMeasure,
         /// `NominalPowerRate`
-        nominal_power_rate as "nominalPowerRate": IfcPowerMeasure,
+        nominal_power_rate as "nominalPowerRate" by with_nominal_power_rate: IfcPowerMeasure,
         /// `OperationalCriteria`
-        operational_criteria as "operationalCriteria": IfcTimeMeasure,
+        operational_criteria as "operationalCriteria" by with_operational_criteria: IfcTimeMeasure,
         /// `PressureCurve`
-        pressure_curve as "pressureCurve": Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
+        pressure_curve
+            as "pressureCurve"
+            by with_pressure_curve:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
         /// `EfficiencyCurve`
-        efficiency_curve as "efficiencyCurve": Vec<(IfcVolumetricFlowRateMeasure, IfcNormalisedRatioMeasure)>,
+        efficiency_curve
+            as "efficiencyCurve"
+            by with_efficiency_curve:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcNormalisedRatioMeasure)>,
     }
     name = "Pset_FanTypeCommon";
     owner = OwnerOfPsetFanCentrifugal;
@@ -7652,37 +8304,37 @@ set! {
     /// The set `Pset_FastenerWeld`, for an [`OwnerOfPsetFastenerWeld`].
     pub struct PsetFastenerWeld {
         /// `Type1`
-        type1 as "type1": IfcLabel,
+        type1 as "type1" by with_type1: IfcLabel,
         /// `Type2`
-        type2 as "type2": IfcLabel,
+        type2 as "type2" by with_type2: IfcLabel,
         /// `Surface1`
-        surface1 as "surface1": IfcLabel,
+        surface1 as "surface1" by with_surface1: IfcLabel,
         /// `Surface2`
-        surface2 as "surface2": IfcLabel,
+        surface2 as "surface2" by with_surface2: IfcLabel,
         /// `Process`
-        process as "process": IfcInteger,
+        process as "process" by with_process: IfcInteger,
         /// `ProcessName`
-        process_name as "processName": IfcLabel,
+        process_name as "processName" by with_process_name: IfcLabel,
         /// `a`
-        a as "a": IfcPositiveLengthMeasure,
+        a as "a" by with_a: IfcPositiveLengthMeasure,
         /// `c`
-        c as "c": IfcPositiveLengthMeasure,
+        c as "c" by with_c: IfcPositiveLengthMeasure,
         /// `d`
-        d as "d": IfcPositiveLengthMeasure,
+        d as "d" by with_d: IfcPositiveLengthMeasure,
         /// `e`
-        e as "e": IfcPositiveLengthMeasure,
+        e as "e" by with_e: IfcPositiveLengthMeasure,
         /// `l`
-        l as "l": IfcPositiveLengthMeasure,
+        l as "l" by with_l: IfcPositiveLengthMeasure,
         /// `n`
-        n as "n": IfcCountMeasure,
+        n as "n" by with_n: IfcCountMeasure,
         /// `s`
-        s as "s": IfcPositiveLengthMeasure,
+        s as "s" by with_s: IfcPositiveLengthMeasure,
         /// `z`
-        z as "z": IfcPositiveLengthMeasure,
+        z as "z" by with_z: IfcPositiveLengthMeasure,
         /// `Intermittent`
-        intermittent as "intermittent": IfcBoolean,
+        intermittent as "intermittent" by with_intermittent: IfcBoolean,
         /// `Staggered`
-        staggered as "staggered": IfcBoolean,
+        staggered as "staggered" by with_staggered: IfcBoolean,
     }
     name = "Pset_FastenerWeld";
     owner = OwnerOfPsetFastenerWeld;
@@ -7701,11 +8353,11 @@ set! {
     /// The set `Pset_FilterPHistory`, for an [`OwnerOfPsetFilterPHistory`].
     pub struct PsetFilterPHistory {
         /// `CountedEfficiency`
-        counted_efficiency as "countedEfficiency": Ref<IfcTimeSeries>,
+        counted_efficiency as "countedEfficiency" by with_counted_efficiency: Ref<IfcTimeSeries>,
         /// `WeightedEfficiency`
-        weighted_efficiency as "weightedEfficiency": Ref<IfcTimeSeries>,
+        weighted_efficiency as "weightedEfficiency" by with_weighted_efficiency: Ref<IfcTimeSeries>,
         /// `ParticleMassHolding`
-        particle_mass_holding as "particleMassHolding": Ref<IfcTimeSeries>,
+        particle_mass_holding as "particleMassHolding" by with_particle_mass_holding: Ref<IfcTimeSeries>,
     }
     name = "Pset_FilterPHistory";
     owner = OwnerOfPsetFilterPHistory;
@@ -7725,27 +8377,39 @@ set! {
     /// The set `Pset_FilterTypeAirParticleFilter`, for an [`OwnerOfPsetFilterTypeAirParticleFilter`].
     pub struct PsetFilterTypeAirParticleFilter {
         /// `AirParticleFilterType`
-        air_particle_filter_type as "airParticleFilterType": Vec<PEnumAirParticleFilterType>,
+        air_particle_filter_type
+            as "airParticleFilterType"
+            by with_air_particle_filter_type:
+            Vec<PEnumAirParticleFilterType>,
         /// `FrameMaterial`
-        frame_material as "frameMaterial": Ref<IfcMaterialDefinition>,
+        frame_material as "frameMaterial" by with_frame_material: Ref<IfcMaterialDefinition>,
         /// `SeparationType`
-        separation_type as "separationType": Vec<PEnumSeparationType>,
+        separation_type as "separationType" by with_separation_type: Vec<PEnumSeparationType>,
         /// `DustHoldingCapacity`
-        dust_holding_capacity as "dustHoldingCapacity": IfcMassMeasure,
+        dust_holding_capacity as "dustHoldingCapacity" by with_dust_holding_capacity: IfcMassMeasure,
         /// `FaceSurfaceArea`
-        face_surface_area as "faceSurfaceArea": IfcAreaMeasure,
+        face_surface_area as "faceSurfaceArea" by with_face_surface_area: IfcAreaMeasure,
         /// `MediaExtendedArea`
-        media_extended_area as "mediaExtendedArea": IfcAreaMeasure,
+        media_extended_area as "mediaExtendedArea" by with_media_extended_area: IfcAreaMeasure,
         /// `NominalCountedEfficiency`
-        nominal_counted_efficiency as "nominalCountedEfficiency": IfcReal,
+        nominal_counted_efficiency as "nominalCountedEfficiency" by with_nominal_counted_efficiency: IfcReal,
         /// `NominalWeightedEfficiency`
-        nominal_weighted_efficiency as "nominalWeightedEfficiency": IfcReal,
+        nominal_weighted_efficiency as "nominalWeightedEfficiency" by with_nominal_weighted_efficiency: IfcReal,
         /// `PressureDropCurve`
-        pressure_drop_curve as "pressureDropCurve": Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
+        pressure_drop_curve
+            as "pressureDropCurve"
+            by with_pressure_drop_curve:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
         /// `CountedEfficiencyCurve`
-        counted_efficiency_curve as "countedEfficiencyCurve": Vec<(IfcMassMeasure, IfcReal)>,
+        counted_efficiency_curve
+            as "countedEfficiencyCurve"
+            by with_counted_efficiency_curve:
+            Vec<(IfcMassMeasure, IfcReal)>,
         /// `WeightedEfficiencyCurve`
-        weighted_efficiency_curve as "weightedEfficiencyCurve": Vec<(IfcMassMeasure, IfcReal)>,
+        weighted_efficiency_curve
+            as "weightedEfficiencyCurve"
+            by with_weighted_efficiency_curve:
+            Vec<(IfcMassMeasure, IfcReal)>,
     }
     name = "Pset_FilterTypeAirParticleFilter";
     owner = OwnerOfPsetFilterTypeAirParticleFilter;
@@ -7756,31 +8420,46 @@ set! {
     /// The set `Pset_FilterTypeCommon`, for an [`OwnerOfPsetFilterTypeAirParticleFilter`].
     pub struct PsetFilterTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `InitialResistance`
-        initial_resistance as "initialResistance": IfcPressureMeasure,
+        initial_resistance as "initialResistance" by with_initial_resistance: IfcPressureMeasure,
         /// `FinalResistance`
-        final_resistance as "finalResistance": IfcPressureMeasure,
+        final_resistance as "finalResistance" by with_final_resistance: IfcPressureMeasure,
         /// `OperationTemperatureRange`
-        operation_temperature_range as "operationTemperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        operation_temperature_range
+            as "operationTemperatureRange"
+            by with_operation_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `FlowRateRange`
-        flow_rate_range as "flowRateRange": Bounded<IfcVolumetricFlowRateMeasure>,
+        flow_rate_range as "flowRateRange" by with_flow_rate_range: Bounded<IfcVolumetricFlowRateMeasure>,
         /// `NominalFilterFaceVelocity`
-        nominal_filter_face_velocity as "nominalFilterFaceVelocity": IfcLinearVelocityMeasure,
+        nominal_filter_face_velocity
+            as "nominalFilterFaceVelocity"
+            by with_nominal_filter_face_velocity:
+            IfcLinearVelocityMeasure,
         /// `NominalMediaSurfaceVelocity`
-        nominal_media_surface_velocity as "nominalMediaSurfaceVelocity": IfcLinearVelocityMeasure,
+        nominal_media_surface_velocity
+            as "nominalMediaSurfaceVelocity"
+            by with_nominal_media_surface_velocity:
+            IfcLinearVelocityMeasure,
         /// `NominalPressureDrop`
-        nominal_pressure_drop as "nominalPressureDrop": IfcPressureMeasure,
+        nominal_pressure_drop as "nominalPressureDrop" by with_nominal_pressure_drop: IfcPressureMeasure,
         /// `NominalFlowrate`
-        nominal_flowrate as "nominalFlowrate": IfcVolumetricFlowRateMeasure,
+        nominal_flowrate as "nominalFlowrate" by with_nominal_flowrate: IfcVolumetricFlowRateMeasure,
         /// `NominalParticleGeometricMeanDiameter`
-        nominal_particle_geometric_mean_diameter as "nominalParticleGeometricMeanDiameter": IfcPositiveLengthMeasure,
+        nominal_particle_geometric_mean_diameter
+            as "nominalParticleGeometricMeanDiameter"
+            by with_nominal_particle_geometric_mean_diameter:
+            IfcPositiveLengthMeasure,
         /// `NominalParticleGeometricStandardDeviation`
-        nominal_particle_geometric_standard_deviation as "nominalParticleGeometricStandardDeviation": IfcReal,
+        nominal_particle_geometric_standard_deviation
+            as "nominalParticleGeometricStandardDeviation"
+            by with_nominal_particle_geometric_standard_deviation:
+            IfcReal,
     }
     name = "Pset_FilterTypeCommon";
     owner = OwnerOfPsetFilterTypeAirParticleFilter;
@@ -7791,16 +8470,24 @@ set! {
     /// The set `Pset_FilterTypeCompressedAirFilter`, for an [`OwnerOfPsetFilterTypeAirParticleFilter`].
     pub struct PsetFilterTypeCompressedAirFilter {
         /// `CompressedAirFilterType`
-        compressed_air_filter_type as "compressedAirFilterType": Vec<PEnumCompressedAirFilterType>,
+        compressed_air_filter_type
+            as "compressedAirFilterType"
+            by with_compressed_air_filter_type:
+            Vec<PEnumCompressedAirFilterType>,
         /// `OperationPressureMax`
-        operation_pressure_max as "operationPressureMax": IfcPressureMeasure,
+        operation_pressure_max as "operationPressureMax" by with_operation_pressure_max: IfcPressureMeasure,
         /// `ParticleAbsorptionCurve`
-        particle_absorption_curve as "particleAbsorptionCurve":
+        particle_absorption_curve
+            as "particleAbsorptionCurve"
+            by with_particle_absorption_curve:
             Vec<(IfcPositiveLengthMeasure, IfcPositiveRatioMeasure)>,
         /// `AutomaticCondensateDischarge`
-        automatic_condensate_discharge as "automaticCondensateDischarge": IfcBoolean,
+        automatic_condensate_discharge
+            as "automaticCondensateDischarge"
+            by with_automatic_condensate_discharge:
+            IfcBoolean,
         /// `CloggingIndicator`
-        clogging_indicator as "cloggingIndicator": IfcBoolean,
+        clogging_indicator as "cloggingIndicator" by with_clogging_indicator: IfcBoolean,
     }
     name = "Pset_FilterTypeCompressedAirFilter";
     owner = OwnerOfPsetFilterTypeAirParticleFilter;
@@ -7811,7 +8498,7 @@ set! {
     /// The set `Pset_FilterTypeWaterFilter`, for an [`OwnerOfPsetFilterTypeAirParticleFilter`].
     pub struct PsetFilterTypeWaterFilter {
         /// `WaterFilterType`
-        water_filter_type as "waterFilterType": Vec<PEnumWaterFilterType>,
+        water_filter_type as "waterFilterType" by with_water_filter_type: Vec<PEnumWaterFilterType>,
     }
     name = "Pset_FilterTypeWaterFilter";
     owner = OwnerOfPsetFilterTypeAirParticleFilter;
@@ -7835,15 +8522,15 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeBreechingInlet {
         /// `BreechingInletType`
-        breeching_inlet_type as "breechingInletType": Vec<PEnumBreechingInletType>,
+        breeching_inlet_type as "breechingInletType" by with_breeching_inlet_type: Vec<PEnumBreechingInletType>,
         /// `InletDiameter`
-        inlet_diameter as "inletDiameter": IfcPositiveLengthMeasure,
+        inlet_diameter as "inletDiameter" by with_inlet_diameter: IfcPositiveLengthMeasure,
         /// `OutletDiameter`
-        outlet_diameter as "outletDiameter": IfcPositiveLengthMeasure,
+        outlet_diameter as "outletDiameter" by with_outlet_diameter: IfcPositiveLengthMeasure,
         /// `CouplingType`
-        coupling_type as "couplingType": Vec<PEnumCouplingType>,
+        coupling_type as "couplingType" by with_coupling_type: Vec<PEnumCouplingType>,
         /// `HasCaps`
-        has_caps as "hasCaps": IfcBoolean,
+        has_caps as "hasCaps" by with_has_caps: IfcBoolean,
     }
     name = "Pset_FireSuppressionTerminalTypeBreechingInlet";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -7855,9 +8542,9 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_FireSuppressionTerminalTypeCommon";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -7869,25 +8556,25 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeFireHydrant {
         /// `FireHydrantType`
-        fire_hydrant_type as "fireHydrantType": Vec<PEnumFireHydrantType>,
+        fire_hydrant_type as "fireHydrantType" by with_fire_hydrant_type: Vec<PEnumFireHydrantType>,
         /// `PumperConnectionSize`
-        pumper_connection_size as "pumperConnectionSize": IfcPositiveLengthMeasure,
+        pumper_connection_size as "pumperConnectionSize" by with_pumper_connection_size: IfcPositiveLengthMeasure,
         /// `NumberOfHoseConnections`
-        number_of_hose_connections as "numberOfHoseConnections": IfcInteger,
+        number_of_hose_connections as "numberOfHoseConnections" by with_number_of_hose_connections: IfcInteger,
         /// `HoseConnectionSize`
-        hose_connection_size as "hoseConnectionSize": IfcPositiveLengthMeasure,
+        hose_connection_size as "hoseConnectionSize" by with_hose_connection_size: IfcPositiveLengthMeasure,
         /// `DischargeFlowRate`
-        discharge_flow_rate as "dischargeFlowRate": IfcVolumetricFlowRateMeasure,
+        discharge_flow_rate as "dischargeFlowRate" by with_discharge_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `FlowClass`
-        flow_class as "flowClass": IfcLabel,
+        flow_class as "flowClass" by with_flow_class: IfcLabel,
         /// `WaterIsPotable`
-        water_is_potable as "waterIsPotable": IfcBoolean,
+        water_is_potable as "waterIsPotable" by with_water_is_potable: IfcBoolean,
         /// `PressureRating`
-        pressure_rating as "pressureRating": IfcPressureMeasure,
+        pressure_rating as "pressureRating" by with_pressure_rating: IfcPressureMeasure,
         /// `BodyColor`
-        body_color as "bodyColor": IfcText,
+        body_color as "bodyColor" by with_body_color: IfcText,
         /// `CapColor`
-        cap_color as "capColor": IfcText,
+        cap_color as "capColor" by with_cap_color: IfcText,
     }
     name = "Pset_FireSuppressionTerminalTypeFireHydrant";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -7899,21 +8586,24 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeHoseReel {
         /// `HoseReelType`
-        hose_reel_type as "hoseReelType": Vec<PEnumHoseReelType>,
+        hose_reel_type as "hoseReelType" by with_hose_reel_type: Vec<PEnumHoseReelType>,
         /// `HoseReelMountingType`
-        hose_reel_mounting_type as "hoseReelMountingType": Vec<PEnumHoseReelMountingType>,
+        hose_reel_mounting_type
+            as "hoseReelMountingType"
+            by with_hose_reel_mounting_type:
+            Vec<PEnumHoseReelMountingType>,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `HoseDiameter`
-        hose_diameter as "hoseDiameter": IfcPositiveLengthMeasure,
+        hose_diameter as "hoseDiameter" by with_hose_diameter: IfcPositiveLengthMeasure,
         /// `HoseLength`
-        hose_length as "hoseLength": IfcPositiveLengthMeasure,
+        hose_length as "hoseLength" by with_hose_length: IfcPositiveLengthMeasure,
         /// `HoseNozzleType`
-        hose_nozzle_type as "hoseNozzleType": Vec<PEnumHoseNozzleType>,
+        hose_nozzle_type as "hoseNozzleType" by with_hose_nozzle_type: Vec<PEnumHoseNozzleType>,
         /// `ClassOfService`
-        class_of_service as "classOfService": IfcLabel,
+        class_of_service as "classOfService" by with_class_of_service: IfcLabel,
         /// `ClassificationAuthority`
-        classification_authority as "classificationAuthority": IfcLabel,
+        classification_authority as "classificationAuthority" by with_classification_authority: IfcLabel,
     }
     name = "Pset_FireSuppressionTerminalTypeHoseReel";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -7925,29 +8615,32 @@ set! {
     /// [`OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet`].
     pub struct PsetFireSuppressionTerminalTypeSprinkler {
         /// `SprinklerType`
-        sprinkler_type as "sprinklerType": Vec<PEnumSprinklerType>,
+        sprinkler_type as "sprinklerType" by with_sprinkler_type: Vec<PEnumSprinklerType>,
         /// `Activation`
-        activation as "activation": Vec<PEnumActivation>,
+        activation as "activation" by with_activation: Vec<PEnumActivation>,
         /// `Response`
-        response as "response": Vec<PEnumResponse>,
+        response as "response" by with_response: Vec<PEnumResponse>,
         /// `ActivationTemperature`
-        activation_temperature as "activationTemperature": IfcThermodynamicTemperatureMeasure,
+        activation_temperature
+            as "activationTemperature"
+            by with_activation_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `CoverageArea`
-        coverage_area as "coverageArea": IfcAreaMeasure,
+        coverage_area as "coverageArea" by with_coverage_area: IfcAreaMeasure,
         /// `HasDeflector`
-        has_deflector as "hasDeflector": IfcBoolean,
+        has_deflector as "hasDeflector" by with_has_deflector: IfcBoolean,
         /// `BulbLiquidColor`
-        bulb_liquid_color as "bulbLiquidColor": Vec<PEnumBulbLiquidColor>,
+        bulb_liquid_color as "bulbLiquidColor" by with_bulb_liquid_color: Vec<PEnumBulbLiquidColor>,
         /// `DischargeFlowRate`
-        discharge_flow_rate as "dischargeFlowRate": IfcVolumetricFlowRateMeasure,
+        discharge_flow_rate as "dischargeFlowRate" by with_discharge_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `ResidualFlowingPressure`
-        residual_flowing_pressure as "residualFlowingPressure": IfcPressureMeasure,
+        residual_flowing_pressure as "residualFlowingPressure" by with_residual_flowing_pressure: IfcPressureMeasure,
         /// `DischargeCoefficient`
-        discharge_coefficient as "dischargeCoefficient": IfcReal,
+        discharge_coefficient as "dischargeCoefficient" by with_discharge_coefficient: IfcReal,
         /// `MaximumWorkingPressure`
-        maximum_working_pressure as "maximumWorkingPressure": IfcPressureMeasure,
+        maximum_working_pressure as "maximumWorkingPressure" by with_maximum_working_pressure: IfcPressureMeasure,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_FireSuppressionTerminalTypeSprinkler";
     owner = OwnerOfPsetFireSuppressionTerminalTypeBreechingInlet;
@@ -7966,11 +8659,11 @@ set! {
     /// The set `Pset_FlowInstrumentPHistory`, for an [`OwnerOfPsetFlowInstrumentPHistory`].
     pub struct PsetFlowInstrumentPHistory {
         /// `Value`
-        value as "value": Ref<IfcTimeSeries>,
+        value as "value" by with_value: Ref<IfcTimeSeries>,
         /// `Quality`
-        quality as "quality": Ref<IfcTimeSeries>,
+        quality as "quality" by with_quality: Ref<IfcTimeSeries>,
         /// `Status`
-        status as "status": Ref<IfcTimeSeries>,
+        status as "status" by with_status: Ref<IfcTimeSeries>,
     }
     name = "Pset_FlowInstrumentPHistory";
     owner = OwnerOfPsetFlowInstrumentPHistory;
@@ -7990,9 +8683,9 @@ set! {
     /// The set `Pset_FlowInstrumentTypeCommon`, for an [`OwnerOfPsetFlowInstrumentTypeCommon`].
     pub struct PsetFlowInstrumentTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_FlowInstrumentTypeCommon";
     owner = OwnerOfPsetFlowInstrumentTypeCommon;
@@ -8003,9 +8696,9 @@ set! {
     /// The set `Pset_FlowInstrumentTypePressureGauge`, for an [`OwnerOfPsetFlowInstrumentTypeCommon`].
     pub struct PsetFlowInstrumentTypePressureGauge {
         /// `PressureGaugeType`
-        pressure_gauge_type as "pressureGaugeType": Vec<PEnumPressureGaugeType>,
+        pressure_gauge_type as "pressureGaugeType" by with_pressure_gauge_type: Vec<PEnumPressureGaugeType>,
         /// `DisplaySize`
-        display_size as "displaySize": IfcPositiveLengthMeasure,
+        display_size as "displaySize" by with_display_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_FlowInstrumentTypePressureGauge";
     owner = OwnerOfPsetFlowInstrumentTypeCommon;
@@ -8016,9 +8709,9 @@ set! {
     /// The set `Pset_FlowInstrumentTypeThermometer`, for an [`OwnerOfPsetFlowInstrumentTypeCommon`].
     pub struct PsetFlowInstrumentTypeThermometer {
         /// `ThermometerType`
-        thermometer_type as "thermometerType": Vec<PEnumThermometerType>,
+        thermometer_type as "thermometerType" by with_thermometer_type: Vec<PEnumThermometerType>,
         /// `DisplaySize`
-        display_size as "displaySize": IfcPositiveLengthMeasure,
+        display_size as "displaySize" by with_display_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_FlowInstrumentTypeThermometer";
     owner = OwnerOfPsetFlowInstrumentTypeCommon;
@@ -8037,7 +8730,7 @@ set! {
     /// The set `Pset_FlowMeterOccurrence`, for an [`OwnerOfPsetFlowMeterOccurrence`].
     pub struct PsetFlowMeterOccurrence {
         /// `Purpose`
-        purpose as "purpose": Vec<PEnumPurpose>,
+        purpose as "purpose" by with_purpose: Vec<PEnumPurpose>,
     }
     name = "Pset_FlowMeterOccurrence";
     owner = OwnerOfPsetFlowMeterOccurrence;
@@ -8057,13 +8750,13 @@ set! {
     /// The set `Pset_FlowMeterTypeCommon`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `ReadOutType`
-        read_out_type as "readOutType": Vec<PEnumReadOutType>,
+        read_out_type as "readOutType" by with_read_out_type: Vec<PEnumReadOutType>,
         /// `RemoteReading`
-        remote_reading as "remoteReading": IfcBoolean,
+        remote_reading as "remoteReading" by with_remote_reading: IfcBoolean,
     }
     name = "Pset_FlowMeterTypeCommon";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -8074,11 +8767,11 @@ set! {
     /// The set `Pset_FlowMeterTypeEnergyMeter`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeEnergyMeter {
         /// `NominalCurrent`
-        nominal_current as "nominalCurrent": IfcElectricCurrentMeasure,
+        nominal_current as "nominalCurrent" by with_nominal_current: IfcElectricCurrentMeasure,
         /// `MaximumCurrent`
-        maximum_current as "maximumCurrent": IfcElectricCurrentMeasure,
+        maximum_current as "maximumCurrent" by with_maximum_current: IfcElectricCurrentMeasure,
         /// `MultipleTarriff`
-        multiple_tarriff as "multipleTarriff": IfcBoolean,
+        multiple_tarriff as "multipleTarriff" by with_multiple_tarriff: IfcBoolean,
     }
     name = "Pset_FlowMeterTypeEnergyMeter";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -8089,13 +8782,13 @@ set! {
     /// The set `Pset_FlowMeterTypeGasMeter`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeGasMeter {
         /// `GasType`
-        gas_type as "gasType": Vec<PEnumGasType>,
+        gas_type as "gasType" by with_gas_type: Vec<PEnumGasType>,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `MaximumFlowRate`
-        maximum_flow_rate as "maximumFlowRate": IfcVolumetricFlowRateMeasure,
+        maximum_flow_rate as "maximumFlowRate" by with_maximum_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `MaximumPressureLoss`
-        maximum_pressure_loss as "maximumPressureLoss": IfcPressureMeasure,
+        maximum_pressure_loss as "maximumPressureLoss" by with_maximum_pressure_loss: IfcPressureMeasure,
     }
     name = "Pset_FlowMeterTypeGasMeter";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -8106,9 +8799,9 @@ set! {
     /// The set `Pset_FlowMeterTypeOilMeter`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeOilMeter {
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `MaximumFlowRate`
-        maximum_flow_rate as "maximumFlowRate": IfcVolumetricFlowRateMeasure,
+        maximum_flow_rate as "maximumFlowRate" by with_maximum_flow_rate: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_FlowMeterTypeOilMeter";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -8119,15 +8812,18 @@ set! {
     /// The set `Pset_FlowMeterTypeWaterMeter`, for an [`OwnerOfPsetFlowMeterTypeCommon`].
     pub struct PsetFlowMeterTypeWaterMeter {
         /// `Type`
-        r#type as "type": Vec<PEnumType>,
+        r#type as "type" by with_type: Vec<PEnumType>,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `MaximumFlowRate`
-        maximum_flow_rate as "maximumFlowRate": IfcVolumetricFlowRateMeasure,
+        maximum_flow_rate as "maximumFlowRate" by with_maximum_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `MaximumPressureLoss`
-        maximum_pressure_loss as "maximumPressureLoss": IfcPressureMeasure,
+        maximum_pressure_loss as "maximumPressureLoss" by with_maximum_pressure_loss: IfcPressureMeasure,
         /// `BackflowPreventerType`
-        backflow_preventer_type as "backflowPreventerType": Vec<PEnumBackflowPreventerType>,
+        backflow_preventer_type
+            as "backflowPreventerType"
+            by with_backflow_preventer_type:
+            Vec<PEnumBackflowPreventerType>,
     }
     name = "Pset_FlowMeterTypeWaterMeter";
     owner = OwnerOfPsetFlowMeterTypeCommon;
@@ -8146,11 +8842,11 @@ set! {
     /// The set `Pset_FootingCommon`, for an [`OwnerOfPsetFootingCommon`].
     pub struct PsetFootingCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
     }
     name = "Pset_FootingCommon";
     owner = OwnerOfPsetFootingCommon;
@@ -8170,11 +8866,11 @@ set! {
     /// The set `Pset_FurnitureTypeChair`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeChair {
         /// `SeatingHeight`
-        seating_height as "seatingHeight": IfcPositiveLengthMeasure,
+        seating_height as "seatingHeight" by with_seating_height: IfcPositiveLengthMeasure,
         /// `HighestSeatingHeight`
-        highest_seating_height as "highestSeatingHeight": IfcPositiveLengthMeasure,
+        highest_seating_height as "highestSeatingHeight" by with_highest_seating_height: IfcPositiveLengthMeasure,
         /// `LowestSeatingHeight`
-        lowest_seating_height as "lowestSeatingHeight": IfcPositiveLengthMeasure,
+        lowest_seating_height as "lowestSeatingHeight" by with_lowest_seating_height: IfcPositiveLengthMeasure,
     }
     name = "Pset_FurnitureTypeChair";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -8185,21 +8881,21 @@ set! {
     /// The set `Pset_FurnitureTypeCommon`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeCommon {
         /// `Reference`
-        reference as "reference": IfcValue,
+        reference as "reference" by with_reference: IfcValue,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Style`
-        style as "style": IfcLabel,
+        style as "style" by with_style: IfcLabel,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `MainColor`
-        main_color as "mainColor": IfcLabel,
+        main_color as "mainColor" by with_main_color: IfcLabel,
         /// `IsBuiltIn`
-        is_built_in as "isBuiltIn": IfcBoolean,
+        is_built_in as "isBuiltIn" by with_is_built_in: IfcBoolean,
     }
     name = "Pset_FurnitureTypeCommon";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -8210,7 +8906,7 @@ set! {
     /// The set `Pset_FurnitureTypeDesk`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeDesk {
         /// `WorksurfaceArea`
-        worksurface_area as "worksurfaceArea": IfcAreaMeasure,
+        worksurface_area as "worksurfaceArea" by with_worksurface_area: IfcAreaMeasure,
     }
     name = "Pset_FurnitureTypeDesk";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -8221,7 +8917,7 @@ set! {
     /// The set `Pset_FurnitureTypeFileCabinet`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeFileCabinet {
         /// `WithLock`
-        with_lock as "withLock": IfcBoolean,
+        with_lock as "withLock" by with_with_lock: IfcBoolean,
     }
     name = "Pset_FurnitureTypeFileCabinet";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -8232,9 +8928,9 @@ set! {
     /// The set `Pset_FurnitureTypeTable`, for an [`OwnerOfPsetFurnitureTypeChair`].
     pub struct PsetFurnitureTypeTable {
         /// `WorksurfaceArea`
-        worksurface_area as "worksurfaceArea": IfcAreaMeasure,
+        worksurface_area as "worksurfaceArea" by with_worksurface_area: IfcAreaMeasure,
         /// `NumberOfChairs`
-        number_of_chairs as "numberOfChairs": IfcInteger,
+        number_of_chairs as "numberOfChairs" by with_number_of_chairs: IfcInteger,
     }
     name = "Pset_FurnitureTypeTable";
     owner = OwnerOfPsetFurnitureTypeChair;
@@ -8254,11 +8950,11 @@ set! {
     /// The set `Pset_HeatExchangerTypeCommon`, for an [`OwnerOfPsetHeatExchangerTypeCommon`].
     pub struct PsetHeatExchangerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Arrangement`
-        arrangement as "arrangement": Vec<PEnumHeatExchangerTypeCommonArrangement>,
+        arrangement as "arrangement" by with_arrangement: Vec<PEnumHeatExchangerTypeCommonArrangement>,
     }
     name = "Pset_HeatExchangerTypeCommon";
     owner = OwnerOfPsetHeatExchangerTypeCommon;
@@ -8269,7 +8965,7 @@ set! {
     /// The set `Pset_HeatExchangerTypePlate`, for an [`OwnerOfPsetHeatExchangerTypeCommon`].
     pub struct PsetHeatExchangerTypePlate {
         /// `NumberOfPlates`
-        number_of_plates as "numberOfPlates": IfcInteger,
+        number_of_plates as "numberOfPlates" by with_number_of_plates: IfcInteger,
     }
     name = "Pset_HeatExchangerTypePlate";
     owner = OwnerOfPsetHeatExchangerTypeCommon;
@@ -8288,9 +8984,9 @@ set! {
     /// The set `Pset_HumidifierPHistory`, for an [`OwnerOfPsetHumidifierPHistory`].
     pub struct PsetHumidifierPHistory {
         /// `AtmosphericPressure`
-        atmospheric_pressure as "atmosphericPressure": Ref<IfcTimeSeries>,
+        atmospheric_pressure as "atmosphericPressure" by with_atmospheric_pressure: Ref<IfcTimeSeries>,
         /// `SaturationEfficiency`
-        saturation_efficiency as "saturationEfficiency": Ref<IfcTimeSeries>,
+        saturation_efficiency as "saturationEfficiency" by with_saturation_efficiency: Ref<IfcTimeSeries>,
     }
     name = "Pset_HumidifierPHistory";
     owner = OwnerOfPsetHumidifierPHistory;
@@ -8310,26 +9006,31 @@ set! {
     /// The set `Pset_HumidifierTypeCommon`, for an [`OwnerOfPsetHumidifierTypeCommon`].
     pub struct PsetHumidifierTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Application`
-        application as "application": Vec<PEnumHumidifierTypeCommonApplication>,
+        application as "application" by with_application: Vec<PEnumHumidifierTypeCommonApplication>,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
         /// `NominalMoistureGain`
-        nominal_moisture_gain as "nominalMoistureGain": IfcMassFlowRateMeasure,
+        nominal_moisture_gain as "nominalMoistureGain" by with_nominal_moisture_gain: IfcMassFlowRateMeasure,
         /// `NominalAirFlowRate`
-        nominal_air_flow_rate as "nominalAirFlowRate": IfcVolumetricFlowRateMeasure,
+        nominal_air_flow_rate as "nominalAirFlowRate" by with_nominal_air_flow_rate: IfcVolumetricFlowRateMeasure,
         /// `InternalControl`
-        internal_control as "internalControl": Vec<PEnumInternalControl>,
+        internal_control as "internalControl" by with_internal_control: Vec<PEnumInternalControl>,
         /// `WaterRequirement`
-        water_requirement as "waterRequirement": IfcVolumetricFlowRateMeasure,
+        water_requirement as "waterRequirement" by with_water_requirement: IfcVolumetricFlowRateMeasure,
         /// `SaturationEfficiencyCurve`
-        saturation_efficiency_curve as "saturationEfficiencyCurve":
+        saturation_efficiency_curve
+            as "saturationEfficiencyCurve"
+            by with_saturation_efficiency_curve:
             Vec<(IfcVolumetricFlowRateMeasure, IfcNormalisedRatioMeasure)>,
         /// `AirPressureDropCurve`
-        air_pressure_drop_curve as "airPressureDropCurve": Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
+        air_pressure_drop_curve
+            as "airPressureDropCurve"
+            by with_air_pressure_drop_curve:
+            Vec<(IfcVolumetricFlowRateMeasure, IfcPressureMeasure)>,
     }
     name = "Pset_HumidifierTypeCommon";
     owner = OwnerOfPsetHumidifierTypeCommon;
@@ -8349,25 +9050,25 @@ set! {
     /// The set `Pset_InterceptorTypeCommon`, for an [`OwnerOfPsetInterceptorTypeCommon`].
     pub struct PsetInterceptorTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `VentilatingPipeSize`
-        ventilating_pipe_size as "ventilatingPipeSize": IfcPositiveLengthMeasure,
+        ventilating_pipe_size as "ventilatingPipeSize" by with_ventilating_pipe_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_InterceptorTypeCommon";
     owner = OwnerOfPsetInterceptorTypeCommon;
@@ -8387,23 +9088,23 @@ set! {
     /// The set `Pset_JunctionBoxTypeCommon`, for an [`OwnerOfPsetJunctionBoxTypeCommon`].
     pub struct PsetJunctionBoxTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NumberOfGangs`
-        number_of_gangs as "numberOfGangs": IfcInteger,
+        number_of_gangs as "numberOfGangs" by with_number_of_gangs: IfcInteger,
         /// `ClearDepth`
-        clear_depth as "clearDepth": IfcPositiveLengthMeasure,
+        clear_depth as "clearDepth" by with_clear_depth: IfcPositiveLengthMeasure,
         /// `ShapeType`
-        shape_type as "shapeType": Vec<PEnumShapeType>,
+        shape_type as "shapeType" by with_shape_type: Vec<PEnumShapeType>,
         /// `PlacingType`
-        placing_type as "placingType": Vec<PEnumPlacingType>,
+        placing_type as "placingType" by with_placing_type: Vec<PEnumPlacingType>,
         /// `MountingType`
-        mounting_type as "mountingType": Vec<PEnumJunctionBoxTypeCommonMountingType>,
+        mounting_type as "mountingType" by with_mounting_type: Vec<PEnumJunctionBoxTypeCommonMountingType>,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `IP_Code`
-        ip_code as "ipCode": IfcLabel,
+        ip_code as "ipCode" by with_ip_code: IfcLabel,
     }
     name = "Pset_JunctionBoxTypeCommon";
     owner = OwnerOfPsetJunctionBoxTypeCommon;
@@ -8423,27 +9124,36 @@ set! {
     /// The set `Pset_LampTypeCommon`, for an [`OwnerOfPsetLampTypeCommon`].
     pub struct PsetLampTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `ContributedLuminousFlux`
-        contributed_luminous_flux as "contributedLuminousFlux": IfcLuminousFluxMeasure,
+        contributed_luminous_flux
+            as "contributedLuminousFlux"
+            by with_contributed_luminous_flux:
+            IfcLuminousFluxMeasure,
         /// `LightEmitterNominalPower`
-        light_emitter_nominal_power as "lightEmitterNominalPower": IfcPowerMeasure,
+        light_emitter_nominal_power
+            as "lightEmitterNominalPower"
+            by with_light_emitter_nominal_power:
+            IfcPowerMeasure,
         /// `LampMaintenanceFactor`
-        lamp_maintenance_factor as "lampMaintenanceFactor": IfcReal,
+        lamp_maintenance_factor as "lampMaintenanceFactor" by with_lamp_maintenance_factor: IfcReal,
         /// `LampBallastType`
-        lamp_ballast_type as "lampBallastType": Vec<PEnumLampBallastType>,
+        lamp_ballast_type as "lampBallastType" by with_lamp_ballast_type: Vec<PEnumLampBallastType>,
         /// `LampCompensationType`
-        lamp_compensation_type as "lampCompensationType": Vec<PEnumLampCompensationType>,
+        lamp_compensation_type
+            as "lampCompensationType"
+            by with_lamp_compensation_type:
+            Vec<PEnumLampCompensationType>,
         /// `ColorAppearance`
-        color_appearance as "colorAppearance": IfcLabel,
+        color_appearance as "colorAppearance" by with_color_appearance: IfcLabel,
         /// `Spectrum`
-        spectrum as "spectrum": Vec<(IfcNumericMeasure, IfcNumericMeasure)>,
+        spectrum as "spectrum" by with_spectrum: Vec<(IfcNumericMeasure, IfcNumericMeasure)>,
         /// `ColorTemperature`
-        color_temperature as "colorTemperature": IfcThermodynamicTemperatureMeasure,
+        color_temperature as "colorTemperature" by with_color_temperature: IfcThermodynamicTemperatureMeasure,
         /// `ColorRenderingIndex`
-        color_rendering_index as "colorRenderingIndex": IfcInteger,
+        color_rendering_index as "colorRenderingIndex" by with_color_rendering_index: IfcInteger,
     }
     name = "Pset_LampTypeCommon";
     owner = OwnerOfPsetLampTypeCommon;
@@ -8462,11 +9172,11 @@ set! {
     /// The set `Pset_LandRegistration`, for an [`OwnerOfPsetLandRegistration`].
     pub struct PsetLandRegistration {
         /// `LandID`
-        land_id as "landId": IfcIdentifier,
+        land_id as "landId" by with_land_id: IfcIdentifier,
         /// `IsPermanentID`
-        is_permanent_id as "isPermanentId": IfcBoolean,
+        is_permanent_id as "isPermanentId" by with_is_permanent_id: IfcBoolean,
         /// `LandTitleID`
-        land_title_id as "landTitleId": IfcIdentifier,
+        land_title_id as "landTitleId" by with_land_title_id: IfcIdentifier,
     }
     name = "Pset_LandRegistration";
     owner = OwnerOfPsetLandRegistration;
@@ -8486,25 +9196,40 @@ set! {
     /// The set `Pset_LightFixtureTypeCommon`, for an [`OwnerOfPsetLightFixtureTypeCommon`].
     pub struct PsetLightFixtureTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NumberOfSources`
-        number_of_sources as "numberOfSources": IfcInteger,
+        number_of_sources as "numberOfSources" by with_number_of_sources: IfcInteger,
         /// `TotalWattage`
-        total_wattage as "totalWattage": IfcPowerMeasure,
+        total_wattage as "totalWattage" by with_total_wattage: IfcPowerMeasure,
         /// `LightFixtureMountingType`
-        light_fixture_mounting_type as "lightFixtureMountingType": Vec<PEnumLightFixtureMountingType>,
+        light_fixture_mounting_type
+            as "lightFixtureMountingType"
+            by with_light_fixture_mounting_type:
+            Vec<PEnumLightFixtureMountingType>,
         /// `LightFixturePlacingType`
-        light_fixture_placing_type as "lightFixturePlacingType": Vec<PEnumLightFixturePlacingType>,
+        light_fixture_placing_type
+            as "lightFixturePlacingType"
+            by with_light_fixture_placing_type:
+            Vec<PEnumLightFixturePlacingType>,
         /// `MaintenanceFactor`
-        maintenance_factor as "maintenanceFactor": IfcReal,
+        maintenance_factor as "maintenanceFactor" by with_maintenance_factor: IfcReal,
         /// `MaximumPlenumSensibleLoad`
-        maximum_plenum_sensible_load as "maximumPlenumSensibleLoad": IfcPowerMeasure,
+        maximum_plenum_sensible_load
+            as "maximumPlenumSensibleLoad"
+            by with_maximum_plenum_sensible_load:
+            IfcPowerMeasure,
         /// `MaximumSpaceSensibleLoad`
-        maximum_space_sensible_load as "maximumSpaceSensibleLoad": IfcPowerMeasure,
+        maximum_space_sensible_load
+            as "maximumSpaceSensibleLoad"
+            by with_maximum_space_sensible_load:
+            IfcPowerMeasure,
         /// `SensibleLoadToRadiant`
-        sensible_load_to_radiant as "sensibleLoadToRadiant": IfcPositiveRatioMeasure,
+        sensible_load_to_radiant
+            as "sensibleLoadToRadiant"
+            by with_sensible_load_to_radiant:
+            IfcPositiveRatioMeasure,
     }
     name = "Pset_LightFixtureTypeCommon";
     owner = OwnerOfPsetLightFixtureTypeCommon;
@@ -8515,17 +9240,23 @@ set! {
     /// The set `Pset_LightFixtureTypeSecurityLighting`, for an [`OwnerOfPsetLightFixtureTypeCommon`].
     pub struct PsetLightFixtureTypeSecurityLighting {
         /// `SecurityLightingType`
-        security_lighting_type as "securityLightingType": Vec<PEnumSecurityLightingType>,
+        security_lighting_type
+            as "securityLightingType"
+            by with_security_lighting_type:
+            Vec<PEnumSecurityLightingType>,
         /// `FixtureHeight`
-        fixture_height as "fixtureHeight": IfcPositiveLengthMeasure,
+        fixture_height as "fixtureHeight" by with_fixture_height: IfcPositiveLengthMeasure,
         /// `SelfTestFunction`
-        self_test_function as "selfTestFunction": Vec<PEnumSelfTestFunction>,
+        self_test_function as "selfTestFunction" by with_self_test_function: Vec<PEnumSelfTestFunction>,
         /// `BackupSupplySystem`
-        backup_supply_system as "backupSupplySystem": Vec<PEnumBackupSupplySystem>,
+        backup_supply_system as "backupSupplySystem" by with_backup_supply_system: Vec<PEnumBackupSupplySystem>,
         /// `PictogramEscapeDirection`
-        pictogram_escape_direction as "pictogramEscapeDirection": Vec<PEnumPictogramEscapeDirection>,
+        pictogram_escape_direction
+            as "pictogramEscapeDirection"
+            by with_pictogram_escape_direction:
+            Vec<PEnumPictogramEscapeDirection>,
         /// `Addressablility`
-        addressablility as "addressablility": Vec<PEnumAddressablility>,
+        addressablility as "addressablility" by with_addressablility: Vec<PEnumAddressablility>,
     }
     name = "Pset_LightFixtureTypeSecurityLighting";
     owner = OwnerOfPsetLightFixtureTypeCommon;
@@ -8574,15 +9305,15 @@ set! {
     /// The set `Pset_ManufacturerOccurrence`, for an [`OwnerOfPsetManufacturerOccurrence`].
     pub struct PsetManufacturerOccurrence {
         /// `AcquisitionDate`
-        acquisition_date as "acquisitionDate": IfcDate,
+        acquisition_date as "acquisitionDate" by with_acquisition_date: IfcDate,
         /// `BarCode`
-        bar_code as "barCode": IfcIdentifier,
+        bar_code as "barCode" by with_bar_code: IfcIdentifier,
         /// `SerialNumber`
-        serial_number as "serialNumber": IfcIdentifier,
+        serial_number as "serialNumber" by with_serial_number: IfcIdentifier,
         /// `BatchReference`
-        batch_reference as "batchReference": IfcIdentifier,
+        batch_reference as "batchReference" by with_batch_reference: IfcIdentifier,
         /// `AssemblyPlace`
-        assembly_place as "assemblyPlace": Vec<PEnumAssemblyPlace>,
+        assembly_place as "assemblyPlace" by with_assembly_place: Vec<PEnumAssemblyPlace>,
     }
     name = "Pset_ManufacturerOccurrence";
     owner = OwnerOfPsetManufacturerOccurrence;
@@ -8593,19 +9324,19 @@ set! {
     /// The set `Pset_ManufacturerTypeInformation`, for an [`OwnerOfPsetCondition`].
     pub struct PsetManufacturerTypeInformation {
         /// `GlobalTradeItemNumber`
-        global_trade_item_number as "globalTradeItemNumber": IfcIdentifier,
+        global_trade_item_number as "globalTradeItemNumber" by with_global_trade_item_number: IfcIdentifier,
         /// `ArticleNumber`
-        article_number as "articleNumber": IfcIdentifier,
+        article_number as "articleNumber" by with_article_number: IfcIdentifier,
         /// `ModelReference`
-        model_reference as "modelReference": IfcLabel,
+        model_reference as "modelReference" by with_model_reference: IfcLabel,
         /// `ModelLabel`
-        model_label as "modelLabel": IfcLabel,
+        model_label as "modelLabel" by with_model_label: IfcLabel,
         /// `Manufacturer`
-        manufacturer as "manufacturer": IfcLabel,
+        manufacturer as "manufacturer" by with_manufacturer: IfcLabel,
         /// `ProductionYear`
-        production_year as "productionYear": IfcLabel,
+        production_year as "productionYear" by with_production_year: IfcLabel,
         /// `AssemblyPlace`
-        assembly_place as "assemblyPlace": Vec<PEnumAssemblyPlace>,
+        assembly_place as "assemblyPlace" by with_assembly_place: Vec<PEnumAssemblyPlace>,
     }
     name = "Pset_ManufacturerTypeInformation";
     owner = OwnerOfPsetCondition;
@@ -8624,13 +9355,16 @@ set! {
     /// The set `Pset_MaterialCombustion`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialCombustion {
         /// `SpecificHeatCapacity`
-        specific_heat_capacity as "specificHeatCapacity": IfcSpecificHeatCapacityMeasure,
+        specific_heat_capacity
+            as "specificHeatCapacity"
+            by with_specific_heat_capacity:
+            IfcSpecificHeatCapacityMeasure,
         /// `N20Content`
-        n20_content as "n20Content": IfcPositiveRatioMeasure,
+        n20_content as "n20Content" by with_n20_content: IfcPositiveRatioMeasure,
         /// `COContent`
-        co_content as "coContent": IfcPositiveRatioMeasure,
+        co_content as "coContent" by with_co_content: IfcPositiveRatioMeasure,
         /// `CO2Content`
-        co2_content as "co2Content": IfcPositiveRatioMeasure,
+        co2_content as "co2Content" by with_co2_content: IfcPositiveRatioMeasure,
     }
     name = "Pset_MaterialCombustion";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8641,11 +9375,11 @@ set! {
     /// The set `Pset_MaterialCommon`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialCommon {
         /// `MolecularWeight`
-        molecular_weight as "molecularWeight": IfcMolecularWeightMeasure,
+        molecular_weight as "molecularWeight" by with_molecular_weight: IfcMolecularWeightMeasure,
         /// `Porosity`
-        porosity as "porosity": IfcNormalisedRatioMeasure,
+        porosity as "porosity" by with_porosity: IfcNormalisedRatioMeasure,
         /// `MassDensity`
-        mass_density as "massDensity": IfcMassDensityMeasure,
+        mass_density as "massDensity" by with_mass_density: IfcMassDensityMeasure,
     }
     name = "Pset_MaterialCommon";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8656,17 +9390,17 @@ set! {
     /// The set `Pset_MaterialConcrete`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialConcrete {
         /// `CompressiveStrength`
-        compressive_strength as "compressiveStrength": IfcPressureMeasure,
+        compressive_strength as "compressiveStrength" by with_compressive_strength: IfcPressureMeasure,
         /// `MaxAggregateSize`
-        max_aggregate_size as "maxAggregateSize": IfcPositiveLengthMeasure,
+        max_aggregate_size as "maxAggregateSize" by with_max_aggregate_size: IfcPositiveLengthMeasure,
         /// `AdmixturesDescription`
-        admixtures_description as "admixturesDescription": IfcText,
+        admixtures_description as "admixturesDescription" by with_admixtures_description: IfcText,
         /// `Workability`
-        workability as "workability": IfcText,
+        workability as "workability" by with_workability: IfcText,
         /// `WaterImpermeability`
-        water_impermeability as "waterImpermeability": IfcText,
+        water_impermeability as "waterImpermeability" by with_water_impermeability: IfcText,
         /// `ProtectivePoreRatio`
-        protective_pore_ratio as "protectivePoreRatio": IfcNormalisedRatioMeasure,
+        protective_pore_ratio as "protectivePoreRatio" by with_protective_pore_ratio: IfcNormalisedRatioMeasure,
     }
     name = "Pset_MaterialConcrete";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8677,19 +9411,31 @@ set! {
     /// The set `Pset_MaterialEnergy`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialEnergy {
         /// `ViscosityTemperatureDerivative`
-        viscosity_temperature_derivative as "viscosityTemperatureDerivative": IfcReal,
+        viscosity_temperature_derivative
+            as "viscosityTemperatureDerivative"
+            by with_viscosity_temperature_derivative:
+            IfcReal,
         /// `MoistureCapacityThermalGradient`
-        moisture_capacity_thermal_gradient as "moistureCapacityThermalGradient": IfcReal,
+        moisture_capacity_thermal_gradient
+            as "moistureCapacityThermalGradient"
+            by with_moisture_capacity_thermal_gradient:
+            IfcReal,
         /// `ThermalConductivityTemperatureDerivative`
-        thermal_conductivity_temperature_derivative as "thermalConductivityTemperatureDerivative": IfcReal,
+        thermal_conductivity_temperature_derivative
+            as "thermalConductivityTemperatureDerivative"
+            by with_thermal_conductivity_temperature_derivative:
+            IfcReal,
         /// `SpecificHeatTemperatureDerivative`
-        specific_heat_temperature_derivative as "specificHeatTemperatureDerivative": IfcReal,
+        specific_heat_temperature_derivative
+            as "specificHeatTemperatureDerivative"
+            by with_specific_heat_temperature_derivative:
+            IfcReal,
         /// `VisibleRefractionIndex`
-        visible_refraction_index as "visibleRefractionIndex": IfcReal,
+        visible_refraction_index as "visibleRefractionIndex" by with_visible_refraction_index: IfcReal,
         /// `SolarRefractionIndex`
-        solar_refraction_index as "solarRefractionIndex": IfcReal,
+        solar_refraction_index as "solarRefractionIndex" by with_solar_refraction_index: IfcReal,
         /// `GasPressure`
-        gas_pressure as "gasPressure": IfcPressureMeasure,
+        gas_pressure as "gasPressure" by with_gas_pressure: IfcPressureMeasure,
     }
     name = "Pset_MaterialEnergy";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8700,13 +9446,16 @@ set! {
     /// The set `Pset_MaterialFuel`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialFuel {
         /// `CombustionTemperature`
-        combustion_temperature as "combustionTemperature": IfcThermodynamicTemperatureMeasure,
+        combustion_temperature
+            as "combustionTemperature"
+            by with_combustion_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `CarbonContent`
-        carbon_content as "carbonContent": IfcPositiveRatioMeasure,
+        carbon_content as "carbonContent" by with_carbon_content: IfcPositiveRatioMeasure,
         /// `LowerHeatingValue`
-        lower_heating_value as "lowerHeatingValue": IfcHeatingValueMeasure,
+        lower_heating_value as "lowerHeatingValue" by with_lower_heating_value: IfcHeatingValueMeasure,
         /// `HigherHeatingValue`
-        higher_heating_value as "higherHeatingValue": IfcHeatingValueMeasure,
+        higher_heating_value as "higherHeatingValue" by with_higher_heating_value: IfcHeatingValueMeasure,
     }
     name = "Pset_MaterialFuel";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8717,15 +9466,24 @@ set! {
     /// The set `Pset_MaterialHygroscopic`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialHygroscopic {
         /// `UpperVaporResistanceFactor`
-        upper_vapor_resistance_factor as "upperVaporResistanceFactor": IfcPositiveRatioMeasure,
+        upper_vapor_resistance_factor
+            as "upperVaporResistanceFactor"
+            by with_upper_vapor_resistance_factor:
+            IfcPositiveRatioMeasure,
         /// `LowerVaporResistanceFactor`
-        lower_vapor_resistance_factor as "lowerVaporResistanceFactor": IfcPositiveRatioMeasure,
+        lower_vapor_resistance_factor
+            as "lowerVaporResistanceFactor"
+            by with_lower_vapor_resistance_factor:
+            IfcPositiveRatioMeasure,
         /// `IsothermalMoistureCapacity`
-        isothermal_moisture_capacity as "isothermalMoistureCapacity": IfcIsothermalMoistureCapacityMeasure,
+        isothermal_moisture_capacity
+            as "isothermalMoistureCapacity"
+            by with_isothermal_moisture_capacity:
+            IfcIsothermalMoistureCapacityMeasure,
         /// `VaporPermeability`
-        vapor_permeability as "vaporPermeability": IfcVaporPermeabilityMeasure,
+        vapor_permeability as "vaporPermeability" by with_vapor_permeability: IfcVaporPermeabilityMeasure,
         /// `MoistureDiffusivity`
-        moisture_diffusivity as "moistureDiffusivity": IfcMoistureDiffusivityMeasure,
+        moisture_diffusivity as "moistureDiffusivity" by with_moisture_diffusivity: IfcMoistureDiffusivityMeasure,
     }
     name = "Pset_MaterialHygroscopic";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8736,15 +9494,18 @@ set! {
     /// The set `Pset_MaterialMechanical`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialMechanical {
         /// `DynamicViscosity`
-        dynamic_viscosity as "dynamicViscosity": IfcDynamicViscosityMeasure,
+        dynamic_viscosity as "dynamicViscosity" by with_dynamic_viscosity: IfcDynamicViscosityMeasure,
         /// `YoungModulus`
-        young_modulus as "youngModulus": IfcModulusOfElasticityMeasure,
+        young_modulus as "youngModulus" by with_young_modulus: IfcModulusOfElasticityMeasure,
         /// `ShearModulus`
-        shear_modulus as "shearModulus": IfcModulusOfElasticityMeasure,
+        shear_modulus as "shearModulus" by with_shear_modulus: IfcModulusOfElasticityMeasure,
         /// `PoissonRatio`
-        poisson_ratio as "poissonRatio": IfcPositiveRatioMeasure,
+        poisson_ratio as "poissonRatio" by with_poisson_ratio: IfcPositiveRatioMeasure,
         /// `ThermalExpansionCoefficient`
-        thermal_expansion_coefficient as "thermalExpansionCoefficient": IfcThermalExpansionCoefficientMeasure,
+        thermal_expansion_coefficient
+            as "thermalExpansionCoefficient"
+            by with_thermal_expansion_coefficient:
+            IfcThermalExpansionCoefficientMeasure,
     }
     name = "Pset_MaterialMechanical";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8755,23 +9516,38 @@ set! {
     /// The set `Pset_MaterialOptical`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialOptical {
         /// `VisibleTransmittance`
-        visible_transmittance as "visibleTransmittance": IfcPositiveRatioMeasure,
+        visible_transmittance as "visibleTransmittance" by with_visible_transmittance: IfcPositiveRatioMeasure,
         /// `SolarTransmittance`
-        solar_transmittance as "solarTransmittance": IfcPositiveRatioMeasure,
+        solar_transmittance as "solarTransmittance" by with_solar_transmittance: IfcPositiveRatioMeasure,
         /// `ThermalIrTransmittance`
-        thermal_ir_transmittance as "thermalIrTransmittance": IfcPositiveRatioMeasure,
+        thermal_ir_transmittance
+            as "thermalIrTransmittance"
+            by with_thermal_ir_transmittance:
+            IfcPositiveRatioMeasure,
         /// `ThermalIrEmissivityBack`
-        thermal_ir_emissivity_back as "thermalIrEmissivityBack": IfcPositiveRatioMeasure,
+        thermal_ir_emissivity_back
+            as "thermalIrEmissivityBack"
+            by with_thermal_ir_emissivity_back:
+            IfcPositiveRatioMeasure,
         /// `ThermalIrEmissivityFront`
-        thermal_ir_emissivity_front as "thermalIrEmissivityFront": IfcPositiveRatioMeasure,
+        thermal_ir_emissivity_front
+            as "thermalIrEmissivityFront"
+            by with_thermal_ir_emissivity_front:
+            IfcPositiveRatioMeasure,
         /// `VisibleReflectanceBack`
-        visible_reflectance_back as "visibleReflectanceBack": IfcPositiveRatioMeasure,
+        visible_reflectance_back
+            as "visibleReflectanceBack"
+            by with_visible_reflectance_back:
+            IfcPositiveRatioMeasure,
         /// `VisibleReflectanceFront`
-        visible_reflectance_front as "visibleReflectanceFront": IfcPositiveRatioMeasure,
+        visible_reflectance_front
+            as "visibleReflectanceFront"
+            by with_visible_reflectance_front:
+            IfcPositiveRatioMeasure,
         /// `SolarReflectanceBack`
-        solar_reflectance_back as "solarReflectanceBack": IfcPositiveRatioMeasure,
+        solar_reflectance_back as "solarReflectanceBack" by with_solar_reflectance_back: IfcPositiveRatioMeasure,
         /// `SolarReflectanceFront`
-        solar_reflectance_front as "solarReflectanceFront": IfcPositiveRatioMeasure,
+        solar_reflectance_front as "solarReflectanceFront" by with_solar_reflectance_front: IfcPositiveRatioMeasure,
     }
     name = "Pset_MaterialOptical";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8782,19 +9558,22 @@ set! {
     /// The set `Pset_MaterialSteel`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialSteel {
         /// `YieldStress`
-        yield_stress as "yieldStress": IfcPressureMeasure,
+        yield_stress as "yieldStress" by with_yield_stress: IfcPressureMeasure,
         /// `UltimateStress`
-        ultimate_stress as "ultimateStress": IfcPressureMeasure,
+        ultimate_stress as "ultimateStress" by with_ultimate_stress: IfcPressureMeasure,
         /// `UltimateStrain`
-        ultimate_strain as "ultimateStrain": IfcPositiveRatioMeasure,
+        ultimate_strain as "ultimateStrain" by with_ultimate_strain: IfcPositiveRatioMeasure,
         /// `HardeningModule`
-        hardening_module as "hardeningModule": IfcModulusOfElasticityMeasure,
+        hardening_module as "hardeningModule" by with_hardening_module: IfcModulusOfElasticityMeasure,
         /// `ProportionalStress`
-        proportional_stress as "proportionalStress": IfcPressureMeasure,
+        proportional_stress as "proportionalStress" by with_proportional_stress: IfcPressureMeasure,
         /// `PlasticStrain`
-        plastic_strain as "plasticStrain": IfcPositiveRatioMeasure,
+        plastic_strain as "plasticStrain" by with_plastic_strain: IfcPositiveRatioMeasure,
         /// `Relaxations`
-        relaxations as "relaxations": Vec<(IfcNormalisedRatioMeasure, IfcNormalisedRatioMeasure)>,
+        relaxations
+            as "relaxations"
+            by with_relaxations:
+            Vec<(IfcNormalisedRatioMeasure, IfcNormalisedRatioMeasure)>,
     }
     name = "Pset_MaterialSteel";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8805,13 +9584,16 @@ set! {
     /// The set `Pset_MaterialThermal`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialThermal {
         /// `SpecificHeatCapacity`
-        specific_heat_capacity as "specificHeatCapacity": IfcSpecificHeatCapacityMeasure,
+        specific_heat_capacity
+            as "specificHeatCapacity"
+            by with_specific_heat_capacity:
+            IfcSpecificHeatCapacityMeasure,
         /// `BoilingPoint`
-        boiling_point as "boilingPoint": IfcThermodynamicTemperatureMeasure,
+        boiling_point as "boilingPoint" by with_boiling_point: IfcThermodynamicTemperatureMeasure,
         /// `FreezingPoint`
-        freezing_point as "freezingPoint": IfcThermodynamicTemperatureMeasure,
+        freezing_point as "freezingPoint" by with_freezing_point: IfcThermodynamicTemperatureMeasure,
         /// `ThermalConductivity`
-        thermal_conductivity as "thermalConductivity": IfcThermalConductivityMeasure,
+        thermal_conductivity as "thermalConductivity" by with_thermal_conductivity: IfcThermalConductivityMeasure,
     }
     name = "Pset_MaterialThermal";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8822,19 +9604,25 @@ set! {
     /// The set `Pset_MaterialWater`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialWater {
         /// `IsPotable`
-        is_potable as "isPotable": IfcBoolean,
+        is_potable as "isPotable" by with_is_potable: IfcBoolean,
         /// `Hardness`
-        hardness as "hardness": IfcIonConcentrationMeasure,
+        hardness as "hardness" by with_hardness: IfcIonConcentrationMeasure,
         /// `AlkalinityConcentration`
-        alkalinity_concentration as "alkalinityConcentration": IfcIonConcentrationMeasure,
+        alkalinity_concentration
+            as "alkalinityConcentration"
+            by with_alkalinity_concentration:
+            IfcIonConcentrationMeasure,
         /// `AcidityConcentration`
-        acidity_concentration as "acidityConcentration": IfcIonConcentrationMeasure,
+        acidity_concentration as "acidityConcentration" by with_acidity_concentration: IfcIonConcentrationMeasure,
         /// `ImpuritiesContent`
-        impurities_content as "impuritiesContent": IfcNormalisedRatioMeasure,
+        impurities_content as "impuritiesContent" by with_impurities_content: IfcNormalisedRatioMeasure,
         /// `DissolvedSolidsContent`
-        dissolved_solids_content as "dissolvedSolidsContent": IfcNormalisedRatioMeasure,
+        dissolved_solids_content
+            as "dissolvedSolidsContent"
+            by with_dissolved_solids_content:
+            IfcNormalisedRatioMeasure,
         /// `PHLevel`
-        ph_level as "phLevel": IfcPHMeasure,
+        ph_level as "phLevel" by with_ph_level: IfcPHMeasure,
     }
     name = "Pset_MaterialWater";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8845,23 +9633,26 @@ set! {
     /// The set `Pset_MaterialWood`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialWood {
         /// `Species`
-        species as "species": IfcLabel,
+        species as "species" by with_species: IfcLabel,
         /// `StrengthGrade`
-        strength_grade as "strengthGrade": IfcLabel,
+        strength_grade as "strengthGrade" by with_strength_grade: IfcLabel,
         /// `AppearanceGrade`
-        appearance_grade as "appearanceGrade": IfcLabel,
+        appearance_grade as "appearanceGrade" by with_appearance_grade: IfcLabel,
         /// `Layup`
-        layup as "layup": IfcLabel,
+        layup as "layup" by with_layup: IfcLabel,
         /// `Layers`
-        layers as "layers": IfcInteger,
+        layers as "layers" by with_layers: IfcInteger,
         /// `Plies`
-        plies as "plies": IfcInteger,
+        plies as "plies" by with_plies: IfcInteger,
         /// `MoistureContent`
-        moisture_content as "moistureContent": IfcPositiveRatioMeasure,
+        moisture_content as "moistureContent" by with_moisture_content: IfcPositiveRatioMeasure,
         /// `DimensionalChangeCoefficient`
-        dimensional_change_coefficient as "dimensionalChangeCoefficient": IfcPositiveRatioMeasure,
+        dimensional_change_coefficient
+            as "dimensionalChangeCoefficient"
+            by with_dimensional_change_coefficient:
+            IfcPositiveRatioMeasure,
         /// `ThicknessSwelling`
-        thickness_swelling as "thicknessSwelling": IfcPositiveRatioMeasure,
+        thickness_swelling as "thicknessSwelling" by with_thickness_swelling: IfcPositiveRatioMeasure,
     }
     name = "Pset_MaterialWood";
     owner = OwnerOfPsetMaterialCombustion;
@@ -8872,37 +9663,43 @@ complex! {
     /// The complex property `InPlane` of [`PsetMaterialWoodBasedBeam`].
     pub struct PsetMaterialWoodBasedBeamInPlane {
         /// `YoungModulus`
-        young_modulus as "youngModulus": IfcModulusOfElasticityMeasure,
+        young_modulus as "youngModulus" by with_young_modulus: IfcModulusOfElasticityMeasure,
         /// `YoungModulusMin`
-        young_modulus_min as "youngModulusMin": IfcModulusOfElasticityMeasure,
+        young_modulus_min as "youngModulusMin" by with_young_modulus_min: IfcModulusOfElasticityMeasure,
         /// `YoungModulusPerp`
-        young_modulus_perp as "youngModulusPerp": IfcModulusOfElasticityMeasure,
+        young_modulus_perp as "youngModulusPerp" by with_young_modulus_perp: IfcModulusOfElasticityMeasure,
         /// `YoungModulusPerpMin`
-        young_modulus_perp_min as "youngModulusPerpMin": IfcModulusOfElasticityMeasure,
+        young_modulus_perp_min
+            as "youngModulusPerpMin"
+            by with_young_modulus_perp_min:
+            IfcModulusOfElasticityMeasure,
         /// `ShearModulus`
-        shear_modulus as "shearModulus": IfcModulusOfElasticityMeasure,
+        shear_modulus as "shearModulus" by with_shear_modulus: IfcModulusOfElasticityMeasure,
         /// `ShearModulusMin`
-        shear_modulus_min as "shearModulusMin": IfcModulusOfElasticityMeasure,
+        shear_modulus_min as "shearModulusMin" by with_shear_modulus_min: IfcModulusOfElasticityMeasure,
         /// `BendingStrength`
-        bending_strength as "bendingStrength": IfcPressureMeasure,
+        bending_strength as "bendingStrength" by with_bending_strength: IfcPressureMeasure,
         /// `TensileStrength`
-        tensile_strength as "tensileStrength": IfcPressureMeasure,
+        tensile_strength as "tensileStrength" by with_tensile_strength: IfcPressureMeasure,
         /// `TensileStrengthPerp`
-        tensile_strength_perp as "tensileStrengthPerp": IfcPressureMeasure,
+        tensile_strength_perp as "tensileStrengthPerp" by with_tensile_strength_perp: IfcPressureMeasure,
         /// `CompStrength`
-        comp_strength as "compStrength": IfcPressureMeasure,
+        comp_strength as "compStrength" by with_comp_strength: IfcPressureMeasure,
         /// `CompStrengthPerp`
-        comp_strength_perp as "compStrengthPerp": IfcPressureMeasure,
+        comp_strength_perp as "compStrengthPerp" by with_comp_strength_perp: IfcPressureMeasure,
         /// `RaisedCompStrengthPerp`
-        raised_comp_strength_perp as "raisedCompStrengthPerp": IfcPressureMeasure,
+        raised_comp_strength_perp as "raisedCompStrengthPerp" by with_raised_comp_strength_perp: IfcPressureMeasure,
         /// `ShearStrength`
-        shear_strength as "shearStrength": IfcPressureMeasure,
+        shear_strength as "shearStrength" by with_shear_strength: IfcPressureMeasure,
         /// `TorsionalStrength`
-        torsional_strength as "torsionalStrength": IfcPressureMeasure,
+        torsional_strength as "torsionalStrength" by with_torsional_strength: IfcPressureMeasure,
         /// `ReferenceDepth`
-        reference_depth as "referenceDepth": IfcPositiveLengthMeasure,
+        reference_depth as "referenceDepth" by with_reference_depth: IfcPositiveLengthMeasure,
         /// `InstabilityFactors`
-        instability_factors as "instabilityFactors": Vec<(IfcPositiveRatioMeasure, IfcPositiveRatioMeasure)>,
+        instability_factors
+            as "instabilityFactors"
+            by with_instability_factors:
+            Vec<(IfcPositiveRatioMeasure, IfcPositiveRatioMeasure)>,
     }
 }
 
@@ -8910,37 +9707,43 @@ complex! {
     /// The complex property `InPlaneNegative` of [`PsetMaterialWoodBasedBeam`].
     pub struct PsetMaterialWoodBasedBeamInPlaneNegative {
         /// `YoungModulus`
-        young_modulus as "youngModulus": IfcModulusOfElasticityMeasure,
+        young_modulus as "youngModulus" by with_young_modulus: IfcModulusOfElasticityMeasure,
         /// `YoungModulusMin`
-        young_modulus_min as "youngModulusMin": IfcModulusOfElasticityMeasure,
+        young_modulus_min as "youngModulusMin" by with_young_modulus_min: IfcModulusOfElasticityMeasure,
         /// `YoungModulusPerp`
-        young_modulus_perp as "youngModulusPerp": IfcModulusOfElasticityMeasure,
+        young_modulus_perp as "youngModulusPerp" by with_young_modulus_perp: IfcModulusOfElasticityMeasure,
         /// `YoungModulusPerpMin`
-        young_modulus_perp_min as "youngModulusPerpMin": IfcModulusOfElasticityMeasure,
+        young_modulus_perp_min
+            as "youngModulusPerpMin"
+            by with_young_modulus_perp_min:
+            IfcModulusOfElasticityMeasure,
         /// `ShearModulus`
-        shear_modulus as "shearModulus": IfcModulusOfElasticityMeasure,
+        shear_modulus as "shearModulus" by with_shear_modulus: IfcModulusOfElasticityMeasure,
         /// `ShearModulusMin`
-        shear_modulus_min as "shearModulusMin": IfcModulusOfElasticityMeasure,
+        shear_modulus_min as "shearModulusMin" by with_shear_modulus_min: IfcModulusOfElasticityMeasure,
         /// `BendingStrength`
-        bending_strength as "bendingStrength": IfcPressureMeasure,
+        bending_strength as "bendingStrength" by with_bending_strength: IfcPressureMeasure,
         /// `TensileStrength`
-        tensile_strength as "tensileStrength": IfcPressureMeasure,
+        tensile_strength as "tensileStrength" by with_tensile_strength: IfcPressureMeasure,
         /// `TensileStrengthPerp`
-        tensile_strength_perp as "tensileStrengthPerp": IfcPressureMeasure,
+        tensile_strength_perp as "tensileStrengthPerp" by with_tensile_strength_perp: IfcPressureMeasure,
         /// `CompStrength`
-        comp_strength as "compStrength": IfcPressureMeasure,
+        comp_strength as "compStrength" by with_comp_strength: IfcPressureMeasure,
         /// `CompStrengthPerp`
-        comp_strength_perp as "compStrengthPerp": IfcPressureMeasure,
+        comp_strength_perp as "compStrengthPerp" by with_comp_strength_perp: IfcPressureMeasure,
         /// `RaisedCompStrengthPerp`
-        raised_comp_strength_perp as "raisedCompStrengthPerp": IfcPressureMeasure,
+        raised_comp_strength_perp as "raisedCompStrengthPerp" by with_raised_comp_strength_perp: IfcPressureMeasure,
         /// `ShearStrength`
-        shear_strength as "shearStrength": IfcPressureMeasure,
+        shear_strength as "shearStrength" by with_shear_strength: IfcPressureMeasure,
         /// `TorsionalStrength`
-        torsional_strength as "torsionalStrength": IfcPressureMeasure,
+        torsional_strength as "torsionalStrength" by with_torsional_strength: IfcPressureMeasure,
         /// `ReferenceDepth`
-        reference_depth as "referenceDepth": IfcPositiveLengthMeasure,
+        reference_depth as "referenceDepth" by with_reference_depth: IfcPositiveLengthMeasure,
         /// `InstabilityFactors`
-        instability_factors as "instabilityFactors": Vec<(IfcPositiveRatioMeasure, IfcPositiveRatioMeasure)>,
+        instability_factors
+            as "instabilityFactors"
+            by with_instability_factors:
+            Vec<(IfcPositiveRatioMeasure, IfcPositiveRatioMeasure)>,
     }
 }
 
@@ -8948,37 +9751,43 @@ complex! {
     /// The complex property `OutOfPlane` of [`PsetMaterialWoodBasedBeam`].
     pub struct PsetMaterialWoodBasedBeamOutOfPlane {
         /// `YoungModulus`
-        young_modulus as "youngModulus": IfcModulusOfElasticityMeasure,
+        young_modulus as "youngModulus" by with_young_modulus: IfcModulusOfElasticityMeasure,
         /// `YoungModulusMin`
-        young_modulus_min as "youngModulusMin": IfcModulusOfElasticityMeasure,
+        young_modulus_min as "youngModulusMin" by with_young_modulus_min: IfcModulusOfElasticityMeasure,
         /// `YoungModulusPerp`
-        young_modulus_perp as "youngModulusPerp": IfcModulusOfElasticityMeasure,
+        young_modulus_perp as "youngModulusPerp" by with_young_modulus_perp: IfcModulusOfElasticityMeasure,
         /// `YoungModulusPerpMin`
-        young_modulus_perp_min as "youngModulusPerpMin": IfcModulusOfElasticityMeasure,
+        young_modulus_perp_min
+            as "youngModulusPerpMin"
+            by with_young_modulus_perp_min:
+            IfcModulusOfElasticityMeasure,
         /// `ShearModulus`
-        shear_modulus as "shearModulus": IfcModulusOfElasticityMeasure,
+        shear_modulus as "shearModulus" by with_shear_modulus: IfcModulusOfElasticityMeasure,
         /// `ShearModulusMin`
-        shear_modulus_min as "shearModulusMin": IfcModulusOfElasticityMeasure,
+        shear_modulus_min as "shearModulusMin" by with_shear_modulus_min: IfcModulusOfElasticityMeasure,
         /// `BendingStrength`
-        bending_strength as "bendingStrength": IfcPressureMeasure,
+        bending_strength as "bendingStrength" by with_bending_strength: IfcPressureMeasure,
         /// `TensileStrength`
-        tensile_strength as "tensileStrength": IfcPressureMeasure,
+        tensile_strength as "tensileStrength" by with_tensile_strength: IfcPressureMeasure,
         /// `TensileStrengthPerp`
-        tensile_strength_perp as "tensileStrengthPerp": IfcPressureMeasure,
+        tensile_strength_perp as "tensileStrengthPerp" by with_tensile_strength_perp: IfcPressureMeasure,
         /// `CompStrength`
-        comp_strength as "compStrength": IfcPressureMeasure,
+        comp_strength as "compStrength" by with_comp_strength: IfcPressureMeasure,
         /// `CompStrengthPerp`
-        comp_strength_perp as "compStrengthPerp": IfcPressureMeasure,
+        comp_strength_perp as "compStrengthPerp" by with_comp_strength_perp: IfcPressureMeasure,
         /// `RaisedCompStrengthPerp`
-        raised_comp_strength_perp as "raisedCompStrengthPerp": IfcPressureMeasure,
+        raised_comp_strength_perp as "raisedCompStrengthPerp" by with_raised_comp_strength_perp: IfcPressureMeasure,
         /// `ShearStrength`
-        shear_strength as "shearStrength": IfcPressureMeasure,
+        shear_strength as "shearStrength" by with_shear_strength: IfcPressureMeasure,
         /// `TorsionalStrength`
-        torsional_strength as "torsionalStrength": IfcPressureMeasure,
+        torsional_strength as "torsionalStrength" by with_torsional_strength: IfcPressureMeasure,
         /// `ReferenceDepth`
-        reference_depth as "referenceDepth": IfcPositiveLengthMeasure,
+        reference_depth as "referenceDepth" by with_reference_depth: IfcPositiveLengthMeasure,
         /// `InstabilityFactors`
-        instability_factors as "instabilityFactors": Vec<(IfcPositiveRatioMeasure, IfcPositiveRatioMeasure)>,
+        instability_factors
+            as "instabilityFactors"
+            by with_instability_factors:
+            Vec<(IfcPositiveRatioMeasure, IfcPositiveRatioMeasure)>,
     }
 }
 
@@ -8986,13 +9795,16 @@ set! {
     /// The set `Pset_MaterialWoodBasedBeam`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialWoodBasedBeam {
         /// `ApplicableStructuralDesignMethod`
-        applicable_structural_design_method as "applicableStructuralDesignMethod": IfcLabel,
+        applicable_structural_design_method
+            as "applicableStructuralDesignMethod"
+            by with_applicable_structural_design_method:
+            IfcLabel,
         /// `InPlane`
-        in_plane as "inPlane": PsetMaterialWoodBasedBeamInPlane,
+        in_plane as "inPlane" by with_in_plane: PsetMaterialWoodBasedBeamInPlane,
         /// `InPlaneNegative`
-        in_plane_negative as "inPlaneNegative": PsetMaterialWoodBasedBeamInPlaneNegative,
+        in_plane_negative as "inPlaneNegative" by with_in_plane_negative: PsetMaterialWoodBasedBeamInPlaneNegative,
         /// `OutOfPlane`
-        out_of_plane as "outOfPlane": PsetMaterialWoodBasedBeamOutOfPlane,
+        out_of_plane as "outOfPlane" by with_out_of_plane: PsetMaterialWoodBasedBeamOutOfPlane,
     }
     name = "Pset_MaterialWoodBasedBeam";
     owner = OwnerOfPsetMaterialCombustion;
@@ -9003,29 +9815,54 @@ complex! {
     /// The complex property `InPlane` of [`PsetMaterialWoodBasedPanel`].
     pub struct PsetMaterialWoodBasedPanelInPlane {
         /// `YoungModulusBending`
-        young_modulus_bending as "youngModulusBending":
+        young_modulus_bending
+            as "youngModulusBending"
+            by with_young_modulus_bending:
             Vec<(IfcPositivePlaneAngleMeasure, IfcModulusOfElasticityMeasure)>,
         /// `YoungModulusTension`
-        young_modulus_tension as "youngModulusTension":
+        young_modulus_tension
+            as "youngModulusTension"
+            by with_young_modulus_tension:
             Vec<(IfcPositivePlaneAngleMeasure, IfcModulusOfElasticityMeasure)>,
         /// `YoungModulusCompression`
-        young_modulus_compression as "youngModulusCompression": IfcModulusOfElasticityMeasure,
+        young_modulus_compression
+            as "youngModulusCompression"
+            by with_young_modulus_compression:
+            IfcModulusOfElasticityMeasure,
         /// `ShearModulus`
-        shear_modulus as "shearModulus": IfcModulusOfElasticityMeasure,
+        shear_modulus as "shearModulus" by with_shear_modulus: IfcModulusOfElasticityMeasure,
         /// `BendingStrength`
-        bending_strength as "bendingStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        bending_strength
+            as "bendingStrength"
+            by with_bending_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `CompressiveStrength`
-        compressive_strength as "compressiveStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        compressive_strength
+            as "compressiveStrength"
+            by with_compressive_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `TensileStrength`
-        tensile_strength as "tensileStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        tensile_strength
+            as "tensileStrength"
+            by with_tensile_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `ShearStrength`
-        shear_strength as "shearStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        shear_strength
+            as "shearStrength"
+            by with_shear_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `BearingStrength`
-        bearing_strength as "bearingStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        bearing_strength
+            as "bearingStrength"
+            by with_bearing_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `RaisedCompressiveStrength`
-        raised_compressive_strength as "raisedCompressiveStrength": IfcPressureMeasure,
+        raised_compressive_strength
+            as "raisedCompressiveStrength"
+            by with_raised_compressive_strength:
+            IfcPressureMeasure,
         /// `ReferenceDepth`
-        reference_depth as "referenceDepth": IfcPositiveLengthMeasure,
+        reference_depth as "referenceDepth" by with_reference_depth: IfcPositiveLengthMeasure,
     }
 }
 
@@ -9033,29 +9870,54 @@ complex! {
     /// The complex property `OutOfPlane` of [`PsetMaterialWoodBasedPanel`].
     pub struct PsetMaterialWoodBasedPanelOutOfPlane {
         /// `YoungModulusBending`
-        young_modulus_bending as "youngModulusBending":
+        young_modulus_bending
+            as "youngModulusBending"
+            by with_young_modulus_bending:
             Vec<(IfcPositivePlaneAngleMeasure, IfcModulusOfElasticityMeasure)>,
         /// `YoungModulusTension`
-        young_modulus_tension as "youngModulusTension":
+        young_modulus_tension
+            as "youngModulusTension"
+            by with_young_modulus_tension:
             Vec<(IfcPositivePlaneAngleMeasure, IfcModulusOfElasticityMeasure)>,
         /// `YoungModulusCompression`
-        young_modulus_compression as "youngModulusCompression": IfcModulusOfElasticityMeasure,
+        young_modulus_compression
+            as "youngModulusCompression"
+            by with_young_modulus_compression:
+            IfcModulusOfElasticityMeasure,
         /// `ShearModulus`
-        shear_modulus as "shearModulus": IfcModulusOfElasticityMeasure,
+        shear_modulus as "shearModulus" by with_shear_modulus: IfcModulusOfElasticityMeasure,
         /// `BendingStrength`
-        bending_strength as "bendingStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        bending_strength
+            as "bendingStrength"
+            by with_bending_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `CompressiveStrength`
-        compressive_strength as "compressiveStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        compressive_strength
+            as "compressiveStrength"
+            by with_compressive_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `TensileStrength`
-        tensile_strength as "tensileStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        tensile_strength
+            as "tensileStrength"
+            by with_tensile_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `ShearStrength`
-        shear_strength as "shearStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        shear_strength
+            as "shearStrength"
+            by with_shear_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `BearingStrength`
-        bearing_strength as "bearingStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        bearing_strength
+            as "bearingStrength"
+            by with_bearing_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `RaisedCompressiveStrength`
-        raised_compressive_strength as "raisedCompressiveStrength": IfcPressureMeasure,
+        raised_compressive_strength
+            as "raisedCompressiveStrength"
+            by with_raised_compressive_strength:
+            IfcPressureMeasure,
         /// `ReferenceDepth`
-        reference_depth as "referenceDepth": IfcPositiveLengthMeasure,
+        reference_depth as "referenceDepth" by with_reference_depth: IfcPositiveLengthMeasure,
     }
 }
 
@@ -9063,29 +9925,54 @@ complex! {
     /// The complex property `OutOfPlaneNegative` of [`PsetMaterialWoodBasedPanel`].
     pub struct PsetMaterialWoodBasedPanelOutOfPlaneNegative {
         /// `YoungModulusBending`
-        young_modulus_bending as "youngModulusBending":
+        young_modulus_bending
+            as "youngModulusBending"
+            by with_young_modulus_bending:
             Vec<(IfcPositivePlaneAngleMeasure, IfcModulusOfElasticityMeasure)>,
         /// `YoungModulusTension`
-        young_modulus_tension as "youngModulusTension":
+        young_modulus_tension
+            as "youngModulusTension"
+            by with_young_modulus_tension:
             Vec<(IfcPositivePlaneAngleMeasure, IfcModulusOfElasticityMeasure)>,
         /// `YoungModulusCompression`
-        young_modulus_compression as "youngModulusCompression": IfcModulusOfElasticityMeasure,
+        young_modulus_compression
+            as "youngModulusCompression"
+            by with_young_modulus_compression:
+            IfcModulusOfElasticityMeasure,
         /// `ShearModulus`
-        shear_modulus as "shearModulus": IfcModulusOfElasticityMeasure,
+        shear_modulus as "shearModulus" by with_shear_modulus: IfcModulusOfElasticityMeasure,
         /// `BendingStrength`
-        bending_strength as "bendingStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        bending_strength
+            as "bendingStrength"
+            by with_bending_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `CompressiveStrength`
-        compressive_strength as "compressiveStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        compressive_strength
+            as "compressiveStrength"
+            by with_compressive_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `TensileStrength`
-        tensile_strength as "tensileStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        tensile_strength
+            as "tensileStrength"
+            by with_tensile_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `ShearStrength`
-        shear_strength as "shearStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        shear_strength
+            as "shearStrength"
+            by with_shear_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `BearingStrength`
-        bearing_strength as "bearingStrength": Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
+        bearing_strength
+            as "bearingStrength"
+            by with_bearing_strength:
+            Vec<(IfcPositivePlaneAngleMeasure, IfcPressureMeasure)>,
         /// `RaisedCompressiveStrength`
-        raised_compressive_strength as "raisedCompressiveStrength": IfcPressureMeasure,
+        raised_compressive_strength
+            as "raisedCompressiveStrength"
+            by with_raised_compressive_strength:
+            IfcPressureMeasure,
         /// `ReferenceDepth`
-        reference_depth as "referenceDepth": IfcPositiveLengthMeasure,
+        reference_depth as "referenceDepth" by with_reference_depth: IfcPositiveLengthMeasure,
     }
 }
 
@@ -9093,13 +9980,19 @@ set! {
     /// The set `Pset_MaterialWoodBasedPanel`, for an [`OwnerOfPsetMaterialCombustion`].
     pub struct PsetMaterialWoodBasedPanel {
         /// `ApplicableStructuralDesignMethod`
-        applicable_structural_design_method as "applicableStructuralDesignMethod": IfcLabel,
+        applicable_structural_design_method
+            as "applicableStructuralDesignMethod"
+            by with_applicable_structural_design_method:
+            IfcLabel,
         /// `InPlane`
-        in_plane as "inPlane": PsetMaterialWoodBasedPanelInPlane,
+        in_plane as "inPlane" by with_in_plane: PsetMaterialWoodBasedPanelInPlane,
         /// `OutOfPlane`
-        out_of_plane as "outOfPlane": PsetMaterialWoodBasedPanelOutOfPlane,
+        out_of_plane as "outOfPlane" by with_out_of_plane: PsetMaterialWoodBasedPanelOutOfPlane,
         /// `OutOfPlaneNegative`
-        out_of_plane_negative as "outOfPlaneNegative": PsetMaterialWoodBasedPanelOutOfPlaneNegative,
+        out_of_plane_negative
+            as "outOfPlaneNegative"
+            by with_out_of_plane_negative:
+            PsetMaterialWoodBasedPanelOutOfPlaneNegative,
     }
     name = "Pset_MaterialWoodBasedPanel";
     owner = OwnerOfPsetMaterialCombustion;
@@ -9119,13 +10012,19 @@ set! {
     /// The set `Pset_MechanicalFastenerAnchorBolt`, for an [`OwnerOfPsetMechanicalFastenerAnchorBolt`].
     pub struct PsetMechanicalFastenerAnchorBolt {
         /// `AnchorBoltLength`
-        anchor_bolt_length as "anchorBoltLength": IfcPositiveLengthMeasure,
+        anchor_bolt_length as "anchorBoltLength" by with_anchor_bolt_length: IfcPositiveLengthMeasure,
         /// `AnchorBoltDiameter`
-        anchor_bolt_diameter as "anchorBoltDiameter": IfcPositiveLengthMeasure,
+        anchor_bolt_diameter as "anchorBoltDiameter" by with_anchor_bolt_diameter: IfcPositiveLengthMeasure,
         /// `AnchorBoltThreadLength`
-        anchor_bolt_thread_length as "anchorBoltThreadLength": IfcPositiveLengthMeasure,
+        anchor_bolt_thread_length
+            as "anchorBoltThreadLength"
+            by with_anchor_bolt_thread_length:
+            IfcPositiveLengthMeasure,
         /// `AnchorBoltProtrusionLength`
-        anchor_bolt_protrusion_length as "anchorBoltProtrusionLength": IfcPositiveLengthMeasure,
+        anchor_bolt_protrusion_length
+            as "anchorBoltProtrusionLength"
+            by with_anchor_bolt_protrusion_length:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_MechanicalFastenerAnchorBolt";
     owner = OwnerOfPsetMechanicalFastenerAnchorBolt;
@@ -9136,21 +10035,21 @@ set! {
     /// The set `Pset_MechanicalFastenerBolt`, for an [`OwnerOfPsetMechanicalFastenerAnchorBolt`].
     pub struct PsetMechanicalFastenerBolt {
         /// `ThreadDiameter`
-        thread_diameter as "threadDiameter": IfcPositiveLengthMeasure,
+        thread_diameter as "threadDiameter" by with_thread_diameter: IfcPositiveLengthMeasure,
         /// `ThreadLength`
-        thread_length as "threadLength": IfcPositiveLengthMeasure,
+        thread_length as "threadLength" by with_thread_length: IfcPositiveLengthMeasure,
         /// `NutsCount`
-        nuts_count as "nutsCount": IfcCountMeasure,
+        nuts_count as "nutsCount" by with_nuts_count: IfcCountMeasure,
         /// `WashersCount`
-        washers_count as "washersCount": IfcCountMeasure,
+        washers_count as "washersCount" by with_washers_count: IfcCountMeasure,
         /// `HeadShape`
-        head_shape as "headShape": IfcLabel,
+        head_shape as "headShape" by with_head_shape: IfcLabel,
         /// `KeyShape`
-        key_shape as "keyShape": IfcLabel,
+        key_shape as "keyShape" by with_key_shape: IfcLabel,
         /// `NutShape`
-        nut_shape as "nutShape": IfcLabel,
+        nut_shape as "nutShape" by with_nut_shape: IfcLabel,
         /// `WasherShape`
-        washer_shape as "washerShape": IfcLabel,
+        washer_shape as "washerShape" by with_washer_shape: IfcLabel,
     }
     name = "Pset_MechanicalFastenerBolt";
     owner = OwnerOfPsetMechanicalFastenerAnchorBolt;
@@ -9161,9 +10060,9 @@ set! {
     /// The set `Pset_MechanicalFastenerCommon`, for an [`OwnerOfPsetMechanicalFastenerAnchorBolt`].
     pub struct PsetMechanicalFastenerCommon {
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": IfcPositiveLengthMeasure,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: IfcPositiveLengthMeasure,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
     }
     name = "Pset_MechanicalFastenerCommon";
     owner = OwnerOfPsetMechanicalFastenerAnchorBolt;
@@ -9183,9 +10082,9 @@ set! {
     /// The set `Pset_MedicalDeviceTypeCommon`, for an [`OwnerOfPsetMedicalDeviceTypeCommon`].
     pub struct PsetMedicalDeviceTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_MedicalDeviceTypeCommon";
     owner = OwnerOfPsetMedicalDeviceTypeCommon;
@@ -9204,23 +10103,26 @@ set! {
     /// The set `Pset_MemberCommon`, for an [`OwnerOfPsetMemberCommon`].
     pub struct PsetMemberCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Span`
-        span as "span": IfcPositiveLengthMeasure,
+        span as "span" by with_span: IfcPositiveLengthMeasure,
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `Roll`
-        roll as "roll": IfcPlaneAngleMeasure,
+        roll as "roll" by with_roll: IfcPlaneAngleMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_MemberCommon";
     owner = OwnerOfPsetMemberCommon;
@@ -9240,9 +10142,9 @@ set! {
     /// The set `Pset_MotorConnectionTypeCommon`, for an [`OwnerOfPsetMotorConnectionTypeCommon`].
     pub struct PsetMotorConnectionTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_MotorConnectionTypeCommon";
     owner = OwnerOfPsetMotorConnectionTypeCommon;
@@ -9261,15 +10163,15 @@ set! {
     /// The set `Pset_OpeningElementCommon`, for an [`OwnerOfPsetOpeningElementCommon`].
     pub struct PsetOpeningElementCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Purpose`
-        purpose as "purpose": IfcLabel,
+        purpose as "purpose" by with_purpose: IfcLabel,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `ProtectedOpening`
-        protected_opening as "protectedOpening": IfcBoolean,
+        protected_opening as "protectedOpening" by with_protected_opening: IfcBoolean,
     }
     name = "Pset_OpeningElementCommon";
     owner = OwnerOfPsetOpeningElementCommon;
@@ -9289,13 +10191,13 @@ set! {
     /// The set `Pset_OutletTypeCommon`, for an [`OwnerOfPsetOutletTypeCommon`].
     pub struct PsetOutletTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `IsPluggableOutlet`
-        is_pluggable_outlet as "isPluggableOutlet": IfcLogical,
+        is_pluggable_outlet as "isPluggableOutlet" by with_is_pluggable_outlet: IfcLogical,
         /// `NumberOfSockets`
-        number_of_sockets as "numberOfSockets": IfcInteger,
+        number_of_sockets as "numberOfSockets" by with_number_of_sockets: IfcInteger,
     }
     name = "Pset_OutletTypeCommon";
     owner = OwnerOfPsetOutletTypeCommon;
@@ -9306,27 +10208,36 @@ set! {
     /// The set `Pset_OutsideDesignCriteria`, for an [`OwnerOfPsetBuildingCommon`].
     pub struct PsetOutsideDesignCriteria {
         /// `HeatingDryBulb`
-        heating_dry_bulb as "heatingDryBulb": IfcThermodynamicTemperatureMeasure,
+        heating_dry_bulb as "heatingDryBulb" by with_heating_dry_bulb: IfcThermodynamicTemperatureMeasure,
         /// `HeatingWetBulb`
-        heating_wet_bulb as "heatingWetBulb": IfcThermodynamicTemperatureMeasure,
+        heating_wet_bulb as "heatingWetBulb" by with_heating_wet_bulb: IfcThermodynamicTemperatureMeasure,
         /// `HeatingDesignDay`
-        heating_design_day as "heatingDesignDay": IfcDateTime,
+        heating_design_day as "heatingDesignDay" by with_heating_design_day: IfcDateTime,
         /// `CoolingDryBulb`
-        cooling_dry_bulb as "coolingDryBulb": IfcThermodynamicTemperatureMeasure,
+        cooling_dry_bulb as "coolingDryBulb" by with_cooling_dry_bulb: IfcThermodynamicTemperatureMeasure,
         /// `CoolingWetBulb`
-        cooling_wet_bulb as "coolingWetBulb": IfcThermodynamicTemperatureMeasure,
+        cooling_wet_bulb as "coolingWetBulb" by with_cooling_wet_bulb: IfcThermodynamicTemperatureMeasure,
         /// `CoolingDesignDay`
-        cooling_design_day as "coolingDesignDay": IfcDateTime,
+        cooling_design_day as "coolingDesignDay" by with_cooling_design_day: IfcDateTime,
         /// `WeatherDataStation`
-        weather_data_station as "weatherDataStation": IfcText,
+        weather_data_station as "weatherDataStation" by with_weather_data_station: IfcText,
         /// `WeatherDataDate`
-        weather_data_date as "weatherDataDate": IfcDateTime,
+        weather_data_date as "weatherDataDate" by with_weather_data_date: IfcDateTime,
         /// `BuildingThermalExposure`
-        building_thermal_exposure as "buildingThermalExposure": Vec<PEnumBuildingThermalExposure>,
+        building_thermal_exposure
+            as "buildingThermalExposure"
+            by with_building_thermal_exposure:
+            Vec<PEnumBuildingThermalExposure>,
         /// `PrevailingWindDirection`
-        prevailing_wind_direction as "prevailingWindDirection": IfcPlaneAngleMeasure,
+        prevailing_wind_direction
+            as "prevailingWindDirection"
+            by with_prevailing_wind_direction:
+            IfcPlaneAngleMeasure,
         /// `PrevailingWindVelocity`
-        prevailing_wind_velocity as "prevailingWindVelocity": IfcLinearVelocityMeasure,
+        prevailing_wind_velocity
+            as "prevailingWindVelocity"
+            by with_prevailing_wind_velocity:
+            IfcLinearVelocityMeasure,
     }
     name = "Pset_OutsideDesignCriteria";
     owner = OwnerOfPsetBuildingCommon;
@@ -9345,13 +10256,13 @@ set! {
     /// The set `Pset_PackingInstructions`, for an [`OwnerOfPsetPackingInstructions`].
     pub struct PsetPackingInstructions {
         /// `PackingCareType`
-        packing_care_type as "packingCareType": Vec<PEnumPackingCareType>,
+        packing_care_type as "packingCareType" by with_packing_care_type: Vec<PEnumPackingCareType>,
         /// `WrappingMaterial`
-        wrapping_material as "wrappingMaterial": Ref<IfcMaterialDefinition>,
+        wrapping_material as "wrappingMaterial" by with_wrapping_material: Ref<IfcMaterialDefinition>,
         /// `ContainerMaterial`
-        container_material as "containerMaterial": Ref<IfcMaterialDefinition>,
+        container_material as "containerMaterial" by with_container_material: Ref<IfcMaterialDefinition>,
         /// `SpecialInstructions`
-        special_instructions as "specialInstructions": IfcText,
+        special_instructions as "specialInstructions" by with_special_instructions: IfcText,
     }
     name = "Pset_PackingInstructions";
     owner = OwnerOfPsetPackingInstructions;
@@ -9370,13 +10281,13 @@ set! {
     /// The set `Pset_Permit`, for an [`OwnerOfPsetPermit`].
     pub struct PsetPermit {
         /// `EscortRequirement`
-        escort_requirement as "escortRequirement": IfcBoolean,
+        escort_requirement as "escortRequirement" by with_escort_requirement: IfcBoolean,
         /// `StartDate`
-        start_date as "startDate": IfcDateTime,
+        start_date as "startDate" by with_start_date: IfcDateTime,
         /// `EndDate`
-        end_date as "endDate": IfcDateTime,
+        end_date as "endDate" by with_end_date: IfcDateTime,
         /// `SpecialRequirements`
-        special_requirements as "specialRequirements": IfcText,
+        special_requirements as "specialRequirements" by with_special_requirements: IfcText,
     }
     name = "Pset_Permit";
     owner = OwnerOfPsetPermit;
@@ -9395,11 +10306,11 @@ set! {
     /// The set `Pset_PileCommon`, for an [`OwnerOfPsetPileCommon`].
     pub struct PsetPileCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
     }
     name = "Pset_PileCommon";
     owner = OwnerOfPsetPileCommon;
@@ -9419,21 +10330,21 @@ set! {
     /// The set `Pset_PipeConnectionFlanged`, for an [`OwnerOfPsetPipeConnectionFlanged`].
     pub struct PsetPipeConnectionFlanged {
         /// `FlangeTable`
-        flange_table as "flangeTable": IfcLabel,
+        flange_table as "flangeTable" by with_flange_table: IfcLabel,
         /// `FlangeStandard`
-        flange_standard as "flangeStandard": IfcLabel,
+        flange_standard as "flangeStandard" by with_flange_standard: IfcLabel,
         /// `BoreSize`
-        bore_size as "boreSize": IfcPositiveLengthMeasure,
+        bore_size as "boreSize" by with_bore_size: IfcPositiveLengthMeasure,
         /// `FlangeDiameter`
-        flange_diameter as "flangeDiameter": IfcPositiveLengthMeasure,
+        flange_diameter as "flangeDiameter" by with_flange_diameter: IfcPositiveLengthMeasure,
         /// `FlangeThickness`
-        flange_thickness as "flangeThickness": IfcPositiveLengthMeasure,
+        flange_thickness as "flangeThickness" by with_flange_thickness: IfcPositiveLengthMeasure,
         /// `NumberOfBoltholes`
-        number_of_boltholes as "numberOfBoltholes": IfcInteger,
+        number_of_boltholes as "numberOfBoltholes" by with_number_of_boltholes: IfcInteger,
         /// `BoltSize`
-        bolt_size as "boltSize": IfcPositiveLengthMeasure,
+        bolt_size as "boltSize" by with_bolt_size: IfcPositiveLengthMeasure,
         /// `BoltholePitch`
-        bolthole_pitch as "boltholePitch": IfcPositiveLengthMeasure,
+        bolthole_pitch as "boltholePitch" by with_bolthole_pitch: IfcPositiveLengthMeasure,
     }
     name = "Pset_PipeConnectionFlanged";
     owner = OwnerOfPsetPipeConnectionFlanged;
@@ -9452,9 +10363,12 @@ set! {
     /// The set `Pset_PipeFittingOccurrence`, for an [`OwnerOfPsetPipeFittingOccurrence`].
     pub struct PsetPipeFittingOccurrence {
         /// `InteriorRoughnessCoefficient`
-        interior_roughness_coefficient as "interiorRoughnessCoefficient": IfcPositiveLengthMeasure,
+        interior_roughness_coefficient
+            as "interiorRoughnessCoefficient"
+            by with_interior_roughness_coefficient:
+            IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
     }
     name = "Pset_PipeFittingOccurrence";
     owner = OwnerOfPsetPipeFittingOccurrence;
@@ -9465,9 +10379,9 @@ set! {
     /// The set `Pset_PipeFittingPHistory`, for an [`OwnerOfPsetPipeFittingOccurrence`].
     pub struct PsetPipeFittingPHistory {
         /// `LossCoefficient`
-        loss_coefficient as "lossCoefficient": Ref<IfcTimeSeries>,
+        loss_coefficient as "lossCoefficient" by with_loss_coefficient: Ref<IfcTimeSeries>,
         /// `FlowrateLeakage`
-        flowrate_leakage as "flowrateLeakage": Ref<IfcTimeSeries>,
+        flowrate_leakage as "flowrateLeakage" by with_flowrate_leakage: Ref<IfcTimeSeries>,
     }
     name = "Pset_PipeFittingPHistory";
     owner = OwnerOfPsetPipeFittingOccurrence;
@@ -9487,9 +10401,9 @@ set! {
     /// The set `Pset_PipeFittingTypeBend`, for an [`OwnerOfPsetPipeFittingTypeBend`].
     pub struct PsetPipeFittingTypeBend {
         /// `BendAngle`
-        bend_angle as "bendAngle": IfcPositivePlaneAngleMeasure,
+        bend_angle as "bendAngle" by with_bend_angle: IfcPositivePlaneAngleMeasure,
         /// `BendRadius`
-        bend_radius as "bendRadius": IfcPositiveLengthMeasure,
+        bend_radius as "bendRadius" by with_bend_radius: IfcPositiveLengthMeasure,
     }
     name = "Pset_PipeFittingTypeBend";
     owner = OwnerOfPsetPipeFittingTypeBend;
@@ -9500,17 +10414,20 @@ set! {
     /// The set `Pset_PipeFittingTypeCommon`, for an [`OwnerOfPsetPipeFittingTypeBend`].
     pub struct PsetPipeFittingTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `PressureClass`
-        pressure_class as "pressureClass": IfcPressureMeasure,
+        pressure_class as "pressureClass" by with_pressure_class: IfcPressureMeasure,
         /// `PressureRange`
-        pressure_range as "pressureRange": Bounded<IfcPressureMeasure>,
+        pressure_range as "pressureRange" by with_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `FittingLossFactor`
-        fitting_loss_factor as "fittingLossFactor": IfcReal,
+        fitting_loss_factor as "fittingLossFactor" by with_fitting_loss_factor: IfcReal,
     }
     name = "Pset_PipeFittingTypeCommon";
     owner = OwnerOfPsetPipeFittingTypeBend;
@@ -9521,15 +10438,15 @@ set! {
     /// The set `Pset_PipeFittingTypeJunction`, for an [`OwnerOfPsetPipeFittingTypeBend`].
     pub struct PsetPipeFittingTypeJunction {
         /// `JunctionType`
-        junction_type as "junctionType": Vec<PEnumJunctionType>,
+        junction_type as "junctionType" by with_junction_type: Vec<PEnumJunctionType>,
         /// `JunctionLeftAngle`
-        junction_left_angle as "junctionLeftAngle": IfcPositivePlaneAngleMeasure,
+        junction_left_angle as "junctionLeftAngle" by with_junction_left_angle: IfcPositivePlaneAngleMeasure,
         /// `JunctionLeftRadius`
-        junction_left_radius as "junctionLeftRadius": IfcPositiveLengthMeasure,
+        junction_left_radius as "junctionLeftRadius" by with_junction_left_radius: IfcPositiveLengthMeasure,
         /// `JunctionRightAngle`
-        junction_right_angle as "junctionRightAngle": IfcPositivePlaneAngleMeasure,
+        junction_right_angle as "junctionRightAngle" by with_junction_right_angle: IfcPositivePlaneAngleMeasure,
         /// `JunctionRightRadius`
-        junction_right_radius as "junctionRightRadius": IfcPositiveLengthMeasure,
+        junction_right_radius as "junctionRightRadius" by with_junction_right_radius: IfcPositiveLengthMeasure,
     }
     name = "Pset_PipeFittingTypeJunction";
     owner = OwnerOfPsetPipeFittingTypeBend;
@@ -9548,13 +10465,16 @@ set! {
     /// The set `Pset_PipeSegmentOccurrence`, for an [`OwnerOfPsetPipeSegmentOccurrence`].
     pub struct PsetPipeSegmentOccurrence {
         /// `InteriorRoughnessCoefficient`
-        interior_roughness_coefficient as "interiorRoughnessCoefficient": IfcPositiveLengthMeasure,
+        interior_roughness_coefficient
+            as "interiorRoughnessCoefficient"
+            by with_interior_roughness_coefficient:
+            IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
         /// `Gradient`
-        gradient as "gradient": IfcPositiveRatioMeasure,
+        gradient as "gradient" by with_gradient: IfcPositiveRatioMeasure,
         /// `InvertElevation`
-        invert_elevation as "invertElevation": IfcLengthMeasure,
+        invert_elevation as "invertElevation" by with_invert_elevation: IfcLengthMeasure,
     }
     name = "Pset_PipeSegmentOccurrence";
     owner = OwnerOfPsetPipeSegmentOccurrence;
@@ -9565,9 +10485,9 @@ set! {
     /// The set `Pset_PipeSegmentPHistory`, for an [`OwnerOfPsetPipeSegmentOccurrence`].
     pub struct PsetPipeSegmentPHistory {
         /// `LeakageCurve`
-        leakage_curve as "leakageCurve": Ref<IfcTimeSeries>,
+        leakage_curve as "leakageCurve" by with_leakage_curve: Ref<IfcTimeSeries>,
         /// `FluidFlowLeakage`
-        fluid_flow_leakage as "fluidFlowLeakage": Ref<IfcTimeSeries>,
+        fluid_flow_leakage as "fluidFlowLeakage" by with_fluid_flow_leakage: Ref<IfcTimeSeries>,
     }
     name = "Pset_PipeSegmentPHistory";
     owner = OwnerOfPsetPipeSegmentOccurrence;
@@ -9578,21 +10498,24 @@ set! {
     /// The set `Pset_PipeSegmentTypeCommon`, for an [`OwnerOfPsetPipeConnectionFlanged`].
     pub struct PsetPipeSegmentTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `WorkingPressure`
-        working_pressure as "workingPressure": IfcPressureMeasure,
+        working_pressure as "workingPressure" by with_working_pressure: IfcPressureMeasure,
         /// `PressureRange`
-        pressure_range as "pressureRange": Bounded<IfcPressureMeasure>,
+        pressure_range as "pressureRange" by with_pressure_range: Bounded<IfcPressureMeasure>,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": IfcPositiveLengthMeasure,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: IfcPositiveLengthMeasure,
         /// `InnerDiameter`
-        inner_diameter as "innerDiameter": IfcPositiveLengthMeasure,
+        inner_diameter as "innerDiameter" by with_inner_diameter: IfcPositiveLengthMeasure,
         /// `OuterDiameter`
-        outer_diameter as "outerDiameter": IfcPositiveLengthMeasure,
+        outer_diameter as "outerDiameter" by with_outer_diameter: IfcPositiveLengthMeasure,
     }
     name = "Pset_PipeSegmentTypeCommon";
     owner = OwnerOfPsetPipeConnectionFlanged;
@@ -9603,9 +10526,9 @@ set! {
     /// The set `Pset_PipeSegmentTypeCulvert`, for an [`OwnerOfPsetPipeConnectionFlanged`].
     pub struct PsetPipeSegmentTypeCulvert {
         /// `InternalWidth`
-        internal_width as "internalWidth": IfcLengthMeasure,
+        internal_width as "internalWidth" by with_internal_width: IfcLengthMeasure,
         /// `ClearDepth`
-        clear_depth as "clearDepth": IfcLengthMeasure,
+        clear_depth as "clearDepth" by with_clear_depth: IfcLengthMeasure,
     }
     name = "Pset_PipeSegmentTypeCulvert";
     owner = OwnerOfPsetPipeConnectionFlanged;
@@ -9616,9 +10539,9 @@ set! {
     /// The set `Pset_PipeSegmentTypeGutter`, for an [`OwnerOfPsetPipeConnectionFlanged`].
     pub struct PsetPipeSegmentTypeGutter {
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `FlowRating`
-        flow_rating as "flowRating": IfcVolumetricFlowRateMeasure,
+        flow_rating as "flowRating" by with_flow_rating: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_PipeSegmentTypeGutter";
     owner = OwnerOfPsetPipeConnectionFlanged;
@@ -9637,19 +10560,22 @@ set! {
     /// The set `Pset_PlateCommon`, for an [`OwnerOfPsetPlateCommon`].
     pub struct PsetPlateCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_PlateCommon";
     owner = OwnerOfPsetPlateCommon;
@@ -9684,19 +10610,19 @@ set! {
     /// The set `Pset_PrecastConcreteElementFabrication`, for an [`OwnerOfPsetPrecastConcreteElementFabrication`].
     pub struct PsetPrecastConcreteElementFabrication {
         /// `TypeDesignator`
-        type_designator as "typeDesignator": IfcLabel,
+        type_designator as "typeDesignator" by with_type_designator: IfcLabel,
         /// `ProductionLotId`
-        production_lot_id as "productionLotId": IfcIdentifier,
+        production_lot_id as "productionLotId" by with_production_lot_id: IfcIdentifier,
         /// `SerialNumber`
-        serial_number as "serialNumber": IfcIdentifier,
+        serial_number as "serialNumber" by with_serial_number: IfcIdentifier,
         /// `PieceMark`
-        piece_mark as "pieceMark": IfcLabel,
+        piece_mark as "pieceMark" by with_piece_mark: IfcLabel,
         /// `AsBuiltLocationNumber`
-        as_built_location_number as "asBuiltLocationNumber": IfcLabel,
+        as_built_location_number as "asBuiltLocationNumber" by with_as_built_location_number: IfcLabel,
         /// `ActualProductionDate`
-        actual_production_date as "actualProductionDate": IfcDateTime,
+        actual_production_date as "actualProductionDate" by with_actual_production_date: IfcDateTime,
         /// `ActualErectionDate`
-        actual_erection_date as "actualErectionDate": IfcDateTime,
+        actual_erection_date as "actualErectionDate" by with_actual_erection_date: IfcDateTime,
     }
     name = "Pset_PrecastConcreteElementFabrication";
     owner = OwnerOfPsetPrecastConcreteElementFabrication;
@@ -9707,45 +10633,57 @@ set! {
     /// The set `Pset_PrecastConcreteElementGeneral`, for an [`OwnerOfPsetPrecastConcreteElementFabrication`].
     pub struct PsetPrecastConcreteElementGeneral {
         /// `TypeDesignator`
-        type_designator as "typeDesignator": IfcLabel,
+        type_designator as "typeDesignator" by with_type_designator: IfcLabel,
         /// `CornerChamfer`
-        corner_chamfer as "cornerChamfer": IfcPositiveLengthMeasure,
+        corner_chamfer as "cornerChamfer" by with_corner_chamfer: IfcPositiveLengthMeasure,
         /// `ManufacturingToleranceClass`
-        manufacturing_tolerance_class as "manufacturingToleranceClass": IfcLabel,
+        manufacturing_tolerance_class
+            as "manufacturingToleranceClass"
+            by with_manufacturing_tolerance_class:
+            IfcLabel,
         /// `FormStrippingStrength`
-        form_stripping_strength as "formStrippingStrength": IfcPressureMeasure,
+        form_stripping_strength as "formStrippingStrength" by with_form_stripping_strength: IfcPressureMeasure,
         /// `LiftingStrength`
-        lifting_strength as "liftingStrength": IfcPressureMeasure,
+        lifting_strength as "liftingStrength" by with_lifting_strength: IfcPressureMeasure,
         /// `ReleaseStrength`
-        release_strength as "releaseStrength": IfcPressureMeasure,
+        release_strength as "releaseStrength" by with_release_strength: IfcPressureMeasure,
         /// `MinimumAllowableSupportLength`
-        minimum_allowable_support_length as "minimumAllowableSupportLength": IfcPositiveLengthMeasure,
+        minimum_allowable_support_length
+            as "minimumAllowableSupportLength"
+            by with_minimum_allowable_support_length:
+            IfcPositiveLengthMeasure,
         /// `InitialTension`
-        initial_tension as "initialTension": IfcPressureMeasure,
+        initial_tension as "initialTension" by with_initial_tension: IfcPressureMeasure,
         /// `TendonRelaxation`
-        tendon_relaxation as "tendonRelaxation": IfcPositiveRatioMeasure,
+        tendon_relaxation as "tendonRelaxation" by with_tendon_relaxation: IfcPositiveRatioMeasure,
         /// `TransportationStrength`
-        transportation_strength as "transportationStrength": IfcPressureMeasure,
+        transportation_strength as "transportationStrength" by with_transportation_strength: IfcPressureMeasure,
         /// `SupportDuringTransportDescription`
-        support_during_transport_description as "supportDuringTransportDescription": IfcText,
+        support_during_transport_description
+            as "supportDuringTransportDescription"
+            by with_support_during_transport_description:
+            IfcText,
         /// `SupportDuringTransportDocReference`
-        support_during_transport_doc_reference as "supportDuringTransportDocReference": Ref<IfcExternalReference>,
+        support_during_transport_doc_reference
+            as "supportDuringTransportDocReference"
+            by with_support_during_transport_doc_reference:
+            Ref<IfcExternalReference>,
         /// `HollowCorePlugging`
-        hollow_core_plugging as "hollowCorePlugging": IfcLabel,
+        hollow_core_plugging as "hollowCorePlugging" by with_hollow_core_plugging: IfcLabel,
         /// `CamberAtMidspan`
-        camber_at_midspan as "camberAtMidspan": IfcRatioMeasure,
+        camber_at_midspan as "camberAtMidspan" by with_camber_at_midspan: IfcRatioMeasure,
         /// `BatterAtStart`
-        batter_at_start as "batterAtStart": IfcPlaneAngleMeasure,
+        batter_at_start as "batterAtStart" by with_batter_at_start: IfcPlaneAngleMeasure,
         /// `BatterAtEnd`
-        batter_at_end as "batterAtEnd": IfcPlaneAngleMeasure,
+        batter_at_end as "batterAtEnd" by with_batter_at_end: IfcPlaneAngleMeasure,
         /// `Twisting`
-        twisting as "twisting": IfcPlaneAngleMeasure,
+        twisting as "twisting" by with_twisting: IfcPlaneAngleMeasure,
         /// `Shortening`
-        shortening as "shortening": IfcRatioMeasure,
+        shortening as "shortening" by with_shortening: IfcRatioMeasure,
         /// `PieceMark`
-        piece_mark as "pieceMark": IfcLabel,
+        piece_mark as "pieceMark" by with_piece_mark: IfcLabel,
         /// `DesignLocationNumber`
-        design_location_number as "designLocationNumber": IfcLabel,
+        design_location_number as "designLocationNumber" by with_design_location_number: IfcLabel,
     }
     name = "Pset_PrecastConcreteElementGeneral";
     owner = OwnerOfPsetPrecastConcreteElementFabrication;
@@ -9766,21 +10704,33 @@ set! {
     /// The set `Pset_PrecastSlab`, for an [`OwnerOfPsetPrecastSlab`].
     pub struct PsetPrecastSlab {
         /// `TypeDesignator`
-        type_designator as "typeDesignator": IfcLabel,
+        type_designator as "typeDesignator" by with_type_designator: IfcLabel,
         /// `ToppingType`
-        topping_type as "toppingType": IfcLabel,
+        topping_type as "toppingType" by with_topping_type: IfcLabel,
         /// `EdgeDistanceToFirstAxis`
-        edge_distance_to_first_axis as "edgeDistanceToFirstAxis": IfcPositiveLengthMeasure,
+        edge_distance_to_first_axis
+            as "edgeDistanceToFirstAxis"
+            by with_edge_distance_to_first_axis:
+            IfcPositiveLengthMeasure,
         /// `DistanceBetweenComponentAxes`
-        distance_between_component_axes as "distanceBetweenComponentAxes": IfcPositiveLengthMeasure,
+        distance_between_component_axes
+            as "distanceBetweenComponentAxes"
+            by with_distance_between_component_axes:
+            IfcPositiveLengthMeasure,
         /// `AngleToFirstAxis`
-        angle_to_first_axis as "angleToFirstAxis": IfcPlaneAngleMeasure,
+        angle_to_first_axis as "angleToFirstAxis" by with_angle_to_first_axis: IfcPlaneAngleMeasure,
         /// `AngleBetweenComponentAxes`
-        angle_between_component_axes as "angleBetweenComponentAxes": IfcPlaneAngleMeasure,
+        angle_between_component_axes
+            as "angleBetweenComponentAxes"
+            by with_angle_between_component_axes:
+            IfcPlaneAngleMeasure,
         /// `NominalThickness`
-        nominal_thickness as "nominalThickness": IfcPositiveLengthMeasure,
+        nominal_thickness as "nominalThickness" by with_nominal_thickness: IfcPositiveLengthMeasure,
         /// `NominalToppingThickness`
-        nominal_topping_thickness as "nominalToppingThickness": IfcPositiveLengthMeasure,
+        nominal_topping_thickness
+            as "nominalToppingThickness"
+            by with_nominal_topping_thickness:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_PrecastSlab";
     owner = OwnerOfPsetPrecastSlab;
@@ -9808,9 +10758,9 @@ set! {
     /// The set `Pset_ProjectOrderChangeOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderChangeOrder {
         /// `ReasonForChange`
-        reason_for_change as "reasonForChange": IfcText,
+        reason_for_change as "reasonForChange" by with_reason_for_change: IfcText,
         /// `BudgetSource`
-        budget_source as "budgetSource": IfcText,
+        budget_source as "budgetSource" by with_budget_source: IfcText,
     }
     name = "Pset_ProjectOrderChangeOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -9821,21 +10771,24 @@ set! {
     /// The set `Pset_ProjectOrderMaintenanceWorkOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderMaintenanceWorkOrder {
         /// `ProductDescription`
-        product_description as "productDescription": IfcText,
+        product_description as "productDescription" by with_product_description: IfcText,
         /// `WorkTypeRequested`
-        work_type_requested as "workTypeRequested": IfcText,
+        work_type_requested as "workTypeRequested" by with_work_type_requested: IfcText,
         /// `ContractualType`
-        contractual_type as "contractualType": IfcText,
+        contractual_type as "contractualType" by with_contractual_type: IfcText,
         /// `IfNotAccomplished`
-        if_not_accomplished as "ifNotAccomplished": IfcText,
+        if_not_accomplished as "ifNotAccomplished" by with_if_not_accomplished: IfcText,
         /// `MaintenaceType`
-        maintenace_type as "maintenaceType": Vec<PEnumMaintenaceType>,
+        maintenace_type as "maintenaceType" by with_maintenace_type: Vec<PEnumMaintenaceType>,
         /// `FaultPriorityType`
-        fault_priority_type as "faultPriorityType": Vec<PEnumFaultPriorityType>,
+        fault_priority_type as "faultPriorityType" by with_fault_priority_type: Vec<PEnumFaultPriorityType>,
         /// `LocationPriorityType`
-        location_priority_type as "locationPriorityType": Vec<PEnumLocationPriorityType>,
+        location_priority_type
+            as "locationPriorityType"
+            by with_location_priority_type:
+            Vec<PEnumLocationPriorityType>,
         /// `ScheduledFrequency`
-        scheduled_frequency as "scheduledFrequency": IfcTimeMeasure,
+        scheduled_frequency as "scheduledFrequency" by with_scheduled_frequency: IfcTimeMeasure,
     }
     name = "Pset_ProjectOrderMaintenanceWorkOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -9846,7 +10799,7 @@ set! {
     /// The set `Pset_ProjectOrderMoveOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderMoveOrder {
         /// `SpecialInstructions`
-        special_instructions as "specialInstructions": IfcText,
+        special_instructions as "specialInstructions" by with_special_instructions: IfcText,
     }
     name = "Pset_ProjectOrderMoveOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -9857,9 +10810,9 @@ set! {
     /// The set `Pset_ProjectOrderPurchaseOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderPurchaseOrder {
         /// `IsFOB`
-        is_fob as "isFob": IfcBoolean,
+        is_fob as "isFob" by with_is_fob: IfcBoolean,
         /// `ShipMethod`
-        ship_method as "shipMethod": IfcText,
+        ship_method as "shipMethod" by with_ship_method: IfcText,
     }
     name = "Pset_ProjectOrderPurchaseOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -9870,13 +10823,13 @@ set! {
     /// The set `Pset_ProjectOrderWorkOrder`, for an [`OwnerOfPsetProjectOrderChangeOrder`].
     pub struct PsetProjectOrderWorkOrder {
         /// `ProductDescription`
-        product_description as "productDescription": IfcText,
+        product_description as "productDescription" by with_product_description: IfcText,
         /// `WorkTypeRequested`
-        work_type_requested as "workTypeRequested": IfcText,
+        work_type_requested as "workTypeRequested" by with_work_type_requested: IfcText,
         /// `ContractualType`
-        contractual_type as "contractualType": IfcText,
+        contractual_type as "contractualType" by with_contractual_type: IfcText,
         /// `IfNotAccomplished`
-        if_not_accomplished as "ifNotAccomplished": IfcText,
+        if_not_accomplished as "ifNotAccomplished" by with_if_not_accomplished: IfcText,
     }
     name = "Pset_ProjectOrderWorkOrder";
     owner = OwnerOfPsetProjectOrderChangeOrder;
@@ -9899,29 +10852,29 @@ set! {
     /// The set `Pset_PropertyAgreement`, for an [`OwnerOfPsetPropertyAgreement`].
     pub struct PsetPropertyAgreement {
         /// `AgreementType`
-        agreement_type as "agreementType": Vec<PEnumAgreementType>,
+        agreement_type as "agreementType" by with_agreement_type: Vec<PEnumAgreementType>,
         /// `Identifier`
-        identifier as "identifier": IfcIdentifier,
+        identifier as "identifier" by with_identifier: IfcIdentifier,
         /// `Version`
-        version as "version": IfcLabel,
+        version as "version" by with_version: IfcLabel,
         /// `VersionDate`
-        version_date as "versionDate": IfcDate,
+        version_date as "versionDate" by with_version_date: IfcDate,
         /// `PropertyName`
-        property_name as "propertyName": IfcLabel,
+        property_name as "propertyName" by with_property_name: IfcLabel,
         /// `CommencementDate`
-        commencement_date as "commencementDate": IfcDate,
+        commencement_date as "commencementDate" by with_commencement_date: IfcDate,
         /// `TerminationDate`
-        termination_date as "terminationDate": IfcDate,
+        termination_date as "terminationDate" by with_termination_date: IfcDate,
         /// `Duration`
-        duration as "duration": IfcDuration,
+        duration as "duration" by with_duration: IfcDuration,
         /// `Options`
-        options as "options": IfcText,
+        options as "options" by with_options: IfcText,
         /// `ConditionCommencement`
-        condition_commencement as "conditionCommencement": IfcText,
+        condition_commencement as "conditionCommencement" by with_condition_commencement: IfcText,
         /// `Restrictions`
-        restrictions as "restrictions": IfcText,
+        restrictions as "restrictions" by with_restrictions: IfcText,
         /// `ConditionTermination`
-        condition_termination as "conditionTermination": IfcText,
+        condition_termination as "conditionTermination" by with_condition_termination: IfcText,
     }
     name = "Pset_PropertyAgreement";
     owner = OwnerOfPsetPropertyAgreement;
@@ -9943,11 +10896,14 @@ set! {
     /// The set `Pset_ProtectiveDeviceBreakerUnitI2TCurve`, for an [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceBreakerUnitI2TCurve {
         /// `VoltageLevel`
-        voltage_level as "voltageLevel": Vec<PEnumVoltageLevel>,
+        voltage_level as "voltageLevel" by with_voltage_level: Vec<PEnumVoltageLevel>,
         /// `NominalCurrent`
-        nominal_current as "nominalCurrent": IfcElectricCurrentMeasure,
+        nominal_current as "nominalCurrent" by with_nominal_current: IfcElectricCurrentMeasure,
         /// `BreakerUnitCurve`
-        breaker_unit_curve as "breakerUnitCurve": Vec<(IfcElectricCurrentMeasure, IfcReal)>,
+        breaker_unit_curve
+            as "breakerUnitCurve"
+            by with_breaker_unit_curve:
+            Vec<(IfcElectricCurrentMeasure, IfcReal)>,
     }
     name = "Pset_ProtectiveDeviceBreakerUnitI2TCurve";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -9959,11 +10915,16 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceBreakerUnitI2TFuseCurve {
         /// `VoltageLevel`
-        voltage_level as "voltageLevel": Vec<PEnumVoltageLevel>,
+        voltage_level as "voltageLevel" by with_voltage_level: Vec<PEnumVoltageLevel>,
         /// `BreakerUnitFuseMeltingCurve`
-        breaker_unit_fuse_melting_curve as "breakerUnitFuseMeltingCurve": Vec<(IfcElectricCurrentMeasure, IfcReal)>,
+        breaker_unit_fuse_melting_curve
+            as "breakerUnitFuseMeltingCurve"
+            by with_breaker_unit_fuse_melting_curve:
+            Vec<(IfcElectricCurrentMeasure, IfcReal)>,
         /// `BreakerUnitFuseBreakingingCurve`
-        breaker_unit_fuse_breakinging_curve as "breakerUnitFuseBreakingingCurve":
+        breaker_unit_fuse_breakinging_curve
+            as "breakerUnitFuseBreakingingCurve"
+            by with_breaker_unit_fuse_breakinging_curve:
             Vec<(IfcElectricCurrentMeasure, IfcReal)>,
     }
     name = "Pset_ProtectiveDeviceBreakerUnitI2TFuseCurve";
@@ -9975,11 +10936,14 @@ set! {
     /// The set `Pset_ProtectiveDeviceBreakerUnitIPICurve`, for an [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceBreakerUnitIPICurve {
         /// `VoltageLevel`
-        voltage_level as "voltageLevel": Vec<PEnumVoltageLevel>,
+        voltage_level as "voltageLevel" by with_voltage_level: Vec<PEnumVoltageLevel>,
         /// `NominalCurrent`
-        nominal_current as "nominalCurrent": IfcElectricCurrentMeasure,
+        nominal_current as "nominalCurrent" by with_nominal_current: IfcElectricCurrentMeasure,
         /// `BreakerUnitIPICurve`
-        breaker_unit_ipi_curve as "breakerUnitIpiCurve": Vec<(IfcElectricCurrentMeasure, IfcElectricCurrentMeasure)>,
+        breaker_unit_ipi_curve
+            as "breakerUnitIpiCurve"
+            by with_breaker_unit_ipi_curve:
+            Vec<(IfcElectricCurrentMeasure, IfcElectricCurrentMeasure)>,
     }
     name = "Pset_ProtectiveDeviceBreakerUnitIPICurve";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -9990,19 +10954,19 @@ set! {
     /// The set `Pset_ProtectiveDeviceBreakerUnitTypeMCB`, for an [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceBreakerUnitTypeMCB {
         /// `PowerLoss`
-        power_loss as "powerLoss": IfcPowerMeasure,
+        power_loss as "powerLoss" by with_power_loss: IfcPowerMeasure,
         /// `VoltageLevel`
-        voltage_level as "voltageLevel": Vec<PEnumVoltageLevel>,
+        voltage_level as "voltageLevel" by with_voltage_level: Vec<PEnumVoltageLevel>,
         /// `NominalCurrents`
-        nominal_currents as "nominalCurrents": Vec<IfcElectricCurrentMeasure>,
+        nominal_currents as "nominalCurrents" by with_nominal_currents: Vec<IfcElectricCurrentMeasure>,
         /// `ICU60947`
-        icu60947 as "icu60947": IfcElectricCurrentMeasure,
+        icu60947 as "icu60947" by with_icu60947: IfcElectricCurrentMeasure,
         /// `ICS60947`
-        ics60947 as "ics60947": IfcElectricCurrentMeasure,
+        ics60947 as "ics60947" by with_ics60947: IfcElectricCurrentMeasure,
         /// `ICN60898`
-        icn60898 as "icn60898": IfcElectricCurrentMeasure,
+        icn60898 as "icn60898" by with_icn60898: IfcElectricCurrentMeasure,
         /// `ICS60898`
-        ics60898 as "ics60898": IfcElectricCurrentMeasure,
+        ics60898 as "ics60898" by with_ics60898: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceBreakerUnitTypeMCB";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10014,17 +10978,17 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceBreakerUnitTypeMotorProtection {
         /// `PerformanceClasses`
-        performance_classes as "performanceClasses": Vec<IfcLabel>,
+        performance_classes as "performanceClasses" by with_performance_classes: Vec<IfcLabel>,
         /// `VoltageLevel`
-        voltage_level as "voltageLevel": Vec<PEnumVoltageLevel>,
+        voltage_level as "voltageLevel" by with_voltage_level: Vec<PEnumVoltageLevel>,
         /// `ICU60947`
-        icu60947 as "icu60947": IfcElectricCurrentMeasure,
+        icu60947 as "icu60947" by with_icu60947: IfcElectricCurrentMeasure,
         /// `ICS60947`
-        ics60947 as "ics60947": IfcElectricCurrentMeasure,
+        ics60947 as "ics60947" by with_ics60947: IfcElectricCurrentMeasure,
         /// `ICW60947`
-        icw60947 as "icw60947": IfcElectricCurrentMeasure,
+        icw60947 as "icw60947" by with_icw60947: IfcElectricCurrentMeasure,
         /// `ICM60947`
-        icm60947 as "icm60947": IfcElectricCurrentMeasure,
+        icm60947 as "icm60947" by with_icm60947: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceBreakerUnitTypeMotorProtection";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10043,33 +11007,48 @@ set! {
     /// The set `Pset_ProtectiveDeviceOccurrence`, for an [`OwnerOfPsetProtectiveDeviceOccurrence`].
     pub struct PsetProtectiveDeviceOccurrence {
         /// `PoleUsage`
-        pole_usage as "poleUsage": Vec<PEnumPoleUsage>,
+        pole_usage as "poleUsage" by with_pole_usage: Vec<PEnumPoleUsage>,
         /// `LongTimeFunction`
-        long_time_function as "longTimeFunction": IfcBoolean,
+        long_time_function as "longTimeFunction" by with_long_time_function: IfcBoolean,
         /// `ShortTimeFunction`
-        short_time_function as "shortTimeFunction": IfcBoolean,
+        short_time_function as "shortTimeFunction" by with_short_time_function: IfcBoolean,
         /// `ShortTimei2tFunction`
-        short_timei2t_function as "shortTimei2tFunction": IfcBoolean,
+        short_timei2t_function as "shortTimei2tFunction" by with_short_timei2t_function: IfcBoolean,
         /// `GroundFaultFunction`
-        ground_fault_function as "groundFaultFunction": IfcBoolean,
+        ground_fault_function as "groundFaultFunction" by with_ground_fault_function: IfcBoolean,
         /// `GroundFaulti2tFunction`
-        ground_faulti2t_function as "groundFaulti2tFunction": IfcBoolean,
+        ground_faulti2t_function as "groundFaulti2tFunction" by with_ground_faulti2t_function: IfcBoolean,
         /// `LongTimeCurrentSetValue`
-        long_time_current_set_value as "longTimeCurrentSetValue": IfcElectricCurrentMeasure,
+        long_time_current_set_value
+            as "longTimeCurrentSetValue"
+            by with_long_time_current_set_value:
+            IfcElectricCurrentMeasure,
         /// `ShortTimeCurrentSetValue`
-        short_time_current_set_value as "shortTimeCurrentSetValue": IfcElectricCurrentMeasure,
+        short_time_current_set_value
+            as "shortTimeCurrentSetValue"
+            by with_short_time_current_set_value:
+            IfcElectricCurrentMeasure,
         /// `InstantaneousCurrentSetValue`
-        instantaneous_current_set_value as "instantaneousCurrentSetValue": IfcElectricCurrentMeasure,
+        instantaneous_current_set_value
+            as "instantaneousCurrentSetValue"
+            by with_instantaneous_current_set_value:
+            IfcElectricCurrentMeasure,
         /// `GroundFaultCurrentSetValue`
-        ground_fault_current_set_value as "groundFaultCurrentSetValue": IfcElectricCurrentMeasure,
+        ground_fault_current_set_value
+            as "groundFaultCurrentSetValue"
+            by with_ground_fault_current_set_value:
+            IfcElectricCurrentMeasure,
         /// `LongTimeDelay`
-        long_time_delay as "longTimeDelay": IfcTimeMeasure,
+        long_time_delay as "longTimeDelay" by with_long_time_delay: IfcTimeMeasure,
         /// `ShortTimeTrippingTime`
-        short_time_tripping_time as "shortTimeTrippingTime": IfcTimeMeasure,
+        short_time_tripping_time as "shortTimeTrippingTime" by with_short_time_tripping_time: IfcTimeMeasure,
         /// `InstantaneousTrippingTime`
-        instantaneous_tripping_time as "instantaneousTrippingTime": IfcTimeMeasure,
+        instantaneous_tripping_time
+            as "instantaneousTrippingTime"
+            by with_instantaneous_tripping_time:
+            IfcTimeMeasure,
         /// `GroundFaultTrippingTime`
-        ground_fault_tripping_time as "groundFaultTrippingTime": IfcTimeMeasure,
+        ground_fault_tripping_time as "groundFaultTrippingTime" by with_ground_fault_tripping_time: IfcTimeMeasure,
     }
     name = "Pset_ProtectiveDeviceOccurrence";
     owner = OwnerOfPsetProtectiveDeviceOccurrence;
@@ -10080,9 +11059,9 @@ set! {
     /// The set `Pset_ProtectiveDeviceTrippingCurve`, for an [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceTrippingCurve {
         /// `TrippingCurveType`
-        tripping_curve_type as "trippingCurveType": Vec<PEnumTrippingCurveType>,
+        tripping_curve_type as "trippingCurveType" by with_tripping_curve_type: Vec<PEnumTrippingCurveType>,
         /// `TrippingCurve`
-        tripping_curve as "trippingCurve": Vec<(IfcElectricCurrentMeasure, IfcTimeMeasure)>,
+        tripping_curve as "trippingCurve" by with_tripping_curve: Vec<(IfcElectricCurrentMeasure, IfcTimeMeasure)>,
     }
     name = "Pset_ProtectiveDeviceTrippingCurve";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10106,39 +11085,48 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingFunctionGCurve {
         /// `IsSelectable`
-        is_selectable as "isSelectable": IfcBoolean,
+        is_selectable as "isSelectable" by with_is_selectable: IfcBoolean,
         /// `NominalCurrentAdjusted`
-        nominal_current_adjusted as "nominalCurrentAdjusted": IfcBoolean,
+        nominal_current_adjusted as "nominalCurrentAdjusted" by with_nominal_current_adjusted: IfcBoolean,
         /// `ExternalAdjusted`
-        external_adjusted as "externalAdjusted": IfcBoolean,
+        external_adjusted as "externalAdjusted" by with_external_adjusted: IfcBoolean,
         /// `ReleaseCurrent`
-        release_current as "releaseCurrent": IfcElectricCurrentMeasure,
+        release_current as "releaseCurrent" by with_release_current: IfcElectricCurrentMeasure,
         /// `ReleaseTime`
-        release_time as "releaseTime": IfcTimeMeasure,
+        release_time as "releaseTime" by with_release_time: IfcTimeMeasure,
         /// `CurrentTolerance1`
-        current_tolerance1 as "currentTolerance1": IfcPositiveRatioMeasure,
+        current_tolerance1 as "currentTolerance1" by with_current_tolerance1: IfcPositiveRatioMeasure,
         /// `CurrentToleranceLimit1`
-        current_tolerance_limit1 as "currentToleranceLimit1": IfcTimeMeasure,
+        current_tolerance_limit1 as "currentToleranceLimit1" by with_current_tolerance_limit1: IfcTimeMeasure,
         /// `CurrentTolerance2`
-        current_tolerance2 as "currentTolerance2": IfcPositiveRatioMeasure,
+        current_tolerance2 as "currentTolerance2" by with_current_tolerance2: IfcPositiveRatioMeasure,
         /// `IsCurrentTolerancePositiveOnly`
-        is_current_tolerance_positive_only as "isCurrentTolerancePositiveOnly": IfcBoolean,
+        is_current_tolerance_positive_only
+            as "isCurrentTolerancePositiveOnly"
+            by with_is_current_tolerance_positive_only:
+            IfcBoolean,
         /// `TimeTolerance1`
-        time_tolerance1 as "timeTolerance1": IfcPositiveRatioMeasure,
+        time_tolerance1 as "timeTolerance1" by with_time_tolerance1: IfcPositiveRatioMeasure,
         /// `TimeToleranceLimit1`
-        time_tolerance_limit1 as "timeToleranceLimit1": IfcElectricCurrentMeasure,
+        time_tolerance_limit1 as "timeToleranceLimit1" by with_time_tolerance_limit1: IfcElectricCurrentMeasure,
         /// `TimeTolerance2`
-        time_tolerance2 as "timeTolerance2": IfcPositiveRatioMeasure,
+        time_tolerance2 as "timeTolerance2" by with_time_tolerance2: IfcPositiveRatioMeasure,
         /// `IsTimeTolerancePositiveOnly`
-        is_time_tolerance_positive_only as "isTimeTolerancePositiveOnly": IfcBoolean,
+        is_time_tolerance_positive_only
+            as "isTimeTolerancePositiveOnly"
+            by with_is_time_tolerance_positive_only:
+            IfcBoolean,
         /// `ReleaseCurrentI2tStart`
-        release_current_i2t_start as "releaseCurrentI2tStart": IfcElectricCurrentMeasure,
+        release_current_i2t_start
+            as "releaseCurrentI2tStart"
+            by with_release_current_i2t_start:
+            IfcElectricCurrentMeasure,
         /// `ReleaseTimeI2tStart`
-        release_time_i2t_start as "releaseTimeI2tStart": IfcTimeMeasure,
+        release_time_i2t_start as "releaseTimeI2tStart" by with_release_time_i2t_start: IfcTimeMeasure,
         /// `ReleaseCurrentI2tEnd`
-        release_current_i2t_end as "releaseCurrentI2tEnd": IfcElectricCurrentMeasure,
+        release_current_i2t_end as "releaseCurrentI2tEnd" by with_release_current_i2t_end: IfcElectricCurrentMeasure,
         /// `ReleaseTimeI2tEnd`
-        release_time_i2t_end as "releaseTimeI2tEnd": IfcTimeMeasure,
+        release_time_i2t_end as "releaseTimeI2tEnd" by with_release_time_i2t_end: IfcTimeMeasure,
     }
     name = "Pset_ProtectiveDeviceTrippingFunctionGCurve";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10150,33 +11138,39 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingFunctionICurve {
         /// `IsSelectable`
-        is_selectable as "isSelectable": IfcBoolean,
+        is_selectable as "isSelectable" by with_is_selectable: IfcBoolean,
         /// `NominalCurrentAdjusted`
-        nominal_current_adjusted as "nominalCurrentAdjusted": IfcBoolean,
+        nominal_current_adjusted as "nominalCurrentAdjusted" by with_nominal_current_adjusted: IfcBoolean,
         /// `ReleaseCurrent`
-        release_current as "releaseCurrent": IfcElectricCurrentMeasure,
+        release_current as "releaseCurrent" by with_release_current: IfcElectricCurrentMeasure,
         /// `ReleaseTime`
-        release_time as "releaseTime": IfcTimeMeasure,
+        release_time as "releaseTime" by with_release_time: IfcTimeMeasure,
         /// `CurrentTolerance1`
-        current_tolerance1 as "currentTolerance1": IfcPositiveRatioMeasure,
+        current_tolerance1 as "currentTolerance1" by with_current_tolerance1: IfcPositiveRatioMeasure,
         /// `CurrentToleranceLimit1`
-        current_tolerance_limit1 as "currentToleranceLimit1": IfcTimeMeasure,
+        current_tolerance_limit1 as "currentToleranceLimit1" by with_current_tolerance_limit1: IfcTimeMeasure,
         /// `CurrentTolerance2`
-        current_tolerance2 as "currentTolerance2": IfcPositiveRatioMeasure,
+        current_tolerance2 as "currentTolerance2" by with_current_tolerance2: IfcPositiveRatioMeasure,
         /// `IsCurrentTolerancePositiveOnly`
-        is_current_tolerance_positive_only as "isCurrentTolerancePositiveOnly": IfcBoolean,
+        is_current_tolerance_positive_only
+            as "isCurrentTolerancePositiveOnly"
+            by with_is_current_tolerance_positive_only:
+            IfcBoolean,
         /// `TimeTolerance1`
-        time_tolerance1 as "timeTolerance1": IfcPositiveRatioMeasure,
+        time_tolerance1 as "timeTolerance1" by with_time_tolerance1: IfcPositiveRatioMeasure,
         /// `TimeToleranceLimit1`
-        time_tolerance_limit1 as "timeToleranceLimit1": IfcElectricCurrentMeasure,
+        time_tolerance_limit1 as "timeToleranceLimit1" by with_time_tolerance_limit1: IfcElectricCurrentMeasure,
         /// `TimeTolerance2`
-        time_tolerance2 as "timeTolerance2": IfcPositiveRatioMeasure,
+        time_tolerance2 as "timeTolerance2" by with_time_tolerance2: IfcPositiveRatioMeasure,
         /// `IsTimeTolerancePositiveOnly`
-        is_time_tolerance_positive_only as "isTimeTolerancePositiveOnly": IfcBoolean,
+        is_time_tolerance_positive_only
+            as "isTimeTolerancePositiveOnly"
+            by with_is_time_tolerance_positive_only:
+            IfcBoolean,
         /// `MaxAdjustmentX_ICS`
-        max_adjustment_x_ics as "maxAdjustmentXIcs": IfcElectricCurrentMeasure,
+        max_adjustment_x_ics as "maxAdjustmentXIcs" by with_max_adjustment_x_ics: IfcElectricCurrentMeasure,
         /// `IsOffWhenSFunctionOn`
-        is_off_when_s_function_on as "isOffWhenSFunctionOn": IfcBoolean,
+        is_off_when_s_function_on as "isOffWhenSFunctionOn" by with_is_off_when_s_function_on: IfcBoolean,
     }
     name = "Pset_ProtectiveDeviceTrippingFunctionICurve";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10188,23 +11182,23 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingFunctionLCurve {
         /// `IsSelectable`
-        is_selectable as "isSelectable": IfcBoolean,
+        is_selectable as "isSelectable" by with_is_selectable: IfcBoolean,
         /// `UpperCurrent1`
-        upper_current1 as "upperCurrent1": IfcElectricCurrentMeasure,
+        upper_current1 as "upperCurrent1" by with_upper_current1: IfcElectricCurrentMeasure,
         /// `UpperCurrent2`
-        upper_current2 as "upperCurrent2": IfcElectricCurrentMeasure,
+        upper_current2 as "upperCurrent2" by with_upper_current2: IfcElectricCurrentMeasure,
         /// `UpperTime1`
-        upper_time1 as "upperTime1": IfcTimeMeasure,
+        upper_time1 as "upperTime1" by with_upper_time1: IfcTimeMeasure,
         /// `UpperTime2`
-        upper_time2 as "upperTime2": IfcTimeMeasure,
+        upper_time2 as "upperTime2" by with_upper_time2: IfcTimeMeasure,
         /// `LowerCurrent1`
-        lower_current1 as "lowerCurrent1": IfcElectricCurrentMeasure,
+        lower_current1 as "lowerCurrent1" by with_lower_current1: IfcElectricCurrentMeasure,
         /// `LowerCurrent2`
-        lower_current2 as "lowerCurrent2": IfcElectricCurrentMeasure,
+        lower_current2 as "lowerCurrent2" by with_lower_current2: IfcElectricCurrentMeasure,
         /// `LowerTime1`
-        lower_time1 as "lowerTime1": IfcTimeMeasure,
+        lower_time1 as "lowerTime1" by with_lower_time1: IfcTimeMeasure,
         /// `LowerTime2`
-        lower_time2 as "lowerTime2": IfcTimeMeasure,
+        lower_time2 as "lowerTime2" by with_lower_time2: IfcTimeMeasure,
     }
     name = "Pset_ProtectiveDeviceTrippingFunctionLCurve";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10216,39 +11210,48 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingFunctionSCurve {
         /// `IsSelectable`
-        is_selectable as "isSelectable": IfcBoolean,
+        is_selectable as "isSelectable" by with_is_selectable: IfcBoolean,
         /// `NominalCurrentAdjusted`
-        nominal_current_adjusted as "nominalCurrentAdjusted": IfcBoolean,
+        nominal_current_adjusted as "nominalCurrentAdjusted" by with_nominal_current_adjusted: IfcBoolean,
         /// `ReleaseCurrent`
-        release_current as "releaseCurrent": IfcElectricCurrentMeasure,
+        release_current as "releaseCurrent" by with_release_current: IfcElectricCurrentMeasure,
         /// `ReleaseTime`
-        release_time as "releaseTime": IfcTimeMeasure,
+        release_time as "releaseTime" by with_release_time: IfcTimeMeasure,
         /// `CurrentTolerance1`
-        current_tolerance1 as "currentTolerance1": IfcPositiveRatioMeasure,
+        current_tolerance1 as "currentTolerance1" by with_current_tolerance1: IfcPositiveRatioMeasure,
         /// `CurrentToleranceLimit1`
-        current_tolerance_limit1 as "currentToleranceLimit1": IfcTimeMeasure,
+        current_tolerance_limit1 as "currentToleranceLimit1" by with_current_tolerance_limit1: IfcTimeMeasure,
         /// `CurrentTolerance2`
-        current_tolerance2 as "currentTolerance2": IfcPositiveRatioMeasure,
+        current_tolerance2 as "currentTolerance2" by with_current_tolerance2: IfcPositiveRatioMeasure,
         /// `IsCurrentTolerancePositiveOnly`
-        is_current_tolerance_positive_only as "isCurrentTolerancePositiveOnly": IfcBoolean,
+        is_current_tolerance_positive_only
+            as "isCurrentTolerancePositiveOnly"
+            by with_is_current_tolerance_positive_only:
+            IfcBoolean,
         /// `TimeTolerance1`
-        time_tolerance1 as "timeTolerance1": IfcPositiveRatioMeasure,
+        time_tolerance1 as "timeTolerance1" by with_time_tolerance1: IfcPositiveRatioMeasure,
         /// `TimeToleranceLimit1`
-        time_tolerance_limit1 as "timeToleranceLimit1": IfcElectricCurrentMeasure,
+        time_tolerance_limit1 as "timeToleranceLimit1" by with_time_tolerance_limit1: IfcElectricCurrentMeasure,
         /// `TimeTolerance2`
-        time_tolerance2 as "timeTolerance2": IfcPositiveRatioMeasure,
+        time_tolerance2 as "timeTolerance2" by with_time_tolerance2: IfcPositiveRatioMeasure,
         /// `IsTimeTolerancePositiveOnly`
-        is_time_tolerance_positive_only as "isTimeTolerancePositiveOnly": IfcBoolean,
+        is_time_tolerance_positive_only
+            as "isTimeTolerancePositiveOnly"
+            by with_is_time_tolerance_positive_only:
+            IfcBoolean,
         /// `ReleaseCurrentI2tStart`
-        release_current_i2t_start as "releaseCurrentI2tStart": IfcElectricCurrentMeasure,
+        release_current_i2t_start
+            as "releaseCurrentI2tStart"
+            by with_release_current_i2t_start:
+            IfcElectricCurrentMeasure,
         /// `ReleaseTimeI2tStart`
-        release_time_i2t_start as "releaseTimeI2tStart": IfcTimeMeasure,
+        release_time_i2t_start as "releaseTimeI2tStart" by with_release_time_i2t_start: IfcTimeMeasure,
         /// `ReleaseCurrentI2tEnd`
-        release_current_i2t_end as "releaseCurrentI2tEnd": IfcElectricCurrentMeasure,
+        release_current_i2t_end as "releaseCurrentI2tEnd" by with_release_current_i2t_end: IfcElectricCurrentMeasure,
         /// `ReleaseTimeI2tEnd`
-        release_time_i2t_end as "releaseTimeI2tEnd": IfcTimeMeasure,
+        release_time_i2t_end as "releaseTimeI2tEnd" by with_release_time_i2t_end: IfcTimeMeasure,
         /// `IsOffWhenLfunctionOn`
-        is_off_when_lfunction_on as "isOffWhenLfunctionOn": IfcBoolean,
+        is_off_when_lfunction_on as "isOffWhenLfunctionOn" by with_is_off_when_lfunction_on: IfcBoolean,
     }
     name = "Pset_ProtectiveDeviceTrippingFunctionSCurve";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10260,15 +11263,18 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingUnitCurrentAdjustment {
         /// `AdjustmentValueType`
-        adjustment_value_type as "adjustmentValueType": Vec<PEnumAdjustmentValueType>,
+        adjustment_value_type as "adjustmentValueType" by with_adjustment_value_type: Vec<PEnumAdjustmentValueType>,
         /// `AdjustmentRange`
-        adjustment_range as "adjustmentRange": Bounded<IfcElectricCurrentMeasure>,
+        adjustment_range as "adjustmentRange" by with_adjustment_range: Bounded<IfcElectricCurrentMeasure>,
         /// `AdjustmentRangeStepValue`
-        adjustment_range_step_value as "adjustmentRangeStepValue": IfcElectricCurrentMeasure,
+        adjustment_range_step_value
+            as "adjustmentRangeStepValue"
+            by with_adjustment_range_step_value:
+            IfcElectricCurrentMeasure,
         /// `AdjustmentValues`
-        adjustment_values as "adjustmentValues": Vec<IfcElectricCurrentMeasure>,
+        adjustment_values as "adjustmentValues" by with_adjustment_values: Vec<IfcElectricCurrentMeasure>,
         /// `AdjustmentDesignation`
-        adjustment_designation as "adjustmentDesignation": IfcLabel,
+        adjustment_designation as "adjustmentDesignation" by with_adjustment_designation: IfcLabel,
     }
     name = "Pset_ProtectiveDeviceTrippingUnitCurrentAdjustment";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10280,19 +11286,22 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingUnitTimeAdjustment {
         /// `AdjustmentValueType`
-        adjustment_value_type as "adjustmentValueType": Vec<PEnumAdjustmentValueType>,
+        adjustment_value_type as "adjustmentValueType" by with_adjustment_value_type: Vec<PEnumAdjustmentValueType>,
         /// `AdjustmentRange`
-        adjustment_range as "adjustmentRange": Bounded<IfcTimeMeasure>,
+        adjustment_range as "adjustmentRange" by with_adjustment_range: Bounded<IfcTimeMeasure>,
         /// `AdjustmentRangeStepValue`
-        adjustment_range_step_value as "adjustmentRangeStepValue": IfcTimeMeasure,
+        adjustment_range_step_value
+            as "adjustmentRangeStepValue"
+            by with_adjustment_range_step_value:
+            IfcTimeMeasure,
         /// `AdjustmentValues`
-        adjustment_values as "adjustmentValues": Vec<IfcTimeMeasure>,
+        adjustment_values as "adjustmentValues" by with_adjustment_values: Vec<IfcTimeMeasure>,
         /// `AdjustmentDesignation`
-        adjustment_designation as "adjustmentDesignation": IfcLabel,
+        adjustment_designation as "adjustmentDesignation" by with_adjustment_designation: IfcLabel,
         /// `CurrentForTimeDelay`
-        current_for_time_delay as "currentForTimeDelay": IfcTimeMeasure,
+        current_for_time_delay as "currentForTimeDelay" by with_current_for_time_delay: IfcTimeMeasure,
         /// `I2TApplicability`
-        i2t_applicability as "i2tApplicability": Vec<PEnumI2tApplicability>,
+        i2t_applicability as "i2tApplicability" by with_i2t_applicability: Vec<PEnumI2tApplicability>,
     }
     name = "Pset_ProtectiveDeviceTrippingUnitTimeAdjustment";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10304,19 +11313,19 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingUnitTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Standard`
-        standard as "standard": IfcLabel,
+        standard as "standard" by with_standard: IfcLabel,
         /// `UseInDiscrimination`
-        use_in_discrimination as "useInDiscrimination": IfcBoolean,
+        use_in_discrimination as "useInDiscrimination" by with_use_in_discrimination: IfcBoolean,
         /// `AtexVerified`
-        atex_verified as "atexVerified": IfcBoolean,
+        atex_verified as "atexVerified" by with_atex_verified: IfcBoolean,
         /// `OldDevice`
-        old_device as "oldDevice": IfcBoolean,
+        old_device as "oldDevice" by with_old_device: IfcBoolean,
         /// `LimitingTerminalSize`
-        limiting_terminal_size as "limitingTerminalSize": IfcAreaMeasure,
+        limiting_terminal_size as "limitingTerminalSize" by with_limiting_terminal_size: IfcAreaMeasure,
     }
     name = "Pset_ProtectiveDeviceTrippingUnitTypeCommon";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10328,26 +11337,28 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingUnitTypeElectroMagnetic {
         /// `ElectroMagneticTrippingUnitType`
-        electro_magnetic_tripping_unit_type as "electroMagneticTrippingUnitType":
+        electro_magnetic_tripping_unit_type
+            as "electroMagneticTrippingUnitType"
+            by with_electro_magnetic_tripping_unit_type:
             Vec<PEnumElectroMagneticTrippingUnitType>,
         /// `I1`
-        i1 as "i1": IfcReal,
+        i1 as "i1" by with_i1: IfcReal,
         /// `I2`
-        i2 as "i2": IfcReal,
+        i2 as "i2" by with_i2: IfcReal,
         /// `T2`
-        t2 as "t2": IfcTimeMeasure,
+        t2 as "t2" by with_t2: IfcTimeMeasure,
         /// `DefinedTemperature`
-        defined_temperature as "definedTemperature": IfcThermodynamicTemperatureMeasure,
+        defined_temperature as "definedTemperature" by with_defined_temperature: IfcThermodynamicTemperatureMeasure,
         /// `TemperatureFactor`
-        temperature_factor as "temperatureFactor": IfcRatioMeasure,
+        temperature_factor as "temperatureFactor" by with_temperature_factor: IfcRatioMeasure,
         /// `I4`
-        i4 as "i4": IfcReal,
+        i4 as "i4" by with_i4: IfcReal,
         /// `I5`
-        i5 as "i5": IfcReal,
+        i5 as "i5" by with_i5: IfcReal,
         /// `T5`
-        t5 as "t5": IfcTimeMeasure,
+        t5 as "t5" by with_t5: IfcTimeMeasure,
         /// `CurveDesignation`
-        curve_designation as "curveDesignation": IfcLabel,
+        curve_designation as "curveDesignation" by with_curve_designation: IfcLabel,
     }
     name = "Pset_ProtectiveDeviceTrippingUnitTypeElectroMagnetic";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10359,17 +11370,20 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingUnitTypeElectronic {
         /// `ElectronicTrippingUnitType`
-        electronic_tripping_unit_type as "electronicTrippingUnitType": Vec<PEnumElectronicTrippingUnitType>,
+        electronic_tripping_unit_type
+            as "electronicTrippingUnitType"
+            by with_electronic_tripping_unit_type:
+            Vec<PEnumElectronicTrippingUnitType>,
         /// `NominalCurrents`
-        nominal_currents as "nominalCurrents": Vec<IfcElectricCurrentMeasure>,
+        nominal_currents as "nominalCurrents" by with_nominal_currents: Vec<IfcElectricCurrentMeasure>,
         /// `N_Protection`
-        n_protection as "nProtection": IfcBoolean,
+        n_protection as "nProtection" by with_n_protection: IfcBoolean,
         /// `N_Protection_50`
-        n_protection_50 as "nProtection50": IfcBoolean,
+        n_protection_50 as "nProtection50" by with_n_protection_50: IfcBoolean,
         /// `N_Protection_100`
-        n_protection_100 as "nProtection100": IfcBoolean,
+        n_protection_100 as "nProtection100" by with_n_protection_100: IfcBoolean,
         /// `N_Protection_Select`
-        n_protection_select as "nProtectionSelect": IfcBoolean,
+        n_protection_select as "nProtectionSelect" by with_n_protection_select: IfcBoolean,
     }
     name = "Pset_ProtectiveDeviceTrippingUnitTypeElectronic";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10381,7 +11395,10 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingUnitTypeResidualCurrent {
         /// `TrippingUnitReleaseCurrent`
-        tripping_unit_release_current as "trippingUnitReleaseCurrent": Vec<PEnumTrippingUnitReleaseCurrent>,
+        tripping_unit_release_current
+            as "trippingUnitReleaseCurrent"
+            by with_tripping_unit_release_current:
+            Vec<PEnumTrippingUnitReleaseCurrent>,
     }
     name = "Pset_ProtectiveDeviceTrippingUnitTypeResidualCurrent";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10393,19 +11410,22 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve`].
     pub struct PsetProtectiveDeviceTrippingUnitTypeThermal {
         /// `ThermalTrippingUnitType`
-        thermal_tripping_unit_type as "thermalTrippingUnitType": Vec<PEnumThermalTrippingUnitType>,
+        thermal_tripping_unit_type
+            as "thermalTrippingUnitType"
+            by with_thermal_tripping_unit_type:
+            Vec<PEnumThermalTrippingUnitType>,
         /// `I1`
-        i1 as "i1": IfcReal,
+        i1 as "i1" by with_i1: IfcReal,
         /// `I2`
-        i2 as "i2": IfcReal,
+        i2 as "i2" by with_i2: IfcReal,
         /// `T2`
-        t2 as "t2": IfcTimeMeasure,
+        t2 as "t2" by with_t2: IfcTimeMeasure,
         /// `DefinedTemperature`
-        defined_temperature as "definedTemperature": IfcThermodynamicTemperatureMeasure,
+        defined_temperature as "definedTemperature" by with_defined_temperature: IfcThermodynamicTemperatureMeasure,
         /// `TemperatureFactor`
-        temperature_factor as "temperatureFactor": IfcRatioMeasure,
+        temperature_factor as "temperatureFactor" by with_temperature_factor: IfcRatioMeasure,
         /// `CurveDesignation`
-        curve_designation as "curveDesignation": IfcLabel,
+        curve_designation as "curveDesignation" by with_curve_designation: IfcLabel,
     }
     name = "Pset_ProtectiveDeviceTrippingUnitTypeThermal";
     owner = OwnerOfPsetProtectiveDeviceTrippingFunctionGCurve;
@@ -10416,17 +11436,17 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeCircuitBreaker`, for an [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceTypeCircuitBreaker {
         /// `PerformanceClasses`
-        performance_classes as "performanceClasses": Vec<IfcLabel>,
+        performance_classes as "performanceClasses" by with_performance_classes: Vec<IfcLabel>,
         /// `VoltageLevel`
-        voltage_level as "voltageLevel": Vec<PEnumVoltageLevel>,
+        voltage_level as "voltageLevel" by with_voltage_level: Vec<PEnumVoltageLevel>,
         /// `ICU60947`
-        icu60947 as "icu60947": IfcElectricCurrentMeasure,
+        icu60947 as "icu60947" by with_icu60947: IfcElectricCurrentMeasure,
         /// `ICS60947`
-        ics60947 as "ics60947": IfcElectricCurrentMeasure,
+        ics60947 as "ics60947" by with_ics60947: IfcElectricCurrentMeasure,
         /// `ICW60947`
-        icw60947 as "icw60947": IfcElectricCurrentMeasure,
+        icw60947 as "icw60947" by with_icw60947: IfcElectricCurrentMeasure,
         /// `ICM60947`
-        icm60947 as "icm60947": IfcElectricCurrentMeasure,
+        icm60947 as "icm60947" by with_icm60947: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceTypeCircuitBreaker";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10437,9 +11457,9 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeCommon`, for an [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_ProtectiveDeviceTypeCommon";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10451,9 +11471,12 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceTypeEarthLeakageCircuitBreaker {
         /// `EarthFailureDeviceType`
-        earth_failure_device_type as "earthFailureDeviceType": Vec<PEnumEarthFailureDeviceType>,
+        earth_failure_device_type
+            as "earthFailureDeviceType"
+            by with_earth_failure_device_type:
+            Vec<PEnumEarthFailureDeviceType>,
         /// `Sensitivity`
-        sensitivity as "sensitivity": IfcElectricCurrentMeasure,
+        sensitivity as "sensitivity" by with_sensitivity: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceTypeEarthLeakageCircuitBreaker";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10464,13 +11487,16 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeFuseDisconnector`, for an [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceTypeFuseDisconnector {
         /// `FuseDisconnectorType`
-        fuse_disconnector_type as "fuseDisconnectorType": Vec<PEnumFuseDisconnectorType>,
+        fuse_disconnector_type
+            as "fuseDisconnectorType"
+            by with_fuse_disconnector_type:
+            Vec<PEnumFuseDisconnectorType>,
         /// `VoltageLevel`
-        voltage_level as "voltageLevel": Vec<PEnumVoltageLevel>,
+        voltage_level as "voltageLevel" by with_voltage_level: Vec<PEnumVoltageLevel>,
         /// `IC60269`
-        ic60269 as "ic60269": IfcElectricCurrentMeasure,
+        ic60269 as "ic60269" by with_ic60269: IfcElectricCurrentMeasure,
         /// `PowerLoss`
-        power_loss as "powerLoss": IfcPowerMeasure,
+        power_loss as "powerLoss" by with_power_loss: IfcPowerMeasure,
     }
     name = "Pset_ProtectiveDeviceTypeFuseDisconnector";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10482,7 +11508,7 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceTypeResidualCurrentCircuitBreaker {
         /// `Sensitivity`
-        sensitivity as "sensitivity": IfcElectricCurrentMeasure,
+        sensitivity as "sensitivity" by with_sensitivity: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceTypeResidualCurrentCircuitBreaker";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10494,7 +11520,7 @@ set! {
     /// [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceTypeResidualCurrentSwitch {
         /// `Sensitivity`
-        sensitivity as "sensitivity": IfcElectricCurrentMeasure,
+        sensitivity as "sensitivity" by with_sensitivity: IfcElectricCurrentMeasure,
     }
     name = "Pset_ProtectiveDeviceTypeResidualCurrentSwitch";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10505,7 +11531,7 @@ set! {
     /// The set `Pset_ProtectiveDeviceTypeVaristor`, for an [`OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve`].
     pub struct PsetProtectiveDeviceTypeVaristor {
         /// `VaristorType`
-        varistor_type as "varistorType": Vec<PEnumVaristorType>,
+        varistor_type as "varistorType" by with_varistor_type: Vec<PEnumVaristorType>,
     }
     name = "Pset_ProtectiveDeviceTypeVaristor";
     owner = OwnerOfPsetProtectiveDeviceBreakerUnitI2TCurve;
@@ -10524,11 +11550,11 @@ set! {
     /// The set `Pset_PumpOccurrence`, for an [`OwnerOfPsetPumpOccurrence`].
     pub struct PsetPumpOccurrence {
         /// `ImpellerDiameter`
-        impeller_diameter as "impellerDiameter": IfcPositiveLengthMeasure,
+        impeller_diameter as "impellerDiameter" by with_impeller_diameter: IfcPositiveLengthMeasure,
         /// `BaseType`
-        base_type as "baseType": Vec<PEnumBaseType>,
+        base_type as "baseType" by with_base_type: Vec<PEnumBaseType>,
         /// `DriveConnectionType`
-        drive_connection_type as "driveConnectionType": Vec<PEnumDriveConnectionType>,
+        drive_connection_type as "driveConnectionType" by with_drive_connection_type: Vec<PEnumDriveConnectionType>,
     }
     name = "Pset_PumpOccurrence";
     owner = OwnerOfPsetPumpOccurrence;
@@ -10539,17 +11565,17 @@ set! {
     /// The set `Pset_PumpPHistory`, for an [`OwnerOfPsetPumpOccurrence`].
     pub struct PsetPumpPHistory {
         /// `MechanicalEfficiency`
-        mechanical_efficiency as "mechanicalEfficiency": Ref<IfcTimeSeries>,
+        mechanical_efficiency as "mechanicalEfficiency" by with_mechanical_efficiency: Ref<IfcTimeSeries>,
         /// `OverallEfficiency`
-        overall_efficiency as "overallEfficiency": Ref<IfcTimeSeries>,
+        overall_efficiency as "overallEfficiency" by with_overall_efficiency: Ref<IfcTimeSeries>,
         /// `PressureRise`
-        pressure_rise as "pressureRise": Ref<IfcTimeSeries>,
+        pressure_rise as "pressureRise" by with_pressure_rise: Ref<IfcTimeSeries>,
         /// `RotationSpeed`
-        rotation_speed as "rotationSpeed": Ref<IfcTimeSeries>,
+        rotation_speed as "rotationSpeed" by with_rotation_speed: Ref<IfcTimeSeries>,
         /// `Flowrate`
-        flowrate as "flowrate": Ref<IfcTimeSeries>,
+        flowrate as "flowrate" by with_flowrate: Ref<IfcTimeSeries>,
         /// `Power`
-        power as "power": Ref<IfcTimeSeries>,
+        power as "power" by with_power: Ref<IfcTimeSeries>,
     }
     name = "Pset_PumpPHistory";
     owner = OwnerOfPsetPumpOccurrence;
@@ -10569,21 +11595,27 @@ set! {
     /// The set `Pset_PumpTypeCommon`, for an [`OwnerOfPsetPumpTypeCommon`].
     pub struct PsetPumpTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `FlowRateRange`
-        flow_rate_range as "flowRateRange": Bounded<IfcMassFlowRateMeasure>,
+        flow_rate_range as "flowRateRange" by with_flow_rate_range: Bounded<IfcMassFlowRateMeasure>,
         /// `FlowResistanceRange`
-        flow_resistance_range as "flowResistanceRange": Bounded<IfcPressureMeasure>,
+        flow_resistance_range as "flowResistanceRange" by with_flow_resistance_range: Bounded<IfcPressureMeasure>,
         /// `ConnectionSize`
-        connection_size as "connectionSize": IfcPositiveLengthMeasure,
+        connection_size as "connectionSize" by with_connection_size: IfcPositiveLengthMeasure,
         /// `TemperatureRange`
-        temperature_range as "temperatureRange": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_range
+            as "temperatureRange"
+            by with_temperature_range:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `NetPositiveSuctionHead`
-        net_positive_suction_head as "netPositiveSuctionHead": IfcPressureMeasure,
+        net_positive_suction_head as "netPositiveSuctionHead" by with_net_positive_suction_head: IfcPressureMeasure,
         /// `NominalRotationSpeed`
-        nominal_rotation_speed as "nominalRotationSpeed": IfcRotationalFrequencyMeasure,
+        nominal_rotation_speed
+            as "nominalRotationSpeed"
+            by with_nominal_rotation_speed:
+            IfcRotationalFrequencyMeasure,
     }
     name = "Pset_PumpTypeCommon";
     owner = OwnerOfPsetPumpTypeCommon;
@@ -10602,15 +11634,15 @@ set! {
     /// The set `Pset_RailingCommon`, for an [`OwnerOfPsetRailingCommon`].
     pub struct PsetRailingCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Height`
-        height as "height": IfcPositiveLengthMeasure,
+        height as "height" by with_height: IfcPositiveLengthMeasure,
         /// `Diameter`
-        diameter as "diameter": IfcPositiveLengthMeasure,
+        diameter as "diameter" by with_diameter: IfcPositiveLengthMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
     }
     name = "Pset_RailingCommon";
     owner = OwnerOfPsetRailingCommon;
@@ -10629,27 +11661,30 @@ set! {
     /// The set `Pset_RampCommon`, for an [`OwnerOfPsetRampCommon`].
     pub struct PsetRampCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `RequiredHeadroom`
-        required_headroom as "requiredHeadroom": IfcPositiveLengthMeasure,
+        required_headroom as "requiredHeadroom" by with_required_headroom: IfcPositiveLengthMeasure,
         /// `RequiredSlope`
-        required_slope as "requiredSlope": IfcPlaneAngleMeasure,
+        required_slope as "requiredSlope" by with_required_slope: IfcPlaneAngleMeasure,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
         /// `HasNonSkidSurface`
-        has_non_skid_surface as "hasNonSkidSurface": IfcBoolean,
+        has_non_skid_surface as "hasNonSkidSurface" by with_has_non_skid_surface: IfcBoolean,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_RampCommon";
     owner = OwnerOfPsetRampCommon;
@@ -10668,17 +11703,17 @@ set! {
     /// The set `Pset_RampFlightCommon`, for an [`OwnerOfPsetRampFlightCommon`].
     pub struct PsetRampFlightCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Headroom`
-        headroom as "headroom": IfcPositiveLengthMeasure,
+        headroom as "headroom" by with_headroom: IfcPositiveLengthMeasure,
         /// `ClearWidth`
-        clear_width as "clearWidth": IfcPositiveLengthMeasure,
+        clear_width as "clearWidth" by with_clear_width: IfcPositiveLengthMeasure,
         /// `Slope`
-        slope as "slope": IfcPlaneAngleMeasure,
+        slope as "slope" by with_slope: IfcPlaneAngleMeasure,
         /// `CounterSlope`
-        counter_slope as "counterSlope": IfcPlaneAngleMeasure,
+        counter_slope as "counterSlope" by with_counter_slope: IfcPlaneAngleMeasure,
     }
     name = "Pset_RampFlightCommon";
     owner = OwnerOfPsetRampFlightCommon;
@@ -10689,17 +11724,17 @@ set! {
     /// The set `Pset_ReinforcementBarCountOfIndependentFooting`, for an [`OwnerOfPsetFootingCommon`].
     pub struct PsetReinforcementBarCountOfIndependentFooting {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `XDirectionLowerBarCount`
-        x_direction_lower_bar_count as "xDirectionLowerBarCount": IfcInteger,
+        x_direction_lower_bar_count as "xDirectionLowerBarCount" by with_x_direction_lower_bar_count: IfcInteger,
         /// `YDirectionLowerBarCount`
-        y_direction_lower_bar_count as "yDirectionLowerBarCount": IfcInteger,
+        y_direction_lower_bar_count as "yDirectionLowerBarCount" by with_y_direction_lower_bar_count: IfcInteger,
         /// `XDirectionUpperBarCount`
-        x_direction_upper_bar_count as "xDirectionUpperBarCount": IfcInteger,
+        x_direction_upper_bar_count as "xDirectionUpperBarCount" by with_x_direction_upper_bar_count: IfcInteger,
         /// `YDirectionUpperBarCount`
-        y_direction_upper_bar_count as "yDirectionUpperBarCount": IfcInteger,
+        y_direction_upper_bar_count as "yDirectionUpperBarCount" by with_y_direction_upper_bar_count: IfcInteger,
     }
     name = "Pset_ReinforcementBarCountOfIndependentFooting";
     owner = OwnerOfPsetFootingCommon;
@@ -10710,13 +11745,13 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfBeam`, for an [`OwnerOfPsetBeamCommon`].
     pub struct PsetReinforcementBarPitchOfBeam {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `StirrupBarPitch`
-        stirrup_bar_pitch as "stirrupBarPitch": IfcPositiveLengthMeasure,
+        stirrup_bar_pitch as "stirrupBarPitch" by with_stirrup_bar_pitch: IfcPositiveLengthMeasure,
         /// `SpacingBarPitch`
-        spacing_bar_pitch as "spacingBarPitch": IfcPositiveLengthMeasure,
+        spacing_bar_pitch as "spacingBarPitch" by with_spacing_bar_pitch: IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcementBarPitchOfBeam";
     owner = OwnerOfPsetBeamCommon;
@@ -10727,21 +11762,30 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfColumn`, for an [`OwnerOfPsetColumnCommon`].
     pub struct PsetReinforcementBarPitchOfColumn {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `ReinforcementBarType`
-        reinforcement_bar_type as "reinforcementBarType": Vec<PEnumReinforcementBarType>,
+        reinforcement_bar_type
+            as "reinforcementBarType"
+            by with_reinforcement_bar_type:
+            Vec<PEnumReinforcementBarType>,
         /// `HoopBarPitch`
-        hoop_bar_pitch as "hoopBarPitch": IfcPositiveLengthMeasure,
+        hoop_bar_pitch as "hoopBarPitch" by with_hoop_bar_pitch: IfcPositiveLengthMeasure,
         /// `XDirectionTieHoopBarPitch`
-        x_direction_tie_hoop_bar_pitch as "xDirectionTieHoopBarPitch": IfcPositiveLengthMeasure,
+        x_direction_tie_hoop_bar_pitch
+            as "xDirectionTieHoopBarPitch"
+            by with_x_direction_tie_hoop_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `XDirectionTieHoopCount`
-        x_direction_tie_hoop_count as "xDirectionTieHoopCount": IfcInteger,
+        x_direction_tie_hoop_count as "xDirectionTieHoopCount" by with_x_direction_tie_hoop_count: IfcInteger,
         /// `YDirectionTieHoopBarPitch`
-        y_direction_tie_hoop_bar_pitch as "yDirectionTieHoopBarPitch": IfcPositiveLengthMeasure,
+        y_direction_tie_hoop_bar_pitch
+            as "yDirectionTieHoopBarPitch"
+            by with_y_direction_tie_hoop_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `YDirectionTieHoopCount`
-        y_direction_tie_hoop_count as "yDirectionTieHoopCount": IfcInteger,
+        y_direction_tie_hoop_count as "yDirectionTieHoopCount" by with_y_direction_tie_hoop_count: IfcInteger,
     }
     name = "Pset_ReinforcementBarPitchOfColumn";
     owner = OwnerOfPsetColumnCommon;
@@ -10752,13 +11796,19 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfContinuousFooting`, for an [`OwnerOfPsetFootingCommon`].
     pub struct PsetReinforcementBarPitchOfContinuousFooting {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `CrossingUpperBarPitch`
-        crossing_upper_bar_pitch as "crossingUpperBarPitch": IfcPositiveLengthMeasure,
+        crossing_upper_bar_pitch
+            as "crossingUpperBarPitch"
+            by with_crossing_upper_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `CrossingLowerBarPitch`
-        crossing_lower_bar_pitch as "crossingLowerBarPitch": IfcPositiveLengthMeasure,
+        crossing_lower_bar_pitch
+            as "crossingLowerBarPitch"
+            by with_crossing_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcementBarPitchOfContinuousFooting";
     owner = OwnerOfPsetFootingCommon;
@@ -10769,33 +11819,69 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfSlab`, for an [`OwnerOfPsetPrecastSlab`].
     pub struct PsetReinforcementBarPitchOfSlab {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `LongOutsideTopBarPitch`
-        long_outside_top_bar_pitch as "longOutsideTopBarPitch": IfcPositiveLengthMeasure,
+        long_outside_top_bar_pitch
+            as "longOutsideTopBarPitch"
+            by with_long_outside_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongInsideCenterTopBarPitch`
-        long_inside_center_top_bar_pitch as "longInsideCenterTopBarPitch": IfcPositiveLengthMeasure,
+        long_inside_center_top_bar_pitch
+            as "longInsideCenterTopBarPitch"
+            by with_long_inside_center_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongInsideEndTopBarPitch`
-        long_inside_end_top_bar_pitch as "longInsideEndTopBarPitch": IfcPositiveLengthMeasure,
+        long_inside_end_top_bar_pitch
+            as "longInsideEndTopBarPitch"
+            by with_long_inside_end_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortOutsideTopBarPitch`
-        short_outside_top_bar_pitch as "shortOutsideTopBarPitch": IfcPositiveLengthMeasure,
+        short_outside_top_bar_pitch
+            as "shortOutsideTopBarPitch"
+            by with_short_outside_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortInsideCenterTopBarPitch`
-        short_inside_center_top_bar_pitch as "shortInsideCenterTopBarPitch": IfcPositiveLengthMeasure,
+        short_inside_center_top_bar_pitch
+            as "shortInsideCenterTopBarPitch"
+            by with_short_inside_center_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortInsideEndTopBarPitch`
-        short_inside_end_top_bar_pitch as "shortInsideEndTopBarPitch": IfcPositiveLengthMeasure,
+        short_inside_end_top_bar_pitch
+            as "shortInsideEndTopBarPitch"
+            by with_short_inside_end_top_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongOutsideLowerBarPitch`
-        long_outside_lower_bar_pitch as "longOutsideLowerBarPitch": IfcPositiveLengthMeasure,
+        long_outside_lower_bar_pitch
+            as "longOutsideLowerBarPitch"
+            by with_long_outside_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongInsideCenterLowerBarPitch`
-        long_inside_center_lower_bar_pitch as "longInsideCenterLowerBarPitch": IfcPositiveLengthMeasure,
+        long_inside_center_lower_bar_pitch
+            as "longInsideCenterLowerBarPitch"
+            by with_long_inside_center_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `LongInsideEndLowerBarPitch`
-        long_inside_end_lower_bar_pitch as "longInsideEndLowerBarPitch": IfcPositiveLengthMeasure,
+        long_inside_end_lower_bar_pitch
+            as "longInsideEndLowerBarPitch"
+            by with_long_inside_end_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortOutsideLowerBarPitch`
-        short_outside_lower_bar_pitch as "shortOutsideLowerBarPitch": IfcPositiveLengthMeasure,
+        short_outside_lower_bar_pitch
+            as "shortOutsideLowerBarPitch"
+            by with_short_outside_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortInsideCenterLowerBarPitch`
-        short_inside_center_lower_bar_pitch as "shortInsideCenterLowerBarPitch": IfcPositiveLengthMeasure,
+        short_inside_center_lower_bar_pitch
+            as "shortInsideCenterLowerBarPitch"
+            by with_short_inside_center_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
         /// `ShortInsideEndLowerBarPitch`
-        short_inside_end_lower_bar_pitch as "shortInsideEndLowerBarPitch": IfcPositiveLengthMeasure,
+        short_inside_end_lower_bar_pitch
+            as "shortInsideEndLowerBarPitch"
+            by with_short_inside_end_lower_bar_pitch:
+            IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcementBarPitchOfSlab";
     owner = OwnerOfPsetPrecastSlab;
@@ -10816,17 +11902,17 @@ set! {
     /// The set `Pset_ReinforcementBarPitchOfWall`, for an [`OwnerOfPsetReinforcementBarPitchOfWall`].
     pub struct PsetReinforcementBarPitchOfWall {
         /// `Description`
-        description as "description": IfcText,
+        description as "description" by with_description: IfcText,
         /// `Reference`
-        reference as "reference": IfcLabel,
+        reference as "reference" by with_reference: IfcLabel,
         /// `BarAllocationType`
-        bar_allocation_type as "barAllocationType": Vec<PEnumBarAllocationType>,
+        bar_allocation_type as "barAllocationType" by with_bar_allocation_type: Vec<PEnumBarAllocationType>,
         /// `VerticalBarPitch`
-        vertical_bar_pitch as "verticalBarPitch": IfcPositiveLengthMeasure,
+        vertical_bar_pitch as "verticalBarPitch" by with_vertical_bar_pitch: IfcPositiveLengthMeasure,
         /// `HorizontalBarPitch`
-        horizontal_bar_pitch as "horizontalBarPitch": IfcPositiveLengthMeasure,
+        horizontal_bar_pitch as "horizontalBarPitch" by with_horizontal_bar_pitch: IfcPositiveLengthMeasure,
         /// `SpacingBarPitch`
-        spacing_bar_pitch as "spacingBarPitch": IfcPositiveLengthMeasure,
+        spacing_bar_pitch as "spacingBarPitch" by with_spacing_bar_pitch: IfcPositiveLengthMeasure,
     }
     name = "Pset_ReinforcementBarPitchOfWall";
     owner = OwnerOfPsetReinforcementBarPitchOfWall;
@@ -10846,21 +11932,21 @@ set! {
     /// The set `Pset_ReinforcingBarCommon`, for an [`OwnerOfPsetReinforcingBarCommon`].
     pub struct PsetReinforcingBarCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": IfcPositiveLengthMeasure,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: IfcPositiveLengthMeasure,
         /// `BarLength`
-        bar_length as "barLength": IfcPositiveLengthMeasure,
+        bar_length as "barLength" by with_bar_length: IfcPositiveLengthMeasure,
         /// `BarSpacing`
-        bar_spacing as "barSpacing": IfcPositiveLengthMeasure,
+        bar_spacing as "barSpacing" by with_bar_spacing: IfcPositiveLengthMeasure,
         /// `BarSurface`
-        bar_surface as "barSurface": Vec<PEnumBarSurface>,
+        bar_surface as "barSurface" by with_bar_surface: Vec<PEnumBarSurface>,
         /// `BendingShapeCode`
-        bending_shape_code as "bendingShapeCode": IfcIdentifier,
+        bending_shape_code as "bendingShapeCode" by with_bending_shape_code: IfcIdentifier,
         /// `BendingParameters`
-        bending_parameters as "bendingParameters": Vec<IfcValue>,
+        bending_parameters as "bendingParameters" by with_bending_parameters: Vec<IfcValue>,
     }
     name = "Pset_ReinforcingBarCommon";
     owner = OwnerOfPsetReinforcingBarCommon;
@@ -10880,29 +11966,50 @@ set! {
     /// The set `Pset_ReinforcingMeshCommon`, for an [`OwnerOfPsetReinforcingMeshCommon`].
     pub struct PsetReinforcingMeshCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `MeshLength`
-        mesh_length as "meshLength": IfcValue,
+        mesh_length as "meshLength" by with_mesh_length: IfcValue,
         /// `MeshWidth`
-        mesh_width as "meshWidth": IfcValue,
+        mesh_width as "meshWidth" by with_mesh_width: IfcValue,
         /// `LongitudinalBarNominalDiameter`
-        longitudinal_bar_nominal_diameter as "longitudinalBarNominalDiameter": IfcPositiveLengthMeasure,
+        longitudinal_bar_nominal_diameter
+            as "longitudinalBarNominalDiameter"
+            by with_longitudinal_bar_nominal_diameter:
+            IfcPositiveLengthMeasure,
         /// `LongitudinalBarSpacing`
-        longitudinal_bar_spacing as "longitudinalBarSpacing": IfcPositiveLengthMeasure,
+        longitudinal_bar_spacing
+            as "longitudinalBarSpacing"
+            by with_longitudinal_bar_spacing:
+            IfcPositiveLengthMeasure,
         /// `LongitudinalBarSurface`
-        longitudinal_bar_surface as "longitudinalBarSurface": Vec<PEnumLongitudinalBarSurface>,
+        longitudinal_bar_surface
+            as "longitudinalBarSurface"
+            by with_longitudinal_bar_surface:
+            Vec<PEnumLongitudinalBarSurface>,
         /// `TransverseBarNominalDiameter`
-        transverse_bar_nominal_diameter as "transverseBarNominalDiameter": IfcPositiveLengthMeasure,
+        transverse_bar_nominal_diameter
+            as "transverseBarNominalDiameter"
+            by with_transverse_bar_nominal_diameter:
+            IfcPositiveLengthMeasure,
         /// `TransverseBarSpacing`
-        transverse_bar_spacing as "transverseBarSpacing": IfcPositiveLengthMeasure,
+        transverse_bar_spacing as "transverseBarSpacing" by with_transverse_bar_spacing: IfcPositiveLengthMeasure,
         /// `TransverseBarSurface`
-        transverse_bar_surface as "transverseBarSurface": Vec<PEnumTransverseBarSurface>,
+        transverse_bar_surface
+            as "transverseBarSurface"
+            by with_transverse_bar_surface:
+            Vec<PEnumTransverseBarSurface>,
         /// `TransverseBarBendingShapeCode`
-        transverse_bar_bending_shape_code as "transverseBarBendingShapeCode": IfcIdentifier,
+        transverse_bar_bending_shape_code
+            as "transverseBarBendingShapeCode"
+            by with_transverse_bar_bending_shape_code:
+            IfcIdentifier,
         /// `TransverseBarBendingParameters`
-        transverse_bar_bending_parameters as "transverseBarBendingParameters": Vec<IfcValue>,
+        transverse_bar_bending_parameters
+            as "transverseBarBendingParameters"
+            by with_transverse_bar_bending_parameters:
+            Vec<IfcValue>,
     }
     name = "Pset_ReinforcingMeshCommon";
     owner = OwnerOfPsetReinforcingMeshCommon;
@@ -10924,27 +12031,27 @@ set! {
     /// The set `Pset_Risk`, for an [`OwnerOfPsetRisk`].
     pub struct PsetRisk {
         /// `RiskType`
-        risk_type as "riskType": Vec<PEnumRiskType>,
+        risk_type as "riskType" by with_risk_type: Vec<PEnumRiskType>,
         /// `NatureOfRisk`
-        nature_of_risk as "natureOfRisk": IfcLabel,
+        nature_of_risk as "natureOfRisk" by with_nature_of_risk: IfcLabel,
         /// `SubNatureOfRisk1`
-        sub_nature_of_risk1 as "subNatureOfRisk1": IfcLabel,
+        sub_nature_of_risk1 as "subNatureOfRisk1" by with_sub_nature_of_risk1: IfcLabel,
         /// `SubNatureOfRisk2`
-        sub_nature_of_risk2 as "subNatureOfRisk2": IfcLabel,
+        sub_nature_of_risk2 as "subNatureOfRisk2" by with_sub_nature_of_risk2: IfcLabel,
         /// `RiskCause`
-        risk_cause as "riskCause": IfcText,
+        risk_cause as "riskCause" by with_risk_cause: IfcText,
         /// `AssessmentOfRisk`
-        assessment_of_risk as "assessmentOfRisk": Vec<PEnumAssessmentOfRisk>,
+        assessment_of_risk as "assessmentOfRisk" by with_assessment_of_risk: Vec<PEnumAssessmentOfRisk>,
         /// `RiskConsequence`
-        risk_consequence as "riskConsequence": Vec<PEnumRiskConsequence>,
+        risk_consequence as "riskConsequence" by with_risk_consequence: Vec<PEnumRiskConsequence>,
         /// `RiskRating`
-        risk_rating as "riskRating": Vec<PEnumRiskRating>,
+        risk_rating as "riskRating" by with_risk_rating: Vec<PEnumRiskRating>,
         /// `RiskOwner`
-        risk_owner as "riskOwner": Vec<PEnumRiskOwner>,
+        risk_owner as "riskOwner" by with_risk_owner: Vec<PEnumRiskOwner>,
         /// `AffectsSurroundings`
-        affects_surroundings as "affectsSurroundings": IfcBoolean,
+        affects_surroundings as "affectsSurroundings" by with_affects_surroundings: IfcBoolean,
         /// `PreventiveMeassures`
-        preventive_meassures as "preventiveMeassures": Vec<IfcText>,
+        preventive_meassures as "preventiveMeassures" by with_preventive_meassures: Vec<IfcText>,
     }
     name = "Pset_Risk";
     owner = OwnerOfPsetRisk;
@@ -10963,19 +12070,22 @@ set! {
     /// The set `Pset_RoofCommon`, for an [`OwnerOfPsetRoofCommon`].
     pub struct PsetRoofCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
     }
     name = "Pset_RoofCommon";
     owner = OwnerOfPsetRoofCommon;
@@ -10997,11 +12107,11 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeBath`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeBath {
         /// `BathType`
-        bath_type as "bathType": Vec<PEnumBathType>,
+        bath_type as "bathType" by with_bath_type: Vec<PEnumBathType>,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
         /// `HasGrabHandles`
-        has_grab_handles as "hasGrabHandles": IfcBoolean,
+        has_grab_handles as "hasGrabHandles" by with_has_grab_handles: IfcBoolean,
     }
     name = "Pset_SanitaryTerminalTypeBath";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11012,11 +12122,11 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeBidet`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeBidet {
         /// `Mounting`
-        mounting as "mounting": Vec<PEnumMounting>,
+        mounting as "mounting" by with_mounting: Vec<PEnumMounting>,
         /// `SpilloverLevel`
-        spillover_level as "spilloverLevel": IfcPositiveLengthMeasure,
+        spillover_level as "spilloverLevel" by with_spillover_level: IfcPositiveLengthMeasure,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeBidet";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11027,17 +12137,17 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeCistern`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeCistern {
         /// `CisternHeight`
-        cistern_height as "cisternHeight": Vec<PEnumCisternHeight>,
+        cistern_height as "cisternHeight" by with_cistern_height: Vec<PEnumCisternHeight>,
         /// `CisternCapacity`
-        cistern_capacity as "cisternCapacity": IfcVolumeMeasure,
+        cistern_capacity as "cisternCapacity" by with_cistern_capacity: IfcVolumeMeasure,
         /// `IsSingleFlush`
-        is_single_flush as "isSingleFlush": IfcBoolean,
+        is_single_flush as "isSingleFlush" by with_is_single_flush: IfcBoolean,
         /// `FlushType`
-        flush_type as "flushType": Vec<PEnumFlushType>,
+        flush_type as "flushType" by with_flush_type: Vec<PEnumFlushType>,
         /// `FlushRate`
-        flush_rate as "flushRate": Bounded<IfcVolumeMeasure>,
+        flush_rate as "flushRate" by with_flush_rate: Bounded<IfcVolumeMeasure>,
         /// `IsAutomaticFlush`
-        is_automatic_flush as "isAutomaticFlush": IfcBoolean,
+        is_automatic_flush as "isAutomaticFlush" by with_is_automatic_flush: IfcBoolean,
     }
     name = "Pset_SanitaryTerminalTypeCistern";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11048,17 +12158,17 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeCommon`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NominalLength`
-        nominal_length as "nominalLength": IfcPositiveLengthMeasure,
+        nominal_length as "nominalLength" by with_nominal_length: IfcPositiveLengthMeasure,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
     }
     name = "Pset_SanitaryTerminalTypeCommon";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11069,11 +12179,11 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeSanitaryFountain`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeSanitaryFountain {
         /// `FountainType`
-        fountain_type as "fountainType": Vec<PEnumFountainType>,
+        fountain_type as "fountainType" by with_fountain_type: Vec<PEnumFountainType>,
         /// `Mounting`
-        mounting as "mounting": Vec<PEnumMounting>,
+        mounting as "mounting" by with_mounting: Vec<PEnumMounting>,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeSanitaryFountain";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11084,13 +12194,13 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeShower`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeShower {
         /// `ShowerType`
-        shower_type as "showerType": Vec<PEnumShowerType>,
+        shower_type as "showerType" by with_shower_type: Vec<PEnumShowerType>,
         /// `HasTray`
-        has_tray as "hasTray": IfcBoolean,
+        has_tray as "hasTray" by with_has_tray: IfcBoolean,
         /// `ShowerHeadDescription`
-        shower_head_description as "showerHeadDescription": IfcText,
+        shower_head_description as "showerHeadDescription" by with_shower_head_description: IfcText,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeShower";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11101,15 +12211,15 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeSink`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeSink {
         /// `SinkType`
-        sink_type as "sinkType": Vec<PEnumSinkType>,
+        sink_type as "sinkType" by with_sink_type: Vec<PEnumSinkType>,
         /// `Mounting`
-        mounting as "mounting": Vec<PEnumMounting>,
+        mounting as "mounting" by with_mounting: Vec<PEnumMounting>,
         /// `Color`
-        color as "color": IfcLabel,
+        color as "color" by with_color: IfcLabel,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
         /// `MountingOffset`
-        mounting_offset as "mountingOffset": IfcLengthMeasure,
+        mounting_offset as "mountingOffset" by with_mounting_offset: IfcLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeSink";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11120,13 +12230,13 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeToiletPan`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeToiletPan {
         /// `ToiletType`
-        toilet_type as "toiletType": Vec<PEnumToiletType>,
+        toilet_type as "toiletType" by with_toilet_type: Vec<PEnumToiletType>,
         /// `ToiletPanType`
-        toilet_pan_type as "toiletPanType": Vec<PEnumToiletPanType>,
+        toilet_pan_type as "toiletPanType" by with_toilet_pan_type: Vec<PEnumToiletPanType>,
         /// `PanMounting`
-        pan_mounting as "panMounting": Vec<PEnumPanMounting>,
+        pan_mounting as "panMounting" by with_pan_mounting: Vec<PEnumPanMounting>,
         /// `SpilloverLevel`
-        spillover_level as "spilloverLevel": IfcPositiveLengthMeasure,
+        spillover_level as "spilloverLevel" by with_spillover_level: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeToiletPan";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11137,11 +12247,11 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeUrinal`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeUrinal {
         /// `UrinalType`
-        urinal_type as "urinalType": Vec<PEnumUrinalType>,
+        urinal_type as "urinalType" by with_urinal_type: Vec<PEnumUrinalType>,
         /// `Mounting`
-        mounting as "mounting": Vec<PEnumMounting>,
+        mounting as "mounting" by with_mounting: Vec<PEnumMounting>,
         /// `SpilloverLevel`
-        spillover_level as "spilloverLevel": IfcPositiveLengthMeasure,
+        spillover_level as "spilloverLevel" by with_spillover_level: IfcPositiveLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeUrinal";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11152,13 +12262,13 @@ set! {
     /// The set `Pset_SanitaryTerminalTypeWashHandBasin`, for an [`OwnerOfPsetSanitaryTerminalTypeBath`].
     pub struct PsetSanitaryTerminalTypeWashHandBasin {
         /// `WashHandBasinType`
-        wash_hand_basin_type as "washHandBasinType": Vec<PEnumWashHandBasinType>,
+        wash_hand_basin_type as "washHandBasinType" by with_wash_hand_basin_type: Vec<PEnumWashHandBasinType>,
         /// `Mounting`
-        mounting as "mounting": Vec<PEnumMounting>,
+        mounting as "mounting" by with_mounting: Vec<PEnumMounting>,
         /// `DrainSize`
-        drain_size as "drainSize": IfcPositiveLengthMeasure,
+        drain_size as "drainSize" by with_drain_size: IfcPositiveLengthMeasure,
         /// `MountingOffset`
-        mounting_offset as "mountingOffset": IfcLengthMeasure,
+        mounting_offset as "mountingOffset" by with_mounting_offset: IfcLengthMeasure,
     }
     name = "Pset_SanitaryTerminalTypeWashHandBasin";
     owner = OwnerOfPsetSanitaryTerminalTypeBath;
@@ -11177,13 +12287,13 @@ set! {
     /// The set `Pset_SensorPHistory`, for an [`OwnerOfPsetSensorPHistory`].
     pub struct PsetSensorPHistory {
         /// `Value`
-        value as "value": Ref<IfcTimeSeries>,
+        value as "value" by with_value: Ref<IfcTimeSeries>,
         /// `Direction`
-        direction as "direction": Ref<IfcTimeSeries>,
+        direction as "direction" by with_direction: Ref<IfcTimeSeries>,
         /// `Quality`
-        quality as "quality": Ref<IfcTimeSeries>,
+        quality as "quality" by with_quality: Ref<IfcTimeSeries>,
         /// `Status`
-        status as "status": Ref<IfcTimeSeries>,
+        status as "status" by with_status: Ref<IfcTimeSeries>,
     }
     name = "Pset_SensorPHistory";
     owner = OwnerOfPsetSensorPHistory;
@@ -11203,7 +12313,10 @@ set! {
     /// The set `Pset_SensorTypeCO2Sensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeCO2Sensor {
         /// `SetPointConcentration`
-        set_point_concentration as "setPointConcentration": Bounded<IfcPositiveRatioMeasure>,
+        set_point_concentration
+            as "setPointConcentration"
+            by with_set_point_concentration:
+            Bounded<IfcPositiveRatioMeasure>,
     }
     name = "Pset_SensorTypeCO2Sensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11214,9 +12327,9 @@ set! {
     /// The set `Pset_SensorTypeCommon`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_SensorTypeCommon";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11227,7 +12340,10 @@ set! {
     /// The set `Pset_SensorTypeConductanceSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeConductanceSensor {
         /// `SetPointConductance`
-        set_point_conductance as "setPointConductance": Bounded<IfcElectricConductanceMeasure>,
+        set_point_conductance
+            as "setPointConductance"
+            by with_set_point_conductance:
+            Bounded<IfcElectricConductanceMeasure>,
     }
     name = "Pset_SensorTypeConductanceSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11238,7 +12354,7 @@ set! {
     /// The set `Pset_SensorTypeContactSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeContactSensor {
         /// `SetPointContact`
-        set_point_contact as "setPointContact": Bounded<IfcInteger>,
+        set_point_contact as "setPointContact" by with_set_point_contact: Bounded<IfcInteger>,
     }
     name = "Pset_SensorTypeContactSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11249,11 +12365,17 @@ set! {
     /// The set `Pset_SensorTypeFireSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeFireSensor {
         /// `FireSensorSetPoint`
-        fire_sensor_set_point as "fireSensorSetPoint": IfcThermodynamicTemperatureMeasure,
+        fire_sensor_set_point
+            as "fireSensorSetPoint"
+            by with_fire_sensor_set_point:
+            IfcThermodynamicTemperatureMeasure,
         /// `AccuracyOfFireSensor`
-        accuracy_of_fire_sensor as "accuracyOfFireSensor": IfcThermodynamicTemperatureMeasure,
+        accuracy_of_fire_sensor
+            as "accuracyOfFireSensor"
+            by with_accuracy_of_fire_sensor:
+            IfcThermodynamicTemperatureMeasure,
         /// `TimeConstant`
-        time_constant as "timeConstant": IfcTimeMeasure,
+        time_constant as "timeConstant" by with_time_constant: IfcTimeMeasure,
     }
     name = "Pset_SensorTypeFireSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11264,7 +12386,7 @@ set! {
     /// The set `Pset_SensorTypeFlowSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeFlowSensor {
         /// `SetPointFlow`
-        set_point_flow as "setPointFlow": Bounded<IfcVolumetricFlowRateMeasure>,
+        set_point_flow as "setPointFlow" by with_set_point_flow: Bounded<IfcVolumetricFlowRateMeasure>,
     }
     name = "Pset_SensorTypeFlowSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11275,7 +12397,7 @@ set! {
     /// The set `Pset_SensorTypeFrostSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeFrostSensor {
         /// `SetPointFrost`
-        set_point_frost as "setPointFrost": Bounded<IfcPositiveRatioMeasure>,
+        set_point_frost as "setPointFrost" by with_set_point_frost: Bounded<IfcPositiveRatioMeasure>,
     }
     name = "Pset_SensorTypeFrostSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11286,11 +12408,14 @@ set! {
     /// The set `Pset_SensorTypeGasSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeGasSensor {
         /// `GasDetected`
-        gas_detected as "gasDetected": IfcLabel,
+        gas_detected as "gasDetected" by with_gas_detected: IfcLabel,
         /// `SetPointConcentration`
-        set_point_concentration as "setPointConcentration": Bounded<IfcPositiveRatioMeasure>,
+        set_point_concentration
+            as "setPointConcentration"
+            by with_set_point_concentration:
+            Bounded<IfcPositiveRatioMeasure>,
         /// `CoverageArea`
-        coverage_area as "coverageArea": IfcAreaMeasure,
+        coverage_area as "coverageArea" by with_coverage_area: IfcAreaMeasure,
     }
     name = "Pset_SensorTypeGasSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11301,11 +12426,17 @@ set! {
     /// The set `Pset_SensorTypeHeatSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeHeatSensor {
         /// `CoverageArea`
-        coverage_area as "coverageArea": IfcAreaMeasure,
+        coverage_area as "coverageArea" by with_coverage_area: IfcAreaMeasure,
         /// `SetPointTemperature`
-        set_point_temperature as "setPointTemperature": Bounded<IfcThermodynamicTemperatureMeasure>,
+        set_point_temperature
+            as "setPointTemperature"
+            by with_set_point_temperature:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
         /// `RateOfTemperatureRise`
-        rate_of_temperature_rise as "rateOfTemperatureRise": IfcTemperatureRateOfChangeMeasure,
+        rate_of_temperature_rise
+            as "rateOfTemperatureRise"
+            by with_rate_of_temperature_rise:
+            IfcTemperatureRateOfChangeMeasure,
     }
     name = "Pset_SensorTypeHeatSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11316,7 +12447,7 @@ set! {
     /// The set `Pset_SensorTypeHumiditySensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeHumiditySensor {
         /// `SetPointHumidity`
-        set_point_humidity as "setPointHumidity": Bounded<IfcPositiveRatioMeasure>,
+        set_point_humidity as "setPointHumidity" by with_set_point_humidity: Bounded<IfcPositiveRatioMeasure>,
     }
     name = "Pset_SensorTypeHumiditySensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11327,7 +12458,7 @@ set! {
     /// The set `Pset_SensorTypeIdentifierSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeIdentifierSensor {
         /// `SetPointIdentifier`
-        set_point_identifier as "setPointIdentifier": Bounded<IfcIdentifier>,
+        set_point_identifier as "setPointIdentifier" by with_set_point_identifier: Bounded<IfcIdentifier>,
     }
     name = "Pset_SensorTypeIdentifierSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11338,9 +12469,12 @@ set! {
     /// The set `Pset_SensorTypeIonConcentrationSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeIonConcentrationSensor {
         /// `SubstanceDetected`
-        substance_detected as "substanceDetected": IfcLabel,
+        substance_detected as "substanceDetected" by with_substance_detected: IfcLabel,
         /// `SetPointConcentration`
-        set_point_concentration as "setPointConcentration": Bounded<IfcIonConcentrationMeasure>,
+        set_point_concentration
+            as "setPointConcentration"
+            by with_set_point_concentration:
+            Bounded<IfcIonConcentrationMeasure>,
     }
     name = "Pset_SensorTypeIonConcentrationSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11351,7 +12485,7 @@ set! {
     /// The set `Pset_SensorTypeLevelSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeLevelSensor {
         /// `SetPointLevel`
-        set_point_level as "setPointLevel": Bounded<IfcPositiveLengthMeasure>,
+        set_point_level as "setPointLevel" by with_set_point_level: Bounded<IfcPositiveLengthMeasure>,
     }
     name = "Pset_SensorTypeLevelSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11362,7 +12496,7 @@ set! {
     /// The set `Pset_SensorTypeLightSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeLightSensor {
         /// `SetPointIlluminance`
-        set_point_illuminance as "setPointIlluminance": Bounded<IfcIlluminanceMeasure>,
+        set_point_illuminance as "setPointIlluminance" by with_set_point_illuminance: Bounded<IfcIlluminanceMeasure>,
     }
     name = "Pset_SensorTypeLightSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11373,7 +12507,7 @@ set! {
     /// The set `Pset_SensorTypeMoistureSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeMoistureSensor {
         /// `SetPointMoisture`
-        set_point_moisture as "setPointMoisture": Bounded<IfcPositiveRatioMeasure>,
+        set_point_moisture as "setPointMoisture" by with_set_point_moisture: Bounded<IfcPositiveRatioMeasure>,
     }
     name = "Pset_SensorTypeMoistureSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11384,9 +12518,9 @@ set! {
     /// The set `Pset_SensorTypeMovementSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeMovementSensor {
         /// `MovementSensingType`
-        movement_sensing_type as "movementSensingType": Vec<PEnumMovementSensingType>,
+        movement_sensing_type as "movementSensingType" by with_movement_sensing_type: Vec<PEnumMovementSensingType>,
         /// `SetPointMovement`
-        set_point_movement as "setPointMovement": Bounded<IfcPositiveRatioMeasure>,
+        set_point_movement as "setPointMovement" by with_set_point_movement: Bounded<IfcPositiveRatioMeasure>,
     }
     name = "Pset_SensorTypeMovementSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11397,7 +12531,7 @@ set! {
     /// The set `Pset_SensorTypePHSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypePHSensor {
         /// `SetPointPH`
-        set_point_ph as "setPointPh": Bounded<IfcPHMeasure>,
+        set_point_ph as "setPointPh" by with_set_point_ph: Bounded<IfcPHMeasure>,
     }
     name = "Pset_SensorTypePHSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11408,9 +12542,9 @@ set! {
     /// The set `Pset_SensorTypePressureSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypePressureSensor {
         /// `SetPointPressure`
-        set_point_pressure as "setPointPressure": Bounded<IfcPressureMeasure>,
+        set_point_pressure as "setPointPressure" by with_set_point_pressure: Bounded<IfcPressureMeasure>,
         /// `IsSwitch`
-        is_switch as "isSwitch": IfcBoolean,
+        is_switch as "isSwitch" by with_is_switch: IfcBoolean,
     }
     name = "Pset_SensorTypePressureSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11421,7 +12555,7 @@ set! {
     /// The set `Pset_SensorTypeRadiationSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeRadiationSensor {
         /// `SetPointRadiation`
-        set_point_radiation as "setPointRadiation": Bounded<IfcPowerMeasure>,
+        set_point_radiation as "setPointRadiation" by with_set_point_radiation: Bounded<IfcPowerMeasure>,
     }
     name = "Pset_SensorTypeRadiationSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11432,7 +12566,10 @@ set! {
     /// The set `Pset_SensorTypeRadioactivitySensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeRadioactivitySensor {
         /// `SetPointRadioactivity`
-        set_point_radioactivity as "setPointRadioactivity": Bounded<IfcRadioActivityMeasure>,
+        set_point_radioactivity
+            as "setPointRadioactivity"
+            by with_set_point_radioactivity:
+            Bounded<IfcRadioActivityMeasure>,
     }
     name = "Pset_SensorTypeRadioactivitySensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11443,11 +12580,14 @@ set! {
     /// The set `Pset_SensorTypeSmokeSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeSmokeSensor {
         /// `CoverageArea`
-        coverage_area as "coverageArea": IfcAreaMeasure,
+        coverage_area as "coverageArea" by with_coverage_area: IfcAreaMeasure,
         /// `SetPointConcentration`
-        set_point_concentration as "setPointConcentration": Bounded<IfcPositiveRatioMeasure>,
+        set_point_concentration
+            as "setPointConcentration"
+            by with_set_point_concentration:
+            Bounded<IfcPositiveRatioMeasure>,
         /// `HasBuiltInAlarm`
-        has_built_in_alarm as "hasBuiltInAlarm": IfcBoolean,
+        has_built_in_alarm as "hasBuiltInAlarm" by with_has_built_in_alarm: IfcBoolean,
     }
     name = "Pset_SensorTypeSmokeSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11458,7 +12598,7 @@ set! {
     /// The set `Pset_SensorTypeSoundSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeSoundSensor {
         /// `SetPointSound`
-        set_point_sound as "setPointSound": Bounded<IfcSoundPressureMeasure>,
+        set_point_sound as "setPointSound" by with_set_point_sound: Bounded<IfcSoundPressureMeasure>,
     }
     name = "Pset_SensorTypeSoundSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11469,9 +12609,15 @@ set! {
     /// The set `Pset_SensorTypeTemperatureSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeTemperatureSensor {
         /// `TemperatureSensorType`
-        temperature_sensor_type as "temperatureSensorType": Vec<PEnumTemperatureSensorType>,
+        temperature_sensor_type
+            as "temperatureSensorType"
+            by with_temperature_sensor_type:
+            Vec<PEnumTemperatureSensorType>,
         /// `SetPointTemperature`
-        set_point_temperature as "setPointTemperature": Bounded<IfcThermodynamicTemperatureMeasure>,
+        set_point_temperature
+            as "setPointTemperature"
+            by with_set_point_temperature:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
     }
     name = "Pset_SensorTypeTemperatureSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11482,9 +12628,9 @@ set! {
     /// The set `Pset_SensorTypeWindSensor`, for an [`OwnerOfPsetSensorTypeCO2Sensor`].
     pub struct PsetSensorTypeWindSensor {
         /// `WindSensorType`
-        wind_sensor_type as "windSensorType": Vec<PEnumWindSensorType>,
+        wind_sensor_type as "windSensorType" by with_wind_sensor_type: Vec<PEnumWindSensorType>,
         /// `SetPointSpeed`
-        set_point_speed as "setPointSpeed": IfcLinearVelocityMeasure,
+        set_point_speed as "setPointSpeed" by with_set_point_speed: IfcLinearVelocityMeasure,
     }
     name = "Pset_SensorTypeWindSensor";
     owner = OwnerOfPsetSensorTypeCO2Sensor;
@@ -11495,9 +12641,9 @@ set! {
     /// The set `Pset_ServiceLife`, for an [`OwnerOfPsetCondition`].
     pub struct PsetServiceLife {
         /// `ServiceLifeDuration`
-        service_life_duration as "serviceLifeDuration": Bounded<IfcDuration>,
+        service_life_duration as "serviceLifeDuration" by with_service_life_duration: Bounded<IfcDuration>,
         /// `MeanTimeBetweenFailure`
-        mean_time_between_failure as "meanTimeBetweenFailure": IfcDuration,
+        mean_time_between_failure as "meanTimeBetweenFailure" by with_mean_time_between_failure: IfcDuration,
     }
     name = "Pset_ServiceLife";
     owner = OwnerOfPsetCondition;
@@ -11519,19 +12665,22 @@ set! {
     /// The set `Pset_ServiceLifeFactors`, for an [`OwnerOfPsetServiceLifeFactors`].
     pub struct PsetServiceLifeFactors {
         /// `QualityOfComponents`
-        quality_of_components as "qualityOfComponents": Bounded<IfcPositiveRatioMeasure>,
+        quality_of_components
+            as "qualityOfComponents"
+            by with_quality_of_components:
+            Bounded<IfcPositiveRatioMeasure>,
         /// `DesignLevel`
-        design_level as "designLevel": Bounded<IfcPositiveRatioMeasure>,
+        design_level as "designLevel" by with_design_level: Bounded<IfcPositiveRatioMeasure>,
         /// `WorkExecutionLevel`
-        work_execution_level as "workExecutionLevel": Bounded<IfcPositiveRatioMeasure>,
+        work_execution_level as "workExecutionLevel" by with_work_execution_level: Bounded<IfcPositiveRatioMeasure>,
         /// `IndoorEnvironment`
-        indoor_environment as "indoorEnvironment": Bounded<IfcPositiveRatioMeasure>,
+        indoor_environment as "indoorEnvironment" by with_indoor_environment: Bounded<IfcPositiveRatioMeasure>,
         /// `OutdoorEnvironment`
-        outdoor_environment as "outdoorEnvironment": Bounded<IfcPositiveRatioMeasure>,
+        outdoor_environment as "outdoorEnvironment" by with_outdoor_environment: Bounded<IfcPositiveRatioMeasure>,
         /// `InUseConditions`
-        in_use_conditions as "inUseConditions": Bounded<IfcPositiveRatioMeasure>,
+        in_use_conditions as "inUseConditions" by with_in_use_conditions: Bounded<IfcPositiveRatioMeasure>,
         /// `MaintenanceLevel`
-        maintenance_level as "maintenanceLevel": Bounded<IfcPositiveRatioMeasure>,
+        maintenance_level as "maintenanceLevel" by with_maintenance_level: Bounded<IfcPositiveRatioMeasure>,
     }
     name = "Pset_ServiceLifeFactors";
     owner = OwnerOfPsetServiceLifeFactors;
@@ -11551,29 +12700,38 @@ set! {
     /// The set `Pset_ShadingDeviceCommon`, for an [`OwnerOfPsetShadingDeviceCommon`].
     pub struct PsetShadingDeviceCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `ShadingDeviceType`
-        shading_device_type as "shadingDeviceType": Vec<PEnumShadingDeviceType>,
+        shading_device_type as "shadingDeviceType" by with_shading_device_type: Vec<PEnumShadingDeviceType>,
         /// `MechanicalOperated`
-        mechanical_operated as "mechanicalOperated": IfcBoolean,
+        mechanical_operated as "mechanicalOperated" by with_mechanical_operated: IfcBoolean,
         /// `SolarTransmittance`
-        solar_transmittance as "solarTransmittance": IfcPositiveRatioMeasure,
+        solar_transmittance as "solarTransmittance" by with_solar_transmittance: IfcPositiveRatioMeasure,
         /// `SolarReflectance`
-        solar_reflectance as "solarReflectance": IfcPositiveRatioMeasure,
+        solar_reflectance as "solarReflectance" by with_solar_reflectance: IfcPositiveRatioMeasure,
         /// `VisibleLightTransmittance`
-        visible_light_transmittance as "visibleLightTransmittance": IfcPositiveRatioMeasure,
+        visible_light_transmittance
+            as "visibleLightTransmittance"
+            by with_visible_light_transmittance:
+            IfcPositiveRatioMeasure,
         /// `VisibleLightReflectance`
-        visible_light_reflectance as "visibleLightReflectance": IfcPositiveRatioMeasure,
+        visible_light_reflectance
+            as "visibleLightReflectance"
+            by with_visible_light_reflectance:
+            IfcPositiveRatioMeasure,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `Roughness`
-        roughness as "roughness": IfcLabel,
+        roughness as "roughness" by with_roughness: IfcLabel,
         /// `SurfaceColor`
-        surface_color as "surfaceColor": IfcLabel,
+        surface_color as "surfaceColor" by with_surface_color: IfcLabel,
     }
     name = "Pset_ShadingDeviceCommon";
     owner = OwnerOfPsetShadingDeviceCommon;
@@ -11592,9 +12750,9 @@ set! {
     /// The set `Pset_ShadingDevicePHistory`, for an [`OwnerOfPsetShadingDevicePHistory`].
     pub struct PsetShadingDevicePHistory {
         /// `TiltAngle`
-        tilt_angle as "tiltAngle": Ref<IfcTimeSeries>,
+        tilt_angle as "tiltAngle" by with_tilt_angle: Ref<IfcTimeSeries>,
         /// `Azimuth`
-        azimuth as "azimuth": Ref<IfcTimeSeries>,
+        azimuth as "azimuth" by with_azimuth: Ref<IfcTimeSeries>,
     }
     name = "Pset_ShadingDevicePHistory";
     owner = OwnerOfPsetShadingDevicePHistory;
@@ -11605,17 +12763,17 @@ set! {
     /// The set `Pset_SiteCommon`, for an [`OwnerOfPsetLandRegistration`].
     pub struct PsetSiteCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `BuildableArea`
-        buildable_area as "buildableArea": IfcAreaMeasure,
+        buildable_area as "buildableArea" by with_buildable_area: IfcAreaMeasure,
         /// `SiteCoverageRatio`
-        site_coverage_ratio as "siteCoverageRatio": IfcPositiveRatioMeasure,
+        site_coverage_ratio as "siteCoverageRatio" by with_site_coverage_ratio: IfcPositiveRatioMeasure,
         /// `FloorAreaRatio`
-        floor_area_ratio as "floorAreaRatio": IfcPositiveRatioMeasure,
+        floor_area_ratio as "floorAreaRatio" by with_floor_area_ratio: IfcPositiveRatioMeasure,
         /// `BuildingHeightLimit`
-        building_height_limit as "buildingHeightLimit": IfcPositiveLengthMeasure,
+        building_height_limit as "buildingHeightLimit" by with_building_height_limit: IfcPositiveLengthMeasure,
         /// `TotalArea`
-        total_area as "totalArea": IfcAreaMeasure,
+        total_area as "totalArea" by with_total_area: IfcAreaMeasure,
     }
     name = "Pset_SiteCommon";
     owner = OwnerOfPsetLandRegistration;
@@ -11626,27 +12784,30 @@ set! {
     /// The set `Pset_SlabCommon`, for an [`OwnerOfPsetPrecastSlab`].
     pub struct PsetSlabCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `PitchAngle`
-        pitch_angle as "pitchAngle": IfcPlaneAngleMeasure,
+        pitch_angle as "pitchAngle" by with_pitch_angle: IfcPlaneAngleMeasure,
         /// `Combustible`
-        combustible as "combustible": IfcBoolean,
+        combustible as "combustible" by with_combustible: IfcBoolean,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
         /// `Compartmentation`
-        compartmentation as "compartmentation": IfcBoolean,
+        compartmentation as "compartmentation" by with_compartmentation: IfcBoolean,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
     }
     name = "Pset_SlabCommon";
     owner = OwnerOfPsetPrecastSlab;
@@ -11666,13 +12827,16 @@ set! {
     /// The set `Pset_SolarDeviceTypeCommon`, for an [`OwnerOfPsetSolarDeviceTypeCommon`].
     pub struct PsetSolarDeviceTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `ActiveCellSurfaceAreaFraction`
-        active_cell_surface_area_fraction as "activeCellSurfaceAreaFraction": IfcNormalisedRatioMeasure,
+        active_cell_surface_area_fraction
+            as "activeCellSurfaceAreaFraction"
+            by with_active_cell_surface_area_fraction:
+            IfcNormalisedRatioMeasure,
         /// `CellEfficiency`
-        cell_efficiency as "cellEfficiency": IfcNormalisedRatioMeasure,
+        cell_efficiency as "cellEfficiency" by with_cell_efficiency: IfcNormalisedRatioMeasure,
     }
     name = "Pset_SolarDeviceTypeCommon";
     owner = OwnerOfPsetSolarDeviceTypeCommon;
@@ -11683,11 +12847,11 @@ set! {
     /// The set `Pset_SoundAttenuation`, for an [`OwnerOfPsetAnnotationContourLine`].
     pub struct PsetSoundAttenuation {
         /// `SoundScale`
-        sound_scale as "soundScale": Vec<PEnumSoundScale>,
+        sound_scale as "soundScale" by with_sound_scale: Vec<PEnumSoundScale>,
         /// `SoundFrequency`
-        sound_frequency as "soundFrequency": Vec<IfcFrequencyMeasure>,
+        sound_frequency as "soundFrequency" by with_sound_frequency: Vec<IfcFrequencyMeasure>,
         /// `SoundPressure`
-        sound_pressure as "soundPressure": Ref<IfcTimeSeries>,
+        sound_pressure as "soundPressure" by with_sound_pressure: Ref<IfcTimeSeries>,
     }
     name = "Pset_SoundAttenuation";
     owner = OwnerOfPsetAnnotationContourLine;
@@ -11737,7 +12901,7 @@ set! {
     /// The set `Pset_SoundGeneration`, for an [`OwnerOfPsetSoundGeneration`].
     pub struct PsetSoundGeneration {
         /// `SoundCurve`
-        sound_curve as "soundCurve": Vec<(IfcFrequencyMeasure, IfcSoundPowerMeasure)>,
+        sound_curve as "soundCurve" by with_sound_curve: Vec<(IfcFrequencyMeasure, IfcSoundPowerMeasure)>,
     }
     name = "Pset_SoundGeneration";
     owner = OwnerOfPsetSoundGeneration;
@@ -11756,17 +12920,17 @@ set! {
     /// The set `Pset_SpaceCommon`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `GrossPlannedArea`
-        gross_planned_area as "grossPlannedArea": IfcAreaMeasure,
+        gross_planned_area as "grossPlannedArea" by with_gross_planned_area: IfcAreaMeasure,
         /// `NetPlannedArea`
-        net_planned_area as "netPlannedArea": IfcAreaMeasure,
+        net_planned_area as "netPlannedArea" by with_net_planned_area: IfcAreaMeasure,
         /// `PubliclyAccessible`
-        publicly_accessible as "publiclyAccessible": IfcBoolean,
+        publicly_accessible as "publiclyAccessible" by with_publicly_accessible: IfcBoolean,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
     }
     name = "Pset_SpaceCommon";
     owner = OwnerOfPsetSpaceCommon;
@@ -11777,33 +12941,45 @@ set! {
     /// The set `Pset_SpaceCoveringRequirements`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceCoveringRequirements {
         /// `FloorCovering`
-        floor_covering as "floorCovering": IfcLabel,
+        floor_covering as "floorCovering" by with_floor_covering: IfcLabel,
         /// `FloorCoveringThickness`
-        floor_covering_thickness as "floorCoveringThickness": IfcPositiveLengthMeasure,
+        floor_covering_thickness
+            as "floorCoveringThickness"
+            by with_floor_covering_thickness:
+            IfcPositiveLengthMeasure,
         /// `WallCovering`
-        wall_covering as "wallCovering": IfcLabel,
+        wall_covering as "wallCovering" by with_wall_covering: IfcLabel,
         /// `WallCoveringThickness`
-        wall_covering_thickness as "wallCoveringThickness": IfcPositiveLengthMeasure,
+        wall_covering_thickness as "wallCoveringThickness" by with_wall_covering_thickness: IfcPositiveLengthMeasure,
         /// `CeilingCovering`
-        ceiling_covering as "ceilingCovering": IfcLabel,
+        ceiling_covering as "ceilingCovering" by with_ceiling_covering: IfcLabel,
         /// `CeilingCoveringThickness`
-        ceiling_covering_thickness as "ceilingCoveringThickness": IfcPositiveLengthMeasure,
+        ceiling_covering_thickness
+            as "ceilingCoveringThickness"
+            by with_ceiling_covering_thickness:
+            IfcPositiveLengthMeasure,
         /// `SkirtingBoard`
-        skirting_board as "skirtingBoard": IfcLabel,
+        skirting_board as "skirtingBoard" by with_skirting_board: IfcLabel,
         /// `SkirtingBoardHeight`
-        skirting_board_height as "skirtingBoardHeight": IfcPositiveLengthMeasure,
+        skirting_board_height as "skirtingBoardHeight" by with_skirting_board_height: IfcPositiveLengthMeasure,
         /// `Molding`
-        molding as "molding": IfcLabel,
+        molding as "molding" by with_molding: IfcLabel,
         /// `MoldingHeight`
-        molding_height as "moldingHeight": IfcPositiveLengthMeasure,
+        molding_height as "moldingHeight" by with_molding_height: IfcPositiveLengthMeasure,
         /// `ConcealedFlooring`
-        concealed_flooring as "concealedFlooring": IfcBoolean,
+        concealed_flooring as "concealedFlooring" by with_concealed_flooring: IfcBoolean,
         /// `ConcealedFlooringOffset`
-        concealed_flooring_offset as "concealedFlooringOffset": IfcNonNegativeLengthMeasure,
+        concealed_flooring_offset
+            as "concealedFlooringOffset"
+            by with_concealed_flooring_offset:
+            IfcNonNegativeLengthMeasure,
         /// `ConcealedCeiling`
-        concealed_ceiling as "concealedCeiling": IfcBoolean,
+        concealed_ceiling as "concealedCeiling" by with_concealed_ceiling: IfcBoolean,
         /// `ConcealedCeilingOffset`
-        concealed_ceiling_offset as "concealedCeilingOffset": IfcNonNegativeLengthMeasure,
+        concealed_ceiling_offset
+            as "concealedCeilingOffset"
+            by with_concealed_ceiling_offset:
+            IfcNonNegativeLengthMeasure,
     }
     name = "Pset_SpaceCoveringRequirements";
     owner = OwnerOfPsetSpaceCommon;
@@ -11814,17 +12990,20 @@ set! {
     /// The set `Pset_SpaceFireSafetyRequirements`, for an [`OwnerOfPsetAirSideSystemInformation`].
     pub struct PsetSpaceFireSafetyRequirements {
         /// `FireRiskFactor`
-        fire_risk_factor as "fireRiskFactor": IfcLabel,
+        fire_risk_factor as "fireRiskFactor" by with_fire_risk_factor: IfcLabel,
         /// `FlammableStorage`
-        flammable_storage as "flammableStorage": IfcBoolean,
+        flammable_storage as "flammableStorage" by with_flammable_storage: IfcBoolean,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `SprinklerProtection`
-        sprinkler_protection as "sprinklerProtection": IfcBoolean,
+        sprinkler_protection as "sprinklerProtection" by with_sprinkler_protection: IfcBoolean,
         /// `SprinklerProtectionAutomatic`
-        sprinkler_protection_automatic as "sprinklerProtectionAutomatic": IfcBoolean,
+        sprinkler_protection_automatic
+            as "sprinklerProtectionAutomatic"
+            by with_sprinkler_protection_automatic:
+            IfcBoolean,
         /// `AirPressurization`
-        air_pressurization as "airPressurization": IfcBoolean,
+        air_pressurization as "airPressurization" by with_air_pressurization: IfcBoolean,
     }
     name = "Pset_SpaceFireSafetyRequirements";
     owner = OwnerOfPsetAirSideSystemInformation;
@@ -11843,29 +13022,41 @@ set! {
     /// The set `Pset_SpaceHeaterPHistory`, for an [`OwnerOfPsetSpaceHeaterPHistory`].
     pub struct PsetSpaceHeaterPHistory {
         /// `FractionRadiantHeatTransfer`
-        fraction_radiant_heat_transfer as "fractionRadiantHeatTransfer": Ref<IfcTimeSeries>,
+        fraction_radiant_heat_transfer
+            as "fractionRadiantHeatTransfer"
+            by with_fraction_radiant_heat_transfer:
+            Ref<IfcTimeSeries>,
         /// `FractionConvectiveHeatTransfer`
-        fraction_convective_heat_transfer as "fractionConvectiveHeatTransfer": Ref<IfcTimeSeries>,
+        fraction_convective_heat_transfer
+            as "fractionConvectiveHeatTransfer"
+            by with_fraction_convective_heat_transfer:
+            Ref<IfcTimeSeries>,
         /// `Effectiveness`
-        effectiveness as "effectiveness": Ref<IfcTimeSeries>,
+        effectiveness as "effectiveness" by with_effectiveness: Ref<IfcTimeSeries>,
         /// `SurfaceTemperature`
-        surface_temperature as "surfaceTemperature": Ref<IfcTimeSeries>,
+        surface_temperature as "surfaceTemperature" by with_surface_temperature: Ref<IfcTimeSeries>,
         /// `SpaceAirTemperature`
-        space_air_temperature as "spaceAirTemperature": Ref<IfcTimeSeries>,
+        space_air_temperature as "spaceAirTemperature" by with_space_air_temperature: Ref<IfcTimeSeries>,
         /// `SpaceMeanRadiantTemperature`
-        space_mean_radiant_temperature as "spaceMeanRadiantTemperature": Ref<IfcTimeSeries>,
+        space_mean_radiant_temperature
+            as "spaceMeanRadiantTemperature"
+            by with_space_mean_radiant_temperature:
+            Ref<IfcTimeSeries>,
         /// `AuxiliaryEnergySourceConsumption`
-        auxiliary_energy_source_consumption as "auxiliaryEnergySourceConsumption": Ref<IfcTimeSeries>,
+        auxiliary_energy_source_consumption
+            as "auxiliaryEnergySourceConsumption"
+            by with_auxiliary_energy_source_consumption:
+            Ref<IfcTimeSeries>,
         /// `UACurve`
-        ua_curve as "uaCurve": Ref<IfcTimeSeries>,
+        ua_curve as "uaCurve" by with_ua_curve: Ref<IfcTimeSeries>,
         /// `OutputCapacityCurve`
-        output_capacity_curve as "outputCapacityCurve": Ref<IfcTimeSeries>,
+        output_capacity_curve as "outputCapacityCurve" by with_output_capacity_curve: Ref<IfcTimeSeries>,
         /// `AirResistanceCurve`
-        air_resistance_curve as "airResistanceCurve": Ref<IfcTimeSeries>,
+        air_resistance_curve as "airResistanceCurve" by with_air_resistance_curve: Ref<IfcTimeSeries>,
         /// `Exponent`
-        exponent as "exponent": Ref<IfcTimeSeries>,
+        exponent as "exponent" by with_exponent: Ref<IfcTimeSeries>,
         /// `HeatOutputRate`
-        heat_output_rate as "heatOutputRate": Ref<IfcTimeSeries>,
+        heat_output_rate as "heatOutputRate" by with_heat_output_rate: Ref<IfcTimeSeries>,
     }
     name = "Pset_SpaceHeaterPHistory";
     owner = OwnerOfPsetSpaceHeaterPHistory;
@@ -11885,31 +13076,37 @@ set! {
     /// The set `Pset_SpaceHeaterTypeCommon`, for an [`OwnerOfPsetSpaceHeaterTypeCommon`].
     pub struct PsetSpaceHeaterTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `PlacementType`
-        placement_type as "placementType": Vec<PEnumSpaceHeaterTypeCommonPlacementType>,
+        placement_type as "placementType" by with_placement_type: Vec<PEnumSpaceHeaterTypeCommonPlacementType>,
         /// `TemperatureClassification`
-        temperature_classification as "temperatureClassification": Vec<PEnumTemperatureClassification>,
+        temperature_classification
+            as "temperatureClassification"
+            by with_temperature_classification:
+            Vec<PEnumTemperatureClassification>,
         /// `HeatTransferDimension`
-        heat_transfer_dimension as "heatTransferDimension": Vec<PEnumHeatTransferDimension>,
+        heat_transfer_dimension
+            as "heatTransferDimension"
+            by with_heat_transfer_dimension:
+            Vec<PEnumHeatTransferDimension>,
         /// `HeatTransferMedium`
-        heat_transfer_medium as "heatTransferMedium": Vec<PEnumHeatTransferMedium>,
+        heat_transfer_medium as "heatTransferMedium" by with_heat_transfer_medium: Vec<PEnumHeatTransferMedium>,
         /// `EnergySource`
-        energy_source as "energySource": Vec<PEnumEnergySource>,
+        energy_source as "energySource" by with_energy_source: Vec<PEnumEnergySource>,
         /// `BodyMass`
-        body_mass as "bodyMass": IfcMassMeasure,
+        body_mass as "bodyMass" by with_body_mass: IfcMassMeasure,
         /// `ThermalMassHeatCapacity`
-        thermal_mass_heat_capacity as "thermalMassHeatCapacity": IfcReal,
+        thermal_mass_heat_capacity as "thermalMassHeatCapacity" by with_thermal_mass_heat_capacity: IfcReal,
         /// `OutputCapacity`
-        output_capacity as "outputCapacity": IfcPowerMeasure,
+        output_capacity as "outputCapacity" by with_output_capacity: IfcPowerMeasure,
         /// `ThermalEfficiency`
-        thermal_efficiency as "thermalEfficiency": IfcNormalisedRatioMeasure,
+        thermal_efficiency as "thermalEfficiency" by with_thermal_efficiency: IfcNormalisedRatioMeasure,
         /// `NumberOfPanels`
-        number_of_panels as "numberOfPanels": IfcInteger,
+        number_of_panels as "numberOfPanels" by with_number_of_panels: IfcInteger,
         /// `NumberOfSections`
-        number_of_sections as "numberOfSections": IfcInteger,
+        number_of_sections as "numberOfSections" by with_number_of_sections: IfcInteger,
     }
     name = "Pset_SpaceHeaterTypeCommon";
     owner = OwnerOfPsetSpaceHeaterTypeCommon;
@@ -11920,7 +13117,7 @@ set! {
     /// The set `Pset_SpaceHeaterTypeConvector`, for an [`OwnerOfPsetSpaceHeaterTypeCommon`].
     pub struct PsetSpaceHeaterTypeConvector {
         /// `ConvectorType`
-        convector_type as "convectorType": Vec<PEnumConvectorType>,
+        convector_type as "convectorType" by with_convector_type: Vec<PEnumConvectorType>,
     }
     name = "Pset_SpaceHeaterTypeConvector";
     owner = OwnerOfPsetSpaceHeaterTypeCommon;
@@ -11931,11 +13128,11 @@ set! {
     /// The set `Pset_SpaceHeaterTypeRadiator`, for an [`OwnerOfPsetSpaceHeaterTypeCommon`].
     pub struct PsetSpaceHeaterTypeRadiator {
         /// `RadiatorType`
-        radiator_type as "radiatorType": Vec<PEnumRadiatorType>,
+        radiator_type as "radiatorType" by with_radiator_type: Vec<PEnumRadiatorType>,
         /// `TubingLength`
-        tubing_length as "tubingLength": IfcPositiveLengthMeasure,
+        tubing_length as "tubingLength" by with_tubing_length: IfcPositiveLengthMeasure,
         /// `WaterContent`
-        water_content as "waterContent": IfcMassMeasure,
+        water_content as "waterContent" by with_water_content: IfcMassMeasure,
     }
     name = "Pset_SpaceHeaterTypeRadiator";
     owner = OwnerOfPsetSpaceHeaterTypeCommon;
@@ -11946,9 +13143,9 @@ set! {
     /// The set `Pset_SpaceLightingRequirements`, for an [`OwnerOfPsetAirSideSystemInformation`].
     pub struct PsetSpaceLightingRequirements {
         /// `ArtificialLighting`
-        artificial_lighting as "artificialLighting": IfcBoolean,
+        artificial_lighting as "artificialLighting" by with_artificial_lighting: IfcBoolean,
         /// `Illuminance`
-        illuminance as "illuminance": IfcIlluminanceMeasure,
+        illuminance as "illuminance" by with_illuminance: IfcIlluminanceMeasure,
     }
     name = "Pset_SpaceLightingRequirements";
     owner = OwnerOfPsetAirSideSystemInformation;
@@ -11959,19 +13156,19 @@ set! {
     /// The set `Pset_SpaceOccupancyRequirements`, for an [`OwnerOfPsetAirSideSystemInformation`].
     pub struct PsetSpaceOccupancyRequirements {
         /// `OccupancyType`
-        occupancy_type as "occupancyType": IfcLabel,
+        occupancy_type as "occupancyType" by with_occupancy_type: IfcLabel,
         /// `OccupancyNumber`
-        occupancy_number as "occupancyNumber": IfcCountMeasure,
+        occupancy_number as "occupancyNumber" by with_occupancy_number: IfcCountMeasure,
         /// `OccupancyNumberPeak`
-        occupancy_number_peak as "occupancyNumberPeak": IfcCountMeasure,
+        occupancy_number_peak as "occupancyNumberPeak" by with_occupancy_number_peak: IfcCountMeasure,
         /// `OccupancyTimePerDay`
-        occupancy_time_per_day as "occupancyTimePerDay": IfcTimeMeasure,
+        occupancy_time_per_day as "occupancyTimePerDay" by with_occupancy_time_per_day: IfcTimeMeasure,
         /// `AreaPerOccupant`
-        area_per_occupant as "areaPerOccupant": IfcAreaMeasure,
+        area_per_occupant as "areaPerOccupant" by with_area_per_occupant: IfcAreaMeasure,
         /// `MinimumHeadroom`
-        minimum_headroom as "minimumHeadroom": IfcLengthMeasure,
+        minimum_headroom as "minimumHeadroom" by with_minimum_headroom: IfcLengthMeasure,
         /// `IsOutlookDesirable`
-        is_outlook_desirable as "isOutlookDesirable": IfcBoolean,
+        is_outlook_desirable as "isOutlookDesirable" by with_is_outlook_desirable: IfcBoolean,
     }
     name = "Pset_SpaceOccupancyRequirements";
     owner = OwnerOfPsetAirSideSystemInformation;
@@ -11982,13 +13179,13 @@ set! {
     /// The set `Pset_SpaceParking`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceParking {
         /// `ParkingUse`
-        parking_use as "parkingUse": IfcLabel,
+        parking_use as "parkingUse" by with_parking_use: IfcLabel,
         /// `ParkingUnits`
-        parking_units as "parkingUnits": IfcCountMeasure,
+        parking_units as "parkingUnits" by with_parking_units: IfcCountMeasure,
         /// `IsAisle`
-        is_aisle as "isAisle": IfcBoolean,
+        is_aisle as "isAisle" by with_is_aisle: IfcBoolean,
         /// `IsOneWay`
-        is_one_way as "isOneWay": IfcBoolean,
+        is_one_way as "isOneWay" by with_is_one_way: IfcBoolean,
     }
     name = "Pset_SpaceParking";
     owner = OwnerOfPsetSpaceCommon;
@@ -11999,31 +13196,46 @@ set! {
     /// The set `Pset_SpaceThermalDesign`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceThermalDesign {
         /// `CoolingDesignAirflow`
-        cooling_design_airflow as "coolingDesignAirflow": IfcVolumetricFlowRateMeasure,
+        cooling_design_airflow
+            as "coolingDesignAirflow"
+            by with_cooling_design_airflow:
+            IfcVolumetricFlowRateMeasure,
         /// `HeatingDesignAirflow`
-        heating_design_airflow as "heatingDesignAirflow": IfcVolumetricFlowRateMeasure,
+        heating_design_airflow
+            as "heatingDesignAirflow"
+            by with_heating_design_airflow:
+            IfcVolumetricFlowRateMeasure,
         /// `TotalSensibleHeatGain`
-        total_sensible_heat_gain as "totalSensibleHeatGain": IfcPowerMeasure,
+        total_sensible_heat_gain as "totalSensibleHeatGain" by with_total_sensible_heat_gain: IfcPowerMeasure,
         /// `TotalHeatGain`
-        total_heat_gain as "totalHeatGain": IfcPowerMeasure,
+        total_heat_gain as "totalHeatGain" by with_total_heat_gain: IfcPowerMeasure,
         /// `TotalHeatLoss`
-        total_heat_loss as "totalHeatLoss": IfcPowerMeasure,
+        total_heat_loss as "totalHeatLoss" by with_total_heat_loss: IfcPowerMeasure,
         /// `CoolingDryBulb`
-        cooling_dry_bulb as "coolingDryBulb": IfcThermodynamicTemperatureMeasure,
+        cooling_dry_bulb as "coolingDryBulb" by with_cooling_dry_bulb: IfcThermodynamicTemperatureMeasure,
         /// `CoolingRelativeHumidity`
-        cooling_relative_humidity as "coolingRelativeHumidity": IfcPositiveRatioMeasure,
+        cooling_relative_humidity
+            as "coolingRelativeHumidity"
+            by with_cooling_relative_humidity:
+            IfcPositiveRatioMeasure,
         /// `HeatingDryBulb`
-        heating_dry_bulb as "heatingDryBulb": IfcThermodynamicTemperatureMeasure,
+        heating_dry_bulb as "heatingDryBulb" by with_heating_dry_bulb: IfcThermodynamicTemperatureMeasure,
         /// `HeatingRelativeHumidity`
-        heating_relative_humidity as "heatingRelativeHumidity": IfcPositiveRatioMeasure,
+        heating_relative_humidity
+            as "heatingRelativeHumidity"
+            by with_heating_relative_humidity:
+            IfcPositiveRatioMeasure,
         /// `VentilationAirFlowrate`
-        ventilation_air_flowrate as "ventilationAirFlowrate": IfcVolumetricFlowRateMeasure,
+        ventilation_air_flowrate
+            as "ventilationAirFlowrate"
+            by with_ventilation_air_flowrate:
+            IfcVolumetricFlowRateMeasure,
         /// `ExhaustAirFlowrate`
-        exhaust_air_flowrate as "exhaustAirFlowrate": IfcVolumetricFlowRateMeasure,
+        exhaust_air_flowrate as "exhaustAirFlowrate" by with_exhaust_air_flowrate: IfcVolumetricFlowRateMeasure,
         /// `CeilingRAPlenum`
-        ceiling_ra_plenum as "ceilingRaPlenum": IfcBoolean,
+        ceiling_ra_plenum as "ceilingRaPlenum" by with_ceiling_ra_plenum: IfcBoolean,
         /// `BoundaryAreaHeatLoss`
-        boundary_area_heat_loss as "boundaryAreaHeatLoss": IfcHeatFluxDensityMeasure,
+        boundary_area_heat_loss as "boundaryAreaHeatLoss" by with_boundary_area_heat_loss: IfcHeatFluxDensityMeasure,
     }
     name = "Pset_SpaceThermalDesign";
     owner = OwnerOfPsetSpaceCommon;
@@ -12034,33 +13246,33 @@ set! {
     /// The set `Pset_SpaceThermalLoad`, for an [`OwnerOfPsetSpaceCommon`].
     pub struct PsetSpaceThermalLoad {
         /// `People`
-        people as "people": Bounded<IfcPowerMeasure>,
+        people as "people" by with_people: Bounded<IfcPowerMeasure>,
         /// `Lighting`
-        lighting as "lighting": Bounded<IfcPowerMeasure>,
+        lighting as "lighting" by with_lighting: Bounded<IfcPowerMeasure>,
         /// `EquipmentSensible`
-        equipment_sensible as "equipmentSensible": Bounded<IfcPowerMeasure>,
+        equipment_sensible as "equipmentSensible" by with_equipment_sensible: Bounded<IfcPowerMeasure>,
         /// `VentilationIndoorAir`
-        ventilation_indoor_air as "ventilationIndoorAir": Bounded<IfcPowerMeasure>,
+        ventilation_indoor_air as "ventilationIndoorAir" by with_ventilation_indoor_air: Bounded<IfcPowerMeasure>,
         /// `VentilationOutdoorAir`
-        ventilation_outdoor_air as "ventilationOutdoorAir": Bounded<IfcPowerMeasure>,
+        ventilation_outdoor_air as "ventilationOutdoorAir" by with_ventilation_outdoor_air: Bounded<IfcPowerMeasure>,
         /// `RecirculatedAir`
-        recirculated_air as "recirculatedAir": Bounded<IfcPowerMeasure>,
+        recirculated_air as "recirculatedAir" by with_recirculated_air: Bounded<IfcPowerMeasure>,
         /// `ExhaustAir`
-        exhaust_air as "exhaustAir": Bounded<IfcPowerMeasure>,
+        exhaust_air as "exhaustAir" by with_exhaust_air: Bounded<IfcPowerMeasure>,
         /// `AirExchangeRate`
-        air_exchange_rate as "airExchangeRate": Bounded<IfcPowerMeasure>,
+        air_exchange_rate as "airExchangeRate" by with_air_exchange_rate: Bounded<IfcPowerMeasure>,
         /// `DryBulbTemperature`
-        dry_bulb_temperature as "dryBulbTemperature": Bounded<IfcPowerMeasure>,
+        dry_bulb_temperature as "dryBulbTemperature" by with_dry_bulb_temperature: Bounded<IfcPowerMeasure>,
         /// `RelativeHumidity`
-        relative_humidity as "relativeHumidity": Bounded<IfcPowerMeasure>,
+        relative_humidity as "relativeHumidity" by with_relative_humidity: Bounded<IfcPowerMeasure>,
         /// `InfiltrationSensible`
-        infiltration_sensible as "infiltrationSensible": Bounded<IfcPowerMeasure>,
+        infiltration_sensible as "infiltrationSensible" by with_infiltration_sensible: Bounded<IfcPowerMeasure>,
         /// `TotalSensibleLoad`
-        total_sensible_load as "totalSensibleLoad": Bounded<IfcPowerMeasure>,
+        total_sensible_load as "totalSensibleLoad" by with_total_sensible_load: Bounded<IfcPowerMeasure>,
         /// `TotalLatentLoad`
-        total_latent_load as "totalLatentLoad": Bounded<IfcPowerMeasure>,
+        total_latent_load as "totalLatentLoad" by with_total_latent_load: Bounded<IfcPowerMeasure>,
         /// `TotalRadiantLoad`
-        total_radiant_load as "totalRadiantLoad": Bounded<IfcPowerMeasure>,
+        total_radiant_load as "totalRadiantLoad" by with_total_radiant_load: Bounded<IfcPowerMeasure>,
     }
     name = "Pset_SpaceThermalLoad";
     owner = OwnerOfPsetSpaceCommon;
@@ -12079,33 +13291,33 @@ set! {
     /// The set `Pset_SpaceThermalLoadPHistory`, for an [`OwnerOfPsetSpaceThermalLoadPHistory`].
     pub struct PsetSpaceThermalLoadPHistory {
         /// `People`
-        people as "people": Ref<IfcTimeSeries>,
+        people as "people" by with_people: Ref<IfcTimeSeries>,
         /// `Lighting`
-        lighting as "lighting": Ref<IfcTimeSeries>,
+        lighting as "lighting" by with_lighting: Ref<IfcTimeSeries>,
         /// `EquipmentSensible`
-        equipment_sensible as "equipmentSensible": Ref<IfcTimeSeries>,
+        equipment_sensible as "equipmentSensible" by with_equipment_sensible: Ref<IfcTimeSeries>,
         /// `VentilationIndoorAir`
-        ventilation_indoor_air as "ventilationIndoorAir": Ref<IfcTimeSeries>,
+        ventilation_indoor_air as "ventilationIndoorAir" by with_ventilation_indoor_air: Ref<IfcTimeSeries>,
         /// `VentilationOutdoorAir`
-        ventilation_outdoor_air as "ventilationOutdoorAir": Ref<IfcTimeSeries>,
+        ventilation_outdoor_air as "ventilationOutdoorAir" by with_ventilation_outdoor_air: Ref<IfcTimeSeries>,
         /// `RecirculatedAir`
-        recirculated_air as "recirculatedAir": Ref<IfcTimeSeries>,
+        recirculated_air as "recirculatedAir" by with_recirculated_air: Ref<IfcTimeSeries>,
         /// `ExhaustAir`
-        exhaust_air as "exhaustAir": Ref<IfcTimeSeries>,
+        exhaust_air as "exhaustAir" by with_exhaust_air: Ref<IfcTimeSeries>,
         /// `AirExchangeRate`
-        air_exchange_rate as "airExchangeRate": Ref<IfcTimeSeries>,
+        air_exchange_rate as "airExchangeRate" by with_air_exchange_rate: Ref<IfcTimeSeries>,
         /// `DryBulbTemperature`
-        dry_bulb_temperature as "dryBulbTemperature": Ref<IfcTimeSeries>,
+        dry_bulb_temperature as "dryBulbTemperature" by with_dry_bulb_temperature: Ref<IfcTimeSeries>,
         /// `RelativeHumidity`
-        relative_humidity as "relativeHumidity": Ref<IfcTimeSeries>,
+        relative_humidity as "relativeHumidity" by with_relative_humidity: Ref<IfcTimeSeries>,
         /// `InfiltrationSensible`
-        infiltration_sensible as "infiltrationSensible": Ref<IfcTimeSeries>,
+        infiltration_sensible as "infiltrationSensible" by with_infiltration_sensible: Ref<IfcTimeSeries>,
         /// `TotalSensibleLoad`
-        total_sensible_load as "totalSensibleLoad": Ref<IfcTimeSeries>,
+        total_sensible_load as "totalSensibleLoad" by with_total_sensible_load: Ref<IfcTimeSeries>,
         /// `TotalLatentLoad`
-        total_latent_load as "totalLatentLoad": Ref<IfcTimeSeries>,
+        total_latent_load as "totalLatentLoad" by with_total_latent_load: Ref<IfcTimeSeries>,
         /// `TotalRadiantLoad`
-        total_radiant_load as "totalRadiantLoad": Ref<IfcTimeSeries>,
+        total_radiant_load as "totalRadiantLoad" by with_total_radiant_load: Ref<IfcTimeSeries>,
     }
     name = "Pset_SpaceThermalLoadPHistory";
     owner = OwnerOfPsetSpaceThermalLoadPHistory;
@@ -12116,17 +13328,17 @@ set! {
     /// The set `Pset_SpaceThermalPHistory`, for an [`OwnerOfPsetSpaceThermalLoadPHistory`].
     pub struct PsetSpaceThermalPHistory {
         /// `CoolingAirFlowRate`
-        cooling_air_flow_rate as "coolingAirFlowRate": Ref<IfcTimeSeries>,
+        cooling_air_flow_rate as "coolingAirFlowRate" by with_cooling_air_flow_rate: Ref<IfcTimeSeries>,
         /// `HeatingAirFlowRate`
-        heating_air_flow_rate as "heatingAirFlowRate": Ref<IfcTimeSeries>,
+        heating_air_flow_rate as "heatingAirFlowRate" by with_heating_air_flow_rate: Ref<IfcTimeSeries>,
         /// `VentilationAirFlowRate`
-        ventilation_air_flow_rate as "ventilationAirFlowRate": Ref<IfcTimeSeries>,
+        ventilation_air_flow_rate as "ventilationAirFlowRate" by with_ventilation_air_flow_rate: Ref<IfcTimeSeries>,
         /// `ExhaustAirFlowRate`
-        exhaust_air_flow_rate as "exhaustAirFlowRate": Ref<IfcTimeSeries>,
+        exhaust_air_flow_rate as "exhaustAirFlowRate" by with_exhaust_air_flow_rate: Ref<IfcTimeSeries>,
         /// `SpaceTemperature`
-        space_temperature as "spaceTemperature": Ref<IfcTimeSeries>,
+        space_temperature as "spaceTemperature" by with_space_temperature: Ref<IfcTimeSeries>,
         /// `SpaceRelativeHumidity`
-        space_relative_humidity as "spaceRelativeHumidity": Ref<IfcTimeSeries>,
+        space_relative_humidity as "spaceRelativeHumidity" by with_space_relative_humidity: Ref<IfcTimeSeries>,
     }
     name = "Pset_SpaceThermalPHistory";
     owner = OwnerOfPsetSpaceThermalLoadPHistory;
@@ -12137,41 +13349,62 @@ set! {
     /// The set `Pset_SpaceThermalRequirements`, for an [`OwnerOfPsetAirSideSystemInformation`].
     pub struct PsetSpaceThermalRequirements {
         /// `SpaceTemperature`
-        space_temperature as "spaceTemperature": IfcThermodynamicTemperatureMeasure,
+        space_temperature as "spaceTemperature" by with_space_temperature: IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureMax`
-        space_temperature_max as "spaceTemperatureMax": IfcThermodynamicTemperatureMeasure,
+        space_temperature_max
+            as "spaceTemperatureMax"
+            by with_space_temperature_max:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureMin`
-        space_temperature_min as "spaceTemperatureMin": IfcThermodynamicTemperatureMeasure,
+        space_temperature_min
+            as "spaceTemperatureMin"
+            by with_space_temperature_min:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureSummerMax`
-        space_temperature_summer_max as "spaceTemperatureSummerMax": IfcThermodynamicTemperatureMeasure,
+        space_temperature_summer_max
+            as "spaceTemperatureSummerMax"
+            by with_space_temperature_summer_max:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureSummerMin`
-        space_temperature_summer_min as "spaceTemperatureSummerMin": IfcThermodynamicTemperatureMeasure,
+        space_temperature_summer_min
+            as "spaceTemperatureSummerMin"
+            by with_space_temperature_summer_min:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureWinterMax`
-        space_temperature_winter_max as "spaceTemperatureWinterMax": IfcThermodynamicTemperatureMeasure,
+        space_temperature_winter_max
+            as "spaceTemperatureWinterMax"
+            by with_space_temperature_winter_max:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceTemperatureWinterMin`
-        space_temperature_winter_min as "spaceTemperatureWinterMin": IfcThermodynamicTemperatureMeasure,
+        space_temperature_winter_min
+            as "spaceTemperatureWinterMin"
+            by with_space_temperature_winter_min:
+            IfcThermodynamicTemperatureMeasure,
         /// `SpaceHumidity`
-        space_humidity as "spaceHumidity": IfcRatioMeasure,
+        space_humidity as "spaceHumidity" by with_space_humidity: IfcRatioMeasure,
         /// `SpaceHumidityMax`
-        space_humidity_max as "spaceHumidityMax": IfcRatioMeasure,
+        space_humidity_max as "spaceHumidityMax" by with_space_humidity_max: IfcRatioMeasure,
         /// `SpaceHumidityMin`
-        space_humidity_min as "spaceHumidityMin": IfcRatioMeasure,
+        space_humidity_min as "spaceHumidityMin" by with_space_humidity_min: IfcRatioMeasure,
         /// `SpaceHumiditySummer`
-        space_humidity_summer as "spaceHumiditySummer": IfcRatioMeasure,
+        space_humidity_summer as "spaceHumiditySummer" by with_space_humidity_summer: IfcRatioMeasure,
         /// `SpaceHumidityWinter`
-        space_humidity_winter as "spaceHumidityWinter": IfcRatioMeasure,
+        space_humidity_winter as "spaceHumidityWinter" by with_space_humidity_winter: IfcRatioMeasure,
         /// `DiscontinuedHeating`
-        discontinued_heating as "discontinuedHeating": IfcBoolean,
+        discontinued_heating as "discontinuedHeating" by with_discontinued_heating: IfcBoolean,
         /// `NaturalVentilation`
-        natural_ventilation as "naturalVentilation": IfcBoolean,
+        natural_ventilation as "naturalVentilation" by with_natural_ventilation: IfcBoolean,
         /// `NaturalVentilationRate`
-        natural_ventilation_rate as "naturalVentilationRate": IfcCountMeasure,
+        natural_ventilation_rate as "naturalVentilationRate" by with_natural_ventilation_rate: IfcCountMeasure,
         /// `MechanicalVentilationRate`
-        mechanical_ventilation_rate as "mechanicalVentilationRate": IfcCountMeasure,
+        mechanical_ventilation_rate
+            as "mechanicalVentilationRate"
+            by with_mechanical_ventilation_rate:
+            IfcCountMeasure,
         /// `AirConditioning`
-        air_conditioning as "airConditioning": IfcBoolean,
+        air_conditioning as "airConditioning" by with_air_conditioning: IfcBoolean,
         /// `AirConditioningCentral`
-        air_conditioning_central as "airConditioningCentral": IfcBoolean,
+        air_conditioning_central as "airConditioningCentral" by with_air_conditioning_central: IfcBoolean,
     }
     name = "Pset_SpaceThermalRequirements";
     owner = OwnerOfPsetAirSideSystemInformation;
@@ -12190,9 +13423,9 @@ set! {
     /// The set `Pset_SpatialZoneCommon`, for an [`OwnerOfPsetSpatialZoneCommon`].
     pub struct PsetSpatialZoneCommon {
         /// `Reference`
-        reference as "reference": IfcValue,
+        reference as "reference" by with_reference: IfcValue,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
     }
     name = "Pset_SpatialZoneCommon";
     owner = OwnerOfPsetSpatialZoneCommon;
@@ -12212,9 +13445,9 @@ set! {
     /// The set `Pset_StackTerminalTypeCommon`, for an [`OwnerOfPsetStackTerminalTypeCommon`].
     pub struct PsetStackTerminalTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_StackTerminalTypeCommon";
     owner = OwnerOfPsetStackTerminalTypeCommon;
@@ -12233,43 +13466,49 @@ set! {
     /// The set `Pset_StairCommon`, for an [`OwnerOfPsetStairCommon`].
     pub struct PsetStairCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NumberOfRiser`
-        number_of_riser as "numberOfRiser": IfcCountMeasure,
+        number_of_riser as "numberOfRiser" by with_number_of_riser: IfcCountMeasure,
         /// `NumberOfTreads`
-        number_of_treads as "numberOfTreads": IfcCountMeasure,
+        number_of_treads as "numberOfTreads" by with_number_of_treads: IfcCountMeasure,
         /// `RiserHeight`
-        riser_height as "riserHeight": IfcPositiveLengthMeasure,
+        riser_height as "riserHeight" by with_riser_height: IfcPositiveLengthMeasure,
         /// `TreadLength`
-        tread_length as "treadLength": IfcPositiveLengthMeasure,
+        tread_length as "treadLength" by with_tread_length: IfcPositiveLengthMeasure,
         /// `NosingLength`
-        nosing_length as "nosingLength": IfcLengthMeasure,
+        nosing_length as "nosingLength" by with_nosing_length: IfcLengthMeasure,
         /// `WalkingLineOffset`
-        walking_line_offset as "walkingLineOffset": IfcPositiveLengthMeasure,
+        walking_line_offset as "walkingLineOffset" by with_walking_line_offset: IfcPositiveLengthMeasure,
         /// `TreadLengthAtOffset`
-        tread_length_at_offset as "treadLengthAtOffset": IfcPositiveLengthMeasure,
+        tread_length_at_offset as "treadLengthAtOffset" by with_tread_length_at_offset: IfcPositiveLengthMeasure,
         /// `TreadLengthAtInnerSide`
-        tread_length_at_inner_side as "treadLengthAtInnerSide": IfcPositiveLengthMeasure,
+        tread_length_at_inner_side
+            as "treadLengthAtInnerSide"
+            by with_tread_length_at_inner_side:
+            IfcPositiveLengthMeasure,
         /// `WaistThickness`
-        waist_thickness as "waistThickness": IfcPositiveLengthMeasure,
+        waist_thickness as "waistThickness" by with_waist_thickness: IfcPositiveLengthMeasure,
         /// `RequiredHeadroom`
-        required_headroom as "requiredHeadroom": IfcPositiveLengthMeasure,
+        required_headroom as "requiredHeadroom" by with_required_headroom: IfcPositiveLengthMeasure,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
         /// `HasNonSkidSurface`
-        has_non_skid_surface as "hasNonSkidSurface": IfcBoolean,
+        has_non_skid_surface as "hasNonSkidSurface" by with_has_non_skid_surface: IfcBoolean,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
     }
     name = "Pset_StairCommon";
     owner = OwnerOfPsetStairCommon;
@@ -12288,29 +13527,32 @@ set! {
     /// The set `Pset_StairFlightCommon`, for an [`OwnerOfPsetStairFlightCommon`].
     pub struct PsetStairFlightCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NumberOfRiser`
-        number_of_riser as "numberOfRiser": IfcCountMeasure,
+        number_of_riser as "numberOfRiser" by with_number_of_riser: IfcCountMeasure,
         /// `NumberOfTreads`
-        number_of_treads as "numberOfTreads": IfcCountMeasure,
+        number_of_treads as "numberOfTreads" by with_number_of_treads: IfcCountMeasure,
         /// `RiserHeight`
-        riser_height as "riserHeight": IfcPositiveLengthMeasure,
+        riser_height as "riserHeight" by with_riser_height: IfcPositiveLengthMeasure,
         /// `TreadLength`
-        tread_length as "treadLength": IfcPositiveLengthMeasure,
+        tread_length as "treadLength" by with_tread_length: IfcPositiveLengthMeasure,
         /// `NosingLength`
-        nosing_length as "nosingLength": IfcLengthMeasure,
+        nosing_length as "nosingLength" by with_nosing_length: IfcLengthMeasure,
         /// `WalkingLineOffset`
-        walking_line_offset as "walkingLineOffset": IfcPositiveLengthMeasure,
+        walking_line_offset as "walkingLineOffset" by with_walking_line_offset: IfcPositiveLengthMeasure,
         /// `TreadLengthAtOffset`
-        tread_length_at_offset as "treadLengthAtOffset": IfcPositiveLengthMeasure,
+        tread_length_at_offset as "treadLengthAtOffset" by with_tread_length_at_offset: IfcPositiveLengthMeasure,
         /// `TreadLengthAtInnerSide`
-        tread_length_at_inner_side as "treadLengthAtInnerSide": IfcPositiveLengthMeasure,
+        tread_length_at_inner_side
+            as "treadLengthAtInnerSide"
+            by with_tread_length_at_inner_side:
+            IfcPositiveLengthMeasure,
         /// `Headroom`
-        headroom as "headroom": IfcPositiveLengthMeasure,
+        headroom as "headroom" by with_headroom: IfcPositiveLengthMeasure,
         /// `WaistThickness`
-        waist_thickness as "waistThickness": IfcPositiveLengthMeasure,
+        waist_thickness as "waistThickness" by with_waist_thickness: IfcPositiveLengthMeasure,
     }
     name = "Pset_StairFlightCommon";
     owner = OwnerOfPsetStairFlightCommon;
@@ -12331,23 +13573,23 @@ set! {
     /// [`OwnerOfPsetStructuralSurfaceMemberVaryingThickness`].
     pub struct PsetStructuralSurfaceMemberVaryingThickness {
         /// `Thickness1`
-        thickness1 as "thickness1": IfcPositiveLengthMeasure,
+        thickness1 as "thickness1" by with_thickness1: IfcPositiveLengthMeasure,
         /// `Location1Local`
-        location1_local as "location1Local": Vec<IfcLengthMeasure>,
+        location1_local as "location1Local" by with_location1_local: Vec<IfcLengthMeasure>,
         /// `Location1Global`
-        location1_global as "location1Global": Vec<IfcLengthMeasure>,
+        location1_global as "location1Global" by with_location1_global: Vec<IfcLengthMeasure>,
         /// `Thickness2`
-        thickness2 as "thickness2": IfcPositiveLengthMeasure,
+        thickness2 as "thickness2" by with_thickness2: IfcPositiveLengthMeasure,
         /// `Location2Local`
-        location2_local as "location2Local": Vec<IfcLengthMeasure>,
+        location2_local as "location2Local" by with_location2_local: Vec<IfcLengthMeasure>,
         /// `Location2Global`
-        location2_global as "location2Global": Vec<IfcLengthMeasure>,
+        location2_global as "location2Global" by with_location2_global: Vec<IfcLengthMeasure>,
         /// `Thickness3`
-        thickness3 as "thickness3": IfcPositiveLengthMeasure,
+        thickness3 as "thickness3" by with_thickness3: IfcPositiveLengthMeasure,
         /// `Location3Local`
-        location3_local as "location3Local": Vec<IfcLengthMeasure>,
+        location3_local as "location3Local" by with_location3_local: Vec<IfcLengthMeasure>,
         /// `Location3Global`
-        location3_global as "location3Global": Vec<IfcLengthMeasure>,
+        location3_global as "location3Global" by with_location3_global: Vec<IfcLengthMeasure>,
     }
     name = "Pset_StructuralSurfaceMemberVaryingThickness";
     owner = OwnerOfPsetStructuralSurfaceMemberVaryingThickness;
@@ -12367,21 +13609,21 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeCommon`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NumberOfGangs`
-        number_of_gangs as "numberOfGangs": IfcInteger,
+        number_of_gangs as "numberOfGangs" by with_number_of_gangs: IfcInteger,
         /// `SwitchFunction`
-        switch_function as "switchFunction": Vec<PEnumSwitchFunction>,
+        switch_function as "switchFunction" by with_switch_function: Vec<PEnumSwitchFunction>,
         /// `HasLock`
-        has_lock as "hasLock": IfcBoolean,
+        has_lock as "hasLock" by with_has_lock: IfcBoolean,
         /// `IsIlluminated`
-        is_illuminated as "isIlluminated": IfcBoolean,
+        is_illuminated as "isIlluminated" by with_is_illuminated: IfcBoolean,
         /// `Legend`
-        legend as "legend": IfcLabel,
+        legend as "legend" by with_legend: IfcLabel,
         /// `SetPoint`
-        set_point as "setPoint": Vec<(IfcInteger, IfcLabel)>,
+        set_point as "setPoint" by with_set_point: Vec<(IfcInteger, IfcLabel)>,
     }
     name = "Pset_SwitchingDeviceTypeCommon";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12392,7 +13634,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeContactor`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeContactor {
         /// `ContactorType`
-        contactor_type as "contactorType": Vec<PEnumContactorType>,
+        contactor_type as "contactorType" by with_contactor_type: Vec<PEnumContactorType>,
     }
     name = "Pset_SwitchingDeviceTypeContactor";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12403,7 +13645,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeDimmerSwitch`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeDimmerSwitch {
         /// `DimmerType`
-        dimmer_type as "dimmerType": Vec<PEnumDimmerType>,
+        dimmer_type as "dimmerType" by with_dimmer_type: Vec<PEnumDimmerType>,
     }
     name = "Pset_SwitchingDeviceTypeDimmerSwitch";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12414,7 +13656,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeEmergencyStop`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeEmergencyStop {
         /// `SwitchOperation`
-        switch_operation as "switchOperation": Vec<PEnumSwitchOperation>,
+        switch_operation as "switchOperation" by with_switch_operation: Vec<PEnumSwitchOperation>,
     }
     name = "Pset_SwitchingDeviceTypeEmergencyStop";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12425,7 +13667,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeKeypad`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeKeypad {
         /// `KeypadType`
-        keypad_type as "keypadType": Vec<PEnumKeypadType>,
+        keypad_type as "keypadType" by with_keypad_type: Vec<PEnumKeypadType>,
     }
     name = "Pset_SwitchingDeviceTypeKeypad";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12436,7 +13678,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeMomentarySwitch`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeMomentarySwitch {
         /// `MomentaryType`
-        momentary_type as "momentaryType": Vec<PEnumMomentaryType>,
+        momentary_type as "momentaryType" by with_momentary_type: Vec<PEnumMomentaryType>,
     }
     name = "Pset_SwitchingDeviceTypeMomentarySwitch";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12455,7 +13697,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypePHistory`, for an [`OwnerOfPsetSwitchingDeviceTypePHistory`].
     pub struct PsetSwitchingDeviceTypePHistory {
         /// `SetPoint`
-        set_point as "setPoint": Ref<IfcTimeSeries>,
+        set_point as "setPoint" by with_set_point: Ref<IfcTimeSeries>,
     }
     name = "Pset_SwitchingDeviceTypePHistory";
     owner = OwnerOfPsetSwitchingDeviceTypePHistory;
@@ -12466,11 +13708,11 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeSelectorSwitch`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeSelectorSwitch {
         /// `SelectorType`
-        selector_type as "selectorType": Vec<PEnumSelectorType>,
+        selector_type as "selectorType" by with_selector_type: Vec<PEnumSelectorType>,
         /// `SwitchUsage`
-        switch_usage as "switchUsage": Vec<PEnumSwitchUsage>,
+        switch_usage as "switchUsage" by with_switch_usage: Vec<PEnumSwitchUsage>,
         /// `SwitchActivation`
-        switch_activation as "switchActivation": Vec<PEnumSwitchActivation>,
+        switch_activation as "switchActivation" by with_switch_activation: Vec<PEnumSwitchActivation>,
     }
     name = "Pset_SwitchingDeviceTypeSelectorSwitch";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12481,7 +13723,7 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeStarter`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeStarter {
         /// `StarterType`
-        starter_type as "starterType": Vec<PEnumStarterType>,
+        starter_type as "starterType" by with_starter_type: Vec<PEnumStarterType>,
     }
     name = "Pset_SwitchingDeviceTypeStarter";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12492,9 +13734,15 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeSwitchDisconnector`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeSwitchDisconnector {
         /// `SwitchDisconnectorType`
-        switch_disconnector_type as "switchDisconnectorType": Vec<PEnumSwitchDisconnectorType>,
+        switch_disconnector_type
+            as "switchDisconnectorType"
+            by with_switch_disconnector_type:
+            Vec<PEnumSwitchDisconnectorType>,
         /// `LoadDisconnectionType`
-        load_disconnection_type as "loadDisconnectionType": Vec<PEnumLoadDisconnectionType>,
+        load_disconnection_type
+            as "loadDisconnectionType"
+            by with_load_disconnection_type:
+            Vec<PEnumLoadDisconnectionType>,
     }
     name = "Pset_SwitchingDeviceTypeSwitchDisconnector";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12505,11 +13753,11 @@ set! {
     /// The set `Pset_SwitchingDeviceTypeToggleSwitch`, for an [`OwnerOfPsetSwitchingDeviceTypeCommon`].
     pub struct PsetSwitchingDeviceTypeToggleSwitch {
         /// `ToggleSwitchType`
-        toggle_switch_type as "toggleSwitchType": Vec<PEnumToggleSwitchType>,
+        toggle_switch_type as "toggleSwitchType" by with_toggle_switch_type: Vec<PEnumToggleSwitchType>,
         /// `SwitchUsage`
-        switch_usage as "switchUsage": Vec<PEnumSwitchUsage>,
+        switch_usage as "switchUsage" by with_switch_usage: Vec<PEnumSwitchUsage>,
         /// `SwitchActivation`
-        switch_activation as "switchActivation": Vec<PEnumSwitchActivation>,
+        switch_activation as "switchActivation" by with_switch_activation: Vec<PEnumSwitchActivation>,
     }
     name = "Pset_SwitchingDeviceTypeToggleSwitch";
     owner = OwnerOfPsetSwitchingDeviceTypeCommon;
@@ -12532,15 +13780,15 @@ set! {
     /// The set `Pset_SystemFurnitureElementTypeCommon`, for an [`OwnerOfPsetSystemFurnitureElementTypeCommon`].
     pub struct PsetSystemFurnitureElementTypeCommon {
         /// `IsUsed`
-        is_used as "isUsed": IfcBoolean,
+        is_used as "isUsed" by with_is_used: IfcBoolean,
         /// `GroupCode`
-        group_code as "groupCode": IfcIdentifier,
+        group_code as "groupCode" by with_group_code: IfcIdentifier,
         /// `NominalWidth`
-        nominal_width as "nominalWidth": IfcPositiveLengthMeasure,
+        nominal_width as "nominalWidth" by with_nominal_width: IfcPositiveLengthMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
         /// `Finishing`
-        finishing as "finishing": IfcLabel,
+        finishing as "finishing" by with_finishing: IfcLabel,
     }
     name = "Pset_SystemFurnitureElementTypeCommon";
     owner = OwnerOfPsetSystemFurnitureElementTypeCommon;
@@ -12551,11 +13799,11 @@ set! {
     /// The set `Pset_SystemFurnitureElementTypePanel`, for an [`OwnerOfPsetSystemFurnitureElementTypeCommon`].
     pub struct PsetSystemFurnitureElementTypePanel {
         /// `HasOpening`
-        has_opening as "hasOpening": IfcBoolean,
+        has_opening as "hasOpening" by with_has_opening: IfcBoolean,
         /// `FurniturePanelType`
-        furniture_panel_type as "furniturePanelType": Vec<PEnumFurniturePanelType>,
+        furniture_panel_type as "furniturePanelType" by with_furniture_panel_type: Vec<PEnumFurniturePanelType>,
         /// `NominalThickness`
-        nominal_thickness as "nominalThickness": IfcPositiveLengthMeasure,
+        nominal_thickness as "nominalThickness" by with_nominal_thickness: IfcPositiveLengthMeasure,
     }
     name = "Pset_SystemFurnitureElementTypePanel";
     owner = OwnerOfPsetSystemFurnitureElementTypeCommon;
@@ -12566,15 +13814,15 @@ set! {
     /// The set `Pset_SystemFurnitureElementTypeWorkSurface`, for an [`OwnerOfPsetSystemFurnitureElementTypeCommon`].
     pub struct PsetSystemFurnitureElementTypeWorkSurface {
         /// `UsePurpose`
-        use_purpose as "usePurpose": IfcLabel,
+        use_purpose as "usePurpose" by with_use_purpose: IfcLabel,
         /// `SupportType`
-        support_type as "supportType": Vec<PEnumSupportType>,
+        support_type as "supportType" by with_support_type: Vec<PEnumSupportType>,
         /// `HangingHeight`
-        hanging_height as "hangingHeight": IfcPositiveLengthMeasure,
+        hanging_height as "hangingHeight" by with_hanging_height: IfcPositiveLengthMeasure,
         /// `NominalThickness`
-        nominal_thickness as "nominalThickness": IfcPositiveLengthMeasure,
+        nominal_thickness as "nominalThickness" by with_nominal_thickness: IfcPositiveLengthMeasure,
         /// `ShapeDescription`
-        shape_description as "shapeDescription": IfcLabel,
+        shape_description as "shapeDescription" by with_shape_description: IfcLabel,
     }
     name = "Pset_SystemFurnitureElementTypeWorkSurface";
     owner = OwnerOfPsetSystemFurnitureElementTypeCommon;
@@ -12593,11 +13841,11 @@ set! {
     /// The set `Pset_TankOccurrence`, for an [`OwnerOfPsetTankOccurrence`].
     pub struct PsetTankOccurrence {
         /// `TankComposition`
-        tank_composition as "tankComposition": Vec<PEnumTankComposition>,
+        tank_composition as "tankComposition" by with_tank_composition: Vec<PEnumTankComposition>,
         /// `HasLadder`
-        has_ladder as "hasLadder": IfcBoolean,
+        has_ladder as "hasLadder" by with_has_ladder: IfcBoolean,
         /// `HasVisualIndicator`
-        has_visual_indicator as "hasVisualIndicator": IfcBoolean,
+        has_visual_indicator as "hasVisualIndicator" by with_has_visual_indicator: IfcBoolean,
     }
     name = "Pset_TankOccurrence";
     owner = OwnerOfPsetTankOccurrence;
@@ -12617,11 +13865,11 @@ set! {
     /// The set `Pset_TankPHistory`, for an [`OwnerOfPsetTankPHistory`].
     pub struct PsetTankPHistory {
         /// `Temperature`
-        temperature as "temperature": IfcThermodynamicTemperatureMeasure,
+        temperature as "temperature" by with_temperature: IfcThermodynamicTemperatureMeasure,
         /// `Pressure`
-        pressure as "pressure": IfcPressureMeasure,
+        pressure as "pressure" by with_pressure: IfcPressureMeasure,
         /// `Level`
-        level as "level": Ref<IfcTimeSeries>,
+        level as "level" by with_level: Ref<IfcTimeSeries>,
     }
     name = "Pset_TankPHistory";
     owner = OwnerOfPsetTankPHistory;
@@ -12632,35 +13880,41 @@ set! {
     /// The set `Pset_TankTypeCommon`, for an [`OwnerOfPsetTankPHistory`].
     pub struct PsetTankTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AccessType`
-        access_type as "accessType": Vec<PEnumAccessType>,
+        access_type as "accessType" by with_access_type: Vec<PEnumAccessType>,
         /// `StorageType`
-        storage_type as "storageType": Vec<PEnumStorageType>,
+        storage_type as "storageType" by with_storage_type: Vec<PEnumStorageType>,
         /// `NominalLengthOrDiameter`
-        nominal_length_or_diameter as "nominalLengthOrDiameter": IfcPositiveLengthMeasure,
+        nominal_length_or_diameter
+            as "nominalLengthOrDiameter"
+            by with_nominal_length_or_diameter:
+            IfcPositiveLengthMeasure,
         /// `NominalWidthOrDiameter`
-        nominal_width_or_diameter as "nominalWidthOrDiameter": IfcPositiveLengthMeasure,
+        nominal_width_or_diameter
+            as "nominalWidthOrDiameter"
+            by with_nominal_width_or_diameter:
+            IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
         /// `NominalCapacity`
-        nominal_capacity as "nominalCapacity": IfcVolumeMeasure,
+        nominal_capacity as "nominalCapacity" by with_nominal_capacity: IfcVolumeMeasure,
         /// `EffectiveCapacity`
-        effective_capacity as "effectiveCapacity": IfcVolumeMeasure,
+        effective_capacity as "effectiveCapacity" by with_effective_capacity: IfcVolumeMeasure,
         /// `OperatingWeight`
-        operating_weight as "operatingWeight": IfcMassMeasure,
+        operating_weight as "operatingWeight" by with_operating_weight: IfcMassMeasure,
         /// `PatternType`
-        pattern_type as "patternType": Vec<PEnumPatternType>,
+        pattern_type as "patternType" by with_pattern_type: Vec<PEnumPatternType>,
         /// `EndShapeType`
-        end_shape_type as "endShapeType": Vec<PEnumEndShapeType>,
+        end_shape_type as "endShapeType" by with_end_shape_type: Vec<PEnumEndShapeType>,
         /// `FirstCurvatureRadius`
-        first_curvature_radius as "firstCurvatureRadius": IfcPositiveLengthMeasure,
+        first_curvature_radius as "firstCurvatureRadius" by with_first_curvature_radius: IfcPositiveLengthMeasure,
         /// `SecondCurvatureRadius`
-        second_curvature_radius as "secondCurvatureRadius": IfcPositiveLengthMeasure,
+        second_curvature_radius as "secondCurvatureRadius" by with_second_curvature_radius: IfcPositiveLengthMeasure,
         /// `NumberOfSections`
-        number_of_sections as "numberOfSections": IfcInteger,
+        number_of_sections as "numberOfSections" by with_number_of_sections: IfcInteger,
     }
     name = "Pset_TankTypeCommon";
     owner = OwnerOfPsetTankPHistory;
@@ -12671,11 +13925,14 @@ set! {
     /// The set `Pset_TankTypeExpansion`, for an [`OwnerOfPsetTankPHistory`].
     pub struct PsetTankTypeExpansion {
         /// `ChargePressure`
-        charge_pressure as "chargePressure": IfcPressureMeasure,
+        charge_pressure as "chargePressure" by with_charge_pressure: IfcPressureMeasure,
         /// `PressureRegulatorSetting`
-        pressure_regulator_setting as "pressureRegulatorSetting": IfcPressureMeasure,
+        pressure_regulator_setting
+            as "pressureRegulatorSetting"
+            by with_pressure_regulator_setting:
+            IfcPressureMeasure,
         /// `ReliefValveSetting`
-        relief_valve_setting as "reliefValveSetting": IfcPressureMeasure,
+        relief_valve_setting as "reliefValveSetting" by with_relief_valve_setting: IfcPressureMeasure,
     }
     name = "Pset_TankTypeExpansion";
     owner = OwnerOfPsetTankPHistory;
@@ -12686,13 +13943,13 @@ set! {
     /// The set `Pset_TankTypePreformed`, for an [`OwnerOfPsetTankPHistory`].
     pub struct PsetTankTypePreformed {
         /// `PatternType`
-        pattern_type as "patternType": Vec<PEnumPatternType>,
+        pattern_type as "patternType" by with_pattern_type: Vec<PEnumPatternType>,
         /// `EndShapeType`
-        end_shape_type as "endShapeType": Vec<PEnumEndShapeType>,
+        end_shape_type as "endShapeType" by with_end_shape_type: Vec<PEnumEndShapeType>,
         /// `FirstCurvatureRadius`
-        first_curvature_radius as "firstCurvatureRadius": IfcPositiveLengthMeasure,
+        first_curvature_radius as "firstCurvatureRadius" by with_first_curvature_radius: IfcPositiveLengthMeasure,
         /// `SecondCurvatureRadius`
-        second_curvature_radius as "secondCurvatureRadius": IfcPositiveLengthMeasure,
+        second_curvature_radius as "secondCurvatureRadius" by with_second_curvature_radius: IfcPositiveLengthMeasure,
     }
     name = "Pset_TankTypePreformed";
     owner = OwnerOfPsetTankPHistory;
@@ -12703,11 +13960,14 @@ set! {
     /// The set `Pset_TankTypePressureVessel`, for an [`OwnerOfPsetTankPHistory`].
     pub struct PsetTankTypePressureVessel {
         /// `ChargePressure`
-        charge_pressure as "chargePressure": IfcPressureMeasure,
+        charge_pressure as "chargePressure" by with_charge_pressure: IfcPressureMeasure,
         /// `PressureRegulatorSetting`
-        pressure_regulator_setting as "pressureRegulatorSetting": IfcPressureMeasure,
+        pressure_regulator_setting
+            as "pressureRegulatorSetting"
+            by with_pressure_regulator_setting:
+            IfcPressureMeasure,
         /// `ReliefValveSetting`
-        relief_valve_setting as "reliefValveSetting": IfcPressureMeasure,
+        relief_valve_setting as "reliefValveSetting" by with_relief_valve_setting: IfcPressureMeasure,
     }
     name = "Pset_TankTypePressureVessel";
     owner = OwnerOfPsetTankPHistory;
@@ -12718,11 +13978,11 @@ set! {
     /// The set `Pset_TankTypeSectional`, for an [`OwnerOfPsetTankPHistory`].
     pub struct PsetTankTypeSectional {
         /// `NumberOfSections`
-        number_of_sections as "numberOfSections": IfcInteger,
+        number_of_sections as "numberOfSections" by with_number_of_sections: IfcInteger,
         /// `SectionLength`
-        section_length as "sectionLength": IfcPositiveLengthMeasure,
+        section_length as "sectionLength" by with_section_length: IfcPositiveLengthMeasure,
         /// `SectionWidth`
-        section_width as "sectionWidth": IfcPositiveLengthMeasure,
+        section_width as "sectionWidth" by with_section_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_TankTypeSectional";
     owner = OwnerOfPsetTankPHistory;
@@ -12741,9 +14001,9 @@ set! {
     /// The set `Pset_TendonAnchorCommon`, for an [`OwnerOfPsetTendonAnchorCommon`].
     pub struct PsetTendonAnchorCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_TendonAnchorCommon";
     owner = OwnerOfPsetTendonAnchorCommon;
@@ -12762,13 +14022,13 @@ set! {
     /// The set `Pset_TendonCommon`, for an [`OwnerOfPsetTendonCommon`].
     pub struct PsetTendonCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": IfcPositiveLengthMeasure,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: IfcPositiveLengthMeasure,
         /// `SheathDiameter`
-        sheath_diameter as "sheathDiameter": IfcPositiveLengthMeasure,
+        sheath_diameter as "sheathDiameter" by with_sheath_diameter: IfcPositiveLengthMeasure,
     }
     name = "Pset_TendonCommon";
     owner = OwnerOfPsetTendonCommon;
@@ -12791,19 +14051,25 @@ set! {
     /// The set `Pset_ThermalLoadAggregate`, for an [`OwnerOfPsetThermalLoadAggregate`].
     pub struct PsetThermalLoadAggregate {
         /// `TotalCoolingLoad`
-        total_cooling_load as "totalCoolingLoad": IfcPowerMeasure,
+        total_cooling_load as "totalCoolingLoad" by with_total_cooling_load: IfcPowerMeasure,
         /// `TotalHeatingLoad`
-        total_heating_load as "totalHeatingLoad": IfcPowerMeasure,
+        total_heating_load as "totalHeatingLoad" by with_total_heating_load: IfcPowerMeasure,
         /// `LightingDiversity`
-        lighting_diversity as "lightingDiversity": IfcPositiveRatioMeasure,
+        lighting_diversity as "lightingDiversity" by with_lighting_diversity: IfcPositiveRatioMeasure,
         /// `InfiltrationDiversitySummer`
-        infiltration_diversity_summer as "infiltrationDiversitySummer": IfcPositiveRatioMeasure,
+        infiltration_diversity_summer
+            as "infiltrationDiversitySummer"
+            by with_infiltration_diversity_summer:
+            IfcPositiveRatioMeasure,
         /// `InfiltrationDiversityWinter`
-        infiltration_diversity_winter as "infiltrationDiversityWinter": IfcPositiveRatioMeasure,
+        infiltration_diversity_winter
+            as "infiltrationDiversityWinter"
+            by with_infiltration_diversity_winter:
+            IfcPositiveRatioMeasure,
         /// `ApplianceDiversity`
-        appliance_diversity as "applianceDiversity": IfcPositiveRatioMeasure,
+        appliance_diversity as "applianceDiversity" by with_appliance_diversity: IfcPositiveRatioMeasure,
         /// `LoadSafetyFactor`
-        load_safety_factor as "loadSafetyFactor": IfcPositiveRatioMeasure,
+        load_safety_factor as "loadSafetyFactor" by with_load_safety_factor: IfcPositiveRatioMeasure,
     }
     name = "Pset_ThermalLoadAggregate";
     owner = OwnerOfPsetThermalLoadAggregate;
@@ -12814,17 +14080,23 @@ set! {
     /// The set `Pset_ThermalLoadDesignCriteria`, for an [`OwnerOfPsetThermalLoadAggregate`].
     pub struct PsetThermalLoadDesignCriteria {
         /// `OccupancyDiversity`
-        occupancy_diversity as "occupancyDiversity": IfcPositiveRatioMeasure,
+        occupancy_diversity as "occupancyDiversity" by with_occupancy_diversity: IfcPositiveRatioMeasure,
         /// `OutsideAirPerPerson`
-        outside_air_per_person as "outsideAirPerPerson": IfcVolumetricFlowRateMeasure,
+        outside_air_per_person as "outsideAirPerPerson" by with_outside_air_per_person: IfcVolumetricFlowRateMeasure,
         /// `ReceptacleLoadIntensity`
-        receptacle_load_intensity as "receptacleLoadIntensity": IfcReal,
+        receptacle_load_intensity as "receptacleLoadIntensity" by with_receptacle_load_intensity: IfcReal,
         /// `AppliancePercentLoadToRadiant`
-        appliance_percent_load_to_radiant as "appliancePercentLoadToRadiant": IfcPositiveRatioMeasure,
+        appliance_percent_load_to_radiant
+            as "appliancePercentLoadToRadiant"
+            by with_appliance_percent_load_to_radiant:
+            IfcPositiveRatioMeasure,
         /// `LightingLoadIntensity`
-        lighting_load_intensity as "lightingLoadIntensity": IfcReal,
+        lighting_load_intensity as "lightingLoadIntensity" by with_lighting_load_intensity: IfcReal,
         /// `LightingPercentLoadToReturnAir`
-        lighting_percent_load_to_return_air as "lightingPercentLoadToReturnAir": IfcPositiveRatioMeasure,
+        lighting_percent_load_to_return_air
+            as "lightingPercentLoadToReturnAir"
+            by with_lighting_percent_load_to_return_air:
+            IfcPositiveRatioMeasure,
     }
     name = "Pset_ThermalLoadDesignCriteria";
     owner = OwnerOfPsetThermalLoadAggregate;
@@ -12844,45 +14116,60 @@ set! {
     /// The set `Pset_TransformerTypeCommon`, for an [`OwnerOfPsetTransformerTypeCommon`].
     pub struct PsetTransformerTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `PrimaryVoltage`
-        primary_voltage as "primaryVoltage": IfcElectricVoltageMeasure,
+        primary_voltage as "primaryVoltage" by with_primary_voltage: IfcElectricVoltageMeasure,
         /// `SecondaryVoltage`
-        secondary_voltage as "secondaryVoltage": IfcElectricVoltageMeasure,
+        secondary_voltage as "secondaryVoltage" by with_secondary_voltage: IfcElectricVoltageMeasure,
         /// `PrimaryCurrent`
-        primary_current as "primaryCurrent": IfcElectricCurrentMeasure,
+        primary_current as "primaryCurrent" by with_primary_current: IfcElectricCurrentMeasure,
         /// `SecondaryCurrent`
-        secondary_current as "secondaryCurrent": IfcElectricCurrentMeasure,
+        secondary_current as "secondaryCurrent" by with_secondary_current: IfcElectricCurrentMeasure,
         /// `PrimaryFrequency`
-        primary_frequency as "primaryFrequency": IfcFrequencyMeasure,
+        primary_frequency as "primaryFrequency" by with_primary_frequency: IfcFrequencyMeasure,
         /// `SecondaryFrequency`
-        secondary_frequency as "secondaryFrequency": IfcFrequencyMeasure,
+        secondary_frequency as "secondaryFrequency" by with_secondary_frequency: IfcFrequencyMeasure,
         /// `PrimaryApparentPower`
-        primary_apparent_power as "primaryApparentPower": IfcPowerMeasure,
+        primary_apparent_power as "primaryApparentPower" by with_primary_apparent_power: IfcPowerMeasure,
         /// `SecondaryApparentPower`
-        secondary_apparent_power as "secondaryApparentPower": IfcPowerMeasure,
+        secondary_apparent_power as "secondaryApparentPower" by with_secondary_apparent_power: IfcPowerMeasure,
         /// `MaximumApparentPower`
-        maximum_apparent_power as "maximumApparentPower": IfcPowerMeasure,
+        maximum_apparent_power as "maximumApparentPower" by with_maximum_apparent_power: IfcPowerMeasure,
         /// `SecondaryCurrentType`
-        secondary_current_type as "secondaryCurrentType": Vec<PEnumSecondaryCurrentType>,
+        secondary_current_type
+            as "secondaryCurrentType"
+            by with_secondary_current_type:
+            Vec<PEnumSecondaryCurrentType>,
         /// `ShortCircuitVoltage`
-        short_circuit_voltage as "shortCircuitVoltage": IfcComplexNumber,
+        short_circuit_voltage as "shortCircuitVoltage" by with_short_circuit_voltage: IfcComplexNumber,
         /// `RealImpedanceRatio`
-        real_impedance_ratio as "realImpedanceRatio": IfcRatioMeasure,
+        real_impedance_ratio as "realImpedanceRatio" by with_real_impedance_ratio: IfcRatioMeasure,
         /// `ImaginaryImpedanceRatio`
-        imaginary_impedance_ratio as "imaginaryImpedanceRatio": IfcRatioMeasure,
+        imaginary_impedance_ratio as "imaginaryImpedanceRatio" by with_imaginary_impedance_ratio: IfcRatioMeasure,
         /// `TransformerVectorGroup`
-        transformer_vector_group as "transformerVectorGroup": Vec<PEnumTransformerVectorGroup>,
+        transformer_vector_group
+            as "transformerVectorGroup"
+            by with_transformer_vector_group:
+            Vec<PEnumTransformerVectorGroup>,
         /// `IsNeutralPrimaryTerminalAvailable`
-        is_neutral_primary_terminal_available as "isNeutralPrimaryTerminalAvailable": IfcBoolean,
+        is_neutral_primary_terminal_available
+            as "isNeutralPrimaryTerminalAvailable"
+            by with_is_neutral_primary_terminal_available:
+            IfcBoolean,
         /// `IsNeutralSecondaryTerminalAvailable`
-        is_neutral_secondary_terminal_available as "isNeutralSecondaryTerminalAvailable": IfcBoolean,
+        is_neutral_secondary_terminal_available
+            as "isNeutralSecondaryTerminalAvailable"
+            by with_is_neutral_secondary_terminal_available:
+            IfcBoolean,
         /// `EfficiencyCurve`
-        efficiency_curve as "efficiencyCurve": Vec<(IfcNormalisedRatioMeasure, IfcNormalisedRatioMeasure)>,
+        efficiency_curve
+            as "efficiencyCurve"
+            by with_efficiency_curve:
+            Vec<(IfcNormalisedRatioMeasure, IfcNormalisedRatioMeasure)>,
         /// `RadiativeFraction`
-        radiative_fraction as "radiativeFraction": IfcNormalisedRatioMeasure,
+        radiative_fraction as "radiativeFraction" by with_radiative_fraction: IfcNormalisedRatioMeasure,
     }
     name = "Pset_TransformerTypeCommon";
     owner = OwnerOfPsetTransformerTypeCommon;
@@ -12902,15 +14189,15 @@ set! {
     /// The set `Pset_TransportElementCommon`, for an [`OwnerOfPsetTransportElementCommon`].
     pub struct PsetTransportElementCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `CapacityPeople`
-        capacity_people as "capacityPeople": IfcCountMeasure,
+        capacity_people as "capacityPeople" by with_capacity_people: IfcCountMeasure,
         /// `CapacityWeight`
-        capacity_weight as "capacityWeight": IfcMassMeasure,
+        capacity_weight as "capacityWeight" by with_capacity_weight: IfcMassMeasure,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
     }
     name = "Pset_TransportElementCommon";
     owner = OwnerOfPsetTransportElementCommon;
@@ -12921,13 +14208,13 @@ set! {
     /// The set `Pset_TransportElementElevator`, for an [`OwnerOfPsetTransportElementCommon`].
     pub struct PsetTransportElementElevator {
         /// `FireFightingLift`
-        fire_fighting_lift as "fireFightingLift": IfcBoolean,
+        fire_fighting_lift as "fireFightingLift" by with_fire_fighting_lift: IfcBoolean,
         /// `ClearWidth`
-        clear_width as "clearWidth": IfcPositiveLengthMeasure,
+        clear_width as "clearWidth" by with_clear_width: IfcPositiveLengthMeasure,
         /// `ClearDepth`
-        clear_depth as "clearDepth": IfcPositiveLengthMeasure,
+        clear_depth as "clearDepth" by with_clear_depth: IfcPositiveLengthMeasure,
         /// `ClearHeight`
-        clear_height as "clearHeight": IfcPositiveLengthMeasure,
+        clear_height as "clearHeight" by with_clear_height: IfcPositiveLengthMeasure,
     }
     name = "Pset_TransportElementElevator";
     owner = OwnerOfPsetTransportElementCommon;
@@ -12947,37 +14234,37 @@ set! {
     /// The set `Pset_TubeBundleTypeCommon`, for an [`OwnerOfPsetTubeBundleTypeCommon`].
     pub struct PsetTubeBundleTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `NumberOfRows`
-        number_of_rows as "numberOfRows": IfcInteger,
+        number_of_rows as "numberOfRows" by with_number_of_rows: IfcInteger,
         /// `StaggeredRowSpacing`
-        staggered_row_spacing as "staggeredRowSpacing": IfcPositiveLengthMeasure,
+        staggered_row_spacing as "staggeredRowSpacing" by with_staggered_row_spacing: IfcPositiveLengthMeasure,
         /// `InLineRowSpacing`
-        in_line_row_spacing as "inLineRowSpacing": IfcPositiveLengthMeasure,
+        in_line_row_spacing as "inLineRowSpacing" by with_in_line_row_spacing: IfcPositiveLengthMeasure,
         /// `NumberOfCircuits`
-        number_of_circuits as "numberOfCircuits": IfcInteger,
+        number_of_circuits as "numberOfCircuits" by with_number_of_circuits: IfcInteger,
         /// `FoulingFactor`
-        fouling_factor as "foulingFactor": IfcThermalResistanceMeasure,
+        fouling_factor as "foulingFactor" by with_fouling_factor: IfcThermalResistanceMeasure,
         /// `ThermalConductivity`
-        thermal_conductivity as "thermalConductivity": IfcThermalConductivityMeasure,
+        thermal_conductivity as "thermalConductivity" by with_thermal_conductivity: IfcThermalConductivityMeasure,
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Volume`
-        volume as "volume": IfcVolumeMeasure,
+        volume as "volume" by with_volume: IfcVolumeMeasure,
         /// `NominalDiameter`
-        nominal_diameter as "nominalDiameter": IfcPositiveLengthMeasure,
+        nominal_diameter as "nominalDiameter" by with_nominal_diameter: IfcPositiveLengthMeasure,
         /// `OutsideDiameter`
-        outside_diameter as "outsideDiameter": IfcPositiveLengthMeasure,
+        outside_diameter as "outsideDiameter" by with_outside_diameter: IfcPositiveLengthMeasure,
         /// `InsideDiameter`
-        inside_diameter as "insideDiameter": IfcPositiveLengthMeasure,
+        inside_diameter as "insideDiameter" by with_inside_diameter: IfcPositiveLengthMeasure,
         /// `HorizontalSpacing`
-        horizontal_spacing as "horizontalSpacing": IfcPositiveLengthMeasure,
+        horizontal_spacing as "horizontalSpacing" by with_horizontal_spacing: IfcPositiveLengthMeasure,
         /// `VerticalSpacing`
-        vertical_spacing as "verticalSpacing": IfcPositiveLengthMeasure,
+        vertical_spacing as "verticalSpacing" by with_vertical_spacing: IfcPositiveLengthMeasure,
         /// `HasTurbulator`
-        has_turbulator as "hasTurbulator": IfcBoolean,
+        has_turbulator as "hasTurbulator" by with_has_turbulator: IfcBoolean,
     }
     name = "Pset_TubeBundleTypeCommon";
     owner = OwnerOfPsetTubeBundleTypeCommon;
@@ -12988,21 +14275,21 @@ set! {
     /// The set `Pset_TubeBundleTypeFinned`, for an [`OwnerOfPsetTubeBundleTypeCommon`].
     pub struct PsetTubeBundleTypeFinned {
         /// `Spacing`
-        spacing as "spacing": IfcPositiveLengthMeasure,
+        spacing as "spacing" by with_spacing: IfcPositiveLengthMeasure,
         /// `Thickness`
-        thickness as "thickness": IfcPositiveLengthMeasure,
+        thickness as "thickness" by with_thickness: IfcPositiveLengthMeasure,
         /// `ThermalConductivity`
-        thermal_conductivity as "thermalConductivity": IfcThermalConductivityMeasure,
+        thermal_conductivity as "thermalConductivity" by with_thermal_conductivity: IfcThermalConductivityMeasure,
         /// `Length`
-        length as "length": IfcPositiveLengthMeasure,
+        length as "length" by with_length: IfcPositiveLengthMeasure,
         /// `Height`
-        height as "height": IfcPositiveLengthMeasure,
+        height as "height" by with_height: IfcPositiveLengthMeasure,
         /// `Diameter`
-        diameter as "diameter": IfcPositiveLengthMeasure,
+        diameter as "diameter" by with_diameter: IfcPositiveLengthMeasure,
         /// `FinCorrugatedType`
-        fin_corrugated_type as "finCorrugatedType": IfcLabel,
+        fin_corrugated_type as "finCorrugatedType" by with_fin_corrugated_type: IfcLabel,
         /// `HasCoating`
-        has_coating as "hasCoating": IfcBoolean,
+        has_coating as "hasCoating" by with_has_coating: IfcBoolean,
     }
     name = "Pset_TubeBundleTypeFinned";
     owner = OwnerOfPsetTubeBundleTypeCommon;
@@ -13021,13 +14308,13 @@ set! {
     /// The set `Pset_UnitaryControlElementPHistory`, for an [`OwnerOfPsetUnitaryControlElementPHistory`].
     pub struct PsetUnitaryControlElementPHistory {
         /// `Temperature`
-        temperature as "temperature": Ref<IfcTimeSeries>,
+        temperature as "temperature" by with_temperature: Ref<IfcTimeSeries>,
         /// `Mode`
-        mode as "mode": Ref<IfcTimeSeries>,
+        mode as "mode" by with_mode: Ref<IfcTimeSeries>,
         /// `Fan`
-        fan as "fan": Ref<IfcTimeSeries>,
+        fan as "fan" by with_fan: Ref<IfcTimeSeries>,
         /// `SetPoint`
-        set_point as "setPoint": Ref<IfcTimeSeries>,
+        set_point as "setPoint" by with_set_point: Ref<IfcTimeSeries>,
     }
     name = "Pset_UnitaryControlElementPHistory";
     owner = OwnerOfPsetUnitaryControlElementPHistory;
@@ -13050,11 +14337,11 @@ set! {
     /// The set `Pset_UnitaryControlElementTypeCommon`, for an [`OwnerOfPsetUnitaryControlElementTypeCommon`].
     pub struct PsetUnitaryControlElementTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `Mode`
-        mode as "mode": Vec<(IfcIdentifier, IfcLabel)>,
+        mode as "mode" by with_mode: Vec<(IfcIdentifier, IfcLabel)>,
     }
     name = "Pset_UnitaryControlElementTypeCommon";
     owner = OwnerOfPsetUnitaryControlElementTypeCommon;
@@ -13065,7 +14352,10 @@ set! {
     /// The set `Pset_UnitaryControlElementTypeIndicatorPanel`, for an [`OwnerOfPsetUnitaryControlElementTypeCommon`].
     pub struct PsetUnitaryControlElementTypeIndicatorPanel {
         /// `Application`
-        application as "application": Vec<PEnumUnitaryControlElementTypeIndicatorPanelApplication>,
+        application
+            as "application"
+            by with_application:
+            Vec<PEnumUnitaryControlElementTypeIndicatorPanelApplication>,
     }
     name = "Pset_UnitaryControlElementTypeIndicatorPanel";
     owner = OwnerOfPsetUnitaryControlElementTypeCommon;
@@ -13076,7 +14366,10 @@ set! {
     /// The set `Pset_UnitaryControlElementTypeThermostat`, for an [`OwnerOfPsetUnitaryControlElementTypeCommon`].
     pub struct PsetUnitaryControlElementTypeThermostat {
         /// `TemperatureSetPoint`
-        temperature_set_point as "temperatureSetPoint": Bounded<IfcThermodynamicTemperatureMeasure>,
+        temperature_set_point
+            as "temperatureSetPoint"
+            by with_temperature_set_point:
+            Bounded<IfcThermodynamicTemperatureMeasure>,
     }
     name = "Pset_UnitaryControlElementTypeThermostat";
     owner = OwnerOfPsetUnitaryControlElementTypeCommon;
@@ -13099,23 +14392,29 @@ set! {
     /// [`OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit`].
     pub struct PsetUnitaryEquipmentTypeAirConditioningUnit {
         /// `SensibleCoolingCapacity`
-        sensible_cooling_capacity as "sensibleCoolingCapacity": IfcPowerMeasure,
+        sensible_cooling_capacity as "sensibleCoolingCapacity" by with_sensible_cooling_capacity: IfcPowerMeasure,
         /// `LatentCoolingCapacity`
-        latent_cooling_capacity as "latentCoolingCapacity": IfcPowerMeasure,
+        latent_cooling_capacity as "latentCoolingCapacity" by with_latent_cooling_capacity: IfcPowerMeasure,
         /// `CoolingEfficiency`
-        cooling_efficiency as "coolingEfficiency": IfcPositiveRatioMeasure,
+        cooling_efficiency as "coolingEfficiency" by with_cooling_efficiency: IfcPositiveRatioMeasure,
         /// `HeatingCapacity`
-        heating_capacity as "heatingCapacity": IfcPowerMeasure,
+        heating_capacity as "heatingCapacity" by with_heating_capacity: IfcPowerMeasure,
         /// `HeatingEfficiency`
-        heating_efficiency as "heatingEfficiency": IfcPositiveRatioMeasure,
+        heating_efficiency as "heatingEfficiency" by with_heating_efficiency: IfcPositiveRatioMeasure,
         /// `CondenserFlowrate`
-        condenser_flowrate as "condenserFlowrate": IfcVolumetricFlowRateMeasure,
+        condenser_flowrate as "condenserFlowrate" by with_condenser_flowrate: IfcVolumetricFlowRateMeasure,
         /// `CondenserEnteringTemperature`
-        condenser_entering_temperature as "condenserEnteringTemperature": IfcThermodynamicTemperatureMeasure,
+        condenser_entering_temperature
+            as "condenserEnteringTemperature"
+            by with_condenser_entering_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `CondenserLeavingTemperature`
-        condenser_leaving_temperature as "condenserLeavingTemperature": IfcThermodynamicTemperatureMeasure,
+        condenser_leaving_temperature
+            as "condenserLeavingTemperature"
+            by with_condenser_leaving_temperature:
+            IfcThermodynamicTemperatureMeasure,
         /// `OutsideAirFlowrate`
-        outside_air_flowrate as "outsideAirFlowrate": IfcVolumetricFlowRateMeasure,
+        outside_air_flowrate as "outsideAirFlowrate" by with_outside_air_flowrate: IfcVolumetricFlowRateMeasure,
     }
     name = "Pset_UnitaryEquipmentTypeAirConditioningUnit";
     owner = OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit;
@@ -13126,11 +14425,17 @@ set! {
     /// The set `Pset_UnitaryEquipmentTypeAirHandler`, for an [`OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit`].
     pub struct PsetUnitaryEquipmentTypeAirHandler {
         /// `AirHandlerConstruction`
-        air_handler_construction as "airHandlerConstruction": Vec<PEnumAirHandlerConstruction>,
+        air_handler_construction
+            as "airHandlerConstruction"
+            by with_air_handler_construction:
+            Vec<PEnumAirHandlerConstruction>,
         /// `AirHandlerFanCoilArrangement`
-        air_handler_fan_coil_arrangement as "airHandlerFanCoilArrangement": Vec<PEnumAirHandlerFanCoilArrangement>,
+        air_handler_fan_coil_arrangement
+            as "airHandlerFanCoilArrangement"
+            by with_air_handler_fan_coil_arrangement:
+            Vec<PEnumAirHandlerFanCoilArrangement>,
         /// `DualDeck`
-        dual_deck as "dualDeck": IfcBoolean,
+        dual_deck as "dualDeck" by with_dual_deck: IfcBoolean,
     }
     name = "Pset_UnitaryEquipmentTypeAirHandler";
     owner = OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit;
@@ -13141,9 +14446,9 @@ set! {
     /// The set `Pset_UnitaryEquipmentTypeCommon`, for an [`OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit`].
     pub struct PsetUnitaryEquipmentTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_UnitaryEquipmentTypeCommon";
     owner = OwnerOfPsetUnitaryEquipmentTypeAirConditioningUnit;
@@ -13162,15 +14467,15 @@ set! {
     /// The set `Pset_UtilityConsumptionPHistory`, for an [`OwnerOfPsetUtilityConsumptionPHistory`].
     pub struct PsetUtilityConsumptionPHistory {
         /// `Heat`
-        heat as "heat": Ref<IfcTimeSeries>,
+        heat as "heat" by with_heat: Ref<IfcTimeSeries>,
         /// `Electricity`
-        electricity as "electricity": Ref<IfcTimeSeries>,
+        electricity as "electricity" by with_electricity: Ref<IfcTimeSeries>,
         /// `Water`
-        water as "water": Ref<IfcTimeSeries>,
+        water as "water" by with_water: Ref<IfcTimeSeries>,
         /// `Fuel`
-        fuel as "fuel": Ref<IfcTimeSeries>,
+        fuel as "fuel" by with_fuel: Ref<IfcTimeSeries>,
         /// `Steam`
-        steam as "steam": Ref<IfcTimeSeries>,
+        steam as "steam" by with_steam: Ref<IfcTimeSeries>,
     }
     name = "Pset_UtilityConsumptionPHistory";
     owner = OwnerOfPsetUtilityConsumptionPHistory;
@@ -13189,11 +14494,11 @@ set! {
     /// The set `Pset_ValvePHistory`, for an [`OwnerOfPsetValvePHistory`].
     pub struct PsetValvePHistory {
         /// `PercentageOpen`
-        percentage_open as "percentageOpen": Ref<IfcTimeSeries>,
+        percentage_open as "percentageOpen" by with_percentage_open: Ref<IfcTimeSeries>,
         /// `MeasuredFlowRate`
-        measured_flow_rate as "measuredFlowRate": Ref<IfcTimeSeries>,
+        measured_flow_rate as "measuredFlowRate" by with_measured_flow_rate: Ref<IfcTimeSeries>,
         /// `MeasuredPressureDrop`
-        measured_pressure_drop as "measuredPressureDrop": Ref<IfcTimeSeries>,
+        measured_pressure_drop as "measuredPressureDrop" by with_measured_pressure_drop: Ref<IfcTimeSeries>,
     }
     name = "Pset_ValvePHistory";
     owner = OwnerOfPsetValvePHistory;
@@ -13213,7 +14518,7 @@ set! {
     /// The set `Pset_ValveTypeAirRelease`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeAirRelease {
         /// `IsAutomatic`
-        is_automatic as "isAutomatic": IfcBoolean,
+        is_automatic as "isAutomatic" by with_is_automatic: IfcBoolean,
     }
     name = "Pset_ValveTypeAirRelease";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13224,25 +14529,25 @@ set! {
     /// The set `Pset_ValveTypeCommon`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `ValvePattern`
-        valve_pattern as "valvePattern": Vec<PEnumValvePattern>,
+        valve_pattern as "valvePattern" by with_valve_pattern: Vec<PEnumValvePattern>,
         /// `ValveOperation`
-        valve_operation as "valveOperation": Vec<PEnumValveOperation>,
+        valve_operation as "valveOperation" by with_valve_operation: Vec<PEnumValveOperation>,
         /// `ValveMechanism`
-        valve_mechanism as "valveMechanism": Vec<PEnumValveMechanism>,
+        valve_mechanism as "valveMechanism" by with_valve_mechanism: Vec<PEnumValveMechanism>,
         /// `Size`
-        size as "size": IfcPositiveLengthMeasure,
+        size as "size" by with_size: IfcPositiveLengthMeasure,
         /// `TestPressure`
-        test_pressure as "testPressure": IfcPressureMeasure,
+        test_pressure as "testPressure" by with_test_pressure: IfcPressureMeasure,
         /// `WorkingPressure`
-        working_pressure as "workingPressure": IfcPressureMeasure,
+        working_pressure as "workingPressure" by with_working_pressure: IfcPressureMeasure,
         /// `FlowCoefficient`
-        flow_coefficient as "flowCoefficient": IfcReal,
+        flow_coefficient as "flowCoefficient" by with_flow_coefficient: IfcReal,
         /// `CloseOffRating`
-        close_off_rating as "closeOffRating": IfcPressureMeasure,
+        close_off_rating as "closeOffRating" by with_close_off_rating: IfcPressureMeasure,
     }
     name = "Pset_ValveTypeCommon";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13253,7 +14558,7 @@ set! {
     /// The set `Pset_ValveTypeDrawOffCock`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeDrawOffCock {
         /// `HasHoseUnion`
-        has_hose_union as "hasHoseUnion": IfcBoolean,
+        has_hose_union as "hasHoseUnion" by with_has_hose_union: IfcBoolean,
     }
     name = "Pset_ValveTypeDrawOffCock";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13264,15 +14569,15 @@ set! {
     /// The set `Pset_ValveTypeFaucet`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeFaucet {
         /// `FaucetType`
-        faucet_type as "faucetType": Vec<PEnumFaucetType>,
+        faucet_type as "faucetType" by with_faucet_type: Vec<PEnumFaucetType>,
         /// `FaucetOperation`
-        faucet_operation as "faucetOperation": Vec<PEnumFaucetOperation>,
+        faucet_operation as "faucetOperation" by with_faucet_operation: Vec<PEnumFaucetOperation>,
         /// `FaucetFunction`
-        faucet_function as "faucetFunction": Vec<PEnumFaucetFunction>,
+        faucet_function as "faucetFunction" by with_faucet_function: Vec<PEnumFaucetFunction>,
         /// `Finish`
-        finish as "finish": IfcText,
+        finish as "finish" by with_finish: IfcText,
         /// `FaucetTopDescription`
-        faucet_top_description as "faucetTopDescription": IfcText,
+        faucet_top_description as "faucetTopDescription" by with_faucet_top_description: IfcText,
     }
     name = "Pset_ValveTypeFaucet";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13283,11 +14588,11 @@ set! {
     /// The set `Pset_ValveTypeFlushing`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeFlushing {
         /// `FlushingRate`
-        flushing_rate as "flushingRate": IfcVolumetricFlowRateMeasure,
+        flushing_rate as "flushingRate" by with_flushing_rate: IfcVolumetricFlowRateMeasure,
         /// `HasIntegralShutOffDevice`
-        has_integral_shut_off_device as "hasIntegralShutOffDevice": IfcBoolean,
+        has_integral_shut_off_device as "hasIntegralShutOffDevice" by with_has_integral_shut_off_device: IfcBoolean,
         /// `IsHighPressure`
-        is_high_pressure as "isHighPressure": IfcBoolean,
+        is_high_pressure as "isHighPressure" by with_is_high_pressure: IfcBoolean,
     }
     name = "Pset_ValveTypeFlushing";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13298,7 +14603,7 @@ set! {
     /// The set `Pset_ValveTypeGasTap`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeGasTap {
         /// `HasHoseUnion`
-        has_hose_union as "hasHoseUnion": IfcBoolean,
+        has_hose_union as "hasHoseUnion" by with_has_hose_union: IfcBoolean,
     }
     name = "Pset_ValveTypeGasTap";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13309,9 +14614,9 @@ set! {
     /// The set `Pset_ValveTypeIsolating`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeIsolating {
         /// `IsNormallyOpen`
-        is_normally_open as "isNormallyOpen": IfcBoolean,
+        is_normally_open as "isNormallyOpen" by with_is_normally_open: IfcBoolean,
         /// `IsolatingPurpose`
-        isolating_purpose as "isolatingPurpose": Vec<PEnumIsolatingPurpose>,
+        isolating_purpose as "isolatingPurpose" by with_isolating_purpose: Vec<PEnumIsolatingPurpose>,
     }
     name = "Pset_ValveTypeIsolating";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13322,9 +14627,9 @@ set! {
     /// The set `Pset_ValveTypeMixing`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypeMixing {
         /// `MixerControl`
-        mixer_control as "mixerControl": Vec<PEnumMixerControl>,
+        mixer_control as "mixerControl" by with_mixer_control: Vec<PEnumMixerControl>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_ValveTypeMixing";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13335,9 +14640,9 @@ set! {
     /// The set `Pset_ValveTypePressureReducing`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypePressureReducing {
         /// `UpstreamPressure`
-        upstream_pressure as "upstreamPressure": IfcPressureMeasure,
+        upstream_pressure as "upstreamPressure" by with_upstream_pressure: IfcPressureMeasure,
         /// `DownstreamPressure`
-        downstream_pressure as "downstreamPressure": IfcPressureMeasure,
+        downstream_pressure as "downstreamPressure" by with_downstream_pressure: IfcPressureMeasure,
     }
     name = "Pset_ValveTypePressureReducing";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13348,7 +14653,7 @@ set! {
     /// The set `Pset_ValveTypePressureRelief`, for an [`OwnerOfPsetValveTypeAirRelease`].
     pub struct PsetValveTypePressureRelief {
         /// `ReliefPressure`
-        relief_pressure as "reliefPressure": IfcPressureMeasure,
+        relief_pressure as "reliefPressure" by with_relief_pressure: IfcPressureMeasure,
     }
     name = "Pset_ValveTypePressureRelief";
     owner = OwnerOfPsetValveTypeAirRelease;
@@ -13368,19 +14673,25 @@ set! {
     /// The set `Pset_VibrationIsolatorTypeCommon`, for an [`OwnerOfPsetVibrationIsolatorTypeCommon`].
     pub struct PsetVibrationIsolatorTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `VibrationTransmissibility`
-        vibration_transmissibility as "vibrationTransmissibility": IfcPositiveRatioMeasure,
+        vibration_transmissibility
+            as "vibrationTransmissibility"
+            by with_vibration_transmissibility:
+            IfcPositiveRatioMeasure,
         /// `IsolatorStaticDeflection`
-        isolator_static_deflection as "isolatorStaticDeflection": IfcLengthMeasure,
+        isolator_static_deflection
+            as "isolatorStaticDeflection"
+            by with_isolator_static_deflection:
+            IfcLengthMeasure,
         /// `IsolatorCompressibility`
-        isolator_compressibility as "isolatorCompressibility": IfcRatioMeasure,
+        isolator_compressibility as "isolatorCompressibility" by with_isolator_compressibility: IfcRatioMeasure,
         /// `MaximumSupportedWeight`
-        maximum_supported_weight as "maximumSupportedWeight": IfcMassMeasure,
+        maximum_supported_weight as "maximumSupportedWeight" by with_maximum_supported_weight: IfcMassMeasure,
         /// `NominalHeight`
-        nominal_height as "nominalHeight": IfcPositiveLengthMeasure,
+        nominal_height as "nominalHeight" by with_nominal_height: IfcPositiveLengthMeasure,
     }
     name = "Pset_VibrationIsolatorTypeCommon";
     owner = OwnerOfPsetVibrationIsolatorTypeCommon;
@@ -13391,27 +14702,30 @@ set! {
     /// The set `Pset_WallCommon`, for an [`OwnerOfPsetReinforcementBarPitchOfWall`].
     pub struct PsetWallCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `Combustible`
-        combustible as "combustible": IfcBoolean,
+        combustible as "combustible" by with_combustible: IfcBoolean,
         /// `SurfaceSpreadOfFlame`
-        surface_spread_of_flame as "surfaceSpreadOfFlame": IfcLabel,
+        surface_spread_of_flame as "surfaceSpreadOfFlame" by with_surface_spread_of_flame: IfcLabel,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `LoadBearing`
-        load_bearing as "loadBearing": IfcBoolean,
+        load_bearing as "loadBearing" by with_load_bearing: IfcBoolean,
         /// `ExtendToStructure`
-        extend_to_structure as "extendToStructure": IfcBoolean,
+        extend_to_structure as "extendToStructure" by with_extend_to_structure: IfcBoolean,
         /// `Compartmentation`
-        compartmentation as "compartmentation": IfcBoolean,
+        compartmentation as "compartmentation" by with_compartmentation: IfcBoolean,
     }
     name = "Pset_WallCommon";
     owner = OwnerOfPsetReinforcementBarPitchOfWall;
@@ -13422,21 +14736,21 @@ set! {
     /// The set `Pset_Warranty`, for an [`OwnerOfPsetCondition`].
     pub struct PsetWarranty {
         /// `WarrantyIdentifier`
-        warranty_identifier as "warrantyIdentifier": IfcIdentifier,
+        warranty_identifier as "warrantyIdentifier" by with_warranty_identifier: IfcIdentifier,
         /// `WarrantyStartDate`
-        warranty_start_date as "warrantyStartDate": IfcDate,
+        warranty_start_date as "warrantyStartDate" by with_warranty_start_date: IfcDate,
         /// `WarrantyEndDate`
-        warranty_end_date as "warrantyEndDate": IfcDate,
+        warranty_end_date as "warrantyEndDate" by with_warranty_end_date: IfcDate,
         /// `IsExtendedWarranty`
-        is_extended_warranty as "isExtendedWarranty": IfcBoolean,
+        is_extended_warranty as "isExtendedWarranty" by with_is_extended_warranty: IfcBoolean,
         /// `WarrantyPeriod`
-        warranty_period as "warrantyPeriod": IfcDuration,
+        warranty_period as "warrantyPeriod" by with_warranty_period: IfcDuration,
         /// `WarrantyContent`
-        warranty_content as "warrantyContent": IfcText,
+        warranty_content as "warrantyContent" by with_warranty_content: IfcText,
         /// `PointOfContact`
-        point_of_contact as "pointOfContact": IfcLabel,
+        point_of_contact as "pointOfContact" by with_point_of_contact: IfcLabel,
         /// `Exclusions`
-        exclusions as "exclusions": IfcText,
+        exclusions as "exclusions" by with_exclusions: IfcText,
     }
     name = "Pset_Warranty";
     owner = OwnerOfPsetCondition;
@@ -13456,9 +14770,9 @@ set! {
     /// The set `Pset_WasteTerminalTypeCommon`, for an [`OwnerOfPsetWasteTerminalTypeCommon`].
     pub struct PsetWasteTerminalTypeCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
     }
     name = "Pset_WasteTerminalTypeCommon";
     owner = OwnerOfPsetWasteTerminalTypeCommon;
@@ -13469,31 +14783,31 @@ set! {
     /// The set `Pset_WasteTerminalTypeFloorTrap`, for an [`OwnerOfPsetWasteTerminalTypeCommon`].
     pub struct PsetWasteTerminalTypeFloorTrap {
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `IsForSullageWater`
-        is_for_sullage_water as "isForSullageWater": IfcBoolean,
+        is_for_sullage_water as "isForSullageWater" by with_is_for_sullage_water: IfcBoolean,
         /// `SpilloverLevel`
-        spillover_level as "spilloverLevel": IfcPositiveLengthMeasure,
+        spillover_level as "spilloverLevel" by with_spillover_level: IfcPositiveLengthMeasure,
         /// `TrapType`
-        trap_type as "trapType": Vec<PEnumTrapType>,
+        trap_type as "trapType" by with_trap_type: Vec<PEnumTrapType>,
         /// `HasStrainer`
-        has_strainer as "hasStrainer": IfcBoolean,
+        has_strainer as "hasStrainer" by with_has_strainer: IfcBoolean,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `InletPatternType`
-        inlet_pattern_type as "inletPatternType": Vec<PEnumInletPatternType>,
+        inlet_pattern_type as "inletPatternType" by with_inlet_pattern_type: Vec<PEnumInletPatternType>,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
         /// `CoverMaterial`
-        cover_material as "coverMaterial": Ref<IfcMaterialDefinition>,
+        cover_material as "coverMaterial" by with_cover_material: Ref<IfcMaterialDefinition>,
     }
     name = "Pset_WasteTerminalTypeFloorTrap";
     owner = OwnerOfPsetWasteTerminalTypeCommon;
@@ -13504,17 +14818,17 @@ set! {
     /// The set `Pset_WasteTerminalTypeFloorWaste`, for an [`OwnerOfPsetWasteTerminalTypeCommon`].
     pub struct PsetWasteTerminalTypeFloorWaste {
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypeFloorWaste";
     owner = OwnerOfPsetWasteTerminalTypeCommon;
@@ -13525,25 +14839,28 @@ set! {
     /// The set `Pset_WasteTerminalTypeGullySump`, for an [`OwnerOfPsetWasteTerminalTypeCommon`].
     pub struct PsetWasteTerminalTypeGullySump {
         /// `NominalSumpLength`
-        nominal_sump_length as "nominalSumpLength": IfcPositiveLengthMeasure,
+        nominal_sump_length as "nominalSumpLength" by with_nominal_sump_length: IfcPositiveLengthMeasure,
         /// `NominalSumpWidth`
-        nominal_sump_width as "nominalSumpWidth": IfcPositiveLengthMeasure,
+        nominal_sump_width as "nominalSumpWidth" by with_nominal_sump_width: IfcPositiveLengthMeasure,
         /// `NominalSumpDepth`
-        nominal_sump_depth as "nominalSumpDepth": IfcPositiveLengthMeasure,
+        nominal_sump_depth as "nominalSumpDepth" by with_nominal_sump_depth: IfcPositiveLengthMeasure,
         /// `GullyType`
-        gully_type as "gullyType": Vec<PEnumGullyType>,
+        gully_type as "gullyType" by with_gully_type: Vec<PEnumGullyType>,
         /// `TrapType`
-        trap_type as "trapType": Vec<PEnumTrapType>,
+        trap_type as "trapType" by with_trap_type: Vec<PEnumTrapType>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `BackInletPatternType`
-        back_inlet_pattern_type as "backInletPatternType": Vec<PEnumBackInletPatternType>,
+        back_inlet_pattern_type
+            as "backInletPatternType"
+            by with_back_inlet_pattern_type:
+            Vec<PEnumBackInletPatternType>,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypeGullySump";
     owner = OwnerOfPsetWasteTerminalTypeCommon;
@@ -13554,27 +14871,30 @@ set! {
     /// The set `Pset_WasteTerminalTypeGullyTrap`, for an [`OwnerOfPsetWasteTerminalTypeCommon`].
     pub struct PsetWasteTerminalTypeGullyTrap {
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `GullyType`
-        gully_type as "gullyType": Vec<PEnumGullyType>,
+        gully_type as "gullyType" by with_gully_type: Vec<PEnumGullyType>,
         /// `HasStrainer`
-        has_strainer as "hasStrainer": IfcBoolean,
+        has_strainer as "hasStrainer" by with_has_strainer: IfcBoolean,
         /// `TrapType`
-        trap_type as "trapType": Vec<PEnumTrapType>,
+        trap_type as "trapType" by with_trap_type: Vec<PEnumTrapType>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `BackInletPatternType`
-        back_inlet_pattern_type as "backInletPatternType": Vec<PEnumBackInletPatternType>,
+        back_inlet_pattern_type
+            as "backInletPatternType"
+            by with_back_inlet_pattern_type:
+            Vec<PEnumBackInletPatternType>,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypeGullyTrap";
     owner = OwnerOfPsetWasteTerminalTypeCommon;
@@ -13585,17 +14905,17 @@ set! {
     /// The set `Pset_WasteTerminalTypeRoofDrain`, for an [`OwnerOfPsetWasteTerminalTypeCommon`].
     pub struct PsetWasteTerminalTypeRoofDrain {
         /// `NominalBodyLength`
-        nominal_body_length as "nominalBodyLength": IfcPositiveLengthMeasure,
+        nominal_body_length as "nominalBodyLength" by with_nominal_body_length: IfcPositiveLengthMeasure,
         /// `NominalBodyWidth`
-        nominal_body_width as "nominalBodyWidth": IfcPositiveLengthMeasure,
+        nominal_body_width as "nominalBodyWidth" by with_nominal_body_width: IfcPositiveLengthMeasure,
         /// `NominalBodyDepth`
-        nominal_body_depth as "nominalBodyDepth": IfcPositiveLengthMeasure,
+        nominal_body_depth as "nominalBodyDepth" by with_nominal_body_depth: IfcPositiveLengthMeasure,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `CoverLength`
-        cover_length as "coverLength": IfcPositiveLengthMeasure,
+        cover_length as "coverLength" by with_cover_length: IfcPositiveLengthMeasure,
         /// `CoverWidth`
-        cover_width as "coverWidth": IfcPositiveLengthMeasure,
+        cover_width as "coverWidth" by with_cover_width: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypeRoofDrain";
     owner = OwnerOfPsetWasteTerminalTypeCommon;
@@ -13606,11 +14926,11 @@ set! {
     /// The set `Pset_WasteTerminalTypeWasteDisposalUnit`, for an [`OwnerOfPsetWasteTerminalTypeCommon`].
     pub struct PsetWasteTerminalTypeWasteDisposalUnit {
         /// `DrainConnectionSize`
-        drain_connection_size as "drainConnectionSize": IfcPositiveLengthMeasure,
+        drain_connection_size as "drainConnectionSize" by with_drain_connection_size: IfcPositiveLengthMeasure,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `NominalDepth`
-        nominal_depth as "nominalDepth": IfcPositiveLengthMeasure,
+        nominal_depth as "nominalDepth" by with_nominal_depth: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypeWasteDisposalUnit";
     owner = OwnerOfPsetWasteTerminalTypeCommon;
@@ -13621,11 +14941,11 @@ set! {
     /// The set `Pset_WasteTerminalTypeWasteTrap`, for an [`OwnerOfPsetWasteTerminalTypeCommon`].
     pub struct PsetWasteTerminalTypeWasteTrap {
         /// `WasteTrapType`
-        waste_trap_type as "wasteTrapType": Vec<PEnumWasteTrapType>,
+        waste_trap_type as "wasteTrapType" by with_waste_trap_type: Vec<PEnumWasteTrapType>,
         /// `OutletConnectionSize`
-        outlet_connection_size as "outletConnectionSize": IfcPositiveLengthMeasure,
+        outlet_connection_size as "outletConnectionSize" by with_outlet_connection_size: IfcPositiveLengthMeasure,
         /// `InletConnectionSize`
-        inlet_connection_size as "inletConnectionSize": IfcPositiveLengthMeasure,
+        inlet_connection_size as "inletConnectionSize" by with_inlet_connection_size: IfcPositiveLengthMeasure,
     }
     name = "Pset_WasteTerminalTypeWasteTrap";
     owner = OwnerOfPsetWasteTerminalTypeCommon;
@@ -13646,39 +14966,42 @@ set! {
     /// The set `Pset_WindowCommon`, for an [`OwnerOfPsetWindowCommon`].
     pub struct PsetWindowCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `Status`
-        status as "status": Vec<PEnumStatus>,
+        status as "status" by with_status: Vec<PEnumStatus>,
         /// `AcousticRating`
-        acoustic_rating as "acousticRating": IfcLabel,
+        acoustic_rating as "acousticRating" by with_acoustic_rating: IfcLabel,
         /// `FireRating`
-        fire_rating as "fireRating": IfcLabel,
+        fire_rating as "fireRating" by with_fire_rating: IfcLabel,
         /// `SecurityRating`
-        security_rating as "securityRating": IfcLabel,
+        security_rating as "securityRating" by with_security_rating: IfcLabel,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `Infiltration`
-        infiltration as "infiltration": IfcVolumetricFlowRateMeasure,
+        infiltration as "infiltration" by with_infiltration: IfcVolumetricFlowRateMeasure,
         /// `ThermalTransmittance`
-        thermal_transmittance as "thermalTransmittance": IfcThermalTransmittanceMeasure,
+        thermal_transmittance
+            as "thermalTransmittance"
+            by with_thermal_transmittance:
+            IfcThermalTransmittanceMeasure,
         /// `GlazingAreaFraction`
-        glazing_area_fraction as "glazingAreaFraction": IfcPositiveRatioMeasure,
+        glazing_area_fraction as "glazingAreaFraction" by with_glazing_area_fraction: IfcPositiveRatioMeasure,
         /// `HasSillExternal`
-        has_sill_external as "hasSillExternal": IfcBoolean,
+        has_sill_external as "hasSillExternal" by with_has_sill_external: IfcBoolean,
         /// `HasSillInternal`
-        has_sill_internal as "hasSillInternal": IfcBoolean,
+        has_sill_internal as "hasSillInternal" by with_has_sill_internal: IfcBoolean,
         /// `HasDrive`
-        has_drive as "hasDrive": IfcBoolean,
+        has_drive as "hasDrive" by with_has_drive: IfcBoolean,
         /// `SmokeStop`
-        smoke_stop as "smokeStop": IfcBoolean,
+        smoke_stop as "smokeStop" by with_smoke_stop: IfcBoolean,
         /// `FireExit`
-        fire_exit as "fireExit": IfcBoolean,
+        fire_exit as "fireExit" by with_fire_exit: IfcBoolean,
         /// `WaterTightnessRating`
-        water_tightness_rating as "waterTightnessRating": IfcLabel,
+        water_tightness_rating as "waterTightnessRating" by with_water_tightness_rating: IfcLabel,
         /// `MechanicalLoadRating`
-        mechanical_load_rating as "mechanicalLoadRating": IfcLabel,
+        mechanical_load_rating as "mechanicalLoadRating" by with_mechanical_load_rating: IfcLabel,
         /// `WindLoadRating`
-        wind_load_rating as "windLoadRating": IfcLabel,
+        wind_load_rating as "windLoadRating" by with_wind_load_rating: IfcLabel,
     }
     name = "Pset_WindowCommon";
     owner = OwnerOfPsetWindowCommon;
@@ -13697,15 +15020,15 @@ set! {
     /// The set `Pset_WorkControlCommon`, for an [`OwnerOfPsetWorkControlCommon`].
     pub struct PsetWorkControlCommon {
         /// `WorkStartTime`
-        work_start_time as "workStartTime": IfcTime,
+        work_start_time as "workStartTime" by with_work_start_time: IfcTime,
         /// `WorkFinishTime`
-        work_finish_time as "workFinishTime": IfcTime,
+        work_finish_time as "workFinishTime" by with_work_finish_time: IfcTime,
         /// `WorkDayDuration`
-        work_day_duration as "workDayDuration": IfcDuration,
+        work_day_duration as "workDayDuration" by with_work_day_duration: IfcDuration,
         /// `WorkWeekDuration`
-        work_week_duration as "workWeekDuration": IfcDuration,
+        work_week_duration as "workWeekDuration" by with_work_week_duration: IfcDuration,
         /// `WorkMonthDuration`
-        work_month_duration as "workMonthDuration": IfcDuration,
+        work_month_duration as "workMonthDuration" by with_work_month_duration: IfcDuration,
     }
     name = "Pset_WorkControlCommon";
     owner = OwnerOfPsetWorkControlCommon;
@@ -13724,17 +15047,17 @@ set! {
     /// The set `Pset_ZoneCommon`, for an [`OwnerOfPsetZoneCommon`].
     pub struct PsetZoneCommon {
         /// `Reference`
-        reference as "reference": IfcIdentifier,
+        reference as "reference" by with_reference: IfcIdentifier,
         /// `IsExternal`
-        is_external as "isExternal": IfcBoolean,
+        is_external as "isExternal" by with_is_external: IfcBoolean,
         /// `GrossPlannedArea`
-        gross_planned_area as "grossPlannedArea": IfcAreaMeasure,
+        gross_planned_area as "grossPlannedArea" by with_gross_planned_area: IfcAreaMeasure,
         /// `NetPlannedArea`
-        net_planned_area as "netPlannedArea": IfcAreaMeasure,
+        net_planned_area as "netPlannedArea" by with_net_planned_area: IfcAreaMeasure,
         /// `PubliclyAccessible`
-        publicly_accessible as "publiclyAccessible": IfcBoolean,
+        publicly_accessible as "publiclyAccessible" by with_publicly_accessible: IfcBoolean,
         /// `HandicapAccessible`
-        handicap_accessible as "handicapAccessible": IfcBoolean,
+        handicap_accessible as "handicapAccessible" by with_handicap_accessible: IfcBoolean,
     }
     name = "Pset_ZoneCommon";
     owner = OwnerOfPsetZoneCommon;
@@ -13745,7 +15068,7 @@ set! {
     /// The set `Qto_ActuatorBaseQuantities`, for an [`OwnerOfPsetActuatorPHistory`].
     pub struct QtoActuatorBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ActuatorBaseQuantities";
     owner = OwnerOfPsetActuatorPHistory;
@@ -13756,11 +15079,11 @@ set! {
     /// The set `Qto_AirTerminalBaseQuantities`, for an [`OwnerOfPsetAirTerminalOccurrence`].
     pub struct QtoAirTerminalBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `Perimeter`
-        perimeter as "perimeter": IfcLengthMeasure,
+        perimeter as "perimeter" by with_perimeter: IfcLengthMeasure,
         /// `TotalSurfaceArea`
-        total_surface_area as "totalSurfaceArea": IfcAreaMeasure,
+        total_surface_area as "totalSurfaceArea" by with_total_surface_area: IfcAreaMeasure,
     }
     name = "Qto_AirTerminalBaseQuantities";
     owner = OwnerOfPsetAirTerminalOccurrence;
@@ -13771,7 +15094,7 @@ set! {
     /// The set `Qto_AirTerminalBoxTypeBaseQuantities`, for an [`OwnerOfPsetAirTerminalBoxPHistory`].
     pub struct QtoAirTerminalBoxTypeBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_AirTerminalBoxTypeBaseQuantities";
     owner = OwnerOfPsetAirTerminalBoxPHistory;
@@ -13782,7 +15105,7 @@ set! {
     /// The set `Qto_AirToAirHeatRecoveryBaseQuantities`, for an [`OwnerOfPsetAirToAirHeatRecoveryPHistory`].
     pub struct QtoAirToAirHeatRecoveryBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_AirToAirHeatRecoveryBaseQuantities";
     owner = OwnerOfPsetAirToAirHeatRecoveryPHistory;
@@ -13793,7 +15116,7 @@ set! {
     /// The set `Qto_AlarmBaseQuantities`, for an [`OwnerOfPsetAlarmPHistory`].
     pub struct QtoAlarmBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_AlarmBaseQuantities";
     owner = OwnerOfPsetAlarmPHistory;
@@ -13804,7 +15127,7 @@ set! {
     /// The set `Qto_AudioVisualApplianceBaseQuantities`, for an [`OwnerOfPsetAudioVisualAppliancePHistory`].
     pub struct QtoAudioVisualApplianceBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_AudioVisualApplianceBaseQuantities";
     owner = OwnerOfPsetAudioVisualAppliancePHistory;
@@ -13823,23 +15146,23 @@ set! {
     /// The set `Qto_BeamBaseQuantities`, for an [`OwnerOfQtoBeamBaseQuantities`].
     pub struct QtoBeamBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `CrossSectionArea`
-        cross_section_area as "crossSectionArea": IfcAreaMeasure,
+        cross_section_area as "crossSectionArea" by with_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossSurfaceArea`
-        gross_surface_area as "grossSurfaceArea": IfcAreaMeasure,
+        gross_surface_area as "grossSurfaceArea" by with_gross_surface_area: IfcAreaMeasure,
         /// `NetSurfaceArea`
-        net_surface_area as "netSurfaceArea": IfcAreaMeasure,
+        net_surface_area as "netSurfaceArea" by with_net_surface_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_BeamBaseQuantities";
     owner = OwnerOfQtoBeamBaseQuantities;
@@ -13850,11 +15173,11 @@ set! {
     /// The set `Qto_BoilerBaseQuantities`, for an [`OwnerOfPsetBoilerPHistory`].
     pub struct QtoBoilerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
         /// `TotalSurfaceArea`
-        total_surface_area as "totalSurfaceArea": IfcAreaMeasure,
+        total_surface_area as "totalSurfaceArea" by with_total_surface_area: IfcAreaMeasure,
     }
     name = "Qto_BoilerBaseQuantities";
     owner = OwnerOfPsetBoilerPHistory;
@@ -13865,19 +15188,19 @@ set! {
     /// The set `Qto_BuildingBaseQuantities`, for an [`OwnerOfPsetUtilityConsumptionPHistory`].
     pub struct QtoBuildingBaseQuantities {
         /// `Height`
-        height as "height": IfcLengthMeasure,
+        height as "height" by with_height: IfcLengthMeasure,
         /// `EavesHeight`
-        eaves_height as "eavesHeight": IfcLengthMeasure,
+        eaves_height as "eavesHeight" by with_eaves_height: IfcLengthMeasure,
         /// `FootprintArea`
-        footprint_area as "footprintArea": IfcAreaMeasure,
+        footprint_area as "footprintArea" by with_footprint_area: IfcAreaMeasure,
         /// `GrossFloorArea`
-        gross_floor_area as "grossFloorArea": IfcAreaMeasure,
+        gross_floor_area as "grossFloorArea" by with_gross_floor_area: IfcAreaMeasure,
         /// `NetFloorArea`
-        net_floor_area as "netFloorArea": IfcAreaMeasure,
+        net_floor_area as "netFloorArea" by with_net_floor_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
     }
     name = "Qto_BuildingBaseQuantities";
     owner = OwnerOfPsetUtilityConsumptionPHistory;
@@ -13896,9 +15219,9 @@ set! {
     /// The set `Qto_BuildingElementProxyQuantities`, for an [`OwnerOfQtoBuildingElementProxyQuantities`].
     pub struct QtoBuildingElementProxyQuantities {
         /// `NetSurfaceArea`
-        net_surface_area as "netSurfaceArea": IfcCountMeasure,
+        net_surface_area as "netSurfaceArea" by with_net_surface_area: IfcCountMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcCountMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcCountMeasure,
     }
     name = "Qto_BuildingElementProxyQuantities";
     owner = OwnerOfQtoBuildingElementProxyQuantities;
@@ -13917,19 +15240,19 @@ set! {
     /// The set `Qto_BuildingStoreyBaseQuantities`, for an [`OwnerOfQtoBuildingStoreyBaseQuantities`].
     pub struct QtoBuildingStoreyBaseQuantities {
         /// `GrossHeight`
-        gross_height as "grossHeight": IfcLengthMeasure,
+        gross_height as "grossHeight" by with_gross_height: IfcLengthMeasure,
         /// `NetHeigtht`
-        net_heigtht as "netHeigtht": IfcLengthMeasure,
+        net_heigtht as "netHeigtht" by with_net_heigtht: IfcLengthMeasure,
         /// `GrossPerimeter`
-        gross_perimeter as "grossPerimeter": IfcLengthMeasure,
+        gross_perimeter as "grossPerimeter" by with_gross_perimeter: IfcLengthMeasure,
         /// `GrossFloorArea`
-        gross_floor_area as "grossFloorArea": IfcAreaMeasure,
+        gross_floor_area as "grossFloorArea" by with_gross_floor_area: IfcAreaMeasure,
         /// `NetFloorArea`
-        net_floor_area as "netFloorArea": IfcAreaMeasure,
+        net_floor_area as "netFloorArea" by with_net_floor_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
     }
     name = "Qto_BuildingStoreyBaseQuantities";
     owner = OwnerOfQtoBuildingStoreyBaseQuantities;
@@ -13948,7 +15271,7 @@ set! {
     /// The set `Qto_BurnerBaseQuantities`, for an [`OwnerOfQtoBurnerBaseQuantities`].
     pub struct QtoBurnerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_BurnerBaseQuantities";
     owner = OwnerOfQtoBurnerBaseQuantities;
@@ -13967,7 +15290,7 @@ set! {
     /// The set `Qto_CableCarrierFittingBaseQuantities`, for an [`OwnerOfQtoCableCarrierFittingBaseQuantities`].
     pub struct QtoCableCarrierFittingBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_CableCarrierFittingBaseQuantities";
     owner = OwnerOfQtoCableCarrierFittingBaseQuantities;
@@ -13986,13 +15309,13 @@ set! {
     /// The set `Qto_CableCarrierSegmentBaseQuantities`, for an [`OwnerOfQtoCableCarrierSegmentBaseQuantities`].
     pub struct QtoCableCarrierSegmentBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `CrossSectionArea`
-        cross_section_area as "crossSectionArea": IfcAreaMeasure,
+        cross_section_area as "crossSectionArea" by with_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
     }
     name = "Qto_CableCarrierSegmentBaseQuantities";
     owner = OwnerOfQtoCableCarrierSegmentBaseQuantities;
@@ -14011,7 +15334,7 @@ set! {
     /// The set `Qto_CableFittingBaseQuantities`, for an [`OwnerOfQtoCableFittingBaseQuantities`].
     pub struct QtoCableFittingBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_CableFittingBaseQuantities";
     owner = OwnerOfQtoCableFittingBaseQuantities;
@@ -14022,13 +15345,13 @@ set! {
     /// The set `Qto_CableSegmentBaseQuantities`, for an [`OwnerOfPsetCableSegmentOccurrence`].
     pub struct QtoCableSegmentBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `CrossSectionArea`
-        cross_section_area as "crossSectionArea": IfcAreaMeasure,
+        cross_section_area as "crossSectionArea" by with_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
     }
     name = "Qto_CableSegmentBaseQuantities";
     owner = OwnerOfPsetCableSegmentOccurrence;
@@ -14039,7 +15362,7 @@ set! {
     /// The set `Qto_ChillerBaseQuantities`, for an [`OwnerOfPsetChillerPHistory`].
     pub struct QtoChillerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ChillerBaseQuantities";
     owner = OwnerOfPsetChillerPHistory;
@@ -14058,7 +15381,7 @@ set! {
     /// The set `Qto_ChimneyBaseQuantities`, for an [`OwnerOfQtoChimneyBaseQuantities`].
     pub struct QtoChimneyBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
     }
     name = "Qto_ChimneyBaseQuantities";
     owner = OwnerOfQtoChimneyBaseQuantities;
@@ -14069,7 +15392,7 @@ set! {
     /// The set `Qto_CoilBaseQuantities`, for an [`OwnerOfPsetCoilOccurrence`].
     pub struct QtoCoilBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_CoilBaseQuantities";
     owner = OwnerOfPsetCoilOccurrence;
@@ -14088,23 +15411,23 @@ set! {
     /// The set `Qto_ColumnBaseQuantities`, for an [`OwnerOfQtoColumnBaseQuantities`].
     pub struct QtoColumnBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `CrossSectionArea`
-        cross_section_area as "crossSectionArea": IfcAreaMeasure,
+        cross_section_area as "crossSectionArea" by with_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossSurfaceArea`
-        gross_surface_area as "grossSurfaceArea": IfcAreaMeasure,
+        gross_surface_area as "grossSurfaceArea" by with_gross_surface_area: IfcAreaMeasure,
         /// `NetSurfaceArea`
-        net_surface_area as "netSurfaceArea": IfcAreaMeasure,
+        net_surface_area as "netSurfaceArea" by with_net_surface_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_ColumnBaseQuantities";
     owner = OwnerOfQtoColumnBaseQuantities;
@@ -14115,7 +15438,7 @@ set! {
     /// The set `Qto_CommunicationsApplianceBaseQuantities`, for an [`OwnerOfPsetCommunicationsAppliancePHistory`].
     pub struct QtoCommunicationsApplianceBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_CommunicationsApplianceBaseQuantities";
     owner = OwnerOfPsetCommunicationsAppliancePHistory;
@@ -14126,7 +15449,7 @@ set! {
     /// The set `Qto_CompressorBaseQuantities`, for an [`OwnerOfPsetCompressorPHistory`].
     pub struct QtoCompressorBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_CompressorBaseQuantities";
     owner = OwnerOfPsetCompressorPHistory;
@@ -14137,7 +15460,7 @@ set! {
     /// The set `Qto_CondenserBaseQuantities`, for an [`OwnerOfPsetCondenserPHistory`].
     pub struct QtoCondenserBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_CondenserBaseQuantities";
     owner = OwnerOfPsetCondenserPHistory;
@@ -14157,9 +15480,9 @@ set! {
     /// [`OwnerOfQtoConstructionEquipmentResourceBaseQuantities`].
     pub struct QtoConstructionEquipmentResourceBaseQuantities {
         /// `UsageTime`
-        usage_time as "usageTime": IfcTimeMeasure,
+        usage_time as "usageTime" by with_usage_time: IfcTimeMeasure,
         /// `OperatingTime`
-        operating_time as "operatingTime": IfcTimeMeasure,
+        operating_time as "operatingTime" by with_operating_time: IfcTimeMeasure,
     }
     name = "Qto_ConstructionEquipmentResourceBaseQuantities";
     owner = OwnerOfQtoConstructionEquipmentResourceBaseQuantities;
@@ -14179,13 +15502,13 @@ set! {
     /// [`OwnerOfQtoConstructionMaterialResourceBaseQuantities`].
     pub struct QtoConstructionMaterialResourceBaseQuantities {
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_ConstructionMaterialResourceBaseQuantities";
     owner = OwnerOfQtoConstructionMaterialResourceBaseQuantities;
@@ -14196,7 +15519,7 @@ set! {
     /// The set `Qto_ControllerBaseQuantities`, for an [`OwnerOfPsetControllerPHistory`].
     pub struct QtoControllerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ControllerBaseQuantities";
     owner = OwnerOfPsetControllerPHistory;
@@ -14207,7 +15530,7 @@ set! {
     /// The set `Qto_CooledBeamBaseQuantities`, for an [`OwnerOfPsetCooledBeamPHistory`].
     pub struct QtoCooledBeamBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_CooledBeamBaseQuantities";
     owner = OwnerOfPsetCooledBeamPHistory;
@@ -14218,7 +15541,7 @@ set! {
     /// The set `Qto_CoolingTowerBaseQuantities`, for an [`OwnerOfPsetCoolingTowerPHistory`].
     pub struct QtoCoolingTowerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_CoolingTowerBaseQuantities";
     owner = OwnerOfPsetCoolingTowerPHistory;
@@ -14237,11 +15560,11 @@ set! {
     /// The set `Qto_CoveringBaseQuantities`, for an [`OwnerOfQtoCoveringBaseQuantities`].
     pub struct QtoCoveringBaseQuantities {
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `GrossArea`
-        gross_area as "grossArea": IfcAreaMeasure,
+        gross_area as "grossArea" by with_gross_area: IfcAreaMeasure,
         /// `NetArea`
-        net_area as "netArea": IfcAreaMeasure,
+        net_area as "netArea" by with_net_area: IfcAreaMeasure,
     }
     name = "Qto_CoveringBaseQuantities";
     owner = OwnerOfQtoCoveringBaseQuantities;
@@ -14260,15 +15583,15 @@ set! {
     /// The set `Qto_CurtainWallQuantities`, for an [`OwnerOfQtoCurtainWallQuantities`].
     pub struct QtoCurtainWallQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `Height`
-        height as "height": IfcLengthMeasure,
+        height as "height" by with_height: IfcLengthMeasure,
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `GrossSideArea`
-        gross_side_area as "grossSideArea": IfcAreaMeasure,
+        gross_side_area as "grossSideArea" by with_gross_side_area: IfcAreaMeasure,
         /// `NetSideArea`
-        net_side_area as "netSideArea": IfcAreaMeasure,
+        net_side_area as "netSideArea" by with_net_side_area: IfcAreaMeasure,
     }
     name = "Qto_CurtainWallQuantities";
     owner = OwnerOfQtoCurtainWallQuantities;
@@ -14279,7 +15602,7 @@ set! {
     /// The set `Qto_DamperBaseQuantities`, for an [`OwnerOfPsetDamperOccurrence`].
     pub struct QtoDamperBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_DamperBaseQuantities";
     owner = OwnerOfPsetDamperOccurrence;
@@ -14299,13 +15622,13 @@ set! {
     /// [`OwnerOfQtoDistributionChamberElementBaseQuantities`].
     pub struct QtoDistributionChamberElementBaseQuantities {
         /// `GrossSurfaceArea`
-        gross_surface_area as "grossSurfaceArea": IfcAreaMeasure,
+        gross_surface_area as "grossSurfaceArea" by with_gross_surface_area: IfcAreaMeasure,
         /// `NetSurfaceArea`
-        net_surface_area as "netSurfaceArea": IfcAreaMeasure,
+        net_surface_area as "netSurfaceArea" by with_net_surface_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
     }
     name = "Qto_DistributionChamberElementBaseQuantities";
     owner = OwnerOfQtoDistributionChamberElementBaseQuantities;
@@ -14324,13 +15647,13 @@ set! {
     /// The set `Qto_DoorBaseQuantities`, for an [`OwnerOfQtoDoorBaseQuantities`].
     pub struct QtoDoorBaseQuantities {
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `Height`
-        height as "height": IfcLengthMeasure,
+        height as "height" by with_height: IfcLengthMeasure,
         /// `Perimeter`
-        perimeter as "perimeter": IfcLengthMeasure,
+        perimeter as "perimeter" by with_perimeter: IfcLengthMeasure,
         /// `Area`
-        area as "area": IfcAreaMeasure,
+        area as "area" by with_area: IfcAreaMeasure,
     }
     name = "Qto_DoorBaseQuantities";
     owner = OwnerOfQtoDoorBaseQuantities;
@@ -14341,15 +15664,15 @@ set! {
     /// The set `Qto_DuctFittingBaseQuantities`, for an [`OwnerOfPsetDuctFittingOccurrence`].
     pub struct QtoDuctFittingBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `GrossCrossSectionArea`
-        gross_cross_section_area as "grossCrossSectionArea": IfcAreaMeasure,
+        gross_cross_section_area as "grossCrossSectionArea" by with_gross_cross_section_area: IfcAreaMeasure,
         /// `NetCrossSectionArea`
-        net_cross_section_area as "netCrossSectionArea": IfcAreaMeasure,
+        net_cross_section_area as "netCrossSectionArea" by with_net_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_DuctFittingBaseQuantities";
     owner = OwnerOfPsetDuctFittingOccurrence;
@@ -14360,15 +15683,15 @@ set! {
     /// The set `Qto_DuctSegmentBaseQuantities`, for an [`OwnerOfPsetDuctSegmentOccurrence`].
     pub struct QtoDuctSegmentBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `GrossCrossSectionArea`
-        gross_cross_section_area as "grossCrossSectionArea": IfcAreaMeasure,
+        gross_cross_section_area as "grossCrossSectionArea" by with_gross_cross_section_area: IfcAreaMeasure,
         /// `NetCrossSectionArea`
-        net_cross_section_area as "netCrossSectionArea": IfcAreaMeasure,
+        net_cross_section_area as "netCrossSectionArea" by with_net_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_DuctSegmentBaseQuantities";
     owner = OwnerOfPsetDuctSegmentOccurrence;
@@ -14379,7 +15702,7 @@ set! {
     /// The set `Qto_DuctSilencerBaseQuantities`, for an [`OwnerOfPsetDuctSilencerPHistory`].
     pub struct QtoDuctSilencerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_DuctSilencerBaseQuantities";
     owner = OwnerOfPsetDuctSilencerPHistory;
@@ -14390,7 +15713,7 @@ set! {
     /// The set `Qto_ElectricApplianceBaseQuantities`, for an [`OwnerOfPsetElectricAppliancePHistory`].
     pub struct QtoElectricApplianceBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ElectricApplianceBaseQuantities";
     owner = OwnerOfPsetElectricAppliancePHistory;
@@ -14402,9 +15725,9 @@ set! {
     /// [`OwnerOfPsetElectricDistributionBoardOccurrence`].
     pub struct QtoElectricDistributionBoardBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NumberOfCircuits`
-        number_of_circuits as "numberOfCircuits": IfcCountMeasure,
+        number_of_circuits as "numberOfCircuits" by with_number_of_circuits: IfcCountMeasure,
     }
     name = "Qto_ElectricDistributionBoardBaseQuantities";
     owner = OwnerOfPsetElectricDistributionBoardOccurrence;
@@ -14415,7 +15738,7 @@ set! {
     /// The set `Qto_ElectricFlowStorageDeviceBaseQuantities`, for an [`OwnerOfPsetElectricFlowStorageDevicePHistory`].
     pub struct QtoElectricFlowStorageDeviceBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ElectricFlowStorageDeviceBaseQuantities";
     owner = OwnerOfPsetElectricFlowStorageDevicePHistory;
@@ -14434,7 +15757,7 @@ set! {
     /// The set `Qto_ElectricGeneratorBaseQuantities`, for an [`OwnerOfQtoElectricGeneratorBaseQuantities`].
     pub struct QtoElectricGeneratorBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ElectricGeneratorBaseQuantities";
     owner = OwnerOfQtoElectricGeneratorBaseQuantities;
@@ -14453,7 +15776,7 @@ set! {
     /// The set `Qto_ElectricMotorBaseQuantities`, for an [`OwnerOfQtoElectricMotorBaseQuantities`].
     pub struct QtoElectricMotorBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ElectricMotorBaseQuantities";
     owner = OwnerOfQtoElectricMotorBaseQuantities;
@@ -14472,7 +15795,7 @@ set! {
     /// The set `Qto_ElectricTimeControlBaseQuantities`, for an [`OwnerOfQtoElectricTimeControlBaseQuantities`].
     pub struct QtoElectricTimeControlBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ElectricTimeControlBaseQuantities";
     owner = OwnerOfQtoElectricTimeControlBaseQuantities;
@@ -14483,7 +15806,7 @@ set! {
     /// The set `Qto_EvaporativeCoolerBaseQuantities`, for an [`OwnerOfPsetEvaporativeCoolerPHistory`].
     pub struct QtoEvaporativeCoolerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_EvaporativeCoolerBaseQuantities";
     owner = OwnerOfPsetEvaporativeCoolerPHistory;
@@ -14494,7 +15817,7 @@ set! {
     /// The set `Qto_EvaporatorBaseQuantities`, for an [`OwnerOfPsetEvaporatorPHistory`].
     pub struct QtoEvaporatorBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_EvaporatorBaseQuantities";
     owner = OwnerOfPsetEvaporatorPHistory;
@@ -14505,7 +15828,7 @@ set! {
     /// The set `Qto_FanBaseQuantities`, for an [`OwnerOfPsetFanOccurrence`].
     pub struct QtoFanBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_FanBaseQuantities";
     owner = OwnerOfPsetFanOccurrence;
@@ -14516,7 +15839,7 @@ set! {
     /// The set `Qto_FilterBaseQuantities`, for an [`OwnerOfPsetFilterPHistory`].
     pub struct QtoFilterBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_FilterBaseQuantities";
     owner = OwnerOfPsetFilterPHistory;
@@ -14535,7 +15858,7 @@ set! {
     /// The set `Qto_FireSuppressionTerminalBaseQuantities`, for an [`OwnerOfQtoFireSuppressionTerminalBaseQuantities`].
     pub struct QtoFireSuppressionTerminalBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_FireSuppressionTerminalBaseQuantities";
     owner = OwnerOfQtoFireSuppressionTerminalBaseQuantities;
@@ -14546,7 +15869,7 @@ set! {
     /// The set `Qto_FlowInstrumentBaseQuantities`, for an [`OwnerOfPsetFlowInstrumentPHistory`].
     pub struct QtoFlowInstrumentBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_FlowInstrumentBaseQuantities";
     owner = OwnerOfPsetFlowInstrumentPHistory;
@@ -14557,7 +15880,7 @@ set! {
     /// The set `Qto_FlowMeterBaseQuantities`, for an [`OwnerOfPsetFlowMeterOccurrence`].
     pub struct QtoFlowMeterBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_FlowMeterBaseQuantities";
     owner = OwnerOfPsetFlowMeterOccurrence;
@@ -14576,25 +15899,25 @@ set! {
     /// The set `Qto_FootingBaseQuantities`, for an [`OwnerOfQtoFootingBaseQuantities`].
     pub struct QtoFootingBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `Height`
-        height as "height": IfcLengthMeasure,
+        height as "height" by with_height: IfcLengthMeasure,
         /// `CrossSectionArea`
-        cross_section_area as "crossSectionArea": IfcAreaMeasure,
+        cross_section_area as "crossSectionArea" by with_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossSurfaceArea`
-        gross_surface_area as "grossSurfaceArea": IfcAreaMeasure,
+        gross_surface_area as "grossSurfaceArea" by with_gross_surface_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_FootingBaseQuantities";
     owner = OwnerOfQtoFootingBaseQuantities;
@@ -14613,7 +15936,7 @@ set! {
     /// The set `Qto_HeatExchangerBaseQuantities`, for an [`OwnerOfQtoHeatExchangerBaseQuantities`].
     pub struct QtoHeatExchangerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_HeatExchangerBaseQuantities";
     owner = OwnerOfQtoHeatExchangerBaseQuantities;
@@ -14624,7 +15947,7 @@ set! {
     /// The set `Qto_HumidifierBaseQuantities`, for an [`OwnerOfPsetHumidifierPHistory`].
     pub struct QtoHumidifierBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_HumidifierBaseQuantities";
     owner = OwnerOfPsetHumidifierPHistory;
@@ -14643,7 +15966,7 @@ set! {
     /// The set `Qto_InterceptorBaseQuantities`, for an [`OwnerOfQtoInterceptorBaseQuantities`].
     pub struct QtoInterceptorBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_InterceptorBaseQuantities";
     owner = OwnerOfQtoInterceptorBaseQuantities;
@@ -14662,9 +15985,9 @@ set! {
     /// The set `Qto_JunctionBoxBaseQuantities`, for an [`OwnerOfQtoJunctionBoxBaseQuantities`].
     pub struct QtoJunctionBoxBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NumberOfGangs`
-        number_of_gangs as "numberOfGangs": IfcCountMeasure,
+        number_of_gangs as "numberOfGangs" by with_number_of_gangs: IfcCountMeasure,
     }
     name = "Qto_JunctionBoxBaseQuantities";
     owner = OwnerOfQtoJunctionBoxBaseQuantities;
@@ -14683,9 +16006,9 @@ set! {
     /// The set `Qto_LaborResourceBaseQuantities`, for an [`OwnerOfQtoLaborResourceBaseQuantities`].
     pub struct QtoLaborResourceBaseQuantities {
         /// `StandardWork`
-        standard_work as "standardWork": IfcTimeMeasure,
+        standard_work as "standardWork" by with_standard_work: IfcTimeMeasure,
         /// `OvertimeWork`
-        overtime_work as "overtimeWork": IfcTimeMeasure,
+        overtime_work as "overtimeWork" by with_overtime_work: IfcTimeMeasure,
     }
     name = "Qto_LaborResourceBaseQuantities";
     owner = OwnerOfQtoLaborResourceBaseQuantities;
@@ -14704,7 +16027,7 @@ set! {
     /// The set `Qto_LampBaseQuantities`, for an [`OwnerOfQtoLampBaseQuantities`].
     pub struct QtoLampBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_LampBaseQuantities";
     owner = OwnerOfQtoLampBaseQuantities;
@@ -14723,7 +16046,7 @@ set! {
     /// The set `Qto_LightFixtureBaseQuantities`, for an [`OwnerOfQtoLightFixtureBaseQuantities`].
     pub struct QtoLightFixtureBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_LightFixtureBaseQuantities";
     owner = OwnerOfQtoLightFixtureBaseQuantities;
@@ -14742,23 +16065,23 @@ set! {
     /// The set `Qto_MemberBaseQuantities`, for an [`OwnerOfQtoMemberBaseQuantities`].
     pub struct QtoMemberBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `CrossSectionArea`
-        cross_section_area as "crossSectionArea": IfcAreaMeasure,
+        cross_section_area as "crossSectionArea" by with_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossSurfaceArea`
-        gross_surface_area as "grossSurfaceArea": IfcAreaMeasure,
+        gross_surface_area as "grossSurfaceArea" by with_gross_surface_area: IfcAreaMeasure,
         /// `NetSurfaceArea`
-        net_surface_area as "netSurfaceArea": IfcAreaMeasure,
+        net_surface_area as "netSurfaceArea" by with_net_surface_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_MemberBaseQuantities";
     owner = OwnerOfQtoMemberBaseQuantities;
@@ -14777,7 +16100,7 @@ set! {
     /// The set `Qto_MotorConnectionBaseQuantities`, for an [`OwnerOfQtoMotorConnectionBaseQuantities`].
     pub struct QtoMotorConnectionBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_MotorConnectionBaseQuantities";
     owner = OwnerOfQtoMotorConnectionBaseQuantities;
@@ -14796,15 +16119,15 @@ set! {
     /// The set `Qto_OpeningElementBaseQuantities`, for an [`OwnerOfQtoOpeningElementBaseQuantities`].
     pub struct QtoOpeningElementBaseQuantities {
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `Height`
-        height as "height": IfcLengthMeasure,
+        height as "height" by with_height: IfcLengthMeasure,
         /// `Depth`
-        depth as "depth": IfcLengthMeasure,
+        depth as "depth" by with_depth: IfcLengthMeasure,
         /// `Area`
-        area as "area": IfcAreaMeasure,
+        area as "area" by with_area: IfcAreaMeasure,
         /// `Volume`
-        volume as "volume": IfcVolumeMeasure,
+        volume as "volume" by with_volume: IfcVolumeMeasure,
     }
     name = "Qto_OpeningElementBaseQuantities";
     owner = OwnerOfQtoOpeningElementBaseQuantities;
@@ -14823,7 +16146,7 @@ set! {
     /// The set `Qto_OutletBaseQuantities`, for an [`OwnerOfQtoOutletBaseQuantities`].
     pub struct QtoOutletBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_OutletBaseQuantities";
     owner = OwnerOfQtoOutletBaseQuantities;
@@ -14842,21 +16165,21 @@ set! {
     /// The set `Qto_PileBaseQuantities`, for an [`OwnerOfQtoPileBaseQuantities`].
     pub struct QtoPileBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `CrossSectionArea`
-        cross_section_area as "crossSectionArea": IfcAreaMeasure,
+        cross_section_area as "crossSectionArea" by with_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossSurfaceArea`
-        gross_surface_area as "grossSurfaceArea": IfcAreaMeasure,
+        gross_surface_area as "grossSurfaceArea" by with_gross_surface_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_PileBaseQuantities";
     owner = OwnerOfQtoPileBaseQuantities;
@@ -14867,17 +16190,17 @@ set! {
     /// The set `Qto_PipeFittingBaseQuantities`, for an [`OwnerOfPsetPipeFittingOccurrence`].
     pub struct QtoPipeFittingBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `GrossCrossSectionArea`
-        gross_cross_section_area as "grossCrossSectionArea": IfcAreaMeasure,
+        gross_cross_section_area as "grossCrossSectionArea" by with_gross_cross_section_area: IfcAreaMeasure,
         /// `NetCrossSectionArea`
-        net_cross_section_area as "netCrossSectionArea": IfcAreaMeasure,
+        net_cross_section_area as "netCrossSectionArea" by with_net_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_PipeFittingBaseQuantities";
     owner = OwnerOfPsetPipeFittingOccurrence;
@@ -14888,17 +16211,17 @@ set! {
     /// The set `Qto_PipeSegmentBaseQuantities`, for an [`OwnerOfPsetPipeSegmentOccurrence`].
     pub struct QtoPipeSegmentBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `GrossCrossSectionArea`
-        gross_cross_section_area as "grossCrossSectionArea": IfcAreaMeasure,
+        gross_cross_section_area as "grossCrossSectionArea" by with_gross_cross_section_area: IfcAreaMeasure,
         /// `NetCrossSectionArea`
-        net_cross_section_area as "netCrossSectionArea": IfcAreaMeasure,
+        net_cross_section_area as "netCrossSectionArea" by with_net_cross_section_area: IfcAreaMeasure,
         /// `OuterSurfaceArea`
-        outer_surface_area as "outerSurfaceArea": IfcAreaMeasure,
+        outer_surface_area as "outerSurfaceArea" by with_outer_surface_area: IfcAreaMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_PipeSegmentBaseQuantities";
     owner = OwnerOfPsetPipeSegmentOccurrence;
@@ -14917,21 +16240,21 @@ set! {
     /// The set `Qto_PlateBaseQuantities`, for an [`OwnerOfQtoPlateBaseQuantities`].
     pub struct QtoPlateBaseQuantities {
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `Perimeter`
-        perimeter as "perimeter": IfcLengthMeasure,
+        perimeter as "perimeter" by with_perimeter: IfcLengthMeasure,
         /// `GrossArea`
-        gross_area as "grossArea": IfcAreaMeasure,
+        gross_area as "grossArea" by with_gross_area: IfcAreaMeasure,
         /// `NetArea`
-        net_area as "netArea": IfcAreaMeasure,
+        net_area as "netArea" by with_net_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_PlateBaseQuantities";
     owner = OwnerOfQtoPlateBaseQuantities;
@@ -14950,9 +16273,9 @@ set! {
     /// The set `Qto_ProjectionElementBaseQuantities`, for an [`OwnerOfQtoProjectionElementBaseQuantities`].
     pub struct QtoProjectionElementBaseQuantities {
         /// `Area`
-        area as "area": IfcAreaMeasure,
+        area as "area" by with_area: IfcAreaMeasure,
         /// `Volume`
-        volume as "volume": IfcVolumeMeasure,
+        volume as "volume" by with_volume: IfcVolumeMeasure,
     }
     name = "Qto_ProjectionElementBaseQuantities";
     owner = OwnerOfQtoProjectionElementBaseQuantities;
@@ -14963,7 +16286,7 @@ set! {
     /// The set `Qto_ProtectiveDeviceBaseQuantities`, for an [`OwnerOfPsetProtectiveDeviceOccurrence`].
     pub struct QtoProtectiveDeviceBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ProtectiveDeviceBaseQuantities";
     owner = OwnerOfPsetProtectiveDeviceOccurrence;
@@ -14983,7 +16306,7 @@ set! {
     /// [`OwnerOfQtoProtectiveDeviceTrippingUnitBaseQuantities`].
     pub struct QtoProtectiveDeviceTrippingUnitBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ProtectiveDeviceTrippingUnitBaseQuantities";
     owner = OwnerOfQtoProtectiveDeviceTrippingUnitBaseQuantities;
@@ -14994,7 +16317,7 @@ set! {
     /// The set `Qto_PumpBaseQuantities`, for an [`OwnerOfPsetPumpOccurrence`].
     pub struct QtoPumpBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_PumpBaseQuantities";
     owner = OwnerOfPsetPumpOccurrence;
@@ -15013,7 +16336,7 @@ set! {
     /// The set `Qto_RailingBaseQuantities`, for an [`OwnerOfQtoRailingBaseQuantities`].
     pub struct QtoRailingBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
     }
     name = "Qto_RailingBaseQuantities";
     owner = OwnerOfQtoRailingBaseQuantities;
@@ -15032,17 +16355,17 @@ set! {
     /// The set `Qto_RampFlightBaseQuantities`, for an [`OwnerOfQtoRampFlightBaseQuantities`].
     pub struct QtoRampFlightBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `GrossArea`
-        gross_area as "grossArea": IfcAreaMeasure,
+        gross_area as "grossArea" by with_gross_area: IfcAreaMeasure,
         /// `NetArea`
-        net_area as "netArea": IfcAreaMeasure,
+        net_area as "netArea" by with_net_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
     }
     name = "Qto_RampFlightBaseQuantities";
     owner = OwnerOfQtoRampFlightBaseQuantities;
@@ -15061,11 +16384,11 @@ set! {
     /// The set `Qto_ReinforcingElementBaseQuantities`, for an [`OwnerOfQtoReinforcingElementBaseQuantities`].
     pub struct QtoReinforcingElementBaseQuantities {
         /// `Count`
-        count as "count": IfcCountMeasure,
+        count as "count" by with_count: IfcCountMeasure,
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `Weight`
-        weight as "weight": IfcMassMeasure,
+        weight as "weight" by with_weight: IfcMassMeasure,
     }
     name = "Qto_ReinforcingElementBaseQuantities";
     owner = OwnerOfQtoReinforcingElementBaseQuantities;
@@ -15084,11 +16407,11 @@ set! {
     /// The set `Qto_RoofBaseQuantities`, for an [`OwnerOfQtoRoofBaseQuantities`].
     pub struct QtoRoofBaseQuantities {
         /// `GrossArea`
-        gross_area as "grossArea": IfcAreaMeasure,
+        gross_area as "grossArea" by with_gross_area: IfcAreaMeasure,
         /// `NetArea`
-        net_area as "netArea": IfcAreaMeasure,
+        net_area as "netArea" by with_net_area: IfcAreaMeasure,
         /// `ProjectedArea`
-        projected_area as "projectedArea": IfcAreaMeasure,
+        projected_area as "projectedArea" by with_projected_area: IfcAreaMeasure,
     }
     name = "Qto_RoofBaseQuantities";
     owner = OwnerOfQtoRoofBaseQuantities;
@@ -15107,7 +16430,7 @@ set! {
     /// The set `Qto_SanitaryTerminalBaseQuantities`, for an [`OwnerOfQtoSanitaryTerminalBaseQuantities`].
     pub struct QtoSanitaryTerminalBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_SanitaryTerminalBaseQuantities";
     owner = OwnerOfQtoSanitaryTerminalBaseQuantities;
@@ -15118,7 +16441,7 @@ set! {
     /// The set `Qto_SensorBaseQuantities`, for an [`OwnerOfPsetSensorPHistory`].
     pub struct QtoSensorBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_SensorBaseQuantities";
     owner = OwnerOfPsetSensorPHistory;
@@ -15137,9 +16460,9 @@ set! {
     /// The set `Qto_SiteBaseQuantities`, for an [`OwnerOfQtoSiteBaseQuantities`].
     pub struct QtoSiteBaseQuantities {
         /// `GrossPerimeter`
-        gross_perimeter as "grossPerimeter": IfcLengthMeasure,
+        gross_perimeter as "grossPerimeter" by with_gross_perimeter: IfcLengthMeasure,
         /// `GrossArea`
-        gross_area as "grossArea": IfcAreaMeasure,
+        gross_area as "grossArea" by with_gross_area: IfcAreaMeasure,
     }
     name = "Qto_SiteBaseQuantities";
     owner = OwnerOfQtoSiteBaseQuantities;
@@ -15158,25 +16481,25 @@ set! {
     /// The set `Qto_SlabBaseQuantities`, for an [`OwnerOfQtoSlabBaseQuantities`].
     pub struct QtoSlabBaseQuantities {
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `Depth`
-        depth as "depth": IfcLengthMeasure,
+        depth as "depth" by with_depth: IfcLengthMeasure,
         /// `Perimeter`
-        perimeter as "perimeter": IfcLengthMeasure,
+        perimeter as "perimeter" by with_perimeter: IfcLengthMeasure,
         /// `GrossArea`
-        gross_area as "grossArea": IfcAreaMeasure,
+        gross_area as "grossArea" by with_gross_area: IfcAreaMeasure,
         /// `NetArea`
-        net_area as "netArea": IfcAreaMeasure,
+        net_area as "netArea" by with_net_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_SlabBaseQuantities";
     owner = OwnerOfQtoSlabBaseQuantities;
@@ -15195,9 +16518,9 @@ set! {
     /// The set `Qto_SolarDeviceBaseQuantities`, for an [`OwnerOfQtoSolarDeviceBaseQuantities`].
     pub struct QtoSolarDeviceBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `GrossArea`
-        gross_area as "grossArea": IfcAreaMeasure,
+        gross_area as "grossArea" by with_gross_area: IfcAreaMeasure,
     }
     name = "Qto_SolarDeviceBaseQuantities";
     owner = OwnerOfQtoSolarDeviceBaseQuantities;
@@ -15208,31 +16531,31 @@ set! {
     /// The set `Qto_SpaceBaseQuantities`, for an [`OwnerOfPsetSpaceThermalLoadPHistory`].
     pub struct QtoSpaceBaseQuantities {
         /// `Height`
-        height as "height": IfcLengthMeasure,
+        height as "height" by with_height: IfcLengthMeasure,
         /// `FinishCeilingHeight`
-        finish_ceiling_height as "finishCeilingHeight": IfcLengthMeasure,
+        finish_ceiling_height as "finishCeilingHeight" by with_finish_ceiling_height: IfcLengthMeasure,
         /// `FinishFloorHeight`
-        finish_floor_height as "finishFloorHeight": IfcLengthMeasure,
+        finish_floor_height as "finishFloorHeight" by with_finish_floor_height: IfcLengthMeasure,
         /// `GrossPerimeter`
-        gross_perimeter as "grossPerimeter": IfcLengthMeasure,
+        gross_perimeter as "grossPerimeter" by with_gross_perimeter: IfcLengthMeasure,
         /// `NetPerimeter`
-        net_perimeter as "netPerimeter": IfcLengthMeasure,
+        net_perimeter as "netPerimeter" by with_net_perimeter: IfcLengthMeasure,
         /// `GrossFloorArea`
-        gross_floor_area as "grossFloorArea": IfcAreaMeasure,
+        gross_floor_area as "grossFloorArea" by with_gross_floor_area: IfcAreaMeasure,
         /// `NetFloorArea`
-        net_floor_area as "netFloorArea": IfcAreaMeasure,
+        net_floor_area as "netFloorArea" by with_net_floor_area: IfcAreaMeasure,
         /// `GrossWallArea`
-        gross_wall_area as "grossWallArea": IfcAreaMeasure,
+        gross_wall_area as "grossWallArea" by with_gross_wall_area: IfcAreaMeasure,
         /// `NetWallArea`
-        net_wall_area as "netWallArea": IfcAreaMeasure,
+        net_wall_area as "netWallArea" by with_net_wall_area: IfcAreaMeasure,
         /// `GrossCeilingArea`
-        gross_ceiling_area as "grossCeilingArea": IfcAreaMeasure,
+        gross_ceiling_area as "grossCeilingArea" by with_gross_ceiling_area: IfcAreaMeasure,
         /// `NetCeilingArea`
-        net_ceiling_area as "netCeilingArea": IfcAreaMeasure,
+        net_ceiling_area as "netCeilingArea" by with_net_ceiling_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
     }
     name = "Qto_SpaceBaseQuantities";
     owner = OwnerOfPsetSpaceThermalLoadPHistory;
@@ -15243,11 +16566,11 @@ set! {
     /// The set `Qto_SpaceHeaterBaseQuantities`, for an [`OwnerOfPsetSpaceHeaterPHistory`].
     pub struct QtoSpaceHeaterBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_SpaceHeaterBaseQuantities";
     owner = OwnerOfPsetSpaceHeaterPHistory;
@@ -15266,7 +16589,7 @@ set! {
     /// The set `Qto_StackTerminalBaseQuantities`, for an [`OwnerOfQtoStackTerminalBaseQuantities`].
     pub struct QtoStackTerminalBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_StackTerminalBaseQuantities";
     owner = OwnerOfQtoStackTerminalBaseQuantities;
@@ -15285,11 +16608,11 @@ set! {
     /// The set `Qto_StairFlightBaseQuantities`, for an [`OwnerOfQtoStairFlightBaseQuantities`].
     pub struct QtoStairFlightBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
     }
     name = "Qto_StairFlightBaseQuantities";
     owner = OwnerOfQtoStairFlightBaseQuantities;
@@ -15300,7 +16623,7 @@ set! {
     /// The set `Qto_SwitchingDeviceBaseQuantities`, for an [`OwnerOfPsetSwitchingDeviceTypePHistory`].
     pub struct QtoSwitchingDeviceBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_SwitchingDeviceBaseQuantities";
     owner = OwnerOfPsetSwitchingDeviceTypePHistory;
@@ -15311,11 +16634,11 @@ set! {
     /// The set `Qto_TankBaseQuantities`, for an [`OwnerOfPsetTankOccurrence`].
     pub struct QtoTankBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
         /// `TotalSurfaceArea`
-        total_surface_area as "totalSurfaceArea": IfcAreaMeasure,
+        total_surface_area as "totalSurfaceArea" by with_total_surface_area: IfcAreaMeasure,
     }
     name = "Qto_TankBaseQuantities";
     owner = OwnerOfPsetTankOccurrence;
@@ -15334,7 +16657,7 @@ set! {
     /// The set `Qto_TransformerBaseQuantities`, for an [`OwnerOfQtoTransformerBaseQuantities`].
     pub struct QtoTransformerBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_TransformerBaseQuantities";
     owner = OwnerOfQtoTransformerBaseQuantities;
@@ -15353,9 +16676,9 @@ set! {
     /// The set `Qto_TubeBundleBaseQuantities`, for an [`OwnerOfQtoTubeBundleBaseQuantities`].
     pub struct QtoTubeBundleBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_TubeBundleBaseQuantities";
     owner = OwnerOfQtoTubeBundleBaseQuantities;
@@ -15366,7 +16689,7 @@ set! {
     /// The set `Qto_UnitaryControlElementBaseQuantities`, for an [`OwnerOfPsetUnitaryControlElementPHistory`].
     pub struct QtoUnitaryControlElementBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_UnitaryControlElementBaseQuantities";
     owner = OwnerOfPsetUnitaryControlElementPHistory;
@@ -15385,7 +16708,7 @@ set! {
     /// The set `Qto_UnitaryEquipmentBaseQuantities`, for an [`OwnerOfQtoUnitaryEquipmentBaseQuantities`].
     pub struct QtoUnitaryEquipmentBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_UnitaryEquipmentBaseQuantities";
     owner = OwnerOfQtoUnitaryEquipmentBaseQuantities;
@@ -15396,7 +16719,7 @@ set! {
     /// The set `Qto_ValveBaseQuantities`, for an [`OwnerOfPsetValvePHistory`].
     pub struct QtoValveBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_ValveBaseQuantities";
     owner = OwnerOfPsetValvePHistory;
@@ -15415,7 +16738,7 @@ set! {
     /// The set `Qto_VibrationIsolatorBaseQuantities`, for an [`OwnerOfQtoVibrationIsolatorBaseQuantities`].
     pub struct QtoVibrationIsolatorBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_VibrationIsolatorBaseQuantities";
     owner = OwnerOfQtoVibrationIsolatorBaseQuantities;
@@ -15434,27 +16757,27 @@ set! {
     /// The set `Qto_WallBaseQuantities`, for an [`OwnerOfQtoWallBaseQuantities`].
     pub struct QtoWallBaseQuantities {
         /// `Length`
-        length as "length": IfcLengthMeasure,
+        length as "length" by with_length: IfcLengthMeasure,
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `Height`
-        height as "height": IfcLengthMeasure,
+        height as "height" by with_height: IfcLengthMeasure,
         /// `GrossFootprintArea`
-        gross_footprint_area as "grossFootprintArea": IfcAreaMeasure,
+        gross_footprint_area as "grossFootprintArea" by with_gross_footprint_area: IfcAreaMeasure,
         /// `NetFootprintArea`
-        net_footprint_area as "netFootprintArea": IfcAreaMeasure,
+        net_footprint_area as "netFootprintArea" by with_net_footprint_area: IfcAreaMeasure,
         /// `GrossSideArea`
-        gross_side_area as "grossSideArea": IfcAreaMeasure,
+        gross_side_area as "grossSideArea" by with_gross_side_area: IfcAreaMeasure,
         /// `NetSideArea`
-        net_side_area as "netSideArea": IfcAreaMeasure,
+        net_side_area as "netSideArea" by with_net_side_area: IfcAreaMeasure,
         /// `GrossVolume`
-        gross_volume as "grossVolume": IfcVolumeMeasure,
+        gross_volume as "grossVolume" by with_gross_volume: IfcVolumeMeasure,
         /// `NetVolume`
-        net_volume as "netVolume": IfcVolumeMeasure,
+        net_volume as "netVolume" by with_net_volume: IfcVolumeMeasure,
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
         /// `NetWeight`
-        net_weight as "netWeight": IfcMassMeasure,
+        net_weight as "netWeight" by with_net_weight: IfcMassMeasure,
     }
     name = "Qto_WallBaseQuantities";
     owner = OwnerOfQtoWallBaseQuantities;
@@ -15473,7 +16796,7 @@ set! {
     /// The set `Qto_WasteTerminalBaseQuantities`, for an [`OwnerOfQtoWasteTerminalBaseQuantities`].
     pub struct QtoWasteTerminalBaseQuantities {
         /// `GrossWeight`
-        gross_weight as "grossWeight": IfcMassMeasure,
+        gross_weight as "grossWeight" by with_gross_weight: IfcMassMeasure,
     }
     name = "Qto_WasteTerminalBaseQuantities";
     owner = OwnerOfQtoWasteTerminalBaseQuantities;
@@ -15492,13 +16815,13 @@ set! {
     /// The set `Qto_WindowBaseQuantities`, for an [`OwnerOfQtoWindowBaseQuantities`].
     pub struct QtoWindowBaseQuantities {
         /// `Width`
-        width as "width": IfcLengthMeasure,
+        width as "width" by with_width: IfcLengthMeasure,
         /// `Height`
-        height as "height": IfcLengthMeasure,
+        height as "height" by with_height: IfcLengthMeasure,
         /// `Perimeter`
-        perimeter as "perimeter": IfcLengthMeasure,
+        perimeter as "perimeter" by with_perimeter: IfcLengthMeasure,
         /// `Area`
-        area as "area": IfcAreaMeasure,
+        area as "area" by with_area: IfcAreaMeasure,
     }
     name = "Qto_WindowBaseQuantities";
     owner = OwnerOfQtoWindowBaseQuantities;

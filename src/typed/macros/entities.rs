@@ -154,7 +154,9 @@ macro_rules! shared {
 /// A property set of the standard. `as` gives a field's key in JSON.
 macro_rules! property_set {
     (
-        $(#[$meta:meta])* pub struct $name:ident { $($(#[$about:meta])* $field:ident as $key:literal: $ty:ident,)* }
+        $(#[$meta:meta])* pub struct $name:ident {
+            $($(#[$about:meta])* $field:ident as $key:literal by $setter:ident: $ty:ident,)*
+        }
         name = $text:literal;
     ) => {
         $(#[$meta])*
@@ -163,6 +165,8 @@ macro_rules! property_set {
         pub struct $name {
             $($(#[$about])* #[schemars(skip_serializing_if = "Option::is_none")] pub $field: Option<$ty>,)*
         }
+
+        crate::typed::macros::setters!($name, $($field by $setter: $ty),*);
 
         impl crate::typed::PropertySet for $name {
             type Release = Marker;

@@ -35,6 +35,22 @@ macro_rules! json_schema {
     };
 }
 
+/// The chained setters of a set's struct.
+macro_rules! setters {
+    ($name:ident, $($field:ident by $setter:ident: $ty:ty),*) => {
+        impl $name {
+            $(
+                /// Sets the property.
+                #[must_use]
+                pub fn $setter(mut self, value: impl Into<$ty>) -> Self {
+                    self.$field = Some(value.into());
+                    self
+                }
+            )*
+        }
+    };
+}
+
 /// What the module of a release's simple types holds besides them.
 macro_rules! values {
     ($release:ident) => {
@@ -96,4 +112,4 @@ macro_rules! release {
     };
 }
 
-pub(super) use {json_schema, release, values};
+pub(super) use {json_schema, release, setters, values};

@@ -1,13 +1,19 @@
 //! The impls of the standard's sets, of their enumerations, and of the types that say what they apply to.
 
-/// The struct of a set or of a complex property. `as` gives a field's key in JSON.
+/// The struct of a set or of a complex property. `as` gives a field's key in JSON, and `by` its setter.
 macro_rules! properties {
-    ($(#$meta:tt)* pub struct $name:ident { $($(#$about:tt)* $field:ident as $key:literal: $ty:ty,)* }) => {
+    (
+        $(#$meta:tt)* pub struct $name:ident {
+            $($(#$about:tt)* $field:ident as $key:literal by $setter:ident: $ty:ty,)*
+        }
+    ) => {
         $(#$meta)*
         #[derive(Clone, Debug, Default, PartialEq)]
         pub struct $name {
             $($(#$about)* pub $field: Option<$ty>,)*
         }
+
+        crate::typed::macros::setters!($name, $($field by $setter: $ty),*);
 
         impl sets::Members for $name {
             const KEYS: &'static [&'static str] = &[$($key),*];
@@ -42,7 +48,10 @@ macro_rules! properties {
 }
 
 macro_rules! set {
-    ($(#$meta:tt)* pub struct $name:ident $fields:tt name = $text:literal; owner = $owner:ident; instance = $instance:ident;) => {
+    (
+        $(#$meta:tt)* pub struct $name:ident $fields:tt
+        name = $text:literal; owner = $owner:ident; instance = $instance:ident;
+    ) => {
         properties!($(#$meta)* pub struct $name $fields);
 
         impl crate::typed::PropertySet for $name {
@@ -135,7 +144,10 @@ macro_rules! items {
 
 /// The entities that some sets apply to, as a type that their references convert into.
 macro_rules! owner {
-    ($(#$meta:tt)* pub struct $name:ident; name = $text:literal; indices = $kinds:expr; members = [$($member:ident),* $(,)?];) => {
+    (
+        $(#$meta:tt)* pub struct $name:ident;
+        name = $text:literal; indices = $kinds:expr; members = [$($member:ident),* $(,)?];
+    ) => {
         $(#$meta)*
         pub struct $name(pub Instance);
 

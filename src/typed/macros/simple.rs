@@ -96,6 +96,13 @@ macro_rules! text {
     ($(#[$meta:meta])* pub struct $name:ident($inner:ty); index = $index:literal; from = $from:tt;) => {
         scalar!($(#[$meta])* pub struct $name($inner); index = $index; from = $from;);
 
+        impl From<&String> for $name {
+            #[inline]
+            fn from(text: &String) -> Self {
+                Self(text.clone())
+            }
+        }
+
         impl PartialEq<&str> for $name {
             #[inline]
             fn eq(&self, other: &&str) -> bool {

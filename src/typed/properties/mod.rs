@@ -88,8 +88,9 @@ impl<R: ReleaseMarker> Document<R> {
     /// Attaches a set, or updates the one of that name. If it fails, nothing has changed.
     ///
     /// Only the values that differ from [`properties`](Self::properties) change, and only for this instance: what it shares
-    /// with others is copied first. `None` removes the instance's own property, so that its type's shows again. A property
-    /// that the standard does not define stays, and so does one that its field cannot hold, unless that field is set.
+    /// with others is copied first. `None` removes a property, or leaves it without a value if the type has it too. A
+    /// property that the standard does not define stays, and so does one that its field cannot hold, unless that field
+    /// is set. The result is the instance's own set, or its type's if it needs none.
     pub fn attach<P: PropertySet<Release = R>>(
         &mut self,
         owner: impl Into<Ref<P::Profile>>,
@@ -101,6 +102,17 @@ impl<R: ReleaseMarker> Document<R> {
         let values: Vec<Tape> = set.fields().into_iter().map(|field| resolved(state, field)).collect();
         let id = write::set(&mut state.model, owner, P::NAME, &values)?;
         Ok(Ref::to(state.target(id)))
+    }
+
+    /// Removes the instance's own set of that name, with all its properties. Others that share it keep it, and so does
+    /// the type.
+    pub fn detach<P: PropertySet<Release = R>>(&mut self, owner: impl Into<Ref<P::Profile>>) -> Result<()> {
+        let state = self.store.state_mut();
+        let owner = state.resolve(owner.into().0);
+        glue::expect::<P::Profile>(state.model.by_id(owner)?)?;
+        let properties = state.model.remove_set(owner, P::NAME)?;
+        write::remove_unused(&mut state.model, properties);
+        Ok(())
     }
 }
 

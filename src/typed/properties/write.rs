@@ -5,7 +5,7 @@ use super::read::{self, is_empty, named};
 use crate::base::{Category, Error, Result};
 use crate::model::{Instance, Model, Tape, Value, ValueBuf};
 use crate::query::PropertyDraft;
-use crate::schema::{Entity, PropertyKind};
+use crate::schema::{Entity, PropertyKind, Release};
 
 /// What becomes of one property.
 enum Change {
@@ -29,17 +29,26 @@ pub(super) fn set(model: &mut Model, owner: u64, name: &str, values: &[Tape]) ->
     let effective = instance.property_sets().into_iter().find(|set| set.name == name);
     let members: Vec<_> =
         effective.iter().flat_map(|set| &set.properties).map(|property| property.instance()).collect();
-    let (mut plans, mut removals) = (Vec::new(), Vec::new());
+    let (type_object, mut plans, mut removals) = (instance.type_object(), Vec::new(), Vec::new());
     for (definition, value) in definitions.iter().zip(values) {
-        match change(model, definition, named(&members, definition.name), value.value()) {
+        let present = named(&members, definition.name);
+        let is_inherited = || type_object.is_some_and(|own| own.property(name, definition.name).is_some());
+        let change = change(model, definition, present, value.value()).and_then(|change| match change {
+            Change::Removal if is_inherited() => blank(model, definition, present).map(Change::New),
+            change => Ok(change),
+        });
+        match change {
             Ok(Change::None) => {}
             Ok(Change::Removal) => removals.push(definition.name),
             Ok(Change::New(plan)) => plans.push((definition.name, plan)),
             Err(problem) => return Err(refusal(format!("the property {} {problem}", definition.name))),
         }
     }
-    if plans.is_empty() && (effective.is_none() || instance.would_empty_set(name, &removals)) {
-        return Err(Error::usage(format!("{name} needs at least one property")));
+    let emptiness = || Error::usage(format!("{name} needs at least one property")).advice("; `detach` removes a set");
+    let loses_all =
+        !removals.is_empty() && members.iter().all(|own| removals.contains(&own.name().unwrap_or_default()));
+    if plans.is_empty() && (effective.is_none() || loses_all) {
+        return Err(emptiness());
     }
     if let Some((_, plan)) = plans.first() {
         model.check_set_for(instance, name, plan.entity)?;
@@ -50,15 +59,33 @@ pub(super) fn set(model: &mut Model, owner: u64, name: &str, values: &[Tape]) ->
     for property in removals {
         replaced.extend(model.remove_property(owner, name, property)?);
     }
-    while let Some(id) = replaced.pop() {
+    remove_unused(model, replaced);
+    let set = model.by_id(owner)?.property_sets().into_iter().find(|set| set.name == name);
+    set.map(|set| set.instance.id()).ok_or_else(emptiness)
+}
+
+/// Removes those of the properties, and of their members, that nothing refers to.
+pub(super) fn remove_unused(model: &mut Model, mut properties: Vec<u64>) {
+    while let Some(id) = properties.pop() {
         let members = model.get(id).map(|property| ids(property.follow_all("HasProperties"))).unwrap_or_default();
-        // A property that something else has is still referred to, and stays.
         if model.remove(id).is_ok() {
-            replaced.extend(members);
+            properties.extend(members);
         }
     }
-    let set = model.by_id(owner)?.property_sets().into_iter().find(|set| set.name == name);
-    set.map(|set| set.instance.id()).ok_or_else(|| Error::usage(format!("{name} needs at least one property")))
+}
+
+/// A property without a value. It hides the type's, which would show if the occurrence had none.
+fn blank(model: &Model, definition: &Definition, present: Option<Instance<'_>>) -> Result<Plan, String> {
+    if definition.is_quantity() {
+        return Err("cannot be removed, since the type has it and a quantity must have a value".into());
+    }
+    let may_be_blank = model.release() != Release::Ifc2x3 && definition.kind != PropertyKind::Complex;
+    let kind = if may_be_blank { definition.kind } else { PropertyKind::Single };
+    let entity = model.entity_named(kind.entity()).map_err(|error| error.message().to_owned())?;
+    let mut values: Vec<ValueBuf> = (0..entity.attributes.len()).map(|_| Value::Unset.into()).collect();
+    values[0] = definition.name.into();
+    values[1] = present.map_or(Value::Unset, |property| property.body().at(1)).into();
+    Ok(Plan { entity, values, members: None })
 }
 
 fn ids(instances: Vec<Instance<'_>>) -> Vec<u64> {
@@ -102,12 +129,18 @@ fn change(
     plan.values[0] = definition.name.into();
     let (value, first) = (value.as_value(), definition.first());
     let mut set = |attribute: &str, value: ValueBuf| match model.schema.position(entity, attribute) {
-        Some(position) => Ok(plan.values[position] = value),
+        Some(position) => {
+            plan.values[position] = value;
+            Ok(())
+        }
         None if value.as_value().is_absent() => Ok(()),
         None => Err(format!("cannot have a {attribute} in {}", model.release())),
     };
     let wrapped =
         |ty: ValueType, values: &mut dyn Iterator<Item = Value<'_>>| values.map(|value| ty.wrap(value)).collect();
+    // These say how the old value came about.
+    set("Formula", Value::Unset.into())?;
+    set("Expression", Value::Unset.into())?;
     match definition.kind {
         PropertyKind::Single => set("NominalValue", first.wrap(value))?,
         PropertyKind::List => set("ListValues", wrapped(first, &mut value.items()))?,

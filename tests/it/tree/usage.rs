@@ -76,6 +76,7 @@ fn inside_a_struct_of_a_user() {
 
     #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
     #[serde(tag = "kind")]
+    #[expect(clippy::large_enum_variant, reason = "a user would write it so")]
     enum Tagged {
         Flat {
             sku: String,

@@ -142,10 +142,8 @@ impl<'a> Emitter<'a> {
         let mut fields = Vec::new();
         for property in &set.properties {
             let Some(name) = property.name.strip_prefix(prefix).filter(|name| !name.contains('/')) else { continue };
-            let (ty, field) = (self.field_type(set, holder, property), field_name(name));
-            let (key, field) = (field.to_lower_camel_case(), if field == "type" { "r#type".to_owned() } else { field });
-            let gap = if field.len() + key.len() + ty.len() > 100 { "\n    " } else { " " };
-            fields.push(format!("/// `{name}`\n{field} as {key:?}:{gap}{ty}"));
+            let ty = self.field_type(set, holder, property);
+            fields.push(property_field(name, &ty));
         }
         fields
     }
@@ -180,6 +178,20 @@ impl<'a> Emitter<'a> {
         let select = &self.table.types[self.table.named_type("IfcValue").expect("every release has it")];
         (if self.table.members(select).1.contains(&name) { name } else { "IfcValue" }).to_owned()
     }
+}
+
+/// The field for a property, with its key in JSON and its setter.
+pub fn property_field(name: &str, ty: &str) -> String {
+    let field = field_name(name);
+    let raw = if field == "type" { "r#" } else { "" };
+    let parts = [
+        format!("{raw}{field}"),
+        format!("as {:?}", field.to_lower_camel_case()),
+        format!("by with_{field}:"),
+        ty.to_owned(),
+    ];
+    let gap = if parts.iter().map(String::len).sum::<usize>() > 105 { "\n    " } else { " " };
+    format!("/// `{name}`\n{}", parts.join(gap))
 }
 
 fn enumeration(name: &str, property: &str, items: &[String], sets: &[&Set]) -> String {

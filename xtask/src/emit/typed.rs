@@ -4,7 +4,7 @@ use super::layout::{block, braced, call, comment, declaration, doc, filled, list
 use super::names::{Names, Range, field_name, variant_name};
 use super::{docs, setters};
 use crate::table::{Line, Table, aggregate};
-use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToUpperCamelCase};
+use heck::{ToShoutySnakeCase, ToUpperCamelCase};
 
 /// The module of the release.
 pub fn emit(table: &Table, pages: &str) -> String {
@@ -215,10 +215,7 @@ fn inverses(names: &Names<'_>, line: &Line) -> String {
 }
 
 fn property_set(line: &Line) -> String {
-    let field = |own: &Line| {
-        let field = field_name(&own.name);
-        format!("/// `{}`\n{field} as {:?}: {}", own.name, field.to_lower_camel_case(), own.ty())
-    };
+    let field = |own: &Line| super::sets::property_field(&own.name, own.ty());
     let about = format!("/// The property set `{}`, for an `{}`.\n", line.name, line.get("for").unwrap_or_default());
     let body = braced(&format!("pub struct {}", line.name.replace('_', "")), line.below("property").map(field));
     call("crate::typed::macros::property_set", &format!("{about}{body}name = {:?};", line.name))
