@@ -69,11 +69,12 @@ def corpus_faults() -> Iterator[str]:
     with tempfile.NamedTemporaryFile("w") as paths:
         print(*(CORPUS / row["path"] for row in manifest() if row["expect"] != "refused"), sep="\n", file=paths)
         paths.flush()
-        command = ["cargo", "test", "--all-features", "--test", "it", "--", "--ignored", "--nocapture", "sets::"]
+        # With `--test it`, cargo would plan without `xtask` and build the library again.
+        command = ["cargo", "test", "--all-features", "--tests", "--", "--ignored", "--nocapture", "sets::"]
         environment = os.environ | {"IFC_MODELS": paths.name}
         done = subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True, check=False)
     print(done.stdout)
-    if "ok. 1 passed" not in done.stdout:
+    if done.returncode or "ok. 1 passed" not in done.stdout:
         yield "attaching a set again has changed a model"
 
 

@@ -68,8 +68,7 @@ def main() -> None:
     faults += [*schema_faults("schemas-of-a-user"), *frame_faults()]
     files = [CORPUS / row["path"] for row in manifest() if row["expect"] != "refused"]
     files = [file for file in files if "--all" in sys.argv or file.stat().st_size < 1_000_000]
-    command = ["cargo", "run", "--quiet", "--all-features", "--example", "rebuild", "--"]
-    if subprocess.run([*command, *files], cwd=ROOT, check=False).returncode:
+    if subprocess.run([ROOT / "target" / "debug" / "examples" / "rebuild", *files], cwd=ROOT, check=False).returncode:
         faults.append("some files did not come back the same")
     finish("typed", len(files), faults)
 
