@@ -13,8 +13,8 @@ from typing import Any
 from common import BINARY, ROOT, SHARED, finish
 from jsonschema import Draft202012Validator
 
-# Of the 54 files that break their XSD, these are refused: 10 of IFC4X3 under a namespace of IFC4 with entities or
-# attributes that IFC4 lacks, 1 with decimal commas, and 2 with an attribute or element in the wrong place.
+# Of the 54 files that break their XSD, these are refused: 12 of IFC4X3 under a namespace of IFC4, with entities,
+# elements or attributes that IFC4 lacks, and 1 with decimal commas.
 REFUSED = 13
 
 
