@@ -14,6 +14,9 @@ SHARED = Path(os.environ.get("IFC_SHARED", ROOT.parent / "shared")).resolve()
 CORPUS = SHARED / "corpus"
 BINARY = os.environ.get("IFC_SERDE", str(ROOT / "target" / "release" / "ifc-serde"))
 RELEASES = ["IFC2X3", "IFC4", "IFC4X1", "IFC4X2", "IFC4X3_ADD2"]
+TYPED_RELEASES = ["IFC2X3", "IFC4", "IFC4X3_ADD2"]
+# Where `cargo test` leaves files for these checks.
+TEST_OUTPUT = ROOT / "target" / "tmp"
 
 WITHOUT_SETS = ["--skip=Pset_*", "--skip=Qto_*", "--skip=reserved-set-name"]
 
@@ -40,6 +43,11 @@ def valid_files(release: str, max_bytes: int = sys.maxsize) -> list[Path]:
 
     others = paths([release], ["readable"]) + paths(["IFC4"], ["valid"])[::4]
     return paths([release], ["valid"]) or [path for path in others if is_valid(path)]
+
+
+def readable_files() -> list[Path]:
+    """The files of any format that can be read."""
+    return [CORPUS / row["path"] for row in manifest() if row["expect"] != "refused"]
 
 
 def spf_files(max_bytes: int = sys.maxsize) -> list[Path]:

@@ -10,9 +10,7 @@ from typing import Any
 import ifcopenshell
 import ifcopenshell.util.element
 from cases import schema_faults
-from common import CORPUS, ROOT, finish, manifest
-
-RELEASES = ("IFC2X3", "IFC4", "IFC4X3_ADD2")
+from common import ROOT, TEST_OUTPUT, TYPED_RELEASES, finish, readable_files
 
 
 def letters(name: str) -> str:
@@ -49,8 +47,8 @@ def value_of(found: Any) -> Any:
 
 def meaning_faults(release: str) -> Iterator[str]:
     """A test has attached each set with a value in every field. IfcOpenShell must find those values on the owner."""
-    model = ifcopenshell.open(str(ROOT / "target" / "tmp" / f"sets-{release}.ifc"))
-    for case in json.loads((ROOT / "target" / "tmp" / f"sets-{release}.json").read_bytes()):
+    model = ifcopenshell.open(str(TEST_OUTPUT / f"sets-{release}.ifc"))
+    for case in json.loads((TEST_OUTPUT / f"sets-{release}.json").read_bytes()):
         owner: Any = model.by_id(case["owner"])
         holder = ifcopenshell.util.element.get_pset(owner, case["name"])
         if holder is None:
@@ -67,7 +65,7 @@ def meaning_faults(release: str) -> Iterator[str]:
 def corpus_faults() -> Iterator[str]:
     """Attaching each set of each model again must change no byte."""
     with tempfile.NamedTemporaryFile("w") as paths:
-        print(*(CORPUS / row["path"] for row in manifest() if row["expect"] != "refused"), sep="\n", file=paths)
+        print(*readable_files(), sep="\n", file=paths)
         paths.flush()
         # With `--test it`, cargo would plan without `xtask` and build the library again.
         command = ["cargo", "test", "--all-features", "--tests", "--", "--ignored", "--nocapture", "sets::"]
@@ -79,8 +77,8 @@ def corpus_faults() -> Iterator[str]:
 
 
 def main() -> None:
-    faults = [fault for own in RELEASES for fault in (*schema_faults(f"sets-{own}"), *meaning_faults(own))]
-    finish("sets", len(RELEASES), [*faults, *corpus_faults()])
+    faults = [fault for own in TYPED_RELEASES for fault in (*schema_faults(f"sets-{own}"), *meaning_faults(own))]
+    finish("sets", len(TYPED_RELEASES), [*faults, *corpus_faults()])
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from common import BINARY, ROOT, SHARED, finish
+from common import BINARY, ROOT, SHARED, TEST_OUTPUT, TYPED_RELEASES, finish
 from jsonschema import Draft202012Validator
 
 # Of the 54 files that break their XSD, these are refused: 12 of IFC4X3 under a namespace of IFC4, with entities,
@@ -52,8 +52,7 @@ def spoilt(release: str) -> Iterator[Any]:
 
 def schema_faults(release: str) -> Iterator[str]:
     schema, sample = (
-        json.loads((ROOT / "target" / "tmp" / f"tree-{release}-{name}.json").read_bytes())
-        for name in ("schema", "sample")
+        json.loads((TEST_OUTPUT / f"tree-{release}-{name}.json").read_bytes()) for name in ("schema", "sample")
     )
     validator = Draft202012Validator(schema)
     yield from (f"{release}: {error.json_path}: {error.message:.200}" for error in validator.iter_errors(sample))
@@ -64,8 +63,8 @@ def schema_faults(release: str) -> Iterator[str]:
 
 
 def main() -> None:
-    releases = ("IFC2X3", "IFC4", "IFC4X3_ADD2")
-    finish("tree", len(releases), [fault for release in releases for fault in schema_faults(release)] + mirror_faults())
+    faults = [fault for release in TYPED_RELEASES for fault in schema_faults(release)]
+    finish("tree", len(TYPED_RELEASES), faults + mirror_faults())
 
 
 if __name__ == "__main__":

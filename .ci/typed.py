@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import ifcopenshell
 from cases import schema_faults
-from common import CORPUS, ROOT, SHARED, finish, manifest, run
+from common import ROOT, SHARED, TEST_OUTPUT, TYPED_RELEASES, finish, readable_files, run
 from lxml import etree
 from outside import meshes, statements
 
@@ -33,7 +33,7 @@ def extra_links(release: str) -> set[tuple[str, str]]:
 
 
 def xsd_faults(release: str) -> list[str]:
-    document = etree.parse(str(ROOT / "target" / "tmp" / f"elements-{release}.ifcxml"))
+    document = etree.parse(str(TEST_OUTPUT / f"elements-{release}.ifcxml"))
     links = extra_links(release)
     for element in list(document.iter(etree.Element)):
         parent = element.getparent()
@@ -49,7 +49,7 @@ def xsd_faults(release: str) -> list[str]:
 
 
 def frame_faults() -> Iterator[str]:
-    path = ROOT / "target" / "tmp" / "frame.ifc"
+    path = TEST_OUTPUT / "frame.ifc"
     yield from (f"frame: {statement['message']}" for statement in statements(path, rules=True))
     document = etree.fromstring(run("convert", "--strict", path, "-", "--to", "xml"))
     schema = official_xsd("IFC4.xsd", etree.QName(document).namespace or "")
@@ -64,10 +64,9 @@ def frame_faults() -> Iterator[str]:
 
 
 def main() -> None:
-    faults = [fault for release in ("IFC2X3", "IFC4", "IFC4X3_ADD2") for fault in xsd_faults(release)]
+    faults = [fault for release in TYPED_RELEASES for fault in xsd_faults(release)]
     faults += [*schema_faults("schemas-of-a-user"), *frame_faults()]
-    files = [CORPUS / row["path"] for row in manifest() if row["expect"] != "refused"]
-    files = [file for file in files if "--all" in sys.argv or file.stat().st_size < 1_000_000]
+    files = [file for file in readable_files() if "--all" in sys.argv or file.stat().st_size < 1_000_000]
     if subprocess.run([ROOT / "target" / "debug" / "examples" / "rebuild", *files], cwd=ROOT, check=False).returncode:
         faults.append("some files did not come back the same")
     finish("typed", len(files), faults)
